@@ -1,0 +1,22 @@
+const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    rule('no-cycles', {}, { circular: true }),
+    rule('imports-resolve', {}, { couldNotResolve: true }),
+    rule('no-dev-dependencies', {}, { dependencyTypes: ['npm-dev'] }),
+    rule('ml-stands-alone', { path: '^src/ml/' }, { path: '^src/', pathNot: '^src/ml/' }),
+    rule('ml-does-no-io', { path: '^src/ml/' }, { path: '^(node:)?(fs|net|http|https|child_process)(/|$)' }),
+    rule('tables-uses-only-ml', { path: '^src/tables/' }, { path: '^src/', pathNot: '^src/(tables|ml)/' }),
+    rule('platform-stands-alone', { path: '^src/platform/' }, { path: '^src/', pathNot: '^src/platform/' }),
+    rule('runner-has-no-features', { path: '^src/runner/' }, { path: '^src/', pathNot: '^src/(runner|tables|ml)/' }),
+    rule('computing-has-no-nest', { path: '^src/(ml|tables|runner)/' }, { path: 'node_modules/@nestjs/' }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules|/generated/' },
+    exclude: { path: '\\.spec\\.ts$|^src/ml/kernels/assembly/' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },
+  },
+};

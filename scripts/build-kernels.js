@@ -1,0 +1,40 @@
+// Compiles each folder of src/ml/kernels/assembly to WebAssembly, embedded in a typed module so that ml/ reads no file.
+// Usage: node scripts/build-kernels.js [FOLDER...]
+import asc from 'assemblyscript/asc';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+const kernels = fileURLToPath(new URL('../src/ml/kernels', import.meta.url));
+const entryOf = (family) => `${kernels}/assembly/${family}/index.ts`;
+const FLAGS = `-O3 --noAssert --uncheckedBehavior always --runtime stub --use abort= --enable simd,threads
+  --importMemory --noExportMemory --sharedMemory --initialMemory 16 --maximumMemory 65536 --bindings raw`.split(/\s+/);
+
+const families = readdirSync(`${kernels}/assembly`)
+  .filter((name) => existsSync(entryOf(name)))
+  .sort();
+
+async function compile(family) {
+  const files = new Map();
+  // All families share one memory, so each keeps its constants in a page of its own, below the arena.
+  const memoryBase = String((families.indexOf(family) + 1) * 65_536);
+  const { error } = await asc.main([entryOf(family), '--outFile', 'out.wasm', '--memoryBase', memoryBase, ...FLAGS], {
+    stderr: process.stderr,
+    writeFile: (name, contents) => void files.set(name, contents),
+  });
+  if (error) throw error;
+  const signatures = [...files.get('out.d.ts').matchAll(/export function (.*;)/g)].map((match) => `  ${match[1]}`);
+  return `import { KernelModule } from '../kernel-module.js';
+
+export type Kernels = {
+${signatures.join('\n')}
+};
+
+export const ${family}Module = new KernelModule<Kernels>('${Buffer.from(files.get('out.wasm')).toString('base64')}');
+`;
+}
+
+const requested = process.argv.slice(2);
+mkdirSync(`${kernels}/generated`, { recursive: true });
+for (const family of requested.length > 0 ? requested : families) {
+  writeFileSync(`${kernels}/generated/${family}.ts`, await compile(family));
+}

@@ -1,0 +1,90 @@
+export const COLUMN_TYPES = ['integer', 'number', 'boolean', 'category', 'text', 'date', 'timestamp'] as const;
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+
+export interface ColumnSchema {
+  name: string;
+  type: ColumnType;
+}
+
+/** NaN is missing. Booleans are 0 and 1. Dates and timestamps are UTC epoch seconds. */
+export interface NumberColumn extends ColumnSchema {
+  kind: 'numbers';
+  values: Float64Array;
+}
+
+/** Row `i` holds `dictionary[codes[i]]`. Entries are distinct, in no particular order, and "" is missing. */
+export interface StringColumn extends ColumnSchema {
+  kind: 'strings';
+  codes: Int32Array;
+  dictionary: readonly string[];
+}
+
+export type Column = NumberColumn | StringColumn;
+
+export function holdsStrings(type: ColumnType): boolean {
+  return type === 'category' || type === 'text';
+}
+
+export function allRows(count: number): Int32Array {
+  const rows = new Int32Array(count);
+  for (let row = 0; row < count; row++) rows[row] = row;
+  return rows;
+}
+
+export function gatherNumbers(values: Float64Array, rows: Int32Array): Float64Array {
+  const gathered = new Float64Array(rows.length);
+  for (let index = 0; index < rows.length; index++) gathered[index] = values[rows[index]];
+  return gathered;
+}
+
+export function gatherIntegers(values: Int32Array, rows: Int32Array): Int32Array {
+  const gathered = new Int32Array(rows.length);
+  for (let index = 0; index < rows.length; index++) gathered[index] = values[rows[index]];
+  return gathered;
+}
+
+/** Raw columns, or a choice of their rows. Choosing rows copies no values until a column is read. */
+export class Frame {
+  private constructor(
+    private readonly columns: ReadonlyMap<string, Column>,
+    readonly rowCount: number,
+    private readonly rows?: Int32Array,
+  ) {}
+
+  static of(columns: readonly Column[]): Frame {
+    const first = columns.at(0);
+    const rowCount = first ? (first.kind === 'numbers' ? first.values : first.codes).length : 0;
+    return new Frame(new Map(columns.map((column) => [column.name, column])), rowCount);
+  }
+
+  get schema(): ColumnSchema[] {
+    return [...this.columns.values()].map(({ name, type }) => ({ name, type }));
+  }
+
+  /** `rows` index this frame, and may repeat. */
+  take(rows: Int32Array): Frame {
+    return new Frame(this.columns, rows.length, this.rows ? gatherIntegers(this.rows, rows) : rows);
+  }
+
+  /** The arrays may be the frame's own: do not write to them. */
+  column(name: string): Column {
+    const column = this.columns.get(name);
+    if (!column) throw new Error(`The frame has no column "${name}".`);
+    if (!this.rows) return column;
+    return column.kind === 'numbers'
+      ? { ...column, values: gatherNumbers(column.values, this.rows) }
+      : { ...column, codes: gatherIntegers(column.codes, this.rows) };
+  }
+
+  numbers(name: string): Float64Array {
+    const column = this.column(name);
+    if (column.kind !== 'numbers') throw new Error(`Column "${name}" holds no numbers.`);
+    return column.values;
+  }
+
+  strings(name: string): StringColumn {
+    const column = this.column(name);
+    if (column.kind !== 'strings') throw new Error(`Column "${name}" holds no strings.`);
+    return column;
+  }
+}

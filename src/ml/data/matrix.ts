@@ -1,0 +1,56 @@
+/** Describes one column of a block. */
+export interface Feature {
+  /** As users see it: `age`, or `city=Paris` for an indicator. */
+  name: string;
+  /** The raw column that it came from, which gets the credit in feature importances. */
+  source: string;
+  /** Set when the values are unordered codes, 0 .. categories - 1, most frequent first. */
+  categories?: number;
+}
+
+/** Columns of finite numbers, with NaN for missing. */
+export interface DenseBlock {
+  kind: 'dense';
+  width: number;
+  feature(index: number): Feature;
+  /** May be computed on each call, so that a large table is never held twice. Do not write to it. */
+  column(index: number): Float64Array;
+}
+
+/**
+ * Compressed rows: row `r` holds the entries `rowStarts[r]` .. `rowStarts[r + 1] - 1`, and zero elsewhere.
+ * A row names an index at most once, in any order. Values are finite.
+ */
+export interface SparseBlock {
+  kind: 'sparse';
+  width: number;
+  feature(index: number): Feature;
+  rowStarts: Int32Array;
+  indices: Int32Array;
+  values: Float64Array;
+}
+
+export type NumericBlock = DenseBlock | SparseBlock;
+
+/** What an estimator sees: blocks side by side. Features are numbered through the blocks in order. */
+export interface Matrix {
+  rowCount: number;
+  blocks: readonly NumericBlock[];
+}
+
+export function widthOf(blocks: readonly { width: number }[]): number {
+  return blocks.reduce((sum, block) => sum + block.width, 0);
+}
+
+export function featureAt(blocks: readonly NumericBlock[], index: number): Feature {
+  let within = index;
+  for (const block of blocks) {
+    if (within < block.width) return block.feature(within);
+    within -= block.width;
+  }
+  throw new RangeError(`There is no feature ${index}.`);
+}
+
+export function denseBlock(features: readonly Feature[], column: (index: number) => Float64Array): DenseBlock {
+  return { kind: 'dense', width: features.length, feature: (index) => features[index], column };
+}

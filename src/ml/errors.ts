@@ -1,0 +1,16 @@
+/** A fault in the user's data or request. Running the job again would fail the same way. */
+export class TrainingError extends Error {
+  constructor(
+    readonly code: string,
+    message: string,
+  ) {
+    super(message);
+    this.name = 'TrainingError';
+  }
+}
+
+/** Something that the user should know about a result that is still usable. */
+export interface Warning {
+  code: string;
+  message: string;
+}

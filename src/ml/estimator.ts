@@ -1,0 +1,69 @@
+import type { z } from 'zod';
+import type { Matrix } from './data/matrix.js';
+import type { Warning } from './errors.js';
+import type { Compute } from './kernels/compute.js';
+import type { GraphBlock } from './onnx/graph-blocks.js';
+import type { Graph, Tensor } from './onnx/graph.js';
+
+export const TASKS = ['classification', 'regression'] as const;
+export type Task = (typeof TASKS)[number];
+
+export interface TrainingSet {
+  features: Matrix;
+  /** Finite. For classification, class indices; a class may have no row in a fold. */
+  target: Float64Array;
+  /** 0 for regression, else at least 2. With two classes, index 1 is the positive one. */
+  classCount: number;
+  /** Non-negative row weights. Absent means that every row weighs 1. */
+  weights?: Float64Array;
+}
+
+export interface FitContext {
+  compute: Compute;
+  seed: number;
+  /** Cheap enough to call on every iteration, with the share of the fit that is done. */
+  onProgress(fraction: number): void;
+}
+
+/** In the units of the features as the estimator received them. */
+export interface Coefficients {
+  intercept: number;
+  weights: Float64Array;
+}
+
+/** Plain JavaScript data: it holds nothing in the kernels' memory once `fit` has returned. */
+export interface FittedEstimator {
+  /** Row-major `[rows, classCount]` probabilities, or `[rows]` values for regression. */
+  predict(features: Matrix, compute: Compute): Float64Array;
+  /** Adds the same computation to a graph: double `[N, classCount]`, or `[N, 1]` for regression. */
+  addToGraph(graph: Graph, features: readonly GraphBlock[]): Tensor;
+  /** With two classes, the positive one is predicted when its probability is above this. Default 0.5. */
+  threshold?: number;
+  /** One non-negative number a feature, in any scale. */
+  importances?: Float64Array;
+  /** One entry for regression or two classes, else one a class. */
+  coefficients?: Coefficients[];
+  warnings?: Warning[];
+}
+
+/** Request validation, the catalog and the OpenAPI file are all read from these definitions. */
+export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
+  /** Spark MLlib's name. */
+  type: string;
+  task: Task;
+  description: string;
+  /** A strict object in which every parameter has a description, and a default unless it is optional. */
+  params: Params;
+  /**
+   * What columns are turned into when the job gives no stages.
+   * `codes`: categories as codes, and NaN left in place. `indicators`: one-hot categories, and NaN imputed.
+   */
+  encoding: 'codes' | 'indicators';
+  fit(data: TrainingSet, params: z.output<Params>, context: FitContext): FittedEstimator;
+}
+
+export function defineEstimator<Params extends z.ZodObject>(
+  definition: EstimatorDefinition<Params>,
+): EstimatorDefinition<Params> {
+  return definition;
+}

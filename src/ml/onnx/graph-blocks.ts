@@ -1,0 +1,24 @@
+import type { Tensor } from './graph.js';
+
+/** A `DenseBlock` inside a graph. */
+export interface DenseGraphBlock {
+  kind: 'dense';
+  width: number;
+  /** double `[N, width]` */
+  values: Tensor;
+}
+
+/**
+ * A `SparseBlock` inside a graph, with rows padded to a common length L of at least 1. Padding has the value 0 and any
+ * valid index. An index may repeat within a row, and its values then add up.
+ */
+export interface SparseGraphBlock {
+  kind: 'sparse';
+  width: number;
+  /** int64 `[N, L]` */
+  indices: Tensor;
+  /** double `[N, L]` */
+  values: Tensor;
+}
+
+export type GraphBlock = DenseGraphBlock | SparseGraphBlock;

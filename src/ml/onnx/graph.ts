@@ -1,0 +1,159 @@
+import protos, { type onnx as Onnx } from 'onnx-proto';
+
+const { onnx } = protos;
+const { DataType } = onnx.TensorProto;
+const { AttributeType } = onnx.AttributeProto;
+
+/** The name of a value in a graph. */
+export type Tensor = string;
+
+export const ELEMENT_TYPES = {
+  float: DataType.FLOAT,
+  double: DataType.DOUBLE,
+  uint8: DataType.UINT8,
+  int32: DataType.INT32,
+  int64: DataType.INT64,
+  bool: DataType.BOOL,
+  string: DataType.STRING,
+};
+export type ElementType = keyof typeof ELEMENT_TYPES;
+
+export type TensorData = Float64Array | Float32Array | BigInt64Array | Int32Array | Uint8Array | readonly string[];
+
+/** A bare number is an integer. */
+export type Attribute =
+  | number
+  | string
+  | { float: number }
+  | { ints: ArrayLike<number> }
+  | { floats: ArrayLike<number> }
+  | { strings: readonly string[] }
+  | { tensor: TensorData };
+
+const IR_VERSION = 10;
+const OPSETS = new Map([
+  ['', 21],
+  ['ai.onnx.ml', 5],
+  ['com.microsoft', 1],
+]);
+
+const utf8 = (text: string): Uint8Array => Buffer.from(text, 'utf8');
+
+function tensorProto(data: TensorData, dims: readonly number[] = [data.length]): Onnx.ITensorProto {
+  if (!ArrayBuffer.isView(data)) return { dims: [...dims], dataType: DataType.STRING, stringData: data.map(utf8) };
+  const rawData = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  return { dims: [...dims], dataType: ELEMENT_TYPES[elementTypeOf(data)], rawData };
+}
+
+function elementTypeOf(data: ArrayBufferView): ElementType {
+  if (data instanceof Float64Array) return 'double';
+  if (data instanceof Float32Array) return 'float';
+  if (data instanceof BigInt64Array) return 'int64';
+  return data instanceof Int32Array ? 'int32' : 'uint8';
+}
+
+function attributeProto(name: string, value: Attribute): Onnx.IAttributeProto {
+  if (typeof value === 'number') return { name, type: AttributeType.INT, i: value };
+  if (typeof value === 'string') return { name, type: AttributeType.STRING, s: utf8(value) };
+  if ('float' in value) return { name, type: AttributeType.FLOAT, f: value.float };
+  if ('ints' in value) return { name, type: AttributeType.INTS, ints: Array.from(value.ints) };
+  if ('floats' in value) return { name, type: AttributeType.FLOATS, floats: Array.from(value.floats) };
+  if ('strings' in value) return { name, type: AttributeType.STRINGS, strings: value.strings.map(utf8) };
+  return { name, type: AttributeType.TENSOR, t: tensorProto(value.tensor) };
+}
+
+/** Declares `[N, ...widths]`, where N is the number of rows. */
+function rowsOf(name: string, type: ElementType, widths: readonly number[]): Onnx.IValueInfoProto {
+  const dim = [{ dimParam: 'N' }, ...widths.map((dimValue) => ({ dimValue }))];
+  return { name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: { dim } } } };
+}
+
+/** Builds an ONNX model. Values get generated names, so no user's text becomes an identifier. */
+export class Graph {
+  private readonly nodes: Onnx.INodeProto[] = [];
+  private readonly initializers: Onnx.ITensorProto[] = [];
+  private readonly inputs: Onnx.IValueInfoProto[] = [];
+  private readonly outputs: Onnx.IValueInfoProto[] = [];
+  private valueCount = 0;
+
+  input(name: string, type: ElementType, width: number): Tensor {
+    this.inputs.push(rowsOf(name, type, [width]));
+    return name;
+  }
+
+  /** Without a width the output is `[N]`. */
+  output(name: string, value: Tensor, type: ElementType, width?: number): void {
+    this.nodes.push({ opType: 'Identity', domain: '', input: [value], output: [name] });
+    this.outputs.push(rowsOf(name, type, width === undefined ? [] : [width]));
+  }
+
+  /** One-dimensional unless `dims` says otherwise. */
+  constant(data: TensorData, dims?: readonly number[]): Tensor {
+    const name = this.newName();
+    this.initializers.push({ ...tensorProto(data, dims), name });
+    return name;
+  }
+
+  doubles(values: ArrayLike<number>, dims?: readonly number[]): Tensor {
+    return this.constant(Float64Array.from(values), dims);
+  }
+
+  int64s(values: ArrayLike<number>, dims?: readonly number[]): Tensor {
+    return this.constant(BigInt64Array.from(Array.from(values), BigInt), dims);
+  }
+
+  scalar(value: number): Tensor {
+    return this.doubles([value], []);
+  }
+
+  /** `operator` is `Add`, or carries its domain: `ai.onnx.ml.LabelEncoder`. Returns the node's first output. */
+  op(operator: string, input: readonly Tensor[], attributes: Record<string, Attribute> = {}): Tensor {
+    const dot = operator.lastIndexOf('.');
+    const output = this.newName();
+    this.nodes.push({
+      opType: operator.slice(dot + 1),
+      domain: operator.slice(0, Math.max(dot, 0)),
+      input: [...input],
+      output: [output],
+      attribute: Object.entries(attributes).map(([name, value]) => attributeProto(name, value)),
+    });
+    return output;
+  }
+
+  cast(value: Tensor, type: ElementType): Tensor {
+    return this.op('Cast', [value], { to: ELEMENT_TYPES[type] });
+  }
+
+  /** Picks columns of an `[N, width]` value. */
+  columns(value: Tensor, indices: ArrayLike<number>): Tensor {
+    return this.op('Gather', [value, this.int64s(indices)], { axis: 1 });
+  }
+
+  /** Puts `[N, width]` values side by side. */
+  concat(values: readonly Tensor[]): Tensor {
+    return values.length === 1 ? values[0] : this.op('Concat', values, { axis: 1 });
+  }
+
+  encode(metadata: Record<string, string> = {}): Uint8Array {
+    const domains = new Set(['', ...this.nodes.map((node) => node.domain)]);
+    return onnx.ModelProto.encode({
+      irVersion: IR_VERSION,
+      producerName: 'fitserve',
+      opsetImport: [...OPSETS]
+        .filter(([domain]) => domains.has(domain))
+        .map(([domain, version]) => ({ domain, version })),
+      metadataProps: Object.entries(metadata).map(([key, value]) => ({ key, value })),
+      graph: {
+        name: 'pipeline',
+        node: this.nodes,
+        initializer: this.initializers,
+        input: this.inputs,
+        output: this.outputs,
+      },
+    }).finish();
+  }
+
+  private newName(): string {
+    return `v${this.valueCount++}`;
+  }
+}
