@@ -1,0 +1,85 @@
+import { definedMetrics } from './defined-metrics.js';
+import type { Metrics } from './metric-names.js';
+import { areaUnderRoc, averagePrecision, rankScores } from './ranking.js';
+
+export interface ClassifiedRows {
+  /** Class indices. Of two classes, index 1 is the positive one. */
+  truth: Float64Array;
+  predicted: Float64Array;
+  /** Row-major `[rows, classCount]`. */
+  probabilities: Float64Array;
+  classCount: number;
+}
+
+/** Rows that are of a class, that are predicted as it, and that are both. */
+interface ClassCounts {
+  actual: number;
+  predicted: number;
+  correct: number;
+}
+
+/** Keeps the log loss finite when the true class was given no chance. */
+const SMALLEST_PROBABILITY = 1e-15;
+
+const precisionOf = (counts: ClassCounts): number => counts.correct / counts.predicted;
+const recallOf = (counts: ClassCounts): number => counts.correct / counts.actual;
+const f1Of = (counts: ClassCounts): number => (2 * counts.correct) / (counts.actual + counts.predicted);
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+const mean = (values: number[]): number => sum(values) / values.length;
+
+export function classificationMetrics(rows: ClassifiedRows): Metrics {
+  const classes = countClasses(rows);
+  const rowCount = rows.truth.length;
+  const correct = sum(classes.map((counts) => counts.correct));
+  // A class that is never predicted has no precision, and adds 0 to the average.
+  const weighted = (score: (counts: ClassCounts) => number): number =>
+    sum(classes.map((counts) => counts.actual * (score(counts) || 0))) / rowCount;
+  return definedMetrics({
+    accuracy: correct / rowCount,
+    errorRate: (rowCount - correct) / rowCount,
+    ...(rows.classCount === 2 && binaryMetrics(classes)),
+    weightedPrecision: weighted(precisionOf),
+    weightedRecall: weighted(recallOf),
+    weightedF1: weighted(f1Of),
+    macroF1: mean(classes.filter((counts) => counts.actual + counts.predicted > 0).map(f1Of)),
+    ...rankingMetrics(rows, classes),
+    logLoss: logLoss(rows),
+  });
+}
+
+function countClasses({ truth, predicted, classCount }: ClassifiedRows): ClassCounts[] {
+  const classes = Array.from({ length: classCount }, () => ({ actual: 0, predicted: 0, correct: 0 }));
+  for (let row = 0; row < truth.length; row++) {
+    classes[truth[row]].actual++;
+    classes[predicted[row]].predicted++;
+    if (truth[row] === predicted[row]) classes[truth[row]].correct++;
+  }
+  return classes;
+}
+
+function binaryMetrics([negative, positive]: ClassCounts[]): Metrics {
+  return {
+    precision: precisionOf(positive),
+    recall: recallOf(positive),
+    specificity: recallOf(negative),
+    f1: f1Of(positive),
+  };
+}
+
+/** For the positive class of two, else the mean of one-vs-rest over the classes that have a row. */
+function rankingMetrics({ truth, probabilities, classCount }: ClassifiedRows, classes: ClassCounts[]): Metrics {
+  const scored = classCount === 2 ? [1] : [...classes.keys()].filter((index) => classes[index].actual > 0);
+  const areas = scored.map((positiveClass) => {
+    const ranked = rankScores(truth, probabilities, positiveClass);
+    return { roc: areaUnderRoc(ranked), pr: averagePrecision(ranked) };
+  });
+  return { areaUnderROC: mean(areas.map(({ roc }) => roc)), areaUnderPR: mean(areas.map(({ pr }) => pr)) };
+}
+
+function logLoss({ truth, probabilities, classCount }: ClassifiedRows): number {
+  let total = 0;
+  for (let row = 0; row < truth.length; row++) {
+    total -= Math.log(Math.max(probabilities[row * classCount + truth[row]], SMALLEST_PROBABILITY));
+  }
+  return total / truth.length;
+}
