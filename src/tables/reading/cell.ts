@@ -1,0 +1,63 @@
+import type { DecimalMark } from '../table-schema.js';
+import type { RecordScanner } from './record-scanner.js';
+
+const [COMMA, MINUS, POINT, ZERO] = [44, 45, 46, 48];
+/** Up to here the digits and the power of ten are exact doubles, so one division rounds correctly. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * One field of a record, reused for every field. Plain numbers, most of a large file, are read straight from the
+ * bytes. That is a shortcut only: `parseNumberText` gives the same for them.
+ */
+export class Cell {
+  /** Whether this is digits with at most a minus and one mark, and no leading zero. Only then are the next three set. */
+  plain = false;
+  /** With the mark read as a decimal mark. */
+  value = 0.5;
+  mark: DecimalMark | undefined;
+  /** Whether the mark could as well separate thousands. */
+  ambiguous = false;
+
+  private field = 0;
+  private decoded: string | undefined;
+
+  constructor(readonly record: RecordScanner) {}
+
+  get text(): string {
+    return (this.decoded ??= this.record.text(this.field));
+  }
+
+  load(field: number): void {
+    const { record } = this;
+    this.field = field;
+    const empty = field >= record.fieldCount || record.starts[field] === record.ends[field];
+    this.decoded = empty ? '' : undefined;
+    this.plain = !empty && this.readPlain(record.bytes, record.starts[field], record.ends[field]);
+  }
+
+  private readPlain(bytes: Buffer, start: number, end: number): boolean {
+    const first = bytes[start] === MINUS ? start + 1 : start;
+    let digits = 0;
+    let markAt = end;
+    for (let at = first; at < end; at++) {
+      const byte = bytes[at];
+      if (byte >= ZERO && byte <= ZERO + 9) digits = digits * 10 + (byte - ZERO);
+      else if (markAt === end && (byte === POINT || byte === COMMA)) markAt = at;
+      else return false;
+    }
+    const wholeDigits = markAt - first;
+    const decimals = markAt === end ? 0 : end - markAt - 1;
+    const startsWithZero = bytes[first] === ZERO;
+    if (wholeDigits === 0 || wholeDigits > EXACT_DIGITS || markAt === end - 1) return false;
+    if (startsWithZero && wholeDigits > 1) return false;
+    this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
+    this.ambiguous = decimals === 3 && wholeDigits <= 3 && !startsWithZero;
+    let size: number;
+    if (wholeDigits + decimals <= EXACT_DIGITS) size = digits / POWERS_OF_TEN[decimals];
+    else if (this.mark === '.') size = Number(bytes.toString('latin1', first, end));
+    else return false;
+    this.value = first > start ? 0 - size : size;
+    return true;
+  }
+}

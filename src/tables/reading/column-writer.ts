@@ -1,0 +1,120 @@
+import duckdb from '@duckdb/node-bindings';
+import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
+import { chooseReading, parseNumberText } from '../values/number-text.js';
+import { nullNumbers, numberReader, stringReader } from '../values/value-reader.js';
+import type { Cell } from './cell.js';
+import type { ColumnPlan } from './column-plan.js';
+import { DistinctCounter } from './distinct-counter.js';
+
+export const BATCH_ROWS = duckdb.vector_size();
+
+/** Converts one column's cells by its plan, a batch at a time, with the readers that predictions use. */
+export interface ColumnWriter {
+  readonly stagedAs: 'DOUBLE' | 'VARCHAR';
+  readonly distinct: DistinctCounter;
+  missing: number;
+  write(cell: Cell, index: number): void;
+  flush(vector: duckdb.Vector, count: number): void;
+}
+
+/** Stages NaN for a missing value. */
+class NumberWriter implements ColumnWriter {
+  readonly stagedAs = 'DOUBLE';
+  missing = 0;
+  private readonly values = new Float64Array(BATCH_ROWS);
+  private readonly read;
+  private readonly takesPlain;
+  private readonly decimal;
+
+  constructor(
+    plan: ColumnPlan,
+    readonly distinct: DistinctCounter,
+  ) {
+    this.read = numberReader(plan);
+    this.takesPlain = (plan.type === 'integer' || plan.type === 'number') && nullNumbers(plan.reading).size === 0;
+    this.decimal = plan.reading.decimal;
+  }
+
+  write(cell: Cell, index: number): void {
+    const isPlain = cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal);
+    const value = isPlain ? cell.value : (this.read(cell.text) ?? NaN);
+    this.values[index] = value;
+    if (Number.isNaN(value)) this.missing++;
+    else this.distinct.addNumber(value);
+  }
+
+  flush(vector: duckdb.Vector, count: number): void {
+    duckdb.copy_data_to_vector(vector, 0, this.values.buffer, 0, count * Float64Array.BYTES_PER_ELEMENT);
+  }
+}
+
+const PROSE_WORDS = 5;
+const PHRASE_WORDS = 3;
+/** Stands in for words in scripts without spaces. */
+const CHARACTERS_PER_WORD = 12;
+
+/** Stages "" for a missing value. */
+export class StringWriter implements ColumnWriter {
+  readonly stagedAs = 'VARCHAR';
+  missing = 0;
+  private present = 0;
+  private words = 0;
+  private readonly values = new Array<string>(BATCH_ROWS).fill('');
+
+  constructor(
+    private readonly read: (text: string) => string | undefined,
+    readonly distinct: DistinctCounter,
+  ) {}
+
+  write(cell: Cell, index: number): void {
+    const value = this.read(cell.text) ?? '';
+    this.values[index] = value;
+    if (value === '') {
+      this.missing++;
+      return;
+    }
+    let words = 1;
+    for (let at = value.indexOf(' '); at >= 0; at = value.indexOf(' ', at + 1)) words++;
+    this.words += Math.max(words, value.length / CHARACTERS_PER_WORD);
+    this.present++;
+    this.distinct.addText(value);
+  }
+
+  flush(vector: duckdb.Vector, count: number): void {
+    for (let index = 0; index < count; index++) duckdb.vector_assign_string_element(vector, index, this.values[index]);
+  }
+
+  /** A category's values come from a set and so repeat. Text is mostly unique, or is many different sentences. */
+  evidentType(): ColumnType {
+    const distinct = this.distinct.count;
+    const meanWords = this.words / this.present;
+    if (distinct > this.present / 2 && (meanWords >= PHRASE_WORDS || distinct > 100)) return 'text';
+    return meanWords >= PROSE_WORDS && distinct > 50 ? 'text' : 'category';
+  }
+}
+
+function wideIntegerReader(plan: ColumnPlan): (text: string) => string | undefined {
+  const read = numberReader(plan);
+  return (text) => {
+    const number = Number.isNaN(read(text) ?? NaN) ? undefined : parseNumberText(text);
+    const reading = number && chooseReading(number, plan.reading);
+    return reading?.whole ? String(BigInt(reading.canonical)) : '';
+  };
+}
+
+export function createWriter(plan: ColumnPlan, distinctLimit: number): ColumnWriter {
+  const distinct = new DistinctCounter(distinctLimit);
+  if (plan.wideIntegers) return new StringWriter(wideIntegerReader(plan), distinct);
+  return holdsStrings(plan.type) ? new StringWriter(stringReader(plan), distinct) : new NumberWriter(plan, distinct);
+}
+
+/** Whether both plans stage the same values. Stray words are missing whether a plan lists them or not. */
+export function stagesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
+  const key = ({ type, reading, wideIntegers }: ColumnPlan) =>
+    JSON.stringify([
+      type === 'integer' ? 'number' : type,
+      wideIntegers,
+      holdsStrings(type) ? reading : { ...reading, nullValues: undefined },
+    ]);
+  return key(a) === key(b);
+}

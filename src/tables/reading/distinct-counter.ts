@@ -1,0 +1,61 @@
+const double = new Float64Array(1);
+const words = new Int32Array(double.buffer);
+
+function mix(value: number): number {
+  let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return bits ^ (bits >>> 16);
+}
+
+function hash(value: number): number {
+  double[0] = value;
+  return mix(words[0] ^ mix(words[1] + 0x9e3779b9));
+}
+
+/**
+ * Counts different values in bounded memory, by Wegman's adaptive sampling: exact up to `limit`, then within about
+ * 1.2 / √limit. It keeps the values whose hash starts with `level` zero bits. DuckDB's estimate can be off by a fifth.
+ */
+export class DistinctCounter {
+  /** Open addressing, at most half full. NaN is a free slot. */
+  private slots = new Float64Array(16).fill(NaN);
+  private size = 0;
+  private level = 0;
+
+  /** `limit` is a power of two. */
+  constructor(private readonly limit: number) {}
+
+  get count(): number {
+    return this.size * 2 ** this.level;
+  }
+
+  addNumber(value: number): void {
+    const bits = hash(value);
+    if (Math.clz32(bits) < this.level) return;
+    const { slots } = this;
+    let slot = bits & (slots.length - 1);
+    for (; !Number.isNaN(slots[slot]); slot = (slot + 1) & (slots.length - 1)) if (slots[slot] === value) return;
+    slots[slot] = value;
+    if (++this.size > slots.length / 2) this.makeRoom();
+  }
+
+  /** Text is counted by a 53-bit hash. */
+  addText(text: string): void {
+    let [low, high] = [0x811c9dc5 | 0, text.length];
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      low = Math.imul(low ^ code, 0x01000193);
+      high = Math.imul(high ^ (high >>> 15) ^ code, 0x5bd1e995);
+    }
+    this.addNumber((high >>> 11) * 2 ** 32 + (low >>> 0));
+  }
+
+  private makeRoom(): void {
+    const kept = this.slots;
+    const full = this.size > this.limit;
+    if (full) this.level++;
+    this.slots = new Float64Array(full ? kept.length : kept.length * 2).fill(NaN);
+    this.size = 0;
+    for (const value of kept) if (!Number.isNaN(value)) this.addNumber(value);
+  }
+}

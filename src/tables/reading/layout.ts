@@ -1,0 +1,122 @@
+import type { Warning } from '../../ml/errors.js';
+import { TableError } from '../errors.js';
+import { type ByteSource, firstChunk } from './byte-source.js';
+import { DELIMITERS, detectDelimiter } from './delimiter.js';
+import { countTitleRows, isFiller, uniqueNames, weighHeader } from './header.js';
+import type { ReadOptions } from './read-options.js';
+import { type Sample, takeSample } from './sample.js';
+import { list, plural, quote } from './wording.js';
+
+/** Where the table lies in the text. */
+export interface Layout {
+  delimiter: string;
+  skipRows: number;
+  /** As the file spells it, if it has one. */
+  header: string[] | undefined;
+  names: string[];
+  /** Every row has at least this many fields. */
+  requiredWidth: number;
+  /** Columns from here on have no name, and are dropped if they turn out to be empty. */
+  namedWidth: number;
+  /** The width of most rows. It is above `names.length` where rows end in a delimiter and the header does not. */
+  commonWidth: number;
+  warnings: Warning[];
+}
+
+const MAX_COLUMNS = 10_000;
+const PROBE_BYTES = 4096;
+
+/** Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
+function declaredDelimiter(source: ByteSource): string | undefined {
+  return /^"?sep=([\t !#-~])"?[,;\t ]*[\r\n]/i.exec(firstChunk(source).toString('utf8', 0, PROBE_BYTES))?.[1];
+}
+
+function chooseNames(cells: string[], header: boolean, given: string[] | undefined, usedWidth: number): string[] {
+  if (!given) return uniqueNames(header ? cells : cells.map(() => ''));
+  if (given.length >= usedWidth && given.length <= cells.length) return given;
+  throw new TableError(
+    'bad_option',
+    `The columns option gives ${plural(given.length, 'name')}, but the file has ${plural(usedWidth, 'column')}.`,
+  );
+}
+
+function layOut({ delimiter, rows, width }: Sample, start: number, header: boolean, columns?: string[]): Layout {
+  const { line, cells } = rows[start];
+  if (cells.length === 0) {
+    throw new TableError('unclosed_quote', `Line ${line} opens a quote that is never closed, or never ends.`);
+  }
+  if (cells.length > MAX_COLUMNS) {
+    throw new TableError('too_many_columns', `Line ${line} has ${cells.length} fields. The limit is ${MAX_COLUMNS}.`);
+  }
+  const usedWidth = Math.max(1, cells.findLastIndex((cell) => !isFiller(cell)) + 1);
+  const names = chooseNames(cells, header, columns, usedWidth);
+  const renamed = header && !columns ? names.slice(0, usedWidth).filter((name, index) => name !== cells[index]) : [];
+  const message = `Columns with an empty or repeated name were named ${list(renamed.map(quote))}.`;
+  return {
+    delimiter,
+    skipRows: line - 1,
+    header: header ? cells : undefined,
+    names,
+    requiredWidth: header && !columns ? Math.max(usedWidth, Math.min(width, names.length)) : names.length,
+    namedWidth: columns?.length ?? usedWidth,
+    commonWidth: width,
+    warnings: renamed.length > 0 ? [{ code: 'columns_renamed', message }] : [],
+  };
+}
+
+function decideHeader(sample: Sample, start: number, options: ReadOptions, warnings: Warning[]): boolean {
+  if (options.header !== undefined) return options.header;
+  const { line, cells } = sample.rows[start];
+  const evidence = weighHeader(sample.rows.slice(start));
+  if (options.columns && evidence === 'unknown') return options.columns.some((name, index) => name === cells[index]);
+  if (evidence === 'doubtful') {
+    const message = `Line ${line} was read as the header, though it holds numbers or dates. If it is a row, pass header=false.`;
+    warnings.push({ code: 'header_guessed', message });
+  } else if (evidence === 'data' && !options.columns) {
+    const message =
+      `Line ${line} looks like data, so the columns were named column1, column2 and so on. ` +
+      'Pass header=true if it holds the names, or give names with the columns option.';
+    warnings.push({ code: 'no_header', message });
+  }
+  return evidence !== 'data';
+}
+
+export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
+  const declared = declaredDelimiter(source);
+  const skipRows = Math.max(options.skipRows ?? 0, declared ? 1 : 0);
+  const delimiter = options.delimiter ?? declared;
+  const sample = delimiter ? takeSample(source, delimiter, skipRows) : detectDelimiter(source, skipRows);
+  if (sample.rows.length === 0) {
+    const where = options.skipRows ? ` below line ${options.skipRows}. Lower skipRows` : '';
+    throw new TableError('empty_file', `The file is empty${where}.`);
+  }
+  const start = options.skipRows === undefined ? countTitleRows(sample, options.header) : 0;
+  const warnings: Warning[] = [];
+  if (start > 0) {
+    const message =
+      `The table starts on line ${sample.rows[start].line}. The text above it was skipped, from ` +
+      `${quote(sample.rows[0].cells.filter(Boolean).join(sample.delimiter))} on. Pass skipRows to choose another start.`;
+    warnings.push({ code: 'title_skipped', message });
+  }
+  const layout = layOut(sample, start, decideHeader(sample, start, options, warnings), options.columns);
+  return { ...layout, warnings: [...warnings, ...layout.warnings] };
+}
+
+/** The layout whose header holds the most of `names`, if any row holds one. */
+export function findLayout(source: ByteSource, names: readonly string[], likelyDelimiter = ','): Layout | undefined {
+  const declared = declaredDelimiter(source);
+  const wanted = new Set(names);
+  let best: { sample: Sample; start: number; found: number } | undefined;
+  for (const delimiter of declared ? [declared] : new Set([likelyDelimiter, ...DELIMITERS])) {
+    const sample = takeSample(source, delimiter, declared ? 1 : 0);
+    for (const [start, { cells }] of sample.rows.entries()) {
+      if (!cells.some((cell) => wanted.has(cell))) continue;
+      const found = uniqueNames(cells).filter((name) => wanted.has(name)).length;
+      // Below a lone name, a delimiter that splits rows is cutting values such as 1,5 apart.
+      const fits = cells.length > 1 || sample.width === 1;
+      if (fits && found === wanted.size) return layOut(sample, start, true);
+      if (fits && found > (best?.found ?? 0)) best = { sample, start, found };
+    }
+  }
+  return best && layOut(best.sample, best.start, true);
+}

@@ -1,0 +1,210 @@
+const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH, DOS_END_OF_FILE] = [9, 10, 13, 32, 34, 92, 26];
+const [BARE, QUOTED, DOUBLED_QUOTES, BACKSLASHED_QUOTES] = [0, 1, 2, 3];
+/** Results of scanning that are not a position. */
+const [INCOMPLETE, UNCLOSED, NOT_QUOTED] = [-1, -2, -3];
+
+/** Bounds memory when a quote is never closed. */
+export const MAX_RECORD_BYTES = 32 << 20;
+
+/**
+ * Splits UTF-8 into records without making a string for each field, and is itself the current record.
+ * DuckDB's reader refuses mixed line ends and cannot give a record's line, and csv-parse is too slow for large files.
+ */
+export class RecordScanner {
+  /** Field `i` is `bytes[starts[i] .. ends[i])`, without its quotes. */
+  bytes: Buffer = Buffer.alloc(0);
+  starts: Int32Array = new Int32Array(64);
+  ends: Int32Array = new Int32Array(64);
+  fieldCount = 0;
+  /** The line on which the record starts, from 1. */
+  line = 0;
+  /** A record with a fault has no fields. Scanning goes on from its second line. */
+  fault: 'unclosed_quote' | 'row_too_long' | undefined;
+
+  private quoting: Int32Array = new Int32Array(64);
+  private readonly chunks: Iterator<Buffer>;
+  private readonly delimiter: number;
+  private position = 0;
+  private nextLine = 1;
+  private quotedLineBreaks = 0;
+  private atEnd = false;
+
+  constructor(chunks: Iterable<Buffer>, delimiter: string) {
+    this.chunks = chunks[Symbol.iterator]();
+    this.delimiter = delimiter.charCodeAt(0);
+  }
+
+  /** Passes over lines whatever they hold, open quotes included. */
+  skipLines(count: number): void {
+    for (let skipped = 0; skipped < count && this.hasMore(); skipped++) this.skipLine();
+  }
+
+  next(): boolean {
+    if (!this.hasMore()) return false;
+    this.line = this.nextLine;
+    this.fault = undefined;
+    let end = this.scanRecord();
+    while (end === INCOMPLETE && this.bytes.length - this.position <= MAX_RECORD_BYTES) {
+      this.readChunk();
+      end = this.scanRecord();
+    }
+    if (end >= 0) {
+      this.position = end;
+      this.nextLine += 1 + this.quotedLineBreaks;
+    } else {
+      this.fault = end === UNCLOSED || this.quotedLineBreaks > 0 ? 'unclosed_quote' : 'row_too_long';
+      this.fieldCount = 0;
+      this.skipLine();
+    }
+    return true;
+  }
+
+  /** Releases the source when scanning stops early. */
+  close(): void {
+    this.chunks.return?.();
+  }
+
+  /** Unescaped and trimmed. A field that the record lacks is empty. */
+  text(field: number): string {
+    if (field >= this.fieldCount) return '';
+    const text = this.bytes.toString('utf8', this.starts[field], this.ends[field]).trim();
+    if (this.quoting[field] === DOUBLED_QUOTES) return text.replaceAll('""', '"');
+    return this.quoting[field] === BACKSLASHED_QUOTES ? text.replace(/\\(["\\])/g, '$1') : text;
+  }
+
+  texts(): string[] {
+    return Array.from({ length: this.fieldCount }, (_, field) => this.text(field));
+  }
+
+  isQuoted(field: number): boolean {
+    return this.quoting[field] !== BARE;
+  }
+
+  isBlank(field: number): boolean {
+    if (this.starts[field] === this.ends[field]) return true;
+    const first = this.bytes[this.starts[field]];
+    return (first <= SPACE || first > 127) && this.text(field) === '';
+  }
+
+  private hasMore(): boolean {
+    while (this.position >= this.bytes.length - 1 && !this.atEnd) this.readChunk();
+    const left = this.bytes.length - this.position;
+    return left > 1 || (left === 1 && this.bytes[this.position] !== DOS_END_OF_FILE);
+  }
+
+  private readChunk(): void {
+    const chunk = this.chunks.next();
+    if (chunk.done) {
+      this.atEnd = true;
+      return;
+    }
+    this.bytes = Buffer.concat([this.bytes.subarray(this.position), chunk.value]);
+    this.position = 0;
+  }
+
+  private skipLine(): void {
+    for (;;) {
+      const { bytes } = this;
+      while (this.position < bytes.length && bytes[this.position] !== LF && bytes[this.position] !== CR) {
+        this.position++;
+      }
+      const end = this.afterLineEnd(this.position);
+      if (end >= 0) {
+        this.position = end;
+        this.nextLine++;
+        return;
+      }
+      this.readChunk();
+    }
+  }
+
+  /** A line ends in LF, CRLF, CR, or the CR CR LF that a CRLF file gets from Windows' text mode. */
+  private afterLineEnd(at: number): number {
+    const { bytes } = this;
+    if (at < bytes.length && bytes[at] === LF) return at + 1;
+    if (at + 2 >= bytes.length && !this.atEnd) return INCOMPLETE;
+    if (at + 1 >= bytes.length) return bytes.length;
+    if (bytes[at + 1] === LF) return at + 2;
+    return bytes[at + 1] === CR && bytes[at + 2] === LF ? at + 3 : at + 1;
+  }
+
+  private scanRecord(): number {
+    const { bytes, delimiter } = this;
+    const size = bytes.length;
+    let at = this.position;
+    this.quotedLineBreaks = 0;
+    for (let field = 0; ; field++) {
+      if (field === this.starts.length) this.grow();
+      at = this.afterPadding(at);
+      const end = at < size && bytes[at] === QUOTE ? this.scanQuoted(field, at + 1, false) : NOT_QUOTED;
+      if (end === NOT_QUOTED) {
+        this.starts[field] = at;
+        for (; at < size; at++) {
+          const byte = bytes[at];
+          if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
+        }
+        this.ends[field] = at;
+        this.quoting[field] = BARE;
+      } else if (end < 0) {
+        return end;
+      } else {
+        at = end;
+      }
+      if (at >= size || bytes[at] !== delimiter) {
+        this.fieldCount = field + 1;
+        return this.afterLineEnd(at);
+      }
+      at++;
+    }
+  }
+
+  /** With a space as the delimiter, a run of spaces is one delimiter. */
+  private afterPadding(from: number): number {
+    const { bytes } = this;
+    let at = from;
+    while (at < bytes.length && (bytes[at] === SPACE || (bytes[at] === TAB && this.delimiter !== TAB))) at++;
+    return at;
+  }
+
+  private scanQuoted(field: number, start: number, backslashes: boolean): number {
+    const { bytes, delimiter } = this;
+    let quoting = backslashes ? BACKSLASHED_QUOTES : QUOTED;
+    let lineBreaks = 0;
+    let at = start;
+    for (; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE) {
+        if (backslashes || bytes[at + 1] !== QUOTE) break;
+        quoting = DOUBLED_QUOTES;
+        at++;
+      } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) lineBreaks++;
+      else if (backslashes && byte === BACKSLASH) at++;
+    }
+    const end = delimiter === SPACE ? at + 1 : this.afterPadding(at + 1);
+    const cutShort = end >= bytes.length && !this.atEnd;
+    const endsField = end >= bytes.length || bytes[end] === delimiter || bytes[end] === LF || bytes[end] === CR;
+    if (!endsField) {
+      if (!backslashes && bytes[at - 1] === BACKSLASH) return this.scanQuoted(field, start, true);
+      // Within one line, as in `"Big" Joe`, the quotes are part of the text.
+      return lineBreaks > 0 ? UNCLOSED : NOT_QUOTED;
+    }
+    this.quotedLineBreaks += lineBreaks;
+    if (cutShort) return INCOMPLETE;
+    if (at >= bytes.length) return UNCLOSED;
+    this.starts[field] = start;
+    this.ends[field] = at;
+    this.quoting[field] = quoting;
+    return end;
+  }
+
+  private grow(): void {
+    const doubled = (values: Int32Array) => {
+      const grown = new Int32Array(values.length * 2);
+      grown.set(values);
+      return grown;
+    };
+    this.starts = doubled(this.starts);
+    this.ends = doubled(this.ends);
+    this.quoting = doubled(this.quoting);
+  }
+}

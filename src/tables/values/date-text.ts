@@ -1,0 +1,108 @@
+import type { DateOrder } from '../table-schema.js';
+import { rememberLast } from './remember-last.js';
+
+/** UTC epoch seconds under each order, NaN where that order gives no date. At least one is a date. */
+export interface DateText extends Record<DateOrder, number> {
+  /** False where the spelling itself shows the order, as in 2020-01-02 and 2 Jan 2020. */
+  needsOrder: boolean;
+  hasTime: boolean;
+  shortYear: boolean;
+  dotted: boolean;
+}
+
+export const SECONDS_PER_DAY = 86_400;
+const MAX_LENGTH = 64;
+/** As in POSIX, 69 is 1969 and 68 is 2068. */
+const CENTURY_PIVOT = 69;
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+
+const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)(.*)$/;
+const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?!\d)(.*)$/;
+const EAST_ASIAN = /^(\d{4})([年년]) ?(\d\d?)[月월] ?(\d\d?)[日일](.*)$/;
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+const NAMED_MONTH = [
+  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
+  /^(?<month>[a-z]{3,9})\.?[-/ ]+(?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
+  /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)(?!\d)(?<time>.*)$/i,
+];
+const TIME =
+  /^(?:T|,?\s+|:)(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?\s?(?:([ap])\.?m\.?)?\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d)(?::?([0-5]\d))?)?$/i;
+
+/** Microseconds after midnight UTC, or NaN. */
+function parseTime(text: string): number {
+  if (text === '') return 0;
+  const match: (string | undefined)[] | null = TIME.exec(text);
+  if (!match) return NaN;
+  const [, hours = '', minutes = '', seconds = '0', fraction = '', half, sign, zoneHours = '0', zoneMinutes = '0'] =
+    match;
+  if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59 || +zoneHours > 14) return NaN;
+  const hour = half ? (+hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hours;
+  const offset = (sign === '-' ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);
+  return ((hour * 60 + +minutes - offset) * 60 + +seconds) * 1e6 + +fraction.padEnd(6, '0').slice(0, 6);
+}
+
+function epochSeconds(yearText: string, month: number, day: number, microseconds: number): number {
+  const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < CENTURY_PIVOT ? 2000 : 1900);
+  if (year < 1000 || month < 1 || month > 12 || day < 1) return NaN;
+  const midnight = Date.UTC(year, month - 1, day);
+  if (day > 28 && midnight >= Date.UTC(year, month, 1)) return NaN;
+  return (midnight * 1000 + microseconds) / 1e6;
+}
+
+function evidentDate(year: string, month: number, day: number, time: string): DateText | undefined {
+  const seconds = epochSeconds(year, month, day, parseTime(time));
+  if (Number.isNaN(seconds)) return undefined;
+  const shortYear = year.length === 2;
+  return {
+    dmy: seconds,
+    mdy: seconds,
+    ymd: seconds,
+    needsOrder: false,
+    hasTime: time !== '',
+    shortYear,
+    dotted: false,
+  };
+}
+
+function orderedDate([, first, separator, second, last, time]: string[]): DateText | undefined {
+  const shortYear = last.length === 2;
+  const dotted = separator.startsWith('.');
+  const isVersionNumber = dotted && shortYear && first.length + second.length < 4;
+  if (isVersionNumber) return undefined;
+  const microseconds = parseTime(time);
+  const dmy = epochSeconds(last, +second, +first, microseconds);
+  const mdy = epochSeconds(last, +first, +second, microseconds);
+  const ymd = shortYear && first.length === 2 ? epochSeconds(first, +second, +last, microseconds) : NaN;
+  if ([dmy, mdy, ymd].every(Number.isNaN)) return undefined;
+  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', shortYear, dotted };
+}
+
+function namedMonthDate(text: string): DateText | undefined {
+  for (const pattern of NAMED_MONTH) {
+    const parts = pattern.exec(text)?.groups;
+    if (!parts) continue;
+    const month = MONTHS.findIndex((name) => name.startsWith(parts.month.toLowerCase())) + 1;
+    return evidentDate(parts.year, month, +parts.day, parts.time);
+  }
+  return undefined;
+}
+
+export const parseDateText = rememberLast((text): DateText | undefined => {
+  if (text.length < 6 || text.length > MAX_LENGTH || !/\d\d/.test(text)) return undefined;
+  const yearFirst = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
+  if (yearFirst) return evidentDate(yearFirst[1], +yearFirst[3], +yearFirst[4], yearFirst[5]);
+  const yearLast = YEAR_LAST.exec(text);
+  return yearLast ? orderedDate(yearLast) : namedMonthDate(text.replace(WEEKDAY, ''));
+});
+
+/** 20200102 is a date only in a column that is known to hold dates. */
+export function parseKnownDate(text: string): DateText | undefined {
+  return parseDateText(text) ?? parseDateText(text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'));
+}
+
+/** NaN if the date is impossible in that order, or ambiguous without one. */
+export function chooseDate(date: DateText, order: DateOrder | undefined): number {
+  if (order) return date[order];
+  if (Number.isNaN(date.dmy)) return date.mdy;
+  return Number.isNaN(date.mdy) || date.mdy === date.dmy ? date.dmy : NaN;
+}

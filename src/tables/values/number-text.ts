@@ -1,0 +1,71 @@
+import type { DecimalMark } from '../table-schema.js';
+import { rememberLast } from './remember-last.js';
+
+/** A number as it reads under one decimal mark. */
+export interface NumberReading {
+  /** In JavaScript's spelling, with every digit kept. */
+  canonical: string;
+  value: number;
+  whole: boolean;
+  thousands?: string;
+}
+
+/** At least one reading is present. With both and a `mark`, as in 1,234, they differ. */
+export interface NumberText {
+  '.'?: NumberReading;
+  ','?: NumberReading;
+  /** The lone point or comma that makes the text ambiguous. */
+  mark?: DecimalMark;
+  unit?: string;
+  leadingZero: boolean;
+}
+
+const MAX_LENGTH = 400;
+const AFFIXES = /^([+-]?)([$€£¥₹]?)\s?([+-]?)([\d.,](?:[\d.,'’\seE+-]*[\d.])?)\s?([$€£¥₹%]?)$/;
+const ACCOUNTING_NEGATIVE = /^\(([^+-]*[.,$€£¥₹][^+-]*)\)$/;
+
+/** Groups: the whole part, its thousands mark (in threes, or in India's twos), the fraction and the exponent. */
+function digitsPattern(decimal: string, thousands: string): RegExp {
+  const grouped = `[1-9]\\d{0,2}([${thousands}'’ \u00a0\u202f\u2009])(?:(?:\\d{3}\\2)*|(?<=^\\d\\d?,)(?:\\d\\d,)+)\\d{3}`;
+  return new RegExp(`^(?=[${decimal}]?\\d)(${grouped}|\\d*)(?:[${decimal}](\\d*))?([eE][+-]?\\d+)?$`);
+}
+const DIGITS = { '.': digitsPattern('.', ','), ',': digitsPattern(',', '.') };
+
+function readDigits(sign: string, digits: string, decimal: DecimalMark): NumberReading | undefined {
+  const match: (string | undefined)[] | null = DIGITS[decimal].exec(digits);
+  if (!match) return undefined;
+  const [, integer = '', thousands, fraction, exponent = ''] = match;
+  const whole = fraction === undefined && exponent === '';
+  const canonical = sign + (thousands ? integer.replaceAll(thousands, '') : integer) + (fraction ? `.${fraction}` : '');
+  // Adding zero turns -0 into 0, as an integer column would.
+  return { canonical: canonical + exponent, value: Number(canonical + exponent) + 0, whole, thousands };
+}
+
+export const parseNumberText = rememberLast((text): NumberText | undefined => {
+  if (text.length > MAX_LENGTH) return undefined;
+  const match = AFFIXES.exec(text.replace('−', '-').replace(ACCOUNTING_NEGATIVE, '-$1'));
+  if (!match) return undefined;
+  const [, outerSign, prefix, innerSign, digits, suffix] = match;
+  if ((outerSign && innerSign) || (prefix && suffix)) return undefined;
+  const sign = outerSign === '-' || innerSign === '-' ? '-' : '';
+  const point = readDigits(sign, digits, '.');
+  const comma = readDigits(sign, digits, ',');
+  if (!point && !comma) return undefined;
+  const differ = point && comma && point.value !== comma.value;
+  return {
+    '.': point,
+    ',': comma,
+    mark: differ ? (point.thousands ? ',' : '.') : undefined,
+    unit: prefix || suffix || undefined,
+    leadingZero: /^0\d+$/.test(digits),
+  };
+});
+
+/** The one way to read a number, or the column's way if there are two. Undefined if the column does not settle it. */
+export function chooseReading(
+  number: NumberText,
+  { decimal = '.', thousands }: { decimal?: DecimalMark; thousands?: string },
+): NumberReading | undefined {
+  if (!number.mark) return number['.'] ?? number[','];
+  return number.mark === decimal || number.mark === thousands ? number[decimal] : undefined;
+}

@@ -1,0 +1,88 @@
+import type { DateOrder, DecimalMark, Reading, TableColumn } from '../table-schema.js';
+import { chooseDate, parseKnownDate, SECONDS_PER_DAY } from './date-text.js';
+import { isInfinity, isNullWord } from './null-words.js';
+import { chooseReading, parseNumberText } from './number-text.js';
+
+export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
+
+/** How one column of a CSV body evidently spells its values. It overrides the training file's spelling. */
+export interface Spelling {
+  decimal?: DecimalMark;
+  dateOrder?: DateOrder;
+}
+
+type TextParser = (text: string) => number | undefined;
+
+const BOOLEANS = new Map([
+  ...['true', 't', 'yes', 'y', '1'].map((word) => [word, 1] as const),
+  ...['false', 'f', 'no', 'n', '0'].map((word) => [word, 0] as const),
+]);
+
+export const parseBoolean: TextParser = (text) => BOOLEANS.get(text.toLowerCase());
+
+function dateParser(order: DateOrder | undefined, wholeDays: boolean): TextParser {
+  return (text) => {
+    const date = parseKnownDate(text);
+    const seconds = date ? chooseDate(date, order) : NaN;
+    if (Number.isNaN(seconds)) return undefined;
+    return wholeDays ? Math.floor(seconds / SECONDS_PER_DAY) * SECONDS_PER_DAY : seconds;
+  };
+}
+
+function numberParser(reading: Reading): TextParser {
+  return (text) => {
+    const number = parseNumberText(text);
+    if (!number) return isInfinity(text) ? NaN : undefined;
+    // 5% may mean 5 or 0.05, and euros are not dollars.
+    const foreignUnit = number.unit && number.unit !== reading.unit && (reading.unit || number.unit === '%');
+    return foreignUnit ? undefined : chooseReading(number, reading)?.value;
+  };
+}
+
+/** Null values such as -200 match as numbers, so -200.0 is missing too. */
+export function nullNumbers(reading: Reading): Set<number> {
+  return new Set(reading.nullValues.map(numberParser(reading)).filter((value) => value !== undefined));
+}
+
+function textReader({ nullValues }: Reading, parse: TextParser): (raw: unknown) => number | undefined {
+  const nulls = new Set(['', ...nullValues]);
+  return (raw) => {
+    if (raw === null) return NaN;
+    if (typeof raw !== 'string' && typeof raw !== 'number' && typeof raw !== 'boolean') return undefined;
+    const text = String(raw).trim();
+    if (nulls.has(text)) return NaN;
+    return parse(text) ?? (isNullWord(text) ? NaN : undefined);
+  };
+}
+
+/** Reads a JSON value or CSV cell as the column's file was read. NaN is missing and undefined is unreadable. */
+export function numberReader(
+  { type, reading }: ReadColumn,
+  { decimal, dateOrder }: Spelling = {},
+): (raw: unknown) => number | undefined {
+  if (type === 'boolean') return textReader(reading, parseBoolean);
+  if (type === 'date' || type === 'timestamp') {
+    return textReader(reading, dateParser(dateOrder ?? reading.dateOrder, type === 'date'));
+  }
+  const marks = decimal && { decimal, thousands: decimal === '.' ? ',' : '.' };
+  const readText = textReader(reading, numberParser({ ...reading, ...marks }));
+  const nulls = nullNumbers(reading);
+  return (raw) => {
+    const value = typeof raw === 'number' ? raw : typeof raw === 'boolean' ? undefined : readText(raw);
+    if (value === undefined) return undefined;
+    return Number.isFinite(value) && !nulls.has(value) ? value + 0 : NaN;
+  };
+}
+
+/** As `numberReader`, for category and text columns. "" is missing. */
+export function stringReader({ reading }: ReadColumn): (raw: unknown) => string | undefined {
+  const nulls = new Set(reading.nullValues);
+  return (raw) => {
+    if (raw === null) return '';
+    if (typeof raw !== 'string' && typeof raw !== 'number' && typeof raw !== 'boolean') return undefined;
+    const lostDigits = typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER;
+    if (lostDigits) return undefined;
+    const text = String(raw).trim();
+    return nulls.has(text) ? '' : text;
+  };
+}
