@@ -1,0 +1,54 @@
+import { Bins, MISSING } from './records';
+
+function halve(thresholds: usize, below: u32, step: u32, value: f32): u32 {
+  return below + u32(load<f32>(thresholds + (below + step - 1) * 4) < value) * step;
+}
+
+/** `thresholds` holds 255 ascending f32, padded with infinity. A value equal to one falls below it. */
+export function binNumbers(
+  task: u32,
+  thread: u32,
+  chunk: u32,
+  rowCount: u32,
+  values: usize,
+  thresholds: usize,
+  column: usize,
+): void {
+  const end = min(rowCount, (task + 1) * chunk);
+  for (let row = task * chunk; row < end; row++) {
+    const value = load<f32>(values + row * 4);
+    let below = inline.always(halve(thresholds, 0, 128, value));
+    below = inline.always(halve(thresholds, below, 64, value));
+    below = inline.always(halve(thresholds, below, 32, value));
+    below = inline.always(halve(thresholds, below, 16, value));
+    // The last four halvings are one count over 16 thresholds.
+    const group = thresholds + below * 4;
+    const lanes = f32x4.splat(value);
+    const low = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(group), lanes), f32x4.lt(v128.load(group, 16), lanes));
+    const high = i16x8.narrow_i32x4_s(f32x4.lt(v128.load(group, 32), lanes), f32x4.lt(v128.load(group, 48), lanes));
+    below += popcnt(i8x16.bitmask(i8x16.narrow_i16x8_s(low, high)));
+    store<u8>(column + row, select<u32>(below + 1, MISSING, value == value));
+  }
+}
+
+/** Codes from `kept` on are rare, and share the bin of missing and unseen values. */
+export function binCodes(rowCount: u32, values: usize, kept: f32, column: usize): void {
+  for (let row: u32 = 0; row < rowCount; row++) {
+    const code = load<f32>(values + row * 4);
+    store<u8>(column + row, code >= 0 && code < kept && code == floor(code) ? u32(code) + 1 : MISSING);
+  }
+}
+
+/** Copies the dense bins of rows `first` .. `end - 1` to rows of `stride` bytes. */
+export function copyRows(bins: Bins, first: u32, end: u32, target: usize, stride: u32): void {
+  for (let feature: u32 = 0; feature < bins.denseCount; feature++) {
+    const column = bins.columns + feature * bins.rowCount;
+    for (let row = first, at = target + feature; row < end; row++, at += stride) store<u8>(at, load<u8>(column + row));
+  }
+}
+
+export function transposeBins(task: u32, thread: u32, chunk: u32, binsAt: usize, target: usize): void {
+  const bins = changetype<Bins>(binsAt);
+  const first = task * chunk;
+  copyRows(bins, first, min(bins.rowCount, first + chunk), target + first * bins.denseCount, bins.denseCount);
+}

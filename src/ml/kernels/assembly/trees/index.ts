@@ -1,0 +1,5 @@
+export { binCodes, binNumbers, transposeBins } from './binning';
+export { updateProbabilities } from './gradients';
+export { growTrees } from './grower';
+export { predictTile } from './predictor';
+export * from './shared-growth';

@@ -1,0 +1,56 @@
+import { Node, Tree, sideOf } from './records';
+
+/**
+ * Divides entries `first` .. `end - 1` of the tree's rows by the node's split, keeping their order. Left rows stay in
+ * `rows` and right rows move to `spareRows`, both from `first` on. Returns the number of left rows.
+ */
+export function divideRows(tree: Tree, node: Node, first: u32, end: u32): u32 {
+  const bins = tree.plan.bins;
+  const feature = node.feature;
+  const set = node.set;
+  const start = tree.rows + first * 4;
+  const stop = tree.rows + end * 4;
+  let left = start;
+  let right = tree.spareRows + first * 4;
+  if (feature >= bins.denseCount) {
+    for (let at = start; at < stop; at += 4) {
+      const row = load<u32>(at);
+      if (sideOf(set, bins.binOf(row, feature))) store<u32>((right += 4) - 4, row);
+      else store<u32>((left += 4) - 4, row);
+    }
+    return u32(left - start) >> 2;
+  }
+  const column = bins.columns + feature * bins.rowCount;
+  for (let at = start; at < stop; at += 4) {
+    const row = load<u32>(at);
+    const step = inline.always(sideOf(set, load<u8>(column + row))) << 2;
+    store<u32>(left, row);
+    store<u32>(right, row);
+    left += 4 - step;
+    right += step;
+  }
+  return u32(left - start) >> 2;
+}
+
+export function partition(tree: Tree, node: Node): u32 {
+  const leftSize = divideRows(tree, node, node.start, node.start + node.size);
+  memory.copy(tree.rows + (node.start + leftSize) * 4, tree.spareRows + node.start * 4, (node.size - leftSize) * 4);
+  return leftSize;
+}
+
+/** Completes a partition whose chunks `divideRows` has divided. `leftSizes` holds a u32 a chunk. */
+export function joinChunks(tree: Tree, node: Node, chunk: u32, leftSizes: usize): u32 {
+  const rows = tree.rows + node.start * 4;
+  let joined: u32 = 0;
+  for (let first: u32 = 0, at = leftSizes; first < node.size; first += chunk, at += 4) {
+    memory.copy(rows + joined * 4, rows + first * 4, load<u32>(at) * 4);
+    joined += load<u32>(at);
+  }
+  const leftSize = joined;
+  for (let first: u32 = 0, at = leftSizes; first < node.size; first += chunk, at += 4) {
+    const count = min(chunk, node.size - first) - load<u32>(at);
+    memory.copy(rows + joined * 4, tree.spareRows + (node.start + first) * 4, count * 4);
+    joined += count;
+  }
+  return leftSize;
+}

@@ -1,0 +1,100 @@
+import { splitCategories } from './category-split';
+import {
+  clearColumn,
+  fillDenseColumn,
+  fillSparseColumn,
+  gatherCells,
+  listSeen,
+  totalClasses,
+} from './column-histogram';
+import { listOccupied } from './histogram';
+import { nodeScore } from './impurity';
+import { CATEGORY_RULE, CELL_BYTES, LEAF_RULE, Node, Objective, Plan, SET_BYTES, Search, Tree } from './records';
+import { drawFeatures, restoreFeatures } from './sampling';
+import { groupSparseEntries } from './sparse-columns';
+import { splitNumbers } from './threshold-split';
+
+/** A gain below this share of the score is rounding error. */
+const ROUNDING: f64 = 1e-14;
+
+export function maySplit(plan: Plan, node: Node): bool {
+  if (node.depth >= plan.maxDepth || node.size < 2) return false;
+  if ((u32(node.packedWeight) & plan.countMask) < 2 * plan.minRows) return false;
+  if (plan.objective != Objective.PositiveShare) return true;
+  return node.gradient != 0 && node.gradient != (node.packedWeight & ~i64(plan.countMask));
+}
+
+function tryFeature(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
+  if (occupiedCount < 2) return;
+  search.varied = true;
+  if (load<u8>(search.tree.plan.bins.isCategorical + feature)) splitCategories(search, feature, cells, occupiedCount);
+  else splitNumbers(search, feature, cells, occupiedCount);
+}
+
+function tryColumn(search: Search, feature: u32): void {
+  const occupiedCount = listSeen(search);
+  tryFeature(search, feature, search.column, occupiedCount);
+  clearColumn(search, occupiedCount);
+}
+
+function tryFeatures(search: Search, first: u32, end: u32): void {
+  const plan = search.tree.plan;
+  const denseCount = plan.bins.denseCount;
+  if (plan.bins.featureCount > denseCount) groupSparseEntries(search, first, end);
+  for (let place = first, item: u32 = 1; place < end; place++) {
+    const feature = load<u32>(search.features + place * 4);
+    if (feature >= denseCount) {
+      const itemsEnd = load<u32>(search.sparseCursors + feature * 4);
+      store<u32>(search.sparseCursors + feature * 4, 0);
+      if (itemsEnd == item) continue;
+      fillSparseColumn(search, feature, item, itemsEnd);
+      tryColumn(search, feature);
+      item = itemsEnd;
+    } else if (search.node.histogram) {
+      const cells = search.node.histogram + feature * plan.binLimit * CELL_BYTES;
+      tryFeature(search, feature, cells, listOccupied(search, cells));
+    } else {
+      fillDenseColumn(search, feature);
+      tryColumn(search, feature);
+    }
+  }
+}
+
+/** Draws again while every feature drawn is constant in the node, so that bad luck does not end a branch. */
+function tryDrawnFeatures(search: Search): void {
+  const plan = search.tree.plan;
+  let drawn: u32 = 0;
+  search.varied = false;
+  while (!search.varied && drawn < plan.bins.featureCount) {
+    const end = min(plan.bins.featureCount, drawn + plan.featuresPerNode);
+    drawFeatures(search, drawn, end);
+    tryFeatures(search, drawn, end);
+    drawn = end;
+  }
+  restoreFeatures(search, drawn);
+}
+
+/** Writes the best split into the node, and tells whether there is one. */
+export function findSplit(tree: Tree, search: Search, node: Node): bool {
+  const plan = tree.plan;
+  if (!maySplit(plan, node)) return false;
+  search.tree = tree;
+  search.node = node;
+  if (plan.countsClasses) {
+    search.slotCount = totalClasses(tree, search, node);
+    if (search.slotCount < 2) return false;
+  } else if (!node.histogram || plan.bins.featureCount > plan.bins.denseCount) {
+    gatherCells(tree, search, node);
+  }
+  const ownScore = nodeScore(search);
+  search.bestScore = ownScore + max(abs(ownScore) * ROUNDING, plan.minGain * plan.weightOf(node.packedWeight));
+  if (plan.featuresPerNode < plan.bins.featureCount) tryDrawnFeatures(search);
+  else tryFeatures(search, 0, plan.bins.featureCount);
+  if (node.rule == LEAF_RULE) return false;
+  node.gain = (search.bestScore - ownScore) / plan.weightScale;
+  if (node.rule != CATEGORY_RULE) {
+    v128.store(node.set, v128.load(plan.thresholdSets + node.rule * SET_BYTES));
+    v128.store(node.set, v128.load(plan.thresholdSets + node.rule * SET_BYTES, 16), 16);
+  }
+  return true;
+}

@@ -1,0 +1,48 @@
+import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
+import { fittedEnsemble } from './fitted-ensemble.js';
+import { createGrower } from './grower.js';
+import type { FeatureSubset, TreeParams } from './params.js';
+import { makePlan, type GrowthOptions } from './plan.js';
+import { scaleTargets } from './targets.js';
+import type { Link, Tree } from './tree.js';
+
+export interface BaggingOptions extends TreeParams {
+  impurity: 'gini' | 'entropy' | 'variance';
+  numTrees: number;
+  bootstrap: boolean;
+  subsamplingRate: number;
+  featureSubset: FeatureSubset;
+}
+
+interface Criterion extends Pick<GrowthOptions, 'objective' | 'targets' | 'gainScale'> {
+  link: Link;
+  finishLeaf?: (value: number) => number;
+}
+
+function criterionFor(data: TrainingSet, { impurity, numTrees }: BaggingOptions): Criterion {
+  if (impurity === 'variance') {
+    const { scaled, centre, unit } = scaleTargets(data);
+    const finishLeaf = (value: number): number => (centre + unit * value) / numTrees;
+    return { objective: 'mean', targets: scaled, gainScale: unit ** -2, link: 'value', finishLeaf };
+  }
+  // The Gini impurity of two classes is twice the variance of the class index, which has the faster kernels.
+  if (impurity === 'gini' && data.classCount === 2) {
+    return { objective: 'positiveShare', targets: data.target, gainScale: 0.5, link: 'positiveShare' };
+  }
+  return { objective: impurity, targets: data.target, gainScale: 1, link: 'classShares' };
+}
+
+/** Averages independent trees. A decision tree is the case of one tree on all rows and features. */
+export function fitBagging(data: TrainingSet, options: BaggingOptions, context: FitContext): FittedEstimator {
+  const { link, finishLeaf, ...criterion } = criterionFor(data, options);
+  return context.compute.arena.scope(() => {
+    const plan = makePlan(data, { ...options, ...criterion }, context);
+    const trees: Tree[] = [];
+    createGrower(plan, context.compute, options.numTrees, 1).grow(0, options.numTrees, (tree) => {
+      trees.push(finishLeaf ? { ...tree, entryValues: tree.entryValues.map(finishLeaf) } : tree);
+      context.onProgress(trees.length / options.numTrees);
+    });
+    const base = new Array<number>(link === 'classShares' ? data.classCount : 1).fill(0);
+    return fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
+  });
+}

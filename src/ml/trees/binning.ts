@@ -1,0 +1,100 @@
+import type { SparseBlock } from '../data/matrix.js';
+import { Random } from '../random.js';
+import { findThresholds } from './thresholds.js';
+
+/** Bin 0 is for missing values, so a byte has room for this many others. */
+export const MAX_BINS = 255;
+const SAMPLE_ROWS_PER_BIN = 128;
+const MIN_SAMPLE_ROWS = 10_000;
+
+/** How the values of one feature map to bins. */
+export interface FeatureBins {
+  block: number;
+  column: number;
+  /** Ascending float32. Bin `b` holds the values above threshold `b - 2`, up to and including threshold `b - 1`. */
+  thresholds: readonly number[];
+  /** For categories, the number of codes with a bin of their own, `code + 1`. Else 0. */
+  codes: number;
+}
+
+export function binCount({ thresholds, codes }: FeatureBins): number {
+  return codes || thresholds.length + 1;
+}
+
+export function binOf(thresholds: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = thresholds.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (thresholds[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low + 1;
+}
+
+/** Learns bins from the rows that have weight. */
+export class BinFinder {
+  private readonly sampleRows: Uint32Array;
+
+  constructor(
+    private readonly rows: Uint32Array,
+    private readonly maxBins: number,
+    seed: number,
+  ) {
+    const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);
+    const random = new Random(seed);
+    // One row from each of `size` equal stretches.
+    const pick = (_: unknown, index: number): number =>
+      rows[Math.floor(((index + random.next()) * rows.length) / size)];
+    this.sampleRows = rows.length <= size ? rows : Uint32Array.from({ length: size }, pick);
+  }
+
+  /** Undefined for a column that cannot split the rows. */
+  dense(values: Float32Array, categories = 0): Pick<FeatureBins, 'thresholds' | 'codes'> | undefined {
+    const { rows } = this;
+    let [lowest, highest, missing] = [Infinity, -Infinity, 0];
+    for (let index = 0; index < rows.length; index++) {
+      const value = values[rows[index]];
+      if (value < lowest) lowest = value;
+      if (value > highest) highest = value;
+      if (value !== value) missing++;
+    }
+    if (missing === rows.length || (lowest === highest && missing === 0)) return undefined;
+    if (categories > 0) return { thresholds: [], codes: Math.min(categories, MAX_BINS) };
+    return { thresholds: findThresholds(this.sample(values, lowest, highest), this.maxBins), codes: 0 };
+  }
+
+  /** The thresholds of each column that can split the rows. */
+  sparse({ width, rowStarts, indices, values }: SparseBlock): Map<number, number[]> {
+    const starts = new Uint32Array(width + 1);
+    for (const row of this.rows) for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) starts[indices[at] + 1]++;
+    for (let column = 0; column < width; column++) starts[column + 1] += starts[column];
+    const byColumn = new Float32Array(starts[width]);
+    const cursors = starts.slice();
+    for (const row of this.rows) {
+      for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) byColumn[cursors[indices[at]]++] = values[at];
+    }
+    const found = new Map<number, number[]>();
+    for (let column = 0; column < width; column++) {
+      const count = starts[column + 1] - starts[column];
+      if (count === 0) continue;
+      const entries = byColumn.subarray(starts[column], starts[column + 1]);
+      const thresholds = findThresholds(entries, this.maxBins, this.rows.length - count);
+      if (thresholds.length > 0) found.set(column, thresholds);
+    }
+    return found;
+  }
+
+  /** A partial sample gets the extremes too, or a flag that is rarely set could look constant. */
+  private sample(values: Float32Array, lowest: number, highest: number): Float32Array {
+    const { sampleRows } = this;
+    const sample = new Float32Array(sampleRows.length + 2);
+    let size = 0;
+    for (let index = 0; index < sampleRows.length; index++) {
+      const value = values[sampleRows[index]];
+      if (value === value) sample[size++] = value;
+    }
+    if (sampleRows === this.rows) return sample.subarray(0, size);
+    sample.set([lowest, highest], size);
+    return sample.subarray(0, size + 2);
+  }
+}

@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { defineEstimator } from '../estimator.js';
+import { fitBagging } from './bagging.js';
+import { classImpurity, treeParams, varianceImpurity } from './params.js';
+
+const ONE_TREE = { numTrees: 1, bootstrap: false, subsamplingRate: 1, featureSubset: 'all' };
+
+export const decisionTreeClassifier = defineEstimator({
+  type: 'DecisionTreeClassifier',
+  task: 'classification',
+  description: 'One decision tree. Probabilities are the shares of the classes in a leaf.',
+  params: z.strictObject({ ...treeParams, impurity: classImpurity }),
+  encoding: 'codes',
+  fit: (data, params, context) => fitBagging(data, { ...params, ...ONE_TREE }, context),
+});
+
+export const decisionTreeRegressor = defineEstimator({
+  type: 'DecisionTreeRegressor',
+  task: 'regression',
+  description: 'One decision tree. It predicts the mean target of a leaf.',
+  params: z.strictObject({ ...treeParams, impurity: varianceImpurity }),
+  encoding: 'codes',
+  fit: (data, params, context) => fitBagging(data, { ...params, ...ONE_TREE }, context),
+});

@@ -1,0 +1,99 @@
+import type { Graph, Tensor } from '../onnx/graph.js';
+import type { FeatureBins } from './binning.js';
+import { FIRST_CATEGORY_RULE, goesRight, isLeaf, NODE, nodeCount, type Tree } from './tree.js';
+
+const BRANCH_LEQ = 0;
+const BRANCH_MEMBER = 6;
+
+/** ONNX gives each leaf one target and one weight. */
+export interface Leaf {
+  target: number;
+  weight: number;
+}
+
+interface Branch {
+  isLeaf: boolean;
+  id: number;
+}
+
+/** Collects trees as the attributes of one TreeEnsemble operator. */
+export class TreeEnsembleBuilder {
+  private readonly roots: number[] = [];
+  private readonly leaves: Leaf[] = [];
+  private readonly featureIds: number[] = [];
+  private readonly modes: number[] = [];
+  private readonly splits: number[] = [];
+  private readonly missingIsTrue: number[] = [];
+  private readonly whenTrue: Branch[] = [];
+  private readonly whenFalse: Branch[] = [];
+  private readonly members: number[] = [];
+
+  constructor(private readonly features: readonly FeatureBins[]) {}
+
+  /** `leafOf` gets the range of the leaf's entries. */
+  add(tree: Tree, leafOf: (firstEntry: number, entryCount: number) => Leaf): void {
+    const { nodes } = tree;
+    let nextSplit = this.modes.length;
+    this.roots.push(nextSplit);
+    const branches = Array.from({ length: nodeCount(tree) }, (_, node): Branch => {
+      if (!isLeaf(tree, node)) return { isLeaf: false, id: nextSplit++ };
+      const at = node * NODE.WORDS;
+      this.leaves.push(leafOf(nodes[at + NODE.FIRST_ENTRY], nodes[at + NODE.ENTRY_COUNT]));
+      return { isLeaf: true, id: this.leaves.length - 1 };
+    });
+    if (branches.length === 1) return this.addLoneLeaf(branches[0]);
+    branches.forEach((branch, node) => {
+      if (branch.isLeaf) return;
+      const at = node * NODE.WORDS;
+      const child = nodes[at + NODE.CHILD];
+      this.addSplit(tree, nodes[at + NODE.FEATURE], nodes[at + NODE.RULE], branches[child], branches[child + 1]);
+    });
+  }
+
+  /** Double `[N, targetCount]` sums. */
+  addToGraph(graph: Graph, inputs: Tensor, targetCount: number): Tensor {
+    return graph.op('ai.onnx.ml.TreeEnsemble', [inputs], {
+      n_targets: targetCount,
+      tree_roots: { ints: this.roots },
+      nodes_featureids: { ints: this.featureIds },
+      nodes_modes: { tensor: Uint8Array.from(this.modes) },
+      nodes_splits: { tensor: Float64Array.from(this.splits) },
+      nodes_missing_value_tracks_true: { ints: this.missingIsTrue },
+      nodes_truenodeids: { ints: this.whenTrue.map(({ id }) => id) },
+      nodes_trueleafs: { ints: this.whenTrue.map((branch) => Number(branch.isLeaf)) },
+      nodes_falsenodeids: { ints: this.whenFalse.map(({ id }) => id) },
+      nodes_falseleafs: { ints: this.whenFalse.map((branch) => Number(branch.isLeaf)) },
+      leaf_targetids: { ints: this.leaves.map(({ target }) => target) },
+      leaf_weights: { tensor: Float64Array.from(this.leaves, ({ weight }) => weight) },
+      ...(this.members.length > 0 && { membership_values: { tensor: Float64Array.from(this.members) } }),
+    });
+  }
+
+  /** A root must be a split, and ONNX Runtime reads the wrong leaf if both of its branches name the same one. */
+  private addLoneLeaf(leaf: Branch): void {
+    const twin = { isLeaf: true, id: this.leaves.push(this.leaves[leaf.id]) - 1 };
+    this.addNode(0, BRANCH_LEQ, 0, false, leaf, twin);
+  }
+
+  private addSplit(tree: Tree, feature: number, rule: number, left: Branch, right: Branch): void {
+    const { thresholds, codes } = this.features[feature];
+    const missingRight = goesRight(tree, rule, 0);
+    if (rule < FIRST_CATEGORY_RULE) {
+      return this.addNode(feature, BRANCH_LEQ, thresholds[(rule >> 1) - 1] ?? Infinity, !missingRight, left, right);
+    }
+    // Members are the codes that part from missing values, so rare and unseen codes follow those.
+    for (let code = 0; code < codes; code++)
+      if (goesRight(tree, rule, code + 1) !== missingRight) this.members.push(code);
+    this.members.push(NaN);
+    this.addNode(feature, BRANCH_MEMBER, 0, false, missingRight ? left : right, missingRight ? right : left);
+  }
+
+  private addNode(feature: number, mode: number, split: number, missingIsTrue: boolean, yes: Branch, no: Branch): void {
+    this.featureIds.push(feature);
+    this.modes.push(mode);
+    this.splits.push(split);
+    this.missingIsTrue.push(Number(missingIsTrue));
+    this.whenTrue.push(yes);
+    this.whenFalse.push(no);
+  }
+}

@@ -1,0 +1,70 @@
+import type { GraphBlock } from '../onnx/graph-blocks.js';
+import type { Graph, Tensor } from '../onnx/graph.js';
+import { addTreeInputs } from './export-inputs.js';
+import { TreeEnsembleBuilder } from './export-trees.js';
+import { addLink } from './links.js';
+import type { Ensemble } from './tree.js';
+
+/** Bounds the `[N, trees, classes]` values that exist at one time. */
+const SHARES_PER_GROUP = 2048;
+
+function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
+  const builder = new TreeEnsembleBuilder(features);
+  for (const tree of trees) {
+    builder.add(tree, (entry) => ({ target: tree.entryOutputs[entry], weight: tree.entryValues[entry] }));
+  }
+  return graph.op('Add', [builder.addToGraph(graph, inputs, base.length), graph.doubles(base)]);
+}
+
+/** The distinct class distributions of leaves. Most leaves of a deep tree hold one class, and so share a row. */
+class ShareTable {
+  private readonly places = new Map<string, number>();
+  private readonly rows: { classes: Uint32Array; shares: Float64Array }[] = [];
+
+  placeOf(classes: Uint32Array, shares: Float64Array): number {
+    const key = Array.from(classes, (label, at) => `${label}:${shares[at]}`)
+      .sort()
+      .join();
+    let place = this.places.get(key);
+    if (place === undefined) this.places.set(key, (place = this.rows.push({ classes, shares }) - 1));
+    return place;
+  }
+
+  addToGraph(graph: Graph, classCount: number): Tensor {
+    const table = new Float32Array(this.rows.length * classCount);
+    this.rows.forEach(({ classes, shares }, row) =>
+      classes.forEach((label, at) => (table[row * classCount + label] = shares[at])),
+    );
+    return graph.constant(table, [this.rows.length, classCount]);
+  }
+}
+
+/** A copy of each tree for each class would multiply the file, so trees answer with a row of a table instead. */
+function addShareSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
+  const table = new ShareTable();
+  const groupSize = Math.ceil(SHARES_PER_GROUP / base.length);
+  const groups: Tensor[] = [];
+  for (let first = 0; first < trees.length; first += groupSize) {
+    const builder = new TreeEnsembleBuilder(features);
+    const group = trees.slice(first, first + groupSize);
+    group.forEach((tree, target) =>
+      builder.add(tree, (entry, count) => {
+        const classes = tree.entryOutputs.subarray(entry, entry + count);
+        return { target, weight: table.placeOf(classes, tree.entryValues.subarray(entry, entry + count)) };
+      }),
+    );
+    groups.push(graph.cast(builder.addToGraph(graph, inputs, group.length), 'int64'));
+  }
+  const shares = table.addToGraph(graph, base.length);
+  const treeAxis = graph.int64s([1]);
+  return groups
+    .map((places) => graph.cast(graph.op('Gather', [shares, places]), 'double'))
+    .map((leaves) => graph.op('ReduceSum', [leaves, treeAxis], { keepdims: 0 }))
+    .reduce((sum, part) => graph.op('Add', [sum, part]));
+}
+
+export function addEnsembleToGraph(ensemble: Ensemble, graph: Graph, blocks: readonly GraphBlock[]): Tensor {
+  const inputs = addTreeInputs(graph, blocks, ensemble.features);
+  const addSums = ensemble.link === 'classShares' ? addShareSums : addValueSums;
+  return addLink(ensemble, graph, addSums(ensemble, graph, inputs));
+}

@@ -1,0 +1,105 @@
+import type { Compute } from '../kernels/compute.js';
+import { treesModule, type Kernels } from '../kernels/generated/trees.js';
+import type { Plan } from './plan.js';
+import { chunkCount, writeWords } from './records.js';
+import { TreePack } from './tree-pack.js';
+import type { Tree } from './tree.js';
+import { allocateSearch, allocateTree, treeCapacity } from './workspace.js';
+
+const NODE_CHUNK = 4096;
+const ROW_CHUNK = 16_384;
+/** Enough subtrees that threads finish at about the same time. */
+const SUBTREES_PER_THREAD = 3;
+const MAX_SHARED_SPLITS = 64;
+/** Rows times features, below which handing work to other threads costs more than it saves. */
+const MIN_SHARED_WORK = 20_000;
+
+/** Grows one tree at a time on all threads: they share the rows of each large node, then take whole subtrees. */
+export class SharedGrowth {
+  private readonly kernels: Kernels;
+  private readonly tree: number;
+  private readonly searches: number;
+  private readonly partials: number;
+  private readonly histograms: number;
+  private readonly leftSizes: number;
+  private readonly subtrees: Uint32Array;
+  private readonly pack: TreePack;
+  private readonly maxSplits: number;
+  private readonly subtreeRows: number;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly compute: Compute,
+    private readonly outputCount: number,
+  ) {
+    const { arena, threads } = compute;
+    const { bins, histogramBytes, sampleSize } = plan;
+    this.kernels = compute.load(treesModule);
+    this.maxSplits = Math.min(MAX_SHARED_SPLITS, 4 * SUBTREES_PER_THREAD * threads);
+    this.subtreeRows = Math.max(sampleSize / (SUBTREES_PER_THREAD * threads), MIN_SHARED_WORK / bins.features.length);
+    this.tree = allocateTree(arena, plan);
+    const searches = Array.from({ length: threads }, () => allocateSearch(arena, plan));
+    this.searches = writeWords(arena, searches).byteOffset;
+    this.partials = arena.allocate(Uint8Array, threads * histogramBytes).byteOffset;
+    this.histograms = arena.allocate(Uint8Array, (this.maxSplits + 1) * histogramBytes).byteOffset;
+    this.leftSizes = arena.allocate(Uint32Array, chunkCount(bins.rowCount, NODE_CHUNK)).byteOffset;
+    this.subtrees = arena.allocate(Uint32Array, this.maxSplits + 1);
+    this.pack = new TreePack(arena, treeCapacity(plan));
+  }
+
+  grow(firstIndex: number, count: number, onTree: (tree: Tree) => void): void {
+    const { compute, kernels, tree, searches, subtrees } = this;
+    const rowChunks = chunkCount(this.plan.bins.rowCount, ROW_CHUNK);
+    for (let index = firstIndex; index < firstIndex + count; index++) {
+      kernels.chooseOutput(tree, index % this.outputCount);
+      compute.parallel(kernels.fillCellChunk, rowChunks, ROW_CHUNK, tree);
+      const open = this.splitLargeNodes(this.openRoot(index));
+      subtrees.set(open);
+      compute.parallel(kernels.growSubtree, open.length, tree, searches, subtrees.byteOffset);
+      if (this.plan.boosts) compute.parallel(kernels.updateScoreChunk, rowChunks, ROW_CHUNK, tree);
+      kernels.packGrownTree(tree, searches, this.pack.record);
+      onTree(this.pack.copyOut());
+    }
+  }
+
+  private openRoot(index: number): number {
+    const root = this.kernels.startRoot(this.tree, index);
+    if (this.kernels.sizeOf(root) >= this.plan.minHistogramRows) this.buildHistogram(root, 0);
+    this.kernels.finishRoot(this.tree);
+    return root;
+  }
+
+  /** Returns the nodes that are still to grow, largest first. */
+  private splitLargeNodes(root: number): number[] {
+    const { kernels } = this;
+    const open = [root];
+    for (let splits = 1; splits <= this.maxSplits && open.length > 0; splits++) {
+      if (kernels.sizeOf(open[0]) <= this.subtreeRows) break;
+      open.splice(0, 1, ...this.split(open[0], splits));
+      open.sort((a, b) => kernels.sizeOf(b) - kernels.sizeOf(a));
+    }
+    return open;
+  }
+
+  /** Returns the node's children, if it has a split. */
+  private split(node: number, freeHistogram: number): number[] {
+    const { kernels, tree, leftSizes } = this;
+    if (!kernels.searchNode(tree, this.searches, node)) return [];
+    const chunks = chunkCount(kernels.sizeOf(node), NODE_CHUNK);
+    this.compute.parallel(kernels.divideChunk, chunks, NODE_CHUNK, tree, node, leftSizes);
+    const needHistograms = kernels.splitNode(NODE_CHUNK, tree, node, leftSizes);
+    const [left, right] = [kernels.childOf(node, 0), kernels.childOf(node, 1)];
+    if (needHistograms) {
+      this.buildHistogram(kernels.sizeOf(right) < kernels.sizeOf(left) ? right : left, freeHistogram);
+      kernels.subtractSmallerChild(tree, node);
+    }
+    return [left, right];
+  }
+
+  private buildHistogram(node: number, slot: number): void {
+    const { compute, kernels, tree, partials } = this;
+    const chunks = chunkCount(kernels.sizeOf(node), NODE_CHUNK);
+    compute.parallel(kernels.addChunk, chunks, NODE_CHUNK, tree, node, this.searches, partials);
+    kernels.mergePartials(tree, node, partials, compute.threads, this.histograms + slot * this.plan.histogramBytes);
+  }
+}
