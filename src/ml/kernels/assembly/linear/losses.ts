@@ -1,0 +1,85 @@
+// Each loss returns the weighted sum over one tile, and overwrites the scores with its slopes with respect to them.
+import { STRIP_BYTES } from './design';
+import { expOfNegative, logFromOne } from './elementary';
+import { multiplyAdd, sumLanes } from './lanes';
+
+/** In the order of LOSSES in linear/data-loss.ts. */
+const enum Loss {
+  Squared,
+  Logistic,
+  Softmax,
+}
+
+export function tileLoss(loss: i32, scores: usize, outputs: usize, targets: usize, rowWeights: usize): f64 {
+  switch (loss) {
+    case Loss.Squared:
+      return squaredLoss(scores, targets, rowWeights);
+    case Loss.Logistic:
+      return logisticLoss(scores, targets, rowWeights);
+    case Loss.Softmax:
+      return softmaxLoss(scores, outputs, targets, rowWeights);
+    default:
+      return unreachable();
+  }
+}
+
+function squaredLoss(scores: usize, targets: usize, rowWeights: usize): f64 {
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < STRIP_BYTES; at += 16) {
+    const error = f64x2.sub(v128.load(scores + at), v128.load(targets + at));
+    const slope = f64x2.mul(error, v128.load(rowWeights + at));
+    sum = multiplyAdd(slope, error, sum);
+    v128.store(scores + at, slope);
+  }
+  return sumLanes(sum) / 2;
+}
+
+/** ln(1 + e^z) - yz, written as max(z, 0) - yz + ln(1 + e^-|z|) so that nothing overflows. */
+function logisticLoss(scores: usize, targets: usize, rowWeights: usize): f64 {
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  let sum = zero;
+  for (let at: usize = 0; at < STRIP_BYTES; at += 16) {
+    const score = v128.load(scores + at);
+    const target = v128.load(targets + at);
+    const weight = v128.load(rowWeights + at);
+    const odds = inline.always(expOfNegative(f64x2.neg(f64x2.abs(score))));
+    const total = f64x2.add(one, odds);
+    const probability = f64x2.div(v128.bitselect(one, odds, f64x2.gt(score, zero)), total);
+    const excess = f64x2.sub(f64x2.pmax(score, zero), f64x2.mul(target, score));
+    sum = multiplyAdd(weight, f64x2.add(excess, inline.always(logFromOne(total))), sum);
+    v128.store(scores + at, f64x2.mul(weight, f64x2.sub(probability, target)));
+  }
+  return sumLanes(sum);
+}
+
+function softmaxLoss(scores: usize, outputs: usize, targets: usize, rowWeights: usize): f64 {
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < STRIP_BYTES; at += 16) {
+    sum = f64x2.add(sum, softmaxPair(scores + at, outputs, v128.load(targets + at), v128.load(rowWeights + at)));
+  }
+  return sumLanes(sum);
+}
+
+function softmaxPair(scores: usize, outputs: usize, target: v128, weight: v128): v128 {
+  const end = scores + outputs * STRIP_BYTES;
+  let highest = v128.load(scores);
+  for (let cell = scores; cell < end; cell += STRIP_BYTES) highest = f64x2.pmax(highest, v128.load(cell));
+
+  let total = f64x2.splat(0);
+  let trueScore = total;
+  for (let cell = scores, label: f64 = 0; cell < end; cell += STRIP_BYTES, label++) {
+    const score = f64x2.sub(v128.load(cell), highest);
+    const odds = inline.always(expOfNegative(score));
+    trueScore = v128.bitselect(score, trueScore, f64x2.eq(target, f64x2.splat(label)));
+    total = f64x2.add(total, odds);
+    v128.store(cell, odds);
+  }
+
+  const scale = f64x2.div(weight, total);
+  for (let cell = scores, label: f64 = 0; cell < end; cell += STRIP_BYTES, label++) {
+    const weightIfTrue = v128.and(weight, f64x2.eq(target, f64x2.splat(label)));
+    v128.store(cell, f64x2.sub(f64x2.mul(v128.load(cell), scale), weightIfTrue));
+  }
+  return f64x2.mul(weight, f64x2.sub(logFromOne(total), trueScore));
+}

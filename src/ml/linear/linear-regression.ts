@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
+import { minimize } from '../optimize/minimize.js';
+import { momentsOf, overflowError, spreadOf, type Moments } from './column.js';
+import { convergenceWarnings } from './convergence.js';
+import { buildDesignMatrix } from './design-matrix.js';
+import { LinearModel } from './linear-model.js';
+import { LinearObjective } from './linear-objective.js';
+import { normalEquationsSuit, solveNormalEquations } from './normal-equations.js';
+import { linearParams } from './params.js';
+import type { Rows } from './rows.js';
+
+const schema = z.strictObject({
+  ...linearParams,
+  solver: z
+    .enum(['auto', 'normal', 'l-bfgs'])
+    .default('auto')
+    .describe(
+      'normal solves the normal equations, for up to 4096 features; l-bfgs iterates over the rows. auto takes normal unless it would be much slower.',
+    ),
+});
+type Params = z.output<typeof schema>;
+
+export const linearRegression = defineEstimator({
+  type: 'LinearRegression',
+  task: 'regression',
+  description: 'Least squares with an elastic net penalty.',
+  params: schema,
+  encoding: 'indicators',
+  fit(data, params, context) {
+    const { model, ...findings } = context.compute.arena.scope(() => train(data, params, context));
+    context.onProgress(1);
+    return {
+      predict: (features) => model.scores(features),
+      addToGraph: (graph, features) => model.addToGraph(graph, features),
+      coefficients: model.coefficients(),
+      ...findings,
+    };
+  },
+});
+
+/** Fits (target - center) / unit, so that `tol` means the same whatever the target's scale. */
+function train(
+  { features, target, weights }: TrainingSet,
+  params: Params,
+  context: FitContext,
+): { model: LinearModel } & Pick<FittedEstimator, 'importances' | 'warnings'> {
+  const { regParam, elasticNetParam, standardization, fitIntercept, solver, maxIter, tol } = params;
+  const design = buildDesignMatrix(context.compute, features, { weights, centered: fitIntercept });
+  const moments = targetMoments(target, design.rows);
+  const center = fitIntercept ? moments.mean : 0;
+  const unit = spreadOf(moments, fitIntercept) || 1;
+  const objective = new LinearObjective(design, {
+    loss: 'squared',
+    outputs: 1,
+    target: target.map((value) => (value - center) / unit),
+    penalty: {
+      l1: (regParam * elasticNetParam) / unit,
+      // As in Spark and glmnet, the L2 term is divided by the target's deviation.
+      l2: (regParam * (1 - elasticNetParam)) / (moments.deviation || unit),
+      standardization,
+    },
+    curvature: 1,
+  });
+  const options = { maxIter, tol, onProgress: (done: number) => context.onProgress(done) };
+  const { position, converged } =
+    solver === 'normal' || (solver === 'auto' && normalEquationsSuit(design))
+      ? solveNormalEquations(design, objective, options)
+      : minimize(objective, objective.start(), options);
+  const model = inTargetUnits(objective.modelAt(position), center, unit);
+  return { model, importances: model.importances(design.columns), warnings: convergenceWarnings(converged, maxIter) };
+}
+
+function targetMoments(target: Float64Array, { weights, firstWeighted }: Rows): Moments {
+  const origin = target[firstWeighted];
+  let fromOrigin = 0;
+  for (let row = 0; row < target.length; row++) fromOrigin += weights[row] * (target[row] - origin);
+  const mean = origin + fromOrigin;
+  let variance = 0;
+  for (let row = 0; row < target.length; row++) variance += weights[row] * (target[row] - mean) * (target[row] - mean);
+  if (!Number.isFinite(variance)) throw overflowError('The target');
+  return momentsOf(mean, variance);
+}
+
+function inTargetUnits(
+  { centers, scorers: [{ bias, weights }] }: LinearModel,
+  center: number,
+  unit: number,
+): LinearModel {
+  return new LinearModel(centers, [{ bias: center + unit * bias, weights: weights.map((weight) => unit * weight) }]);
+}

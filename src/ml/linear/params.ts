@@ -1,0 +1,28 @@
+import { z } from 'zod';
+
+/** The parameters that the linear estimators share. */
+export const linearParams = {
+  regParam: z.number().min(0).max(1e12).default(0).describe('Strength of the penalty on the weights; 0 is none.'),
+  elasticNetParam: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(0)
+    .describe('Share of the penalty that is L1: 0 is ridge and 1 is lasso.'),
+  maxIter: z.int().min(0).max(100_000).default(100).describe('Most iterations of the optimiser.'),
+  tol: z
+    .number()
+    .min(0)
+    .max(1)
+    .default(1e-6)
+    .describe(
+      'The optimiser stops when no standardized slope exceeds this, or ten iterations lower the objective by less than this share.',
+    ),
+  fitIntercept: z.boolean().default(true).describe('Whether the model has an intercept, which is never penalised.'),
+  standardization: z
+    .boolean()
+    .default(true)
+    .describe(
+      'Whether each weight is penalised as if its feature had a standard deviation of 1. Coefficients keep their original units either way.',
+    ),
+};
