@@ -1,5 +1,5 @@
 import type { DecimalMark } from '../table-schema.js';
-import type { RecordScanner } from './record-scanner.js';
+import { CsvRecord } from './csv-record.js';
 
 const [COMMA, MINUS, POINT, ZERO] = [44, 45, 46, 48];
 /** Up to here the digits and the power of ten are exact doubles, so one division rounds correctly. */
@@ -19,17 +19,16 @@ export class Cell {
   /** Whether the mark could as well separate thousands. */
   ambiguous = false;
 
+  record = new CsvRecord();
   private field = 0;
   private decoded: string | undefined;
-
-  constructor(readonly record: RecordScanner) {}
 
   get text(): string {
     return (this.decoded ??= this.record.text(this.field));
   }
 
-  load(field: number): void {
-    const { record } = this;
+  load(record: CsvRecord, field: number): void {
+    this.record = record;
     this.field = field;
     const empty = field >= record.fieldCount || record.starts[field] === record.ends[field];
     this.decoded = empty ? '' : undefined;
@@ -37,7 +36,7 @@ export class Cell {
   }
 
   private readPlain(bytes: Buffer, start: number, end: number): boolean {
-    const first = bytes[start] === MINUS ? start + 1 : start;
+    const first = start + Number(bytes[start] === MINUS);
     let digits = 0;
     let markAt = end;
     for (let at = first; at < end; at++) {
@@ -53,11 +52,11 @@ export class Cell {
     if (startsWithZero && wholeDigits > 1) return false;
     this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
     this.ambiguous = decimals === 3 && wholeDigits <= 3 && !startsWithZero;
-    let size: number;
-    if (wholeDigits + decimals <= EXACT_DIGITS) size = digits / POWERS_OF_TEN[decimals];
-    else if (this.mark === '.') size = Number(bytes.toString('latin1', first, end));
+    // A factor and not a branch, as signs are unpredictable. Adding zero turns -0 into 0.
+    const sign = 1 - 2 * (first - start);
+    if (wholeDigits + decimals <= EXACT_DIGITS) this.value = (sign * digits) / POWERS_OF_TEN[decimals] + 0;
+    else if (this.mark === '.') this.value = Number(bytes.toString('latin1', start, end)) + 0;
     else return false;
-    this.value = first > start ? 0 - size : size;
     return true;
   }
 }

@@ -81,6 +81,9 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   if (givenType === 'integer' && notInteger) wrongType(survey, notInteger, findings);
   if (units.size > 1) wrongType(survey, `amounts in ${list([...units])}`, findings);
   if (unit) findings.warn('unit_dropped', name, `the ${unit} sign was dropped, and the numbers kept as written.`);
+  if (survey.ledgerNegatives.count > 0) {
+    findings.warn('negatives_guessed', name, `values such as ${survey.ledgerNegatives.example} were read as negative.`);
+  }
   if (infinite.count > 0) {
     const text = `${plural(infinite.count, 'infinite value')} became missing: ${infinite.describe('row')}.`;
     findings.warn('infinite_values', name, text);

@@ -5,7 +5,7 @@ import { type NumberText, parseNumberText } from '../values/number-text.js';
 import { nullNumbers, parseBoolean } from '../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from './header.js';
-import { Places, quote } from './wording.js';
+import { MAX_LISTED, Places, quote } from './wording.js';
 
 export const MAX_STRAY_WORDS = 100;
 const MAX_STRAY_LENGTH = 200;
@@ -57,6 +57,7 @@ export class ColumnSurvey {
   /** Numbers such as 1,234, by their mark. */
   readonly ambiguousNumbers = { '.': new Sightings(), ',': new Sightings() };
   readonly fractions = new Sightings();
+  readonly ledgerNegatives = new Sightings();
   readonly leadingZeros = new Sightings();
   readonly beyondInt64 = new Sightings();
   readonly infinite = new Places();
@@ -96,7 +97,7 @@ export class ColumnSurvey {
     this.numbers++;
     this.allCodes = false;
     // A column of numbers would spend most of its time here, listing strays of a type that it cannot have.
-    if (this.dates > 0 || this.numbers <= MAX_STRAY_WORDS) this.notDates.add(cell, row);
+    if (this.dates > 0 || this.numbers <= MAX_LISTED) this.notDates.add(cell, row);
     if (cell.mark === undefined) return;
     const marks = cell.ambiguous ? this.ambiguousNumbers : this.decimalEvidence;
     (cell.mark === '.' ? marks['.'] : marks[',']).add(cell);
@@ -130,6 +131,7 @@ export class ColumnSurvey {
   private addNumber(number: NumberText, cell: Cell, row: number): void {
     this.numbers++;
     if (number.unit) this.units.add(number.unit);
+    if (number.ledger) this.ledgerNegatives.add(cell);
     if (number.leadingZero) this.leadingZeros.add(cell);
     const reading = number['.'] ?? number[','];
     if (number.mark) this.ambiguousNumbers[number.mark].add(cell);

@@ -8,18 +8,20 @@ import { DistinctCounter } from './distinct-counter.js';
 
 export const BATCH_ROWS = duckdb.vector_size();
 
+/** NaN and "" are missing. */
+export type ColumnBatch = Float64Array<ArrayBuffer> | string[];
+
 /** Converts one column's cells by its plan, a batch at a time, with the readers that predictions use. */
 export interface ColumnWriter {
-  readonly stagedAs: 'DOUBLE' | 'VARCHAR';
+  readonly passedAs: 'DOUBLE' | 'VARCHAR';
   readonly distinct: DistinctCounter;
   missing: number;
   write(cell: Cell, index: number): void;
-  flush(vector: duckdb.Vector, count: number): void;
+  finishBatch(count: number): ColumnBatch;
 }
 
-/** Stages NaN for a missing value. */
 class NumberWriter implements ColumnWriter {
-  readonly stagedAs = 'DOUBLE';
+  readonly passedAs = 'DOUBLE';
   missing = 0;
   private readonly values = new Float64Array(BATCH_ROWS);
   private readonly read;
@@ -36,15 +38,16 @@ class NumberWriter implements ColumnWriter {
   }
 
   write(cell: Cell, index: number): void {
-    const isPlain = cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal);
-    const value = isPlain ? cell.value : (this.read(cell.text) ?? NaN);
-    this.values[index] = value;
-    if (Number.isNaN(value)) this.missing++;
-    else this.distinct.addNumber(value);
+    // Two stores, because one shared value would be boxed.
+    if (cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal))
+      this.values[index] = cell.value;
+    else this.values[index] = this.read(cell.text) ?? NaN;
   }
 
-  flush(vector: duckdb.Vector, count: number): void {
-    duckdb.copy_data_to_vector(vector, 0, this.values.buffer, 0, count * Float64Array.BYTES_PER_ELEMENT);
+  finishBatch(count: number): ColumnBatch {
+    const values = this.values.slice(0, count);
+    this.missing += this.distinct.addNumbers(values);
+    return values;
   }
 }
 
@@ -53,9 +56,8 @@ const PHRASE_WORDS = 3;
 /** Stands in for words in scripts without spaces. */
 const CHARACTERS_PER_WORD = 12;
 
-/** Stages "" for a missing value. */
 export class StringWriter implements ColumnWriter {
-  readonly stagedAs = 'VARCHAR';
+  readonly passedAs = 'VARCHAR';
   missing = 0;
   private present = 0;
   private words = 0;
@@ -80,8 +82,8 @@ export class StringWriter implements ColumnWriter {
     this.distinct.addText(value);
   }
 
-  flush(vector: duckdb.Vector, count: number): void {
-    for (let index = 0; index < count; index++) duckdb.vector_assign_string_element(vector, index, this.values[index]);
+  finishBatch(count: number): ColumnBatch {
+    return this.values.slice(0, count);
   }
 
   /** A category's values come from a set and so repeat. Text is mostly unique, or is many different sentences. */
@@ -108,13 +110,9 @@ export function createWriter(plan: ColumnPlan, distinctLimit: number): ColumnWri
   return holdsStrings(plan.type) ? new StringWriter(stringReader(plan), distinct) : new NumberWriter(plan, distinct);
 }
 
-/** Whether both plans stage the same values. Stray words are missing whether a plan lists them or not. */
-export function stagesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
+/** Whether both plans store the same values. Stray words are missing whether a plan lists them or not. */
+export function storesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
   const key = ({ type, reading, wideIntegers }: ColumnPlan) =>
-    JSON.stringify([
-      type === 'integer' ? 'number' : type,
-      wideIntegers,
-      holdsStrings(type) ? reading : { ...reading, nullValues: undefined },
-    ]);
+    JSON.stringify([type, wideIntegers, holdsStrings(type) ? reading : { ...reading, nullValues: undefined }]);
   return key(a) === key(b);
 }

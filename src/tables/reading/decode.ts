@@ -123,10 +123,11 @@ export function decodeText(source: ByteSource, encoding?: string, fallback = 'wi
   if (format) throw unsupported(format[1]);
   const known = markedEncoding(probe) ?? encoding ?? unmarkedUtf16(probe);
   const controls = probe.match(CONTROL_CHARACTERS)?.length ?? 0;
-  if (!known?.startsWith('utf-16') && (probe.includes('\0') || controls > probe.length / 25)) {
-    throw unsupported('binary data');
-  }
+  if (!known?.startsWith('utf-16') && controls > probe.length / 25) throw unsupported('binary data');
   const text = decode(source, known, fallback);
-  if (firstChunk(text.source).subarray(0, PROBE_BYTES).includes(0)) throw unsupported('binary data');
+  const start = firstChunk(text.source).toString('latin1', 0, PROBE_BYTES);
+  if (start.includes('\0')) {
+    throw unsupported(`binary data (line ${start.slice(0, start.indexOf('\0')).split('\n').length} has a NUL byte)`);
+  }
   return text;
 }

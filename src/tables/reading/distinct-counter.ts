@@ -7,9 +7,8 @@ function mix(value: number): number {
   return bits ^ (bits >>> 16);
 }
 
-function hash(value: number): number {
-  double[0] = value;
-  return mix(words[0] ^ mix(words[1] + 0x9e3779b9));
+function hash(low: number, high: number): number {
+  return mix(low ^ Math.imul(high ^ (high >>> 15), 0x9e3779b1));
 }
 
 /**
@@ -29,8 +28,20 @@ export class DistinctCounter {
     return this.size * 2 ** this.level;
   }
 
-  addNumber(value: number): void {
-    const bits = hash(value);
+  /** Passes over NaN, and returns how many there were. */
+  addNumbers(values: Float64Array): number {
+    const halves = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
+    let skipped = 0;
+    for (let index = 0; index < values.length; index++) {
+      if (Number.isNaN(values[index])) skipped++;
+      else if (Math.clz32(hash(halves[2 * index], halves[2 * index + 1])) >= this.level) this.addNumber(values[index]);
+    }
+    return skipped;
+  }
+
+  private addNumber(value: number): void {
+    double[0] = value;
+    const bits = hash(words[0], words[1]);
     if (Math.clz32(bits) < this.level) return;
     const { slots } = this;
     let slot = bits & (slots.length - 1);

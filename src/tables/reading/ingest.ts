@@ -1,21 +1,20 @@
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { DuckDBConnection } from '@duckdb/node-api';
-import { withDatabase } from '../database.js';
+import type { DatabaseLimits } from '../database.js';
 import type { Dialect, TableColumn, TableSummary } from '../table-schema.js';
 import { fileSource } from './byte-source.js';
-import { Cell } from './cell.js';
 import { type ColumnPlan, planColumns } from './column-plan.js';
 import { ColumnSurvey } from './column-survey.js';
-import { type ColumnWriter, stagesAlike, StringWriter } from './column-writer.js';
+import { type ColumnWriter, storesAlike, StringWriter } from './column-writer.js';
 import { unanimous } from './conventions.js';
 import { type DecodedText, decodeText } from './decode.js';
 import { Findings } from './findings.js';
 import { givenTypes } from './given-types.js';
 import { detectLayout, type Layout } from './layout.js';
 import type { ReadOptions } from './read-options.js';
+import { RowBlock } from './row-block.js';
 import { RowReader } from './row-reader.js';
-import { stageRows, writeParquet } from './staging.js';
+import { writeParquet } from './write-parquet.js';
 
 export interface IngestRequest {
   sourcePath: string;
@@ -26,7 +25,9 @@ export interface IngestRequest {
   threads: number;
 }
 
-const GUESS_CELLS = 500_000;
+/** A wrong guess costs a second pass, so a larger file is worth a larger sample. */
+const GUESS_SHARE = 0.02;
+const MIN_GUESS_BYTES = 256 << 10;
 
 /** One file, which can be surveyed and read more than once. */
 class DelimitedFile {
@@ -58,16 +59,18 @@ class DelimitedFile {
   }
 }
 
-function guessPlans(file: DelimitedFile, rows: RowReader): ColumnPlan[] {
+/** Leaves out unnamed columns at the end that hold nothing. */
+function usedColumns(surveys: ColumnSurvey[], { namedWidth }: Layout): ColumnSurvey[] {
+  const lastUsed = surveys.findLastIndex(({ values, fillers, nullWords }) => values > fillers || nullWords.size > 0);
+  return surveys.slice(0, Math.max(namedWidth, lastUsed + 1));
+}
+
+function guess(file: DelimitedFile, rows: RowReader, bytes: number): { plans: ColumnPlan[]; rowBytes: number } {
   const surveys = file.newSurveys();
-  const cell = new Cell(rows.record);
-  while (rows.rowCount * surveys.length < GUESS_CELLS && rows.next()) {
-    surveys.forEach((survey, field) => {
-      cell.load(field);
-      survey.add(cell, rows.rowCount);
-    });
-  }
-  return file.plan(surveys, new Findings());
+  const block = new RowBlock();
+  while (rows.bytesRead < bytes && block.fill(rows)) surveys.forEach((survey, field) => block.survey(field, survey));
+  const plans = file.plan(usedColumns(surveys, file.layout), new Findings());
+  return { plans, rowBytes: rows.bytesRead / rows.rowCount };
 }
 
 function describeColumn(survey: ColumnSurvey, plan: ColumnPlan, writer: ColumnWriter, rowCount: number): TableColumn {
@@ -98,26 +101,25 @@ function describeDialect({ text, layout, options }: DelimitedFile, columns: Tabl
  * Converts by the types that the first rows suggest while it surveys every row. Only if the whole survey calls for
  * other types is the file read a second time.
  */
-async function convert(connection: DuckDBConnection, file: DelimitedFile, parquetPath: string): Promise<TableSummary> {
-  const guesses = await file.withRows((rows) => guessPlans(file, rows));
+async function convert(file: DelimitedFile, size: number, path: string, limits: DatabaseLimits): Promise<TableSummary> {
+  const guessed = await file.withRows((rows) => guess(file, rows, Math.max(MIN_GUESS_BYTES, size * GUESS_SHARE)));
+  const target = { path, limits, fileBytes: size, rowBytes: guessed.rowBytes };
   const surveys = file.newSurveys();
   const first = await file.withRows(async (rows) => {
-    const writers = await stageRows(connection, rows, guesses, surveys);
+    const writers = await writeParquet(target, rows, guessed.plans, surveys);
     return { writers, rowCount: rows.rowCount, warnings: rows.warnings() };
   });
 
-  const lastUsed = surveys.findLastIndex(({ values, fillers, nullWords }) => values > fillers || nullWords.size > 0);
-  const kept = surveys.slice(0, Math.max(file.layout.namedWidth, lastUsed + 1));
+  const used = usedColumns(surveys, file.layout);
   const findings = new Findings();
-  const plans = file.plan(kept, findings);
+  const plans = file.plan(used, findings);
   const warnings = [...file.text.warnings, ...file.layout.warnings, ...first.warnings, ...findings.conclude()];
 
-  const guessedRight = plans.every((plan, position) => stagesAlike(plan, guesses[position]));
-  const writers = guessedRight ? first.writers : await file.withRows((rows) => stageRows(connection, rows, plans));
+  const guessedRight =
+    plans.length === guessed.plans.length && plans.every((plan, index) => storesAlike(plan, guessed.plans[index]));
+  const writers = guessedRight ? first.writers : await file.withRows((rows) => writeParquet(target, rows, plans));
   const { rowCount } = first;
-  const columns = kept.map((survey, position) => describeColumn(survey, plans[position], writers[position], rowCount));
-  const types = columns.map(({ type }) => type);
-  await writeParquet(connection, parquetPath, types, writers);
+  const columns = used.map((survey, index) => describeColumn(survey, plans[index], writers[index], rowCount));
   return { rowCount, columns, dialect: describeDialect(file, columns), warnings };
 }
 
@@ -128,7 +130,10 @@ export async function ingestFile(request: IngestRequest): Promise<TableSummary> 
   await mkdir(scratchDir, { recursive: true });
   const spillDir = await mkdtemp(join(scratchDir, 'spill-'));
   try {
-    return await withDatabase({ threads, spillDir }, (connection) => convert(connection, file, parquetPath));
+    return await convert(file, (await stat(sourcePath)).size, parquetPath, { threads, spillDir });
+  } catch (error) {
+    await rm(parquetPath, { force: true });
+    throw error;
   } finally {
     await rm(spillDir, { recursive: true, force: true });
   }

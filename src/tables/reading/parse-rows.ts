@@ -87,11 +87,11 @@ export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
   const { source } = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
   const layout = locateTable(source, expected);
   const reader = new RowReader(source, layout);
-  const cell = new Cell(reader.record);
+  const cell = new Cell();
   const surveys = layout.names.map((name) => new ColumnSurvey(name));
   const rows: string[][] = [];
   const readCell = (survey: ColumnSurvey, field: number) => {
-    cell.load(field);
+    cell.load(reader.record, field);
     survey.add(cell, reader.rowCount);
     return cell.text;
   };

@@ -1,5 +1,6 @@
+import { BACKSLASHED_QUOTES, BARE, CsvRecord, DOUBLED_QUOTES, QUOTED } from './csv-record.js';
+
 const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH, DOS_END_OF_FILE] = [9, 10, 13, 32, 34, 92, 26];
-const [BARE, QUOTED, DOUBLED_QUOTES, BACKSLASHED_QUOTES] = [0, 1, 2, 3];
 /** Results of scanning that are not a position. */
 const [INCOMPLETE, UNCLOSED, NOT_QUOTED] = [-1, -2, -3];
 
@@ -10,18 +11,10 @@ export const MAX_RECORD_BYTES = 32 << 20;
  * Splits UTF-8 into records without making a string for each field, and is itself the current record.
  * DuckDB's reader refuses mixed line ends and cannot give a record's line, and csv-parse is too slow for large files.
  */
-export class RecordScanner {
-  /** Field `i` is `bytes[starts[i] .. ends[i])`, without its quotes. */
-  bytes: Buffer = Buffer.alloc(0);
-  starts: Int32Array = new Int32Array(64);
-  ends: Int32Array = new Int32Array(64);
-  fieldCount = 0;
-  /** The line on which the record starts, from 1. */
-  line = 0;
+export class RecordScanner extends CsvRecord {
   /** A record with a fault has no fields. Scanning goes on from its second line. */
   fault: 'unclosed_quote' | 'row_too_long' | undefined;
 
-  private quoting: Int32Array = new Int32Array(64);
   private readonly chunks: Iterator<Buffer>;
   private readonly delimiter: number;
   private position = 0;
@@ -30,6 +23,7 @@ export class RecordScanner {
   private atEnd = false;
 
   constructor(chunks: Iterable<Buffer>, delimiter: string) {
+    super();
     this.chunks = chunks[Symbol.iterator]();
     this.delimiter = delimiter.charCodeAt(0);
   }
@@ -62,28 +56,6 @@ export class RecordScanner {
   /** Releases the source when scanning stops early. */
   close(): void {
     this.chunks.return?.();
-  }
-
-  /** Unescaped and trimmed. A field that the record lacks is empty. */
-  text(field: number): string {
-    if (field >= this.fieldCount) return '';
-    const text = this.bytes.toString('utf8', this.starts[field], this.ends[field]).trim();
-    if (this.quoting[field] === DOUBLED_QUOTES) return text.replaceAll('""', '"');
-    return this.quoting[field] === BACKSLASHED_QUOTES ? text.replace(/\\(["\\])/g, '$1') : text;
-  }
-
-  texts(): string[] {
-    return Array.from({ length: this.fieldCount }, (_, field) => this.text(field));
-  }
-
-  isQuoted(field: number): boolean {
-    return this.quoting[field] !== BARE;
-  }
-
-  isBlank(field: number): boolean {
-    if (this.starts[field] === this.ends[field]) return true;
-    const first = this.bytes[this.starts[field]];
-    return (first <= SPACE || first > 127) && this.text(field) === '';
   }
 
   private hasMore(): boolean {
@@ -195,16 +167,5 @@ export class RecordScanner {
     this.ends[field] = at;
     this.quoting[field] = quoting;
     return end;
-  }
-
-  private grow(): void {
-    const doubled = (values: Int32Array) => {
-      const grown = new Int32Array(values.length * 2);
-      grown.set(values);
-      return grown;
-    };
-    this.starts = doubled(this.starts);
-    this.ends = doubled(this.ends);
-    this.quoting = doubled(this.quoting);
   }
 }

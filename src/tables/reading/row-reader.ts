@@ -11,12 +11,16 @@ export class RowReader {
   /** The current row. */
   readonly record: RecordScanner;
   rowCount = 0;
+  /** The size of the rows so far. */
+  bytesRead = 0;
 
   private readonly blank = new Places();
   private readonly malformed = new Places();
   private readonly repeatedHeaders = new Places();
   /** Empty lines at the very end are not worth a warning. */
   private blankRowsMatter = false;
+  /** Set while the latest row looks like a spreadsheet's totals. It stays a row, since nothing proves it. */
+  private totalsLine = 0;
   private readonly firstNameBytes: number;
 
   /** Without `onBadRow`, errors do not offer that option. */
@@ -45,6 +49,8 @@ export class RowReader {
       } else {
         this.blankRowsMatter ||= this.blank.count > 0;
         this.rowCount++;
+        this.totalsLine = this.startsWithTotal() ? record.line : 0;
+        this.bytesRead += record.ends[record.fieldCount - 1] - record.starts[0] + 1;
         return true;
       }
     }
@@ -57,7 +63,9 @@ export class RowReader {
       const message = `Skipped ${plural(places.count, noun)}: ${places.describe('line')}.`;
       return places.count > 0 ? [{ code, message }] : [];
     };
+    const totals = `The last row, on line ${this.totalsLine}, looks like totals and was kept. Remove it if it is not data.`;
     return [
+      ...(this.totalsLine ? [{ code: 'totals_row', message: totals }] : []),
       ...skipped('bad_rows_skipped', 'malformed row', this.malformed),
       ...skipped('repeated_headers_skipped', 'repeated header', this.repeatedHeaders),
       ...(this.blankRowsMatter ? skipped('blank_rows_skipped', 'blank row', this.blank) : []),
@@ -86,6 +94,12 @@ export class RowReader {
     const { names, requiredWidth, commonWidth } = this.layout;
     if (fieldCount <= names.length) return fieldCount >= requiredWidth;
     return fieldCount === commonWidth && this.isFillerFrom(names.length);
+  }
+
+  private startsWithTotal(): boolean {
+    const { record } = this;
+    const initial = String.fromCharCode(record.bytes[record.starts[0]]);
+    return 'TtGgSs'.includes(initial) && /^((grand )?totals?|sum):?$/i.test(record.text(0));
   }
 
   private repeatsHeader(): boolean {

@@ -18,11 +18,15 @@ export interface NumberText {
   mark?: DecimalMark;
   unit?: string;
   leadingZero: boolean;
+  /** Written as (12) or 12-, which may also be a label. */
+  ledger?: boolean;
 }
 
 const MAX_LENGTH = 400;
 const AFFIXES = /^([+-]?)([$€£¥₹]?)\s?([+-]?)([\d.,](?:[\d.,'’\seE+-]*[\d.])?)\s?([$€£¥₹%]?)$/;
-const ACCOUNTING_NEGATIVE = /^\(([^+-]*[.,$€£¥₹][^+-]*)\)$/;
+/** (12.50) and 12.50- are how ledgers write a negative amount. */
+const LEDGER_NEGATIVE = /^\(([^+-]+)\)$|^([^+-]+)-$/;
+const FULL_WIDTH = /[\uff01-\uff5e]/;
 
 /** Groups: the whole part, its thousands mark (in threes, or in India's twos), the fraction and the exponent. */
 function digitsPattern(decimal: string, thousands: string): RegExp {
@@ -41,9 +45,17 @@ function readDigits(sign: string, digits: string, decimal: DecimalMark): NumberR
   return { canonical: canonical + exponent, value: Number(canonical + exponent) + 0, whole, thousands };
 }
 
+/** A shortcut for long ids. */
+function wholeNumber(text: string): NumberText {
+  const reading = { canonical: text, value: Number(text), whole: true };
+  return { '.': reading, ',': reading, leadingZero: false };
+}
+
 export const parseNumberText = rememberLast((text): NumberText | undefined => {
-  if (text.length > MAX_LENGTH) return undefined;
-  const match = AFFIXES.exec(text.replace('−', '-').replace(ACCOUNTING_NEGATIVE, '-$1'));
+  if (text.length > MAX_LENGTH || /^[a-z]|:/i.test(text)) return undefined;
+  if (/^-?[1-9]\d*$/.test(text)) return wholeNumber(text);
+  const narrow = FULL_WIDTH.test(text) ? text.normalize('NFKC') : text;
+  const match = AFFIXES.exec(narrow.replace(/[−–]/, '-').replace(LEDGER_NEGATIVE, '-$1$2'));
   if (!match) return undefined;
   const [, outerSign, prefix, innerSign, digits, suffix] = match;
   if ((outerSign && innerSign) || (prefix && suffix)) return undefined;
@@ -58,6 +70,7 @@ export const parseNumberText = rememberLast((text): NumberText | undefined => {
     mark: differ ? (point.thousands ? ',' : '.') : undefined,
     unit: prefix || suffix || undefined,
     leadingZero: /^0\d+$/.test(digits),
+    ledger: LEDGER_NEGATIVE.test(narrow),
   };
 });
 

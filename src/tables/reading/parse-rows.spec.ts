@@ -1,0 +1,38 @@
+import { numberReader } from '../values/value-reader.js';
+import { parseRows } from './parse-rows.js';
+
+const dialect = {
+  format: 'csv',
+  encoding: 'utf-8',
+  delimiter: ',',
+  header: true,
+  skipRows: 0,
+  decimal: '.',
+  dateOrder: 'mdy',
+};
+const parse = (text, names, changes = {}) =>
+  parseRows(Buffer.from(text), { names, dialect: { ...dialect, ...changes } });
+const amount = { type: 'number', reading: { nullValues: [], decimal: '.', thousands: ',' } };
+
+it('finds the header by the names that the model needs', () => {
+  expect(parse('Export;May\n2019;2020\n1;2\n', ['2019', '2020'])).toMatchObject({ rows: [['1', '2']] });
+  expect(parse('x\n1,5\n', ['x']).rows).toEqual([['1,5']]);
+});
+
+it('takes a body without a header if the training file had none', () => {
+  expect(parse('a,b\n', ['column1', 'column2'], { header: false }).rows).toEqual([['a', 'b']]);
+});
+
+it("reads numbers by the body's own decimal mark", () => {
+  const { rows, spellings } = parse('a;b\n1,234;2,5\n', ['a', 'b']);
+  expect(numberReader(amount, spellings[0])(rows[0][0])).toBe(1.234);
+});
+
+it('refuses what neither the body nor the training file settles', () => {
+  expect(() => parse('a;b\n1,234;2\n', ['a', 'b'])).toThrow(/"1,234" on line 2/);
+  expect(() => parse('a\n13/01/2020\n01/13/2020\n01/02/2020\n', ['a'])).toThrow(/"01\/02\/2020" on line 4/);
+});
+
+it('names the line of a ragged row', () => {
+  expect(() => parse('a,b\n1,2\n3\n', ['a', 'b'])).toThrow(/Line 3 has 1 field/);
+});

@@ -1,0 +1,89 @@
+import { DOUBLE, type DuckDBDataChunk, DuckDBTableFunction, VARCHAR } from '@duckdb/node-api';
+import duckdb from '@duckdb/node-bindings';
+import { type DatabaseLimits, sqlString, withDatabase } from '../database.js';
+import { storedName } from '../table-schema.js';
+import { type Batch, BatchQueue, BUFFER_BYTES } from './batch-queue.js';
+import type { ColumnPlan } from './column-plan.js';
+import type { ColumnSurvey } from './column-survey.js';
+import { BATCH_ROWS, type ColumnWriter, createWriter } from './column-writer.js';
+import type { RowReader } from './row-reader.js';
+
+export interface ParquetTarget {
+  path: string;
+  limits: DatabaseLimits;
+  fileBytes: number;
+  /** The typical size of a row's text. */
+  rowBytes: number;
+}
+
+const MAX_ROW_GROUP = 122_880;
+/** Building a larger dictionary for a column of measurements takes longer than the rest of the writing. */
+const DICTIONARY_LIMIT = 1024;
+
+/** Exact counts cost time and memory for every cell, which only a small table can spare. */
+function distinctLimit(columns: number, fileBytes: number): number {
+  if (columns > 500) return 1 << 10;
+  return fileBytes < 16 << 20 ? 1 << 17 : 1 << 12;
+}
+
+function copyBatch({ rowCount, columns }: Batch, output: DuckDBDataChunk): void {
+  output.rowCount = rowCount;
+  if (rowCount === 0) return;
+  for (const [position, values] of columns.entries()) {
+    const vector = duckdb.data_chunk_get_vector(output.chunk, position);
+    if (Array.isArray(values)) values.forEach((text, row) => duckdb.vector_assign_string_element(vector, row, text));
+    else duckdb.copy_data_to_vector(vector, 0, values.buffer, 0, values.byteLength);
+  }
+}
+
+function rowsFunction(queue: BatchQueue, writers: ColumnWriter[]): DuckDBTableFunction {
+  return DuckDBTableFunction.create({
+    name: 'file_rows',
+    bindFunction: (info) => {
+      for (const [position, { passedAs }] of writers.entries()) {
+        info.addResultColumn(storedName(position), passedAs === 'DOUBLE' ? DOUBLE : VARCHAR);
+      }
+    },
+    // One thread keeps the rows in order.
+    initFunction: (info) => info.setMaxThreads(1),
+    mainFunction: (_, output) => copyBatch(queue.take(), output),
+  });
+}
+
+/** The casts are tries because a guessed plan may not fit later rows. That file is then written again. */
+function typedValue(position: number, { type }: ColumnPlan, { passedAs }: ColumnWriter): string {
+  const value = `nullif(${storedName(position)}, ${passedAs === 'DOUBLE' ? "'nan'::DOUBLE" : "''"})`;
+  const timestamp = `make_timestamp(round(${value} * 1e6)::BIGINT)`;
+  if (type === 'integer') return `try_cast(${value} AS BIGINT)`;
+  if (type === 'boolean') return `${value}::BOOLEAN`;
+  if (type === 'date') return `${timestamp}::DATE`;
+  return type === 'timestamp' ? timestamp : value;
+}
+
+/** Streams every row into a Parquet file, and fills `surveys` on the way. The writers hold the columns' counts. */
+export async function writeParquet(
+  { path, limits, fileBytes, rowBytes }: ParquetTarget,
+  rows: RowReader,
+  plans: ColumnPlan[],
+  surveys?: ColumnSurvey[],
+): Promise<ColumnWriter[]> {
+  const writers = plans.map((plan) => createWriter(plan, distinctLimit(plans.length, fileBytes)));
+  const values = plans.map((plan, index) => `${typedValue(index, plan, writers[index])} AS ${storedName(index)}`);
+  const fitting = Math.floor(BUFFER_BYTES / Math.max(rowBytes, plans.length * Float64Array.BYTES_PER_ELEMENT));
+  const rowGroup = Math.min(MAX_ROW_GROUP, Math.max(BATCH_ROWS, fitting));
+  const format = `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT ${DICTIONARY_LIMIT}, WRITE_BLOOM_FILTER false`;
+  const queue = new BatchQueue(rows, writers, surveys);
+  try {
+    await withDatabase(limits, async (connection) => {
+      connection.registerTableFunction(rowsFunction(queue, writers));
+      // There is nothing to optimize, and trying takes seconds with thousands of columns.
+      await connection.run('PRAGMA disable_optimizer');
+      await connection.run(`COPY (SELECT ${values.join(', ')} FROM file_rows()) TO ${sqlString(path)} (${format})`);
+    });
+  } catch (error) {
+    throw queue.failure ?? error;
+  } finally {
+    queue.stop();
+  }
+  return writers;
+}
