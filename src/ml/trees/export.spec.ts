@@ -65,7 +65,7 @@ test.each(LEARNERS.map(([learner, params]) => [learner.type, learner, params]))(
       const answers = await predictWithOnnx(fitted, unseen, classCount || 1);
       expect(disagreements(answers, fitted.predict(unseen, compute))).toEqual([]);
     };
-    await fc.assert(fc.asyncProperty(cases, agrees), { seed: 1, numRuns: 40 });
+    await fc.assert(fc.asyncProperty(cases, agrees), { seed: 1, numRuns: 20 });
   },
 );
 

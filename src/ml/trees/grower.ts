@@ -12,8 +12,8 @@ export interface Grower {
 /** `independentTrees` is the number of trees that do not wait for each other: a forest, or a round of boosting. */
 export function createGrower(plan: Plan, compute: Compute, independentTrees: number, outputCount: number): Grower {
   const fillsThreads = independentTrees % compute.threads === 0 || independentTrees >= 2 * compute.threads;
-  // Without histograms, the search at the top of a shared tree runs on one thread.
-  const sharesPoorly = plan.histogramBytes === 0 && independentTrees > 1;
+  // Without kept histograms, the search at the top of a shared tree runs on one thread.
+  const sharesPoorly = plan.minHistogramRows > plan.sampleSize && independentTrees > 1;
   return fillsThreads || sharesPoorly
     ? new LaneGrowth(plan, compute, independentTrees, outputCount)
     : new SharedGrowth(plan, compute, outputCount);

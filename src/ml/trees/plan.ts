@@ -1,7 +1,7 @@
 import type { FitContext, TrainingSet } from '../estimator.js';
 import { TrainingError } from '../errors.js';
 import type { Compute } from '../kernels/compute.js';
-import { treesModule } from '../kernels/generated/trees.js';
+import { treeKernels } from './kernels.js';
 import { deriveSeed } from '../random.js';
 import { binForTraining, type BinnedMatrix } from './binned-matrix.js';
 import { BinFinder, binCount } from './binning.js';
@@ -15,6 +15,8 @@ export type Objective = (typeof OBJECTIVES)[number];
 
 export const CELL_BYTES = 16;
 const MAX_HISTOGRAM_BYTES = 8 * 2 ** 20;
+/** Beyond this, copying whole rows costs more than reading the drawn columns. */
+const MAX_BYTES_PER_DRAWN_FEATURE = 16;
 const TRANSPOSE_ROWS = 2048;
 
 export interface GrowthOptions extends TreeParams {
@@ -39,9 +41,10 @@ export interface Plan {
   sampleSize: number;
   /** The number of classes if histograms count them, else 0. */
   countedClasses: number;
-  /** 0 when nodes keep no histograms. */
+  /** 0 when all nodes read one column at a time. */
   histogramBytes: number;
   minHistogramRows: number;
+  minDrawnRows: number;
   boosts: boolean;
 }
 
@@ -63,19 +66,30 @@ function fixedPoint({ weights }: TrainingSet, sampleSize: number) {
   return { weightUnit, weightScale: 2 ** (62 - countBits), countMask: 2 ** countBits - 1 };
 }
 
-/** Subtracting histograms of all features pays only when a node looks at most of them, and has many rows. */
+/**
+ * A node with many rows reads them whole, from a row-major copy of the bins. If it looks at most features, it keeps a
+ * histogram of all, which its larger child gets by subtraction. Other nodes read one column at a time.
+ */
 function histogramLayout(bins: BinnedMatrix, drawn: number, countedClasses: number) {
   const binLimit = 1 + bins.features.reduce((most, feature) => Math.max(most, binCount(feature)), 1);
   const bytes = bins.denseCount * binLimit * CELL_BYTES;
-  const kept = countedClasses === 0 && bytes > 0 && bytes <= MAX_HISTOGRAM_BYTES && drawn * 2 >= bins.features.length;
-  return { binLimit, histogramBytes: kept ? bytes : 0, minHistogramRows: kept ? binLimit : bins.rowCount + 1 };
+  const possible = countedClasses === 0 && bytes <= MAX_HISTOGRAM_BYTES && bytes > 0;
+  const kept = possible && drawn * 2 >= bins.features.length;
+  const drawnOnly = possible && !kept && drawn * MAX_BYTES_PER_DRAWN_FEATURE >= bins.denseCount;
+  const never = bins.rowCount + 1;
+  return {
+    binLimit,
+    histogramBytes: kept || drawnOnly ? bytes : 0,
+    minHistogramRows: kept ? binLimit : never,
+    minDrawnRows: drawnOnly ? binLimit : never,
+  };
 }
 
 function transpose(bins: BinnedMatrix, compute: Compute): number {
   // Kernels read rows 16 bytes at a time.
   const { byteOffset } = compute.arena.allocate(Uint8Array, bins.rowCount * bins.denseCount + 16);
   const tasks = chunkCount(bins.rowCount, TRANSPOSE_ROWS);
-  compute.parallel(compute.load(treesModule).transposeBins, tasks, TRANSPOSE_ROWS, bins.record, byteOffset);
+  compute.parallel(treeKernels(compute).transposeBins, tasks, TRANSPOSE_ROWS, bins.record, byteOffset);
   return byteOffset;
 }
 
@@ -89,7 +103,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   const sampleSize = Math.max(1, Math.round(activeRows.length * options.subsamplingRate));
   const drawn = featuresPerNode(options.featureSubset, bins.features.length);
   const countedClasses = objective === 'gini' || objective === 'entropy' ? data.classCount : 0;
-  const { binLimit, histogramBytes, minHistogramRows } = histogramLayout(bins, drawn, countedClasses);
+  const layout = histogramLayout(bins, drawn, countedClasses);
   const { weightUnit, weightScale, countMask } = fixedPoint(data, sampleSize);
 
   const sets = arena.allocate(Uint8Array, thresholdSets().length);
@@ -122,9 +136,10 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     activeCount: activeRows.length,
     sampleSize,
     withReplacement: Number(options.bootstrap),
-    binLimit,
-    minHistogramRows,
-    rowMajorBins: histogramBytes > 0 ? transpose(bins, compute) : 0,
+    binLimit: layout.binLimit,
+    minHistogramRows: layout.minHistogramRows,
+    minDrawnRows: layout.minDrawnRows,
+    rowMajorBins: layout.histogramBytes > 0 ? transpose(bins, compute) : 0,
     thresholdSets: sets,
     targets,
     weights: weights ?? 0,
@@ -132,5 +147,5 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, data.classCount * bins.rowCount) : 0,
   };
   const record = writeRecord(arena, words, doubles);
-  return { record, bins, maxDepth, sampleSize, countedClasses, histogramBytes, minHistogramRows, boosts: !!boosting };
+  return { record, bins, maxDepth, sampleSize, countedClasses, ...layout, boosts: !!boosting };
 }

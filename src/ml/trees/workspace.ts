@@ -36,7 +36,7 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
   const hasSparse = featureCount > bins.denseCount;
   // Each histogram on the stack covers at most half the rows of the one before.
   const stackDepth = 2 + Math.min(plan.maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
-  const gatheredRows = hasSparse ? sampleSize : Math.min(sampleSize, minHistogramRows);
+  const gatheredRows = hasSparse ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
   const features = arena.allocate(Uint32Array, featureCount);
   for (let feature = 0; feature < featureCount; feature++) features[feature] = feature;
   return writeRecord(arena, {

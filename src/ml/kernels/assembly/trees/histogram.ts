@@ -21,6 +21,12 @@ function gatherBlock(tree: Tree, first: u32, count: u32, block: usize, stride: u
   }
 }
 
+function addFeature(block: usize, end: usize, stride: u32, feature: u32, cells: usize): void {
+  for (let row = block; row < end; row += stride) {
+    inline.always(addCell(cells + u32(load<u8>(row + feature, CELL_BYTES)) * CELL_BYTES, v128.load(row)));
+  }
+}
+
 /** Four features at a time, so that their histograms stay in the first-level cache. */
 function addBlock(block: usize, end: usize, stride: u32, width: u32, histogram: usize, featureBytes: u32): void {
   let feature: u32 = 0;
@@ -38,12 +44,7 @@ function addBlock(block: usize, end: usize, stride: u32, width: u32, histogram: 
       inline.always(addCell(fourth + ((bins >> 20) & 0xff0), cell));
     }
   }
-  for (; feature < width; feature++) {
-    const cells = histogram + feature * featureBytes;
-    for (let row = block; row < end; row += stride) {
-      inline.always(addCell(cells + u32(load<u8>(row + feature, CELL_BYTES)) * CELL_BYTES, v128.load(row)));
-    }
-  }
+  for (; feature < width; feature++) addFeature(block, end, stride, feature, histogram + feature * featureBytes);
 }
 
 /** Adds entries `first` .. `end - 1` of the tree's rows to a `[denseCount, binLimit]` histogram of cells. */
@@ -55,6 +56,26 @@ export function addRows(tree: Tree, search: Search, first: u32, end: u32, histog
     const count = min(BLOCK_ROWS, end - first);
     gatherBlock(tree, first, count, block, stride);
     addBlock(block, block + count * stride, stride, width, histogram, tree.plan.binLimit * CELL_BYTES);
+  }
+}
+
+/** Builds the node's histogram in `search.histograms`, for the dense features at places `from` .. `to - 1` of the draw. */
+export function buildDrawnHistogram(search: Search, from: u32, to: u32): void {
+  const width = search.tree.plan.bins.denseCount;
+  const featureBytes = search.tree.plan.binLimit * CELL_BYTES;
+  const stride = CELL_BYTES + ((width + 15) & ~15);
+  const block = search.rowBlock;
+  const node = search.node;
+  for (let done: u32 = 0; done < node.size; done += BLOCK_ROWS) {
+    const count = min(BLOCK_ROWS, node.size - done);
+    gatherBlock(search.tree, node.start + done, count, block, stride);
+    for (let place = from; place < to; place++) {
+      const feature = load<u32>(search.features + place * 4);
+      if (feature >= width) continue;
+      const cells = search.histograms + feature * featureBytes;
+      if (done == 0) memory.fill(cells, 0, featureBytes);
+      addFeature(block, block + count * stride, stride, feature, cells);
+    }
   }
 }
 

@@ -76,7 +76,9 @@ export class Plan {
   binLimit: u32;
   /** Nodes with this many rows keep a histogram of all dense features. */
   minHistogramRows: u32;
-  /** u8 `[rowCount, denseCount]`, present when histograms are kept. */
+  /** Or, when nodes draw few features, nodes with this many rows build one for those alone. */
+  minDrawnRows: u32;
+  /** u8 `[rowCount, denseCount]`, present for either kind of histogram. */
   rowMajorBins: usize;
   thresholdSets: usize;
   /** f64 a row; `weights` may be null. */

@@ -7,7 +7,7 @@ import {
   listSeen,
   totalClasses,
 } from './column-histogram';
-import { listOccupied } from './histogram';
+import { buildDrawnHistogram, listOccupied } from './histogram';
 import { nodeScore } from './impurity';
 import { CATEGORY_RULE, CELL_BYTES, LEAF_RULE, Node, Objective, Plan, SET_BYTES, Search, Tree } from './records';
 import { drawFeatures, restoreFeatures } from './sampling';
@@ -41,6 +41,11 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
   const plan = search.tree.plan;
   const denseCount = plan.bins.denseCount;
   if (plan.bins.featureCount > denseCount) groupSparseEntries(search, first, end);
+  let histogram = search.node.histogram;
+  if (search.node.size >= plan.minDrawnRows) {
+    buildDrawnHistogram(search, first, end);
+    histogram = search.histograms;
+  }
   for (let place = first, item: u32 = 1; place < end; place++) {
     const feature = load<u32>(search.features + place * 4);
     if (feature >= denseCount) {
@@ -50,8 +55,8 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
       fillSparseColumn(search, feature, item, itemsEnd);
       tryColumn(search, feature);
       item = itemsEnd;
-    } else if (search.node.histogram) {
-      const cells = search.node.histogram + feature * plan.binLimit * CELL_BYTES;
+    } else if (histogram) {
+      const cells = histogram + feature * plan.binLimit * CELL_BYTES;
       tryFeature(search, feature, cells, listOccupied(search, cells));
     } else {
       fillDenseColumn(search, feature);
@@ -83,7 +88,7 @@ export function findSplit(tree: Tree, search: Search, node: Node): bool {
   if (plan.countsClasses) {
     search.slotCount = totalClasses(tree, search, node);
     if (search.slotCount < 2) return false;
-  } else if (!node.histogram || plan.bins.featureCount > plan.bins.denseCount) {
+  } else if ((!node.histogram && node.size < plan.minDrawnRows) || plan.bins.featureCount > plan.bins.denseCount) {
     gatherCells(tree, search, node);
   }
   const ownScore = nodeScore(search);

@@ -1,0 +1,45 @@
+import { denseRows, useCompute } from '../../../test/support/estimators.js';
+import { Random } from '../random.js';
+import { binForTraining } from './binned-matrix.js';
+import { BinFinder } from './binning.js';
+import { findThresholds } from './thresholds.js';
+
+const compute = useCompute();
+const thresholdsOf = (values, maxBins, zeros = 0) => findThresholds(Float32Array.from(values), maxBins, zeros);
+const upTo = (length) => Array.from({ length }, (_, index) => index);
+
+test('few distinct values are cut halfway between them, implicit zeros included', () => {
+  expect(thresholdsOf([4, 1, 1, 2], 32)).toEqual([1.5, 3]);
+  expect(thresholdsOf([-2, 6], 32, 5)).toEqual([-1, 3]);
+});
+
+test('many values are cut at quantiles, and a dominant value takes only one bin', () => {
+  expect(thresholdsOf(upTo(100), 4)).toEqual([24.5, 49.5, 74.5]);
+  expect(thresholdsOf(upTo(91).slice(1), 4, 1000)).toEqual([0.5, 30.5, 60.5]);
+});
+
+test('neighbouring and infinite float32 values stay apart', () => {
+  expect(thresholdsOf([1 + 2 ** -23, 1 + 2 ** -22], 32)).toEqual([1 + 2 ** -23]);
+  expect(thresholdsOf([-1e300, 5, 1e300], 32)).toEqual([-Infinity, 5]);
+});
+
+test('the kernels bin as a plain count of thresholds does, and a flag set once survives sampling', () => {
+  const random = new Random(1);
+  const rows = upTo(40_000).map((row) => [row % 9 ? random.normal() : NaN, row % 300, Number(row === 77), 3]);
+  const finder = new BinFinder(Uint32Array.from(rows.keys()), 255, 1);
+  const { features, record } = binForTraining(
+    { rowCount: 40_000, blocks: [denseRows(rows, { 1: 300 })] },
+    finder,
+    compute,
+  );
+  expect(features.map(({ thresholds }) => thresholds.length)).toEqual([254, 0, 1]);
+
+  const { buffer } = compute.arena.memory;
+  const bins = new Uint8Array(buffer, new Uint32Array(buffer, record)[3], 3 * 40_000);
+  const expected = [
+    rows.map(([x]) => (Number.isNaN(x) ? 0 : 1 + features[0].thresholds.filter((cut) => cut < Math.fround(x)).length)),
+    rows.map(([, code]) => (code < 255 ? code + 1 : 0)),
+    rows.map(([, , flag]) => flag + 1),
+  ].flat();
+  expect(bins.findIndex((bin, at) => bin !== expected[at])).toBe(-1);
+});
