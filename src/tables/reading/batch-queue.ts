@@ -7,6 +7,8 @@ export interface Batch {
   /** Zero after the last row. */
   rowCount: number;
   columns: ColumnBatch[];
+  /** For each column, whether no value is missing. */
+  complete: boolean[];
   /** Roughly, in memory. */
   bytes: number;
 }
@@ -35,7 +37,7 @@ export class BatchQueue {
   take(): Batch {
     if (this.ready.length === 0) this.produce();
     if (this.failure) throw this.failure;
-    const batch = this.ready.shift() ?? { rowCount: 0, columns: [], bytes: 0 };
+    const batch = this.ready.shift() ?? { rowCount: 0, columns: [], complete: [], bytes: 0 };
     this.readyBytes -= batch.bytes;
     this.workAhead();
     return batch;
@@ -73,6 +75,7 @@ export class BatchQueue {
   private convertRows(): Batch {
     const { rows, writers, surveys, block } = this;
     const firstByte = rows.bytesRead;
+    const missingBefore = writers.map(({ missing }) => missing);
     let rowCount = 0;
     while (rowCount < BATCH_ROWS && rows.bytesRead - firstByte < BUFFER_BYTES && block.fill(rows)) {
       for (const [field, writer] of writers.entries()) block.write(field, writer, rowCount, surveys?.[field]);
@@ -81,6 +84,12 @@ export class BatchQueue {
       rowCount += block.size;
     }
     const bytes = Math.max(rows.bytesRead - firstByte, rowCount * writers.length * Float64Array.BYTES_PER_ELEMENT);
-    return { rowCount, columns: writers.map((writer) => writer.finishBatch(rowCount)), bytes };
+    const columns = writers.map((writer) => writer.finishBatch(rowCount));
+    return {
+      rowCount,
+      columns,
+      complete: writers.map(({ missing }, field) => missing === missingBefore[field]),
+      bytes,
+    };
   }
 }

@@ -5,7 +5,7 @@ import { storedName } from '../table-schema.js';
 import { type Batch, BatchQueue, BUFFER_BYTES } from './batch-queue.js';
 import type { ColumnPlan } from './column-plan.js';
 import type { ColumnSurvey } from './column-survey.js';
-import { BATCH_ROWS, type ColumnWriter, createWriter } from './column-writer.js';
+import { BATCH_ROWS, type ColumnBatch, type ColumnWriter, createWriter } from './column-writer.js';
 import type { RowReader } from './row-reader.js';
 
 export interface ParquetTarget {
@@ -26,13 +26,23 @@ function distinctLimit(columns: number, fileBytes: number): number {
   return fileBytes < 16 << 20 ? 1 << 17 : 1 << 12;
 }
 
-function copyBatch({ rowCount, columns }: Batch, output: DuckDBDataChunk): void {
+function markMissing(vector: duckdb.Vector, values: ColumnBatch): void {
+  const valid = new Uint8Array(BATCH_ROWS / 8).fill(0xff);
+  for (let row = 0; row < values.length; row++) {
+    if (values[row] === '' || Number.isNaN(values[row])) valid[row >> 3] &= ~(1 << (row & 7));
+  }
+  duckdb.vector_ensure_validity_writable(vector);
+  duckdb.copy_data_to_vector_validity(vector, 0, valid.buffer, 0, valid.byteLength);
+}
+
+function copyBatch({ rowCount, columns, complete }: Batch, output: DuckDBDataChunk): void {
   output.rowCount = rowCount;
   if (rowCount === 0) return;
   for (const [position, values] of columns.entries()) {
     const vector = duckdb.data_chunk_get_vector(output.chunk, position);
     if (Array.isArray(values)) values.forEach((text, row) => duckdb.vector_assign_string_element(vector, row, text));
     else duckdb.copy_data_to_vector(vector, 0, values.buffer, 0, values.byteLength);
+    if (!complete[position]) markMissing(vector, values);
   }
 }
 
@@ -50,9 +60,9 @@ function rowsFunction(queue: BatchQueue, writers: ColumnWriter[]): DuckDBTableFu
   });
 }
 
-/** The casts are tries because a guessed plan may not fit later rows. That file is then written again. */
-function typedValue(position: number, { type }: ColumnPlan, { passedAs }: ColumnWriter): string {
-  const value = `nullif(${storedName(position)}, ${passedAs === 'DOUBLE' ? "'nan'::DOUBLE" : "''"})`;
+/** A guessed plan may not fit later rows, hence `try_cast`. Such a file is written again. */
+function typedValue(position: number, { type }: ColumnPlan): string {
+  const value = storedName(position);
   const timestamp = `make_timestamp(round(${value} * 1e6)::BIGINT)`;
   if (type === 'integer') return `try_cast(${value} AS BIGINT)`;
   if (type === 'boolean') return `${value}::BOOLEAN`;
@@ -68,7 +78,7 @@ export async function writeParquet(
   surveys?: ColumnSurvey[],
 ): Promise<ColumnWriter[]> {
   const writers = plans.map((plan) => createWriter(plan, distinctLimit(plans.length, fileBytes)));
-  const values = plans.map((plan, index) => `${typedValue(index, plan, writers[index])} AS ${storedName(index)}`);
+  const values = plans.map((plan, index) => `${typedValue(index, plan)} AS ${storedName(index)}`);
   const fitting = Math.floor(BUFFER_BYTES / Math.max(rowBytes, plans.length * Float64Array.BYTES_PER_ELEMENT));
   const rowGroup = Math.min(MAX_ROW_GROUP, Math.max(BATCH_ROWS, fitting));
   const format = `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT ${DICTIONARY_LIMIT}, WRITE_BLOOM_FILTER false`;
