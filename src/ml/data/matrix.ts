@@ -6,6 +6,8 @@ export interface Feature {
   source: string;
   /** Set when the values are unordered codes, 0 .. categories - 1, most frequent first. */
   categories?: number;
+  /** What each code stands for. */
+  labels?: readonly string[];
 }
 
 /** Columns of finite numbers, with NaN for missing. */

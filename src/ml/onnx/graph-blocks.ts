@@ -22,3 +22,14 @@ export interface SparseGraphBlock {
 }
 
 export type GraphBlock = DenseGraphBlock | SparseGraphBlock;
+
+/** A `StringBlock` inside a graph. */
+export interface StringGraphBlock {
+  kind: 'strings';
+  width: number;
+  /** string `[N, width]` */
+  values: Tensor;
+}
+
+/** What flows between stages. */
+export type StageGraphBlock = GraphBlock | StringGraphBlock;

@@ -1,0 +1,93 @@
+import type { Column } from '../data/frame.js';
+import { TrainingError } from '../errors.js';
+import type { Task } from '../estimator.js';
+import { listOf, quote } from '../spelling.js';
+import type { Label } from './contract.js';
+
+export const MAX_CLASSES = 1000;
+const POSITIVE_WORD = /^(1|true|yes)$/i;
+
+export interface Target {
+  name: string;
+  /** A value or class index for each row; NaN where the row has no target. */
+  values: Float64Array;
+  /** Sorted, except that of two classes the positive one comes second. Null for regression. */
+  classes: Label[] | null;
+}
+
+/** Rows as keys that are cheap to count, with the label that each key stands for. */
+function keysOf(column: Column): { keys: Float64Array | Int32Array; labelOf: (key: number) => Label | undefined } {
+  if (column.kind === 'strings') return { keys: column.codes, labelOf: (code) => column.dictionary[code] || undefined };
+  const labelOf = (value: number): Label | undefined =>
+    Number.isNaN(value) ? undefined : column.type === 'boolean' ? value === 1 : value;
+  return { keys: column.values, labelOf };
+}
+
+interface ClassTally {
+  key: number;
+  label: Label;
+  rows: number;
+}
+
+function tallyClasses(column: Column): ClassTally[] {
+  const { keys, labelOf } = keysOf(column);
+  const counts = new Map<number, number>();
+  for (let row = 0; row < keys.length; row++) {
+    counts.set(keys[row], (counts.get(keys[row]) ?? 0) + 1);
+    if (counts.size > MAX_CLASSES + 1) break;
+  }
+  return [...counts]
+    .flatMap(([key, rows]) => {
+      const label = labelOf(key);
+      return label === undefined ? [] : [{ key, label, rows }];
+    })
+    .sort((a, b) => (a.label < b.label ? -1 : 1));
+}
+
+function choosePositive(classes: ClassTally[], wanted: Label | undefined): ClassTally {
+  if (wanted === undefined) {
+    const named = classes.find(({ label }) => POSITIVE_WORD.test(String(label)));
+    return named ?? (classes[0].rows < classes[1].rows ? classes[0] : classes[1]);
+  }
+  const found = classes.find(({ label }) =>
+    typeof label === 'boolean' ? String(label) === String(wanted).toLowerCase() : String(label) === String(wanted),
+  );
+  if (found) return found;
+  const labels = listOf(classes.map(({ label }) => label));
+  throw new TrainingError(
+    'unknown_class',
+    `positiveClass: the target has no class ${quote(wanted)}. Choose from ${labels}.`,
+  );
+}
+
+function checkClassCount(name: string, classes: readonly ClassTally[]): void {
+  if (classes.length > MAX_CLASSES) {
+    throw new TrainingError(
+      'too_many_classes',
+      `The target ${quote(name)} has more than the limit of ${MAX_CLASSES} classes.`,
+    );
+  }
+  if (classes.length < 2) {
+    const found = classes.length === 0 ? 'no value' : `only the class ${quote(classes[0].label)}`;
+    throw new TrainingError(
+      'one_class',
+      `The target ${quote(name)} has ${found}. Classification needs at least two classes.`,
+    );
+  }
+}
+
+export function readTarget(column: Column, task: Task, positiveClass?: Label): Target {
+  const { name } = column;
+  if (task === 'regression' && column.kind === 'numbers') return { name, values: column.values, classes: null };
+  let classes = tallyClasses(column);
+  checkClassCount(name, classes);
+  if (classes.length === 2) {
+    const positive = choosePositive(classes, positiveClass);
+    classes = [...classes.filter((other) => other !== positive), positive];
+  }
+  const indexOf = new Map(classes.map(({ key }, index) => [key, index]));
+  const { keys } = keysOf(column);
+  const values = new Float64Array(keys.length);
+  for (let row = 0; row < keys.length; row++) values[row] = indexOf.get(keys[row]) ?? NaN;
+  return { name, values, classes: classes.map(({ label }) => label) };
+}

@@ -1,0 +1,64 @@
+import { distance } from 'fastest-levenshtein';
+import { z } from 'zod';
+
+const LISTED_AT_MOST = 12;
+const QUOTED_LENGTH = 80;
+
+/** A user's text for a message: quoted, escaped and of bounded length. */
+export function quote(value: unknown): string {
+  const text = JSON.stringify(value) ?? String(value);
+  return text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
+}
+
+export function listOf(names: readonly unknown[]): string {
+  const rest = names.length - LISTED_AT_MOST;
+  return names.slice(0, LISTED_AT_MOST).map(quote).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** The valid name that `given` is most likely a slip for. */
+export function nearestName(given: string, valid: readonly string[]): string | undefined {
+  const wanted = given.slice(0, 200).toLowerCase();
+  let best: string | undefined;
+  let bestCost = Math.max(2, wanted.length / 2);
+  for (const name of valid) {
+    const candidate = name.toLowerCase();
+    const edits = distance(wanted, candidate);
+    const isPart = wanted.length >= 3 && candidate.includes(wanted);
+    const cost = (isPart ? Math.min(edits, 1) : edits) + edits / 1000;
+    if (cost < bestCost + 0.1 && (best === undefined || cost < bestCost)) [best, bestCost] = [name, cost];
+  }
+  return best;
+}
+
+export function suggest(given: string, valid: readonly string[]): string {
+  const nearest = nearestName(given, valid);
+  if (nearest !== undefined) return `Did you mean ${quote(nearest)}?`;
+  return valid.length > 0 ? `Choose from ${listOf(valid)}.` : 'Leave it out.';
+}
+
+function unknownChoice(given: unknown, choices: readonly unknown[]): string {
+  if (typeof given !== 'string') return `Expected one of ${listOf(choices)}.`;
+  return `${quote(given)} is not known. ${suggest(given, choices.map(String))}`;
+}
+
+function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code === 'unrecognized_keys' && issue.inst instanceof z.ZodObject) {
+    const valid = Object.keys(issue.inst.shape);
+    return issue.keys
+      .slice(0, 3)
+      .map((key) => `Unknown field ${quote(key)}. ${suggest(key, valid)}`)
+      .join(' ');
+  }
+  if (issue.code === 'invalid_value') return unknownChoice(issue.input, issue.values);
+  if (issue.code === 'invalid_union' && issue.inst instanceof z.ZodDiscriminatedUnion) {
+    const { discriminator } = issue.inst.def;
+    const given = (issue.input as Record<string, unknown>)[discriminator];
+    return unknownChoice(given, [...(issue.inst._zod.propValues[discriminator] ?? [])]);
+  }
+  return issue.code === 'invalid_type' && issue.input === undefined ? 'This field is required.' : undefined;
+}
+
+/** Makes every schema in this process answer an unknown name with the nearest valid one. */
+export function useSpellingHints(): void {
+  z.config({ customError: describeIssue });
+}
