@@ -1,0 +1,30 @@
+import { PrismaPg } from '@prisma/adapter-pg';
+import { Prisma, PrismaClient } from './generated/client.js';
+
+export { Prisma };
+export type { Dataset, Job, JobStatus, Metric, ModelVersion, Run } from './generated/client.js';
+
+export type Transaction = Prisma.TransactionClient;
+
+export class Database extends PrismaClient {
+  constructor(url: string) {
+    super({
+      adapter: new PrismaPg({ connectionString: url, connectionTimeoutMillis: 5000 }),
+      transactionOptions: { maxWait: 10_000, timeout: 30_000 },
+    });
+  }
+}
+
+/** For writing a JSON column: Prisma's input type refuses interfaces, although they serialise alike. */
+export function toJson(value: unknown): Prisma.InputJsonValue {
+  return value as Prisma.InputJsonValue;
+}
+
+/** For reading a JSON column back as the type that was written to it. */
+export function fromJson<Stored>(value: Prisma.JsonValue): Stored {
+  return value as Stored;
+}
+
+export function isUniqueViolation(error: unknown): boolean {
+  return error instanceof Prisma.PrismaClientKnownRequestError && error.code === 'P2002';
+}

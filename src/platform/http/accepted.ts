@@ -1,0 +1,38 @@
+import {
+  applyDecorators,
+  createParamDecorator,
+  UseInterceptors,
+  type ExecutionContext,
+  type NestInterceptor,
+} from '@nestjs/common';
+import { ApiHeader } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { tap } from 'rxjs';
+import type { z } from 'zod';
+import { Endpoint } from './api-docs.js';
+
+function locatedIn(collection: string): NestInterceptor<{ id: string }> {
+  return {
+    intercept(context, next) {
+      const reply = context.switchToHttp().getResponse<FastifyReply>();
+      return next.handle().pipe(tap(({ id }) => void reply.header('location', `${collection}/${id}`)));
+    },
+  };
+}
+
+/** A route that starts slow work: it answers 202 with the new resource and its `Location` in `collection`. */
+export function AcceptedEndpoint(summary: string, response: z.ZodType, collection: string): MethodDecorator {
+  return applyDecorators(
+    Endpoint(summary, response, 202),
+    ApiHeader({
+      name: 'Idempotency-Key',
+      required: false,
+      description: 'A repeat with this key returns the first result.',
+    }),
+    UseInterceptors(locatedIn(collection)),
+  );
+}
+
+export const IdempotencyKey = createParamDecorator((_: unknown, context: ExecutionContext) =>
+  context.switchToHttp().getRequest<FastifyRequest>().headers['idempotency-key']?.toString(),
+);

@@ -1,0 +1,30 @@
+import { z } from 'zod';
+
+/** An error for the caller: `code` is stable, and `detail` names the cause and says what to do. */
+export class Problem extends Error {
+  constructor(
+    readonly status: number,
+    readonly code: string,
+    detail: string,
+  ) {
+    super(detail);
+  }
+}
+
+export const problemSchema = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: z.string().describe('Stable: programs may branch on it.'),
+    detail: z.string().describe('Names the column, row or field, and says what to do.'),
+  })
+  .meta({ id: 'Problem', description: 'An RFC 9457 problem.' });
+
+export function notFound(kind: 'dataset' | 'job' | 'run' | 'model', id: string): Problem {
+  return new Problem(
+    404,
+    `${kind}_not_found`,
+    `There is no ${kind} ${JSON.stringify(id)}. GET /v1/${kind}s lists them.`,
+  );
+}

@@ -1,0 +1,32 @@
+import { Module, type DynamicModule, type InjectionToken } from '@nestjs/common';
+import { Config } from './config.js';
+import { Database } from './database/database.js';
+import { Notifications } from './database/notifications.js';
+import { Logger } from './logger.js';
+import type { Platform } from './platform.js';
+import { WorkQueue } from './queue/work-queue.js';
+import { Scratch } from './scratch.js';
+import { ObjectStore } from './store/object-store.js';
+
+const TOKENS: Record<keyof Platform, InjectionToken> = {
+  config: Config,
+  logger: Logger,
+  database: Database,
+  notifications: Notifications,
+  queue: WorkQueue,
+  store: ObjectStore,
+  scratch: Scratch,
+};
+
+/** Offers the services of an open platform to every module. They outlive Nest, which does not close them. */
+@Module({})
+export class PlatformModule {
+  /** Without a platform the modules can be inspected, but not started. */
+  static of(platform?: Platform): DynamicModule {
+    const providers = Object.entries(TOKENS).map(([name, provide]) => ({
+      provide,
+      useFactory: () => platform?.[name as keyof Platform],
+    }));
+    return { module: PlatformModule, global: true, providers, exports: Object.values(TOKENS) };
+  }
+}

@@ -1,0 +1,84 @@
+import { Client } from 'minio';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { MEGABYTE, type S3Config } from '../config.js';
+import { errorCode } from '../startup-error.js';
+import { FileCache } from './file-cache.js';
+import { ObjectStore } from './object-store.js';
+
+/** The client holds a part in memory, and would choose 528 MB for a stream. S3 allows 10,000 parts: 80 GB. */
+const PART_BYTES = 8 * MEGABYTE;
+
+export class S3Store extends ObjectStore {
+  private readonly client: Client;
+  private readonly bucket: string;
+  private readonly files: FileCache;
+
+  constructor(
+    private readonly config: S3Config,
+    cache: { folder: string; maxBytes: number },
+  ) {
+    super();
+    const { endpoint, accessKey, secretKey, region } = config;
+    const useSSL = endpoint.protocol === 'https:';
+    const port = Number(endpoint.port || (useSSL ? 443 : 80));
+    this.client = new Client({
+      endPoint: endpoint.hostname,
+      port,
+      useSSL,
+      accessKey,
+      secretKey,
+      region,
+      partSize: PART_BYTES,
+    });
+    this.bucket = config.bucket;
+    this.files = new FileCache(cache.folder, cache.maxBytes, async (key, path) =>
+      pipeline(await this.get(key), createWriteStream(path)),
+    );
+  }
+
+  async ensureBucket(): Promise<void> {
+    if (await this.client.bucketExists(this.bucket)) return;
+    try {
+      await this.client.makeBucket(this.bucket, this.config.region);
+    } catch (error) {
+      if (errorCode(error) !== 'BucketAlreadyOwnedByYou') throw error;
+    }
+  }
+
+  async put(key: string, content: Readable, size?: number): Promise<void> {
+    // The client only starts to listen after a round trip, and would wait for ever on a stream that failed before it.
+    const broken = new Promise<never>((_, reject) => content.on('error', reject));
+    try {
+      await Promise.race([broken, this.client.putObject(this.bucket, key, content, size)]);
+    } catch (error) {
+      content.destroy();
+      await this.client.removeIncompleteUpload(this.bucket, key).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  async putFile(key: string, path: string): Promise<void> {
+    const { size } = await stat(path);
+    await this.put(key, createReadStream(path), size);
+  }
+
+  get(key: string): Promise<Readable> {
+    return this.client.getObject(this.bucket, key);
+  }
+
+  withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
+    return this.files.withFile(key, work);
+  }
+
+  async delete(key: string): Promise<void> {
+    await this.client.removeObject(this.bucket, key);
+    await this.files.drop(key);
+  }
+
+  async check(): Promise<void> {
+    if (!(await this.client.bucketExists(this.bucket))) throw new Error(`The bucket ${this.bucket} does not exist.`);
+  }
+}
