@@ -1,0 +1,2385 @@
+openapi: 3.0.0
+paths:
+  /health/live:
+    get:
+      operationId: live
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Whether the process answers
+      tags:
+        - Health
+  /health/ready:
+    get:
+      operationId: ready
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Health"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Whether the database, the queue and the object store can be used
+      tags:
+        - Health
+  /v1/datasets:
+    post:
+      operationId: uploadDataset
+      parameters:
+        - name: delimiter
+          required: false
+          in: query
+          description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+          schema:
+            description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+            type: string
+        - name: encoding
+          required: false
+          in: query
+          description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+          schema:
+            description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+            type: string
+        - name: header
+          required: false
+          in: query
+          description: "Whether the first row holds the column names: true or false."
+          schema:
+            description: "Whether the first row holds the column names: true or false."
+            type: string
+        - name: columns
+          required: false
+          in: query
+          description: Names for all the columns, separated by commas. They replace those of a header.
+          schema:
+            description: Names for all the columns, separated by commas. They replace those of a header.
+            type: string
+        - name: skipRows
+          required: false
+          in: query
+          description: The number of lines above the header, or above the first row if there is no header.
+          schema:
+            description: The number of lines above the header, or above the first row if there is no header.
+            type: string
+        - name: decimal
+          required: false
+          in: query
+          description: The decimal mark. It settles numbers such as 1,234.
+          schema:
+            description: The decimal mark. It settles numbers such as 1,234.
+            type: string
+            enum:
+              - .
+              - ","
+        - name: dateFormat
+          required: false
+          in: query
+          description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+          schema:
+            description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+            type: string
+        - name: nullValues
+          required: false
+          in: query
+          description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+            (NA, null, ? and the like), so an empty list keeps those as values.
+          schema:
+            description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+              (NA, null, ? and the like), so an empty list keeps those as values.
+            type: string
+        - name: types
+          required: false
+          in: query
+          description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.
+          schema:
+            description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a
+              pattern.
+            type: string
+        - name: onBadRow
+          required: false
+          in: query
+          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          schema:
+            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            type: string
+            enum:
+              - fail
+              - skip
+        - name: name
+          required: false
+          in: query
+          description: By default the file's name.
+          schema:
+            description: By default the file's name.
+            type: string
+            minLength: 1
+            maxLength: 255
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Upload a file, as the multipart field `file` or as the raw body
+      tags:
+        - Datasets
+    get:
+      operationId: listDatasets
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^[\w.-]{1,128}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Dataset"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List datasets, newest first
+      tags:
+        - Datasets
+  /v1/datasets/{id}:
+    get:
+      operationId: getDataset
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a dataset
+      tags:
+        - Datasets
+  /v1/jobs:
+    post:
+      operationId: createJob
+      parameters:
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/JobRequest"
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Submit a job
+      tags:
+        - Jobs
+    get:
+      operationId: listJobs
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^[\w.-]{1,128}$
+        - name: type
+          required: false
+          in: query
+          schema:
+            type: string
+            enum:
+              - ingest
+              - train
+              - tune
+        - name: status
+          required: false
+          in: query
+          schema:
+            type: string
+            enum:
+              - queued
+              - running
+              - succeeded
+              - failed
+              - cancelled
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Job"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List jobs, newest first
+      tags:
+        - Jobs
+  /v1/jobs/{id}:
+    get:
+      operationId: getJob
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a job
+      tags:
+        - Jobs
+  /v1/jobs/{id}/cancel:
+    post:
+      operationId: cancelJob
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Job"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Cancel a job
+      tags:
+        - Jobs
+  /v1/runs:
+    get:
+      operationId: listRuns
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^\d{1,12}$
+        - name: jobId
+          required: false
+          in: query
+          description: Only this job's runs.
+          schema:
+            description: Only this job's runs.
+            type: string
+        - name: kind
+          required: false
+          in: query
+          schema:
+            type: string
+            enum:
+              - trial
+              - final
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Run"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: "List runs: each job's final fit, then its trials from best to worst"
+      tags:
+        - Runs
+  /v1/runs/{id}:
+    get:
+      operationId: getRun
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Run"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a run
+      tags:
+        - Runs
+  /v1/models:
+    get:
+      operationId: listModels
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^[\w.-]{1,128}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Model"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List the newest version of each model, by name
+      tags:
+        - Models
+  /v1/models/{ref}:
+    get:
+      operationId: getModel
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: "Get a model: `name` for its newest version, or `name@3`"
+      tags:
+        - Models
+  /v1/models/{ref}/onnx:
+    get:
+      operationId: downloadModel
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The file
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Download a model's ONNX file
+      tags:
+        - Models
+  /v1/models/{ref}/predict:
+    post:
+      operationId: predict
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                rows:
+                  maxItems: 10000
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties: {}
+                  description: Raw values by column name. null and "" are missing values, and other keys are ignored.
+              required:
+                - rows
+          text/csv:
+            schema:
+              type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Predictions"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Predict from raw rows
+      tags:
+        - Predictions
+info:
+  title: fitserve
+  description: Upload a table, train or tune a model on it, and get predictions from its ONNX file.
+  version: 0.1.0
+  contact: {}
+tags: []
+servers: []
+components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed when the server has an ADMIN_API_KEY.
+  schemas:
+    Health:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+            - ok
+      required:
+        - status
+      additionalProperties: false
+    Problem:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        code:
+          type: string
+          description: "Stable: programs may branch on it."
+        detail:
+          type: string
+          description: Names the column, row or field, and says what to do.
+      required:
+        - type
+        - title
+        - status
+        - code
+        - detail
+      additionalProperties: false
+      description: An RFC 9457 problem.
+    Dataset:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        status:
+          type: string
+          enum:
+            - processing
+            - ready
+            - failed
+        jobId:
+          type: string
+          description: The job that makes the dataset.
+        rowCount:
+          nullable: true
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        columns:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+                description: Trimmed, and unique within the table. Case matters.
+              type:
+                type: string
+                enum:
+                  - integer
+                  - number
+                  - boolean
+                  - category
+                  - text
+                  - date
+                  - timestamp
+                description: Decided over the whole column, unless the `types` option set it.
+              missing:
+                type: integer
+                minimum: 0
+                maximum: 9007199254740991
+                description: The number of rows without a value.
+              distinct:
+                type: integer
+                minimum: 0
+                maximum: 9007199254740991
+                description: The number of different values, missing aside. Exact up to 1,000; a larger count may be an estimate.
+              reading:
+                type: object
+                properties:
+                  nullValues:
+                    type: array
+                    items:
+                      type: string
+                    description: Values that are read as missing, besides an empty cell. Outside category and text columns, the usual words
+                      (NA, null, ? and the like) are missing whether listed or not.
+                  decimal:
+                    description: "Numbers: the decimal mark."
+                    type: string
+                    enum:
+                      - .
+                      - ","
+                  thousands:
+                    description: "Numbers: the mark between groups of digits, if the column has one."
+                    type: string
+                  unit:
+                    description: "Numbers: a currency or percent sign that is dropped. 12% is read as 12."
+                    type: string
+                  dateOrder:
+                    description: "Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it."
+                    type: string
+                    enum:
+                      - dmy
+                      - mdy
+                      - ymd
+                required:
+                  - nullValues
+                additionalProperties: false
+                description: The rule by which the column's text was read. Predictions follow the same rule.
+            required:
+              - name
+              - type
+              - missing
+              - distinct
+              - reading
+            additionalProperties: false
+        dialect:
+          nullable: true
+          type: object
+          properties:
+            format:
+              type: string
+              enum:
+                - csv
+              description: The kind of file. `csv` is delimited text, whatever its delimiter.
+            encoding:
+              type: string
+              description: The character encoding, such as utf-8, utf-16le or windows-1252.
+            delimiter:
+              type: string
+              description: The character between fields.
+            header:
+              type: boolean
+              description: Whether a row of the file holds the column names.
+            skipRows:
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+              description: The number of lines above the table, such as titles.
+            decimal:
+              nullable: true
+              description: The decimal mark, or null if columns differ in it.
+              type: string
+              enum:
+                - .
+                - ","
+            dateOrder:
+              nullable: true
+              description: The order in dates such as 01/02/2020, or null if there are none or columns differ in it.
+              type: string
+              enum:
+                - dmy
+                - mdy
+                - ymd
+          required:
+            - format
+            - encoding
+            - delimiter
+            - header
+            - skipRows
+            - decimal
+            - dateOrder
+          additionalProperties: false
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Notice"
+        lineage:
+          type: object
+          properties:
+            operation:
+              type: string
+              enum:
+                - upload
+            fileName:
+              nullable: true
+              type: string
+            sizeBytes:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - operation
+            - fileName
+            - sizeBytes
+          additionalProperties: false
+          description: Where the rows came from.
+        error:
+          nullable: true
+          allOf:
+            - $ref: "#/components/schemas/Notice"
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+      required:
+        - id
+        - name
+        - status
+        - jobId
+        - rowCount
+        - columns
+        - dialect
+        - warnings
+        - lineage
+        - error
+        - createdAt
+      additionalProperties: false
+    Notice:
+      type: object
+      properties:
+        code:
+          type: string
+          description: "Stable: programs may branch on it."
+        message:
+          type: string
+      required:
+        - code
+        - message
+      additionalProperties: false
+    JobRequest:
+      oneOf:
+        - $ref: "#/components/schemas/TrainRequest"
+        - $ref: "#/components/schemas/TuneRequest"
+    TrainRequest:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - train
+        target:
+          type: string
+          minLength: 1
+          description: The column to predict. Rows where it is missing are left out.
+        task:
+          description: By default from the estimator, the metric or the target, in that order.
+          type: string
+          enum:
+            - classification
+            - regression
+        features:
+          description: Names, or patterns with `*`. By default every column but the target.
+          minItems: 1
+          type: array
+          items:
+            type: string
+            minLength: 1
+        ignore:
+          description: "Columns to leave out: names, or patterns with `*`."
+          type: array
+          items:
+            type: string
+            minLength: 1
+        split:
+          default: {}
+          type: object
+          properties:
+            test:
+              default: 0.2
+              description: The share of rows held out to measure the final model. 0 holds none out.
+              type: number
+              minimum: 0
+              maximum: 1
+              exclusiveMaximum: true
+            stratify:
+              default: true
+              description: Whether each class keeps its share in the test rows and in every fold.
+              type: boolean
+          additionalProperties: false
+        positiveClass:
+          description: Of two classes. By default 1, true or yes if present, else the rarer class.
+          anyOf:
+            - type: string
+            - type: number
+            - type: boolean
+        metric:
+          description: By default areaUnderROC for two classes, accuracy for more, and rmse for regression.
+          type: string
+          enum:
+            - accuracy
+            - errorRate
+            - precision
+            - recall
+            - specificity
+            - f1
+            - weightedPrecision
+            - weightedRecall
+            - weightedF1
+            - macroF1
+            - areaUnderROC
+            - areaUnderPR
+            - logLoss
+            - mse
+            - rmse
+            - mae
+            - r2
+            - rmsle
+        seed:
+          default: 42
+          description: The same data, spec and seed give the same model.
+          type: integer
+          minimum: 0
+          maximum: 4294967295
+        estimator:
+          $ref: "#/components/schemas/Estimator"
+        datasetId:
+          type: string
+          description: A dataset that is ready.
+        model:
+          description: The name to which the job adds a version. By default a new one.
+          type: string
+          pattern: ^[A-Za-z0-9][\w.-]{0,99}$
+      required:
+        - type
+        - target
+        - estimator
+        - datasetId
+      additionalProperties: false
+      description: Fits one estimator.
+    Estimator:
+      oneOf:
+        - $ref: "#/components/schemas/LogisticRegression"
+        - $ref: "#/components/schemas/LinearRegression"
+        - $ref: "#/components/schemas/DecisionTreeClassifier"
+        - $ref: "#/components/schemas/DecisionTreeRegressor"
+        - $ref: "#/components/schemas/RandomForestClassifier"
+        - $ref: "#/components/schemas/RandomForestRegressor"
+        - $ref: "#/components/schemas/GBTClassifier"
+        - $ref: "#/components/schemas/GBTRegressor"
+    LogisticRegression:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - LogisticRegression
+        params:
+          default: {}
+          type: object
+          properties:
+            regParam:
+              default: 0
+              description: Strength of the penalty on the weights; 0 is none.
+              type: number
+              minimum: 0
+              maximum: 1000000000000
+            elasticNetParam:
+              default: 0
+              description: "Share of the penalty that is L1: 0 is ridge and 1 is lasso."
+              type: number
+              minimum: 0
+              maximum: 1
+            maxIter:
+              default: 100
+              description: Most iterations of the optimiser.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            tol:
+              default: 0.000001
+              description: The optimiser stops when no standardized slope exceeds this, or ten iterations lower the objective by less
+                than this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            fitIntercept:
+              default: true
+              description: Whether the model has an intercept, which is never penalised.
+              type: boolean
+            standardization:
+              default: true
+              description: Whether each weight is penalised as if its feature had a standard deviation of 1. Coefficients keep their
+                original units either way.
+              type: boolean
+            threshold:
+              default: 0.5
+              description: With two classes, the positive one is predicted when its probability is above this.
+              type: number
+              minimum: 0
+              maximum: 1
+            family:
+              default: auto
+              description: binomial fits one set of weights for two classes, and multinomial one set a class. auto goes by the number
+                of classes.
+              type: string
+              enum:
+                - auto
+                - binomial
+                - multinomial
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: A linear model of class probabilities, binary or multinomial, with an elastic net penalty.
+    LinearRegression:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - LinearRegression
+        params:
+          default: {}
+          type: object
+          properties:
+            regParam:
+              default: 0
+              description: Strength of the penalty on the weights; 0 is none.
+              type: number
+              minimum: 0
+              maximum: 1000000000000
+            elasticNetParam:
+              default: 0
+              description: "Share of the penalty that is L1: 0 is ridge and 1 is lasso."
+              type: number
+              minimum: 0
+              maximum: 1
+            maxIter:
+              default: 100
+              description: Most iterations of the optimiser.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            tol:
+              default: 0.000001
+              description: The optimiser stops when no standardized slope exceeds this, or ten iterations lower the objective by less
+                than this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            fitIntercept:
+              default: true
+              description: Whether the model has an intercept, which is never penalised.
+              type: boolean
+            standardization:
+              default: true
+              description: Whether each weight is penalised as if its feature had a standard deviation of 1. Coefficients keep their
+                original units either way.
+              type: boolean
+            solver:
+              default: auto
+              description: normal solves the normal equations, for up to 4096 features; l-bfgs iterates over the rows. auto takes
+                normal unless it would be much slower.
+              type: string
+              enum:
+                - auto
+                - normal
+                - l-bfgs
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Least squares with an elastic net penalty.
+    DecisionTreeClassifier:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - DecisionTreeClassifier
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            impurity:
+              default: gini
+              description: How the mix of classes in a node is measured. Entropy is in bits.
+              type: string
+              enum:
+                - gini
+                - entropy
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: One decision tree. Probabilities are the shares of the classes in a leaf.
+    DecisionTreeRegressor:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - DecisionTreeRegressor
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            impurity:
+              default: variance
+              description: How the spread of targets in a node is measured.
+              type: string
+              enum:
+                - variance
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: One decision tree. It predicts the mean target of a leaf.
+    RandomForestClassifier:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - RandomForestClassifier
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            numTrees:
+              default: 20
+              description: The number of trees.
+              type: integer
+              minimum: 1
+              maximum: 5000
+            bootstrap:
+              default: true
+              description: Whether each tree's rows are drawn with replacement.
+              type: boolean
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            impurity:
+              default: gini
+              description: How the mix of classes in a node is measured. Entropy is in bits.
+              type: string
+              enum:
+                - gini
+                - entropy
+            featureSubsetStrategy:
+              default: auto
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is sqrt, or all
+                for a single tree.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Averages the class probabilities of trees that grow on random rows and features.
+    RandomForestRegressor:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - RandomForestRegressor
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            numTrees:
+              default: 20
+              description: The number of trees.
+              type: integer
+              minimum: 1
+              maximum: 5000
+            bootstrap:
+              default: true
+              description: Whether each tree's rows are drawn with replacement.
+              type: boolean
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            impurity:
+              default: variance
+              description: How the spread of targets in a node is measured.
+              type: string
+              enum:
+                - variance
+            featureSubsetStrategy:
+              default: auto
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is onethird, or
+                all for a single tree.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Averages the predictions of trees that grow on random rows and features.
+    GBTClassifier:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - GBTClassifier
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total hessian, which is row weight times p(1 - p), on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower the variance of its node's Newton steps, weighted by their hessians.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            maxIter:
+              default: 20
+              description: The number of boosting rounds.
+              type: integer
+              minimum: 1
+              maximum: 10000
+            stepSize:
+              default: 0.1
+              description: The learning rate, which scales each tree's leaves.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            regLambda:
+              default: 1
+              description: The L2 penalty on leaf values. It is added to the sum of a leaf's hessians.
+              type: number
+              minimum: 0
+              maximum: 1000000000
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            featureSubsetStrategy:
+              default: all
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is all.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+            impurity:
+              default: variance
+              description: Accepted for Spark's sake. Splits are chosen by the fall in the loss.
+              type: string
+              enum:
+                - variance
+            lossType:
+              default: logistic
+              description: Log loss, over a softmax for more than two classes.
+              type: string
+              enum:
+                - logistic
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Gradient-boosted trees with second-order (Newton) steps, for two or more classes.
+    GBTRegressor:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - GBTRegressor
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf.
+              type: integer
+              minimum: 0
+              maximum: 30
+            maxBins:
+              default: 32
+              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minInstancesPerCategory:
+              default: 10
+              description: The fewest rows that a category needs in a node to be grouped with others by its targets. Rarer categories
+                stay together, or are split off one at a time.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            maxIter:
+              default: 20
+              description: The number of boosting rounds.
+              type: integer
+              minimum: 1
+              maximum: 10000
+            stepSize:
+              default: 0.1
+              description: The learning rate, which scales each tree's leaves.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            regLambda:
+              default: 1
+              description: The L2 penalty on leaf values. It is added to the sum of a leaf's hessians.
+              type: number
+              minimum: 0
+              maximum: 1000000000
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            featureSubsetStrategy:
+              default: all
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is all.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+            impurity:
+              default: variance
+              description: Accepted for Spark's sake. Splits are chosen by the fall in the loss.
+              type: string
+              enum:
+                - variance
+            lossType:
+              default: squared
+              description: The loss to minimize.
+              type: string
+              enum:
+                - squared
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Gradient-boosted trees with second-order (Newton) steps on squared error.
+    TuneRequest:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - tune
+        target:
+          type: string
+          minLength: 1
+          description: The column to predict. Rows where it is missing are left out.
+        task:
+          description: By default from the estimator, the metric or the target, in that order.
+          type: string
+          enum:
+            - classification
+            - regression
+        features:
+          description: Names, or patterns with `*`. By default every column but the target.
+          minItems: 1
+          type: array
+          items:
+            type: string
+            minLength: 1
+        ignore:
+          description: "Columns to leave out: names, or patterns with `*`."
+          type: array
+          items:
+            type: string
+            minLength: 1
+        split:
+          default: {}
+          type: object
+          properties:
+            test:
+              default: 0.2
+              description: The share of rows held out to measure the final model. 0 holds none out.
+              type: number
+              minimum: 0
+              maximum: 1
+              exclusiveMaximum: true
+            stratify:
+              default: true
+              description: Whether each class keeps its share in the test rows and in every fold.
+              type: boolean
+          additionalProperties: false
+        positiveClass:
+          description: Of two classes. By default 1, true or yes if present, else the rarer class.
+          anyOf:
+            - type: string
+            - type: number
+            - type: boolean
+        metric:
+          description: By default areaUnderROC for two classes, accuracy for more, and rmse for regression.
+          type: string
+          enum:
+            - accuracy
+            - errorRate
+            - precision
+            - recall
+            - specificity
+            - f1
+            - weightedPrecision
+            - weightedRecall
+            - weightedF1
+            - macroF1
+            - areaUnderROC
+            - areaUnderPR
+            - logLoss
+            - mse
+            - rmse
+            - mae
+            - r2
+            - rmsle
+        seed:
+          default: 42
+          description: The same data, spec and seed give the same model.
+          type: integer
+          minimum: 0
+          maximum: 4294967295
+        candidates:
+          description: What to search. Without it fitserve chooses.
+          minItems: 1
+          type: array
+          items:
+            type: object
+            properties:
+              estimator:
+                $ref: "#/components/schemas/Estimator"
+              grid:
+                default: {}
+                description: Values to try for the estimator's parameters. Every combination is one trial.
+                type: object
+                additionalProperties:
+                  minItems: 1
+                  type: array
+                  items: {}
+            required:
+              - estimator
+            additionalProperties: false
+        search:
+          type: object
+          properties:
+            strategy:
+              default: grid
+              type: string
+              enum:
+                - grid
+          additionalProperties: false
+        validation:
+          type: object
+          properties:
+            folds:
+              description: K-fold cross-validation. The default is 3 folds.
+              type: integer
+              minimum: 2
+              maximum: 100
+            trainRatio:
+              description: One split, which fits on this share of the training rows.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+              exclusiveMaximum: true
+          additionalProperties: false
+        datasetId:
+          type: string
+          description: A dataset that is ready.
+        model:
+          description: The name to which the job adds a version. By default a new one.
+          type: string
+          pattern: ^[A-Za-z0-9][\w.-]{0,99}$
+      required:
+        - type
+        - target
+        - datasetId
+      additionalProperties: false
+      description: Searches candidates and fits the best.
+    Job:
+      type: object
+      properties:
+        id:
+          type: string
+        type:
+          type: string
+          enum:
+            - ingest
+            - train
+            - tune
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        progress:
+          type: object
+          properties:
+            fraction:
+              type: number
+              description: From 0 to 1.
+            step:
+              type: string
+              description: What is being done, in a word.
+            completedTrials:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            totalTrials:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - fraction
+            - step
+            - completedTrials
+            - totalTrials
+          additionalProperties: false
+        result:
+          nullable: true
+          anyOf:
+            - $ref: "#/components/schemas/TrainingResult"
+            - $ref: "#/components/schemas/DatasetResult"
+        error:
+          nullable: true
+          allOf:
+            - $ref: "#/components/schemas/Notice"
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Notice"
+        spec:
+          type: object
+          additionalProperties: {}
+          description: The request, with its defaults filled in.
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        startedAt:
+          nullable: true
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        finishedAt:
+          nullable: true
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+      required:
+        - id
+        - type
+        - status
+        - progress
+        - result
+        - error
+        - warnings
+        - spec
+        - createdAt
+        - startedAt
+        - finishedAt
+      additionalProperties: false
+    TrainingResult:
+      type: object
+      properties:
+        runId:
+          type: string
+          description: The final fit.
+        model:
+          type: object
+          properties:
+            name:
+              type: string
+            version:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - name
+            - version
+          additionalProperties: false
+        estimator:
+          type: string
+        bestParams:
+          type: object
+          additionalProperties: {}
+          description: Every parameter, defaults included.
+        metric:
+          type: string
+          description: The metric by which trials were compared.
+        metrics:
+          $ref: "#/components/schemas/Metrics"
+        metricsOn:
+          type: string
+          enum:
+            - test
+            - validation
+            - train
+          description: The rows that `metrics` were measured on.
+        baseline:
+          description: The metrics of always answering the training rows' mean or majority class.
+          allOf:
+            - $ref: "#/components/schemas/Metrics"
+      required:
+        - runId
+        - model
+        - estimator
+        - bestParams
+        - metric
+        - metrics
+        - metricsOn
+        - baseline
+      additionalProperties: false
+    Metrics:
+      type: object
+      properties:
+        accuracy:
+          type: number
+        errorRate:
+          type: number
+        precision:
+          type: number
+        recall:
+          type: number
+        specificity:
+          type: number
+        f1:
+          type: number
+        weightedPrecision:
+          type: number
+        weightedRecall:
+          type: number
+        weightedF1:
+          type: number
+        macroF1:
+          type: number
+        areaUnderROC:
+          type: number
+        areaUnderPR:
+          type: number
+        logLoss:
+          type: number
+        mse:
+          type: number
+        rmse:
+          type: number
+        mae:
+          type: number
+        r2:
+          type: number
+        rmsle:
+          type: number
+      additionalProperties: false
+      description: A metric that is undefined for the task or the data is left out.
+    DatasetResult:
+      type: object
+      properties:
+        datasetId:
+          type: string
+      required:
+        - datasetId
+      additionalProperties: false
+    Run:
+      type: object
+      properties:
+        id:
+          type: string
+        jobId:
+          type: string
+        kind:
+          type: string
+          enum:
+            - trial
+            - final
+          description: A trial of a search, or the fit that became the model.
+        status:
+          type: string
+          enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+        estimator:
+          type: string
+        params:
+          type: object
+          additionalProperties: {}
+          description: Every parameter, defaults included.
+        metrics:
+          $ref: "#/components/schemas/Metrics"
+        metricsOn:
+          nullable: true
+          type: string
+          enum:
+            - test
+            - validation
+            - train
+          description: The rows that `metrics` were measured on.
+        metricDeviations:
+          $ref: "#/components/schemas/Metrics"
+        foldMetrics:
+          type: array
+          items:
+            $ref: "#/components/schemas/Metrics"
+        evaluation:
+          nullable: true
+          type: object
+          properties:
+            rowCounts:
+              type: object
+              properties:
+                train:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+                test:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+              required:
+                - train
+                - test
+              additionalProperties: false
+            classes:
+              type: array
+              items:
+                anyOf:
+                  - type: string
+                  - type: number
+                  - type: boolean
+            confusionMatrix:
+              description: A row for each true class and a column for each predicted one, in the order of `classes`.
+              type: array
+              items:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+          required:
+            - rowCounts
+          additionalProperties: false
+        timings:
+          nullable: true
+          type: object
+          properties:
+            fitSeconds:
+              type: number
+              description: Over all folds.
+            evaluateSeconds:
+              type: number
+            exportSeconds:
+              description: Writing the ONNX file and checking it. Final fits only.
+              type: number
+          required:
+            - fitSeconds
+            - evaluateSeconds
+          additionalProperties: false
+        warnings:
+          type: array
+          items:
+            $ref: "#/components/schemas/Notice"
+        error:
+          nullable: true
+          allOf:
+            - $ref: "#/components/schemas/Notice"
+      required:
+        - id
+        - jobId
+        - kind
+        - status
+        - estimator
+        - params
+        - metrics
+        - metricsOn
+        - metricDeviations
+        - foldMetrics
+        - evaluation
+        - timings
+        - warnings
+        - error
+      additionalProperties: false
+    Model:
+      type: object
+      properties:
+        name:
+          type: string
+        version:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        aliases:
+          type: array
+          items:
+            type: string
+        runId:
+          type: string
+        jobId:
+          type: string
+        datasetId:
+          type: string
+        task:
+          type: string
+          enum:
+            - classification
+            - regression
+        target:
+          type: string
+        classes:
+          nullable: true
+          description: Of two classes, the second is the positive one. Null for regression.
+          type: array
+          items:
+            anyOf:
+              - type: string
+              - type: number
+              - type: boolean
+        signature:
+          type: object
+          properties:
+            numbers:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  type:
+                    type: string
+                    enum:
+                      - integer
+                      - number
+                      - boolean
+                      - category
+                      - text
+                      - date
+                      - timestamp
+                required:
+                  - name
+                  - type
+                additionalProperties: false
+              description: The columns of the double input `numbers`. NaN is missing.
+            strings:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  type:
+                    type: string
+                    enum:
+                      - integer
+                      - number
+                      - boolean
+                      - category
+                      - text
+                      - date
+                      - timestamp
+                  lowercase:
+                    type: boolean
+                    description: Whether the caller must lower-case the column.
+                required:
+                  - name
+                  - type
+                  - lowercase
+                additionalProperties: false
+              description: The columns of the string input `strings`. An empty string is missing.
+          required:
+            - numbers
+            - strings
+          additionalProperties: false
+        estimator:
+          type: string
+        params:
+          type: object
+          additionalProperties: {}
+          description: Every parameter, defaults included.
+        metrics:
+          $ref: "#/components/schemas/Metrics"
+        metricsOn:
+          type: string
+          enum:
+            - test
+            - validation
+            - train
+          description: The rows that `metrics` were measured on.
+        featureImportances:
+          nullable: true
+          description: By column. They add up to 1.
+          type: object
+          additionalProperties:
+            type: number
+        coefficients:
+          nullable: true
+          description: Of a linear model for regression or two classes, in the columns' own units.
+          type: object
+          properties:
+            intercept:
+              type: number
+            weights:
+              type: object
+              additionalProperties:
+                type: number
+          required:
+            - intercept
+            - weights
+          additionalProperties: false
+        classCoefficients:
+          nullable: true
+          description: Of a linear model with a row for each of `classes`.
+          type: array
+          items:
+            type: object
+            properties:
+              intercept:
+                type: number
+              weights:
+                type: object
+                additionalProperties:
+                  type: number
+            required:
+              - intercept
+              - weights
+            additionalProperties: false
+        checksum:
+          type: string
+          description: The SHA-256 of the ONNX file.
+        sizeBytes:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+      required:
+        - name
+        - version
+        - aliases
+        - runId
+        - jobId
+        - datasetId
+        - task
+        - target
+        - classes
+        - signature
+        - estimator
+        - params
+        - metrics
+        - metricsOn
+        - featureImportances
+        - coefficients
+        - classCoefficients
+        - checksum
+        - sizeBytes
+        - createdAt
+      additionalProperties: false
+    Predictions:
+      type: object
+      properties:
+        model:
+          type: object
+          properties:
+            name:
+              type: string
+            version:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - name
+            - version
+          additionalProperties: false
+        predictions:
+          type: array
+          items:
+            type: object
+            properties:
+              prediction:
+                anyOf:
+                  - type: string
+                  - type: number
+                  - type: boolean
+                description: A number, or the class as the data spelled it.
+              probabilities:
+                description: By class. Classifiers only.
+                type: object
+                additionalProperties:
+                  type: number
+            required:
+              - prediction
+            additionalProperties: false
+      required:
+        - model
+        - predictions
+      additionalProperties: false
+security:
+  - key: []
+  - {}

@@ -1,0 +1,22 @@
+// Fails unless prisma/migrations, applied as the server applies them, give just the tables of prisma/schema.prisma.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Cleanup } from '../dist/platform/cleanup.js';
+import { Config } from '../dist/platform/config.js';
+import { createLogger } from '../dist/platform/logger.js';
+import { prepareDatabase } from '../dist/platform/platform.js';
+
+const cleanup = new Cleanup();
+const config = new Config({ DATA_DIR: mkdtempSync(join(tmpdir(), 'fitserve-migrations-')) });
+cleanup.add(() => rmSync(config.dataDir, { recursive: true, force: true }));
+try {
+  const env = { ...process.env, DATABASE_URL: await prepareDatabase(config, createLogger(config), cleanup) };
+  const prisma = (args) => spawnSync(`npx prisma migrate ${args}`, { env, shell: true, stdio: 'inherit' }).status ?? 1;
+  process.exitCode =
+    prisma('status') || prisma('diff --from-config-datasource --to-schema prisma/schema.prisma --exit-code');
+} finally {
+  await cleanup.run(console.error);
+}
+process.exit();

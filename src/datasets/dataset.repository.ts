@@ -1,0 +1,47 @@
+import { Injectable } from '@nestjs/common';
+import { Database, toJson, type Transaction } from '../platform/database/database.js';
+import { notFound, Problem } from '../platform/http/problem.js';
+import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
+import type { TableFile } from '../runner/workspace.js';
+import type { TableSummary } from '../tables/table-schema.js';
+import { toDatasetDto, type DatasetDto } from './dataset.dto.js';
+
+@Injectable()
+export class DatasetRepository {
+  constructor(
+    private readonly database: Database,
+    private readonly store: ObjectStore,
+  ) {}
+
+  async get(id: string): Promise<DatasetDto> {
+    const dataset = await this.database.dataset.findUnique({ where: { id } });
+    if (!dataset) throw notFound('dataset', id);
+    return toDatasetDto(dataset);
+  }
+
+  async ready(id: string): Promise<DatasetDto> {
+    const dataset = await this.get(id);
+    if (dataset.status === 'ready') return dataset;
+    throw dataset.error
+      ? new Problem(409, 'dataset_failed', `The dataset ${id} failed: ${dataset.error.message}`)
+      : new Problem(
+          409,
+          'dataset_not_ready',
+          `The dataset is still being made. Wait for it: GET /v1/datasets/${id}?wait=60`,
+        );
+  }
+
+  /** Gives `work` the dataset's Parquet file on this machine. */
+  withTable<Result>({ id, columns }: DatasetDto, work: (table: TableFile) => Promise<Result>): Promise<Result> {
+    return this.store.withFile(objectKeys.table(id), (path) => work({ datasetId: id, path, columns }));
+  }
+
+  async markReady(
+    transaction: Transaction,
+    id: string,
+    { rowCount, columns, dialect, warnings }: TableSummary,
+  ): Promise<void> {
+    const data = { status: 'ready', rowCount, columns, dialect, warnings: toJson(warnings) } as const;
+    await transaction.dataset.update({ where: { id }, data, select: { id: true } });
+  }
+}

@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { JobSubmitter, type Idempotency } from '../jobs/lifecycle/job.submitter.js';
+import { fromJson, type Job } from '../platform/database/database.js';
+import { parseRequest } from '../platform/http/validation.js';
+import { newId } from '../platform/ids.js';
+import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
+import { MAX_NAME_LENGTH, uploadQuerySchema, type DatasetDto, type IngestSpec, type Lineage } from './dataset.dto.js';
+import { DatasetsService } from './datasets.service.js';
+import { receiveUpload } from './upload-body.js';
+
+function printable(fileName = ''): string | null {
+  return (
+    fileName
+      .slice(0, MAX_NAME_LENGTH)
+      .replace(/[\p{Cc}\p{Cs}]/gu, '')
+      .trim() || null
+  );
+}
+
+const datasetIdOf = (job: Job): string => fromJson<IngestSpec>(job.spec).datasetId;
+
+@Injectable()
+export class UploadService {
+  constructor(
+    private readonly store: ObjectStore,
+    private readonly submitter: JobSubmitter,
+    private readonly datasets: DatasetsService,
+  ) {}
+
+  async upload(request: FastifyRequest, wait: number, key?: string): Promise<DatasetDto> {
+    const idempotency = { route: 'datasets', key };
+    const earlier = await this.submitter.findEarlier(idempotency);
+    if (!earlier) return this.receive(request, idempotency);
+    request.raw.resume();
+    return this.datasets.get(datasetIdOf(earlier), wait);
+  }
+
+  private async receive(request: FastifyRequest, idempotency: Idempotency): Promise<DatasetDto> {
+    const id = newId();
+    const objectKey = objectKeys.upload(id);
+    let job: Job | undefined;
+    try {
+      const { fields, sizeBytes, ...upload } = await receiveUpload(request.raw, (content) =>
+        this.store.put(objectKey, content),
+      );
+      const { name, wait, ...options } = parseRequest(
+        uploadQuerySchema,
+        { ...fields, ...(request.query as object) },
+        'query',
+      );
+      const fileName = printable(upload.fileName);
+      const lineage: Lineage = { operation: 'upload', fileName, sizeBytes };
+      const spec: IngestSpec = { datasetId: id, options };
+      job = await this.submitter.submit(
+        { type: 'ingest', spec, dataset: { id, name: name ?? fileName ?? 'upload', lineage } },
+        idempotency,
+      );
+      return await this.datasets.get(datasetIdOf(job), wait);
+    } finally {
+      if (!job || datasetIdOf(job) !== id) await this.store.delete(objectKey).catch(() => undefined);
+    }
+  }
+}

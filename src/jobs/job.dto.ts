@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { trainSpecSchema, tuneSpecSchema } from '../ml/spec/training-spec.js';
+import { modelNameSchema } from '../models/model-ref.js';
+import { fromJson, type Job } from '../platform/database/database.js';
+import { pageQuerySchema } from '../platform/http/pagination.js';
+import { idSchema } from '../platform/ids.js';
+import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
+import { JOB_TYPES, noticeSchema, progressSchema, statusSchema } from './lifecycle/job-state.js';
+
+const trainingFields = {
+  datasetId: idSchema.describe('A dataset that is ready.'),
+  model: modelNameSchema.optional().describe('The name to which the job adds a version. By default a new one.'),
+};
+
+export const jobRequestSchema = z
+  .discriminatedUnion('type', [
+    trainSpecSchema.extend(trainingFields).meta({ id: 'TrainRequest', description: 'Fits one estimator.' }),
+    tuneSpecSchema
+      .extend(trainingFields)
+      .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' }),
+  ])
+  .meta({ id: 'JobRequest' });
+export type JobRequest = z.output<typeof jobRequestSchema>;
+
+const trainingResultSchema = z
+  .object({
+    runId: z.string().describe('The final fit.'),
+    model: z.object({ name: z.string(), version: z.int() }),
+    estimator: z.string(),
+    bestParams: paramsSchema,
+    metric: z.string().describe('The metric by which trials were compared.'),
+    metrics: metricsSchema,
+    metricsOn: metricsOnSchema,
+    baseline: metricsSchema.describe("The metrics of always answering the training rows' mean or majority class."),
+  })
+  .meta({ id: 'TrainingResult' });
+export type TrainingResult = z.output<typeof trainingResultSchema>;
+
+const datasetResultSchema = z.object({ datasetId: z.string() }).meta({ id: 'DatasetResult' });
+
+export const jobSchema = z
+  .object({
+    id: z.string(),
+    type: z.enum(JOB_TYPES),
+    status: statusSchema,
+    progress: progressSchema,
+    result: z.union([trainingResultSchema, datasetResultSchema]).nullable(),
+    error: noticeSchema.nullable(),
+    warnings: z.array(noticeSchema),
+    spec: z.record(z.string(), z.unknown()).describe('The request, with its defaults filled in.'),
+    createdAt: z.iso.datetime(),
+    startedAt: z.iso.datetime().nullable(),
+    finishedAt: z.iso.datetime().nullable(),
+  })
+  .meta({ id: 'Job' });
+export type JobDto = z.output<typeof jobSchema>;
+
+export const jobQuerySchema = pageQuerySchema.extend({
+  type: z.enum(JOB_TYPES).optional(),
+  status: statusSchema.optional(),
+});
+export type JobQuery = z.output<typeof jobQuerySchema>;
+
+export function toJobDto(job: Job): JobDto {
+  return {
+    id: job.id,
+    type: fromJson(job.type),
+    status: job.status,
+    progress: fromJson(job.progress),
+    result: fromJson(job.result),
+    error: fromJson(job.error),
+    warnings: fromJson(job.warnings),
+    spec: fromJson(job.spec),
+    createdAt: job.createdAt.toISOString(),
+    startedAt: job.startedAt?.toISOString() ?? null,
+    finishedAt: job.finishedAt?.toISOString() ?? null,
+  };
+}

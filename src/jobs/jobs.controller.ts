@@ -1,0 +1,44 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
+import { Endpoint } from '../platform/http/api-docs.js';
+import { idOf } from '../platform/http/id.pipe.js';
+import { pageSchema, type Page } from '../platform/http/pagination.js';
+import { jobQuerySchema, jobRequestSchema, jobSchema, type JobDto, type JobQuery, type JobRequest } from './job.dto.js';
+import { JobsService } from './jobs.service.js';
+import { waitQuerySchema, type WaitQuery } from './lifecycle/job.watcher.js';
+
+@Controller('v1/jobs')
+export class JobsController {
+  constructor(private readonly jobs: JobsService) {}
+
+  @Post()
+  @AcceptedEndpoint('Submit a job', jobSchema, '/v1/jobs')
+  createJob(
+    @Body({ schema: jobRequestSchema }) request: JobRequest,
+    @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @IdempotencyKey() key?: string,
+  ): Promise<JobDto> {
+    return this.jobs.create(request, wait, key);
+  }
+
+  @Get()
+  @Endpoint('List jobs, newest first', pageSchema(jobSchema))
+  listJobs(@Query({ schema: jobQuerySchema }) query: JobQuery): Promise<Page<JobDto>> {
+    return this.jobs.list(query);
+  }
+
+  @Get(':id')
+  @Endpoint('Get a job', jobSchema)
+  getJob(
+    @Param('id', idOf('job')) id: string,
+    @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+  ): Promise<JobDto> {
+    return this.jobs.get(id, wait);
+  }
+
+  @Post(':id/cancel')
+  @Endpoint('Cancel a job', jobSchema)
+  cancelJob(@Param('id', idOf('job')) id: string): Promise<JobDto> {
+    return this.jobs.cancel(id);
+  }
+}

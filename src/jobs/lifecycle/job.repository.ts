@@ -1,0 +1,82 @@
+import { Injectable } from '@nestjs/common';
+import {
+  Database,
+  fromJson,
+  toJson,
+  type Job,
+  type Prisma,
+  type Transaction,
+} from '../../platform/database/database.js';
+import { notify } from '../../platform/database/notifications.js';
+import { OPEN_STATUSES, type Notice, type Progress } from './job-state.js';
+
+const whileOpen = (id: string) => ({ id, status: { in: OPEN_STATUSES } });
+
+/**
+ * Every change of a job's state. Each one first locks the job's row on the condition that it is still open, so a job
+ * ends exactly once however often its steps are delivered, and nothing is added to a job that has ended.
+ */
+@Injectable()
+export class JobRepository {
+  constructor(private readonly database: Database) {}
+
+  find(id: string): Promise<Job | null> {
+    return this.database.job.findUnique({ where: { id } });
+  }
+
+  open(): Promise<Job[]> {
+    return this.database.job.findMany({ where: { status: { in: OPEN_STATUSES } }, orderBy: { id: 'asc' } });
+  }
+
+  async start({ id, status }: Job): Promise<void> {
+    if (status !== 'queued') return;
+    await this.database.job.updateMany({ where: { id, status }, data: { status: 'running', startedAt: new Date() } });
+  }
+
+  async setProgress(id: string, progress: Progress): Promise<void> {
+    await this.database.job.updateMany({ where: whileOpen(id), data: { progress } });
+  }
+
+  /** Runs `work` with the job locked and stores the changes that it returns. False when the job had ended. */
+  change(id: string, work: (transaction: Transaction, job: Job) => Promise<Prisma.JobUpdateInput>): Promise<boolean> {
+    return this.database.$transaction(async (transaction) => {
+      const [job] = await transaction.job.updateManyAndReturn({ where: whileOpen(id), data: { id } });
+      if (!job) return false;
+      await transaction.job.update({ where: { id }, data: await work(transaction, job), select: { id: true } });
+      await notify(transaction, `job:${id}`);
+      return true;
+    });
+  }
+
+  /** `store` writes what the job made, in the transaction that ends it. */
+  succeed(
+    id: string,
+    store: (transaction: Transaction) => Promise<{ result: object; warnings: Notice[] }>,
+  ): Promise<boolean> {
+    return this.change(id, async (transaction, job) => {
+      const { result, warnings } = await store(transaction);
+      const progress = { ...fromJson<Progress>(job.progress), fraction: 1, step: 'done' };
+      return { status: 'succeeded', finishedAt: new Date(), result: toJson(result), warnings, progress };
+    });
+  }
+
+  fail(id: string, error: Notice): Promise<boolean> {
+    return this.abandon(id, 'failed', error);
+  }
+
+  cancel(id: string): Promise<boolean> {
+    return this.abandon(id, 'cancelled', { code: 'cancelled', message: 'The job was cancelled.' });
+  }
+
+  private abandon(jobId: string, status: 'failed' | 'cancelled', error: Notice): Promise<boolean> {
+    return this.change(jobId, async (transaction, job) => {
+      await transaction.dataset.updateMany({ where: { jobId }, data: { status: 'failed', error } });
+      await transaction.run.updateMany({
+        where: { jobId, status: { in: OPEN_STATUSES } },
+        data: { status: 'cancelled' },
+      });
+      const progress = { ...fromJson<Progress>(job.progress), step: status };
+      return { status, finishedAt: new Date(), progress, error: status === 'failed' ? error : undefined };
+    });
+  }
+}

@@ -1,0 +1,58 @@
+import { Injectable } from '@nestjs/common';
+import { createHash } from 'node:crypto';
+import { Database, isUniqueViolation, toJson, type Job, type Prisma } from '../../platform/database/database.js';
+import { newId } from '../../platform/ids.js';
+import { NOT_STARTED, type JobType } from './job-state.js';
+import { JobDispatcher } from './job.dispatcher.js';
+
+/** A caller's Idempotency-Key, which is only compared with those sent to the same route. */
+export interface Idempotency {
+  route: string;
+  key?: string;
+}
+
+export interface NewJob {
+  type: JobType;
+  spec: object;
+  warnings?: Prisma.InputJsonValue;
+  /** The dataset that the job will make. */
+  dataset?: Prisma.DatasetCreateWithoutJobInput;
+}
+
+function storedKey({ route, key }: Idempotency): string | undefined {
+  return key ? createHash('sha256').update(`${route}\n${key}`).digest('hex') : undefined;
+}
+
+@Injectable()
+export class JobSubmitter {
+  constructor(
+    private readonly database: Database,
+    private readonly dispatcher: JobDispatcher,
+  ) {}
+
+  async findEarlier(idempotency: Idempotency): Promise<Job | null> {
+    const idempotencyKey = storedKey(idempotency);
+    return idempotencyKey ? this.database.job.findUnique({ where: { idempotencyKey } }) : null;
+  }
+
+  /** Returns the new job, or the one that a concurrent request with the same key made first. */
+  async submit({ type, spec, warnings, dataset }: NewJob, idempotency: Idempotency): Promise<Job> {
+    const data = {
+      id: newId(),
+      type,
+      spec: toJson(spec),
+      warnings,
+      progress: NOT_STARTED,
+      idempotencyKey: storedKey(idempotency),
+    };
+    try {
+      const job = await this.database.job.create({ data: { ...data, dataset: dataset && { create: dataset } } });
+      await this.dispatcher.dispatch(job);
+      return job;
+    } catch (error) {
+      const earlier = isUniqueViolation(error) ? await this.findEarlier(idempotency) : null;
+      if (!earlier) throw error;
+      return earlier;
+    }
+  }
+}

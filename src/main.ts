@@ -1,0 +1,31 @@
+import { Cleanup } from './platform/cleanup.js';
+import { Config } from './platform/config.js';
+import { createLogger } from './platform/logger.js';
+import { StartupError } from './platform/startup-error.js';
+import { start } from './roles/start.js';
+
+const role = process.argv.at(2);
+const cleanup = new Cleanup();
+
+function report(error: unknown): void {
+  console.error(error instanceof StartupError ? error.message : error);
+  process.exitCode = 1;
+}
+
+/** Listeners stay, because npm passes on a Ctrl-C that this process has also had from the terminal. */
+const stopRequested = new Promise<void>((resolve) => {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
+  process.on('uncaughtException', (error) => resolve(report(error)));
+});
+// A closed terminal must not keep the shutdown from running.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  const config = new Config(process.env);
+  console.log(await start(role, config, createLogger(config), cleanup));
+  if (role !== 'migrate') await stopRequested;
+} catch (error) {
+  report(error);
+}
+await cleanup.run(report);
+process.exit();

@@ -1,0 +1,8 @@
+import { Module } from '@nestjs/common';
+import { ModelsModule } from '../models/models.module.js';
+import { ModelCache } from './model.cache.js';
+import { PredictionsController } from './predictions.controller.js';
+import { PredictionsService } from './predictions.service.js';
+
+@Module({ imports: [ModelsModule], controllers: [PredictionsController], providers: [PredictionsService, ModelCache] })
+export class PredictionsModule {}

@@ -1,0 +1,57 @@
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import type { FastifyReply } from 'fastify';
+import type { AddressInfo } from 'node:net';
+import { useAccessControl } from '../auth/access.js';
+import { TrainingError } from '../ml/errors.js';
+import { useSpellingHints } from '../ml/spelling.js';
+import type { Cleanup } from '../platform/cleanup.js';
+import { useBodyParser } from '../platform/http/body-parser.js';
+import { ProblemFilter } from '../platform/http/problem.filter.js';
+import { ValidationPipe } from '../platform/http/validation.js';
+import type { Platform } from '../platform/platform.js';
+import { errorCode, StartupError } from '../platform/startup-error.js';
+import { TaskRefused } from '../runner/runner-pool.js';
+import { TableError } from '../tables/errors.js';
+import { ApiModule } from './api.module.js';
+import { NEST_OPTIONS } from './nest-options.js';
+import { serveDocs } from './openapi.js';
+
+/** How long requests under way get to end at shutdown. */
+const DRAIN_MS = 10_000;
+
+async function close(app: NestFastifyApplication): Promise<void> {
+  const server = app.getHttpServer();
+  // A connection that falls idle only after the close began would otherwise stay for its whole keep-alive time.
+  const sweep = setInterval(() => server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  await app.close().finally(() => [sweep, deadline].forEach(clearTimeout));
+}
+
+/** Returns the port. */
+export async function startApi(platform: Platform, cleanup: Cleanup): Promise<number> {
+  const { config, logger } = platform;
+  useSpellingHints();
+  const problems = new ProblemFilter(logger, [TrainingError, TableError, TaskRefused]);
+  const adapter = new FastifyAdapter({
+    routerOptions: { maxParamLength: 512, ignoreTrailingSlash: true },
+    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => problems.send(reply, error),
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(ApiModule.on(platform), adapter, {
+    ...NEST_OPTIONS,
+    bodyParser: false,
+  });
+  cleanup.add(() => close(app));
+
+  const fastify = app.getHttpAdapter().getInstance();
+  useAccessControl(fastify, config);
+  useBodyParser(fastify);
+  app.useGlobalPipes(new ValidationPipe()).useGlobalFilters(problems);
+  serveDocs(app);
+
+  await app.listen(config.port, config.host).catch((error: unknown) => {
+    if (errorCode(error) !== 'EADDRINUSE') throw error;
+    throw new StartupError(`Port ${config.port} is in use. Stop what is using it, or set PORT.`);
+  });
+  return (app.getHttpServer().address() as AddressInfo).port;
+}

@@ -1,0 +1,46 @@
+import type { INestApplication } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
+import { stringify } from 'yaml';
+import { VERSION } from '../platform/package-files.js';
+import { ApiModule } from './api.module.js';
+import { NEST_OPTIONS } from './nest-options.js';
+
+const METHODS = ['get', 'post', 'put', 'delete'] as const;
+
+function describeApi(app: INestApplication): OpenAPIObject {
+  const base = new DocumentBuilder()
+    .setTitle('fitserve')
+    .setDescription('Upload a table, train or tune a model on it, and get predictions from its ONNX file.')
+    .setVersion(VERSION)
+    .addSecurity('key', { type: 'http', scheme: 'bearer', description: 'Needed when the server has an ADMIN_API_KEY.' })
+    .addSecurityRequirements('key')
+    .addSecurityRequirements({})
+    .build();
+  const document = SwaggerModule.createDocument(app, base, { operationIdFactory: (_controller, method) => method });
+  // Nest files every schema under application/json.
+  for (const operation of Object.values(document.paths).flatMap((path) =>
+    METHODS.flatMap((method) => path[method] ?? []),
+  )) {
+    const problem = operation.responses.default;
+    if (problem && 'content' in problem && problem.content) {
+      problem.content = { 'application/problem+json': problem.content['application/json'] };
+    }
+  }
+  return document;
+}
+
+export function serveDocs(app: INestApplication): void {
+  SwaggerModule.setup('docs', app, () => describeApi(app), {
+    raw: ['yaml'],
+    yamlDocumentUrl: 'openapi.yaml',
+    customSiteTitle: 'fitserve API',
+  });
+}
+
+/** The text of openapi.yaml. It needs no running service. */
+export async function generateOpenApi(): Promise<string> {
+  const app = await NestFactory.create(ApiModule.on(), new FastifyAdapter(), { ...NEST_OPTIONS, preview: true });
+  return stringify(describeApi(app), { aliasDuplicateObjects: false, lineWidth: 120 });
+}

@@ -1,0 +1,34 @@
+import { assertSafeToListen } from '../auth/access.js';
+import type { Cleanup } from '../platform/cleanup.js';
+import type { Config } from '../platform/config.js';
+import type { Logger } from '../platform/logger.js';
+import { openPlatform, prepareDatabase } from '../platform/platform.js';
+import { StartupError } from '../platform/startup-error.js';
+import { welcome } from './welcome.js';
+
+export const ROLES = ['api', 'worker', 'migrate'] as const;
+
+/** Starts one role, or without one both the API and a worker. Returns what to tell the user. */
+export async function start(
+  role: string | undefined,
+  config: Config,
+  logger: Logger,
+  cleanup: Cleanup,
+): Promise<string> {
+  if (role !== undefined && !ROLES.some((known) => known === role)) {
+    throw new StartupError(`Usage: fitserve [${ROLES.join(' | ')}]\nWithout a role it runs the API and a worker.`);
+  }
+  if (role === 'migrate') {
+    await prepareDatabase(config, logger, cleanup);
+    return 'The database is up to date.';
+  }
+  if (role !== 'worker') assertSafeToListen(config);
+  // Loading takes about as long as the database's start, so they overlap.
+  const roles = Promise.all([import('./api.js'), import('./worker.js')]);
+  const platform = await openPlatform(config, logger, cleanup);
+  const [{ startApi }, { startWorker }] = await roles;
+
+  const port = role === 'worker' ? undefined : await startApi(platform, cleanup);
+  if (role !== 'api') await startWorker(platform, cleanup);
+  return port === undefined ? 'fitserve worker is ready' : welcome(config, port);
+}

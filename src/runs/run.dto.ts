@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { noticeSchema, statusSchema } from '../jobs/lifecycle/job-state.js';
+import { METRIC_NAMES, type Metrics } from '../ml/metrics/metric-names.js';
+import { evaluationSchema } from '../ml/selection/evaluation.js';
+import { timingsSchema } from '../ml/selection/stopwatch.js';
+import { fromJson, type Metric, type Run } from '../platform/database/database.js';
+import { offsetPageQuerySchema } from '../platform/http/pagination.js';
+import { idSchema } from '../platform/ids.js';
+
+export const metricsSchema = z
+  .object(Object.fromEntries(METRIC_NAMES.map((name) => [name, z.number().optional()])))
+  .meta({ id: 'Metrics', description: 'A metric that is undefined for the task or the data is left out.' });
+export const metricsOnSchema = z
+  .enum(['test', 'validation', 'train'])
+  .describe('The rows that `metrics` were measured on.');
+export const paramsSchema = z.record(z.string(), z.unknown()).describe('Every parameter, defaults included.');
+
+const kindSchema = z.enum(['trial', 'final']);
+
+export const runSchema = z
+  .object({
+    id: z.string(),
+    jobId: z.string(),
+    kind: kindSchema.describe('A trial of a search, or the fit that became the model.'),
+    status: statusSchema,
+    estimator: z.string(),
+    params: paramsSchema,
+    metrics: metricsSchema,
+    metricsOn: metricsOnSchema.nullable(),
+    metricDeviations: metricsSchema,
+    foldMetrics: z.array(metricsSchema),
+    evaluation: evaluationSchema.nullable(),
+    timings: timingsSchema.nullable(),
+    warnings: z.array(noticeSchema),
+    error: noticeSchema.nullable(),
+  })
+  .meta({ id: 'Run' });
+export type RunDto = z.output<typeof runSchema>;
+
+export const runQuerySchema = offsetPageQuerySchema.extend({
+  jobId: idSchema.optional().describe("Only this job's runs."),
+  kind: kindSchema.optional(),
+});
+export type RunQuery = z.output<typeof runQuerySchema>;
+
+export type RunWithMetrics = Run & { metrics: Metric[] };
+
+export function metricsOf({ metrics }: RunWithMetrics, field: 'value' | 'deviation' = 'value'): Metrics {
+  const values = new Map(metrics.map((metric) => [metric.name, metric[field]]));
+  return Object.fromEntries(
+    METRIC_NAMES.map((name) => [name, values.get(name) ?? undefined] as const).filter(
+      ([, value]) => value !== undefined,
+    ),
+  );
+}
+
+export function toRunDto(run: RunWithMetrics): RunDto {
+  const { id, jobId, kind, status, estimator } = run;
+  return {
+    id,
+    jobId,
+    kind,
+    status,
+    estimator,
+    params: fromJson(run.params),
+    metrics: metricsOf(run),
+    metricsOn: fromJson(run.metricsOn),
+    metricDeviations: metricsOf(run, 'deviation'),
+    foldMetrics: fromJson(run.foldMetrics),
+    evaluation: fromJson(run.evaluation),
+    timings: fromJson(run.timings),
+    warnings: fromJson(run.warnings),
+    error: fromJson(run.error),
+  };
+}

@@ -1,0 +1,23 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { Endpoint } from '../platform/http/api-docs.js';
+import { idOf } from '../platform/http/id.pipe.js';
+import { pageSchema, type Page } from '../platform/http/pagination.js';
+import { runQuerySchema, runSchema, type RunDto, type RunQuery } from './run.dto.js';
+import { RunsService } from './runs.service.js';
+
+@Controller('v1/runs')
+export class RunsController {
+  constructor(private readonly runs: RunsService) {}
+
+  @Get()
+  @Endpoint("List runs: each job's final fit, then its trials from best to worst", pageSchema(runSchema))
+  listRuns(@Query({ schema: runQuerySchema }) query: RunQuery): Promise<Page<RunDto>> {
+    return this.runs.list(query);
+  }
+
+  @Get(':id')
+  @Endpoint('Get a run', runSchema)
+  getRun(@Param('id', idOf('run')) id: string): Promise<RunDto> {
+    return this.runs.get(id);
+  }
+}

@@ -1,0 +1,17 @@
+import { Module } from '@nestjs/common';
+import { DatasetsModule } from '../datasets/datasets.module.js';
+import { JobLifecycleModule } from '../jobs/lifecycle/lifecycle.module.js';
+import { ModelsModule } from '../models/models.module.js';
+import { RunsModule } from '../runs/runs.module.js';
+import { IngestHandler } from './ingest.handler.js';
+import { ModelPublisher } from './model.publisher.js';
+import { Runners } from './runners.js';
+import { StepProcessor } from './step.processor.js';
+import { TrainingHandler } from './training.handler.js';
+import { WorkerService } from './worker.service.js';
+
+@Module({
+  imports: [JobLifecycleModule, DatasetsModule, RunsModule, ModelsModule],
+  providers: [WorkerService, StepProcessor, IngestHandler, TrainingHandler, ModelPublisher, Runners],
+})
+export class WorkerModule {}
