@@ -1,0 +1,85 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync, rmSync } from 'node:fs';
+import { get } from 'node:http';
+import { join } from 'node:path';
+import { parse } from 'yaml';
+import { expectProblem } from '../support/client.js';
+import { launch, ON_PRODUCTION_STACK, ROOT, temporaryFolder, useServer } from '../support/server.js';
+
+async function runToExit(args, settings) {
+  const folder = temporaryFolder();
+  const outcome = await launch(args, { DATA_DIR: folder, ...settings }).exited;
+  rmSync(folder, { recursive: true });
+  return outcome;
+}
+
+describe('without a key', () => {
+  const server = useServer();
+
+  test('/docs serves the committed openapi.yaml', async () => {
+    expect(String((await server.get('/docs')).body)).toContain('swagger-ui');
+    expect((await server.get('/docs/swagger-ui-bundle.js')).status).toBe(200);
+    const served = parse(String((await server.get('/openapi.yaml')).body));
+    expect(served).toEqual(parse(readFileSync(join(ROOT, 'openapi.yaml'), 'utf8')));
+  });
+
+  test('an unknown route or a malformed URL is a problem too', async () => {
+    expectProblem(await server.get('/v1/dataset'), 404, 'not_found', '/docs');
+    expectProblem(await server.get('/v1/jobs/%zz'), 400, 'bad_request');
+    expectProblem(await server.get('/v1/jobs/1'), 404, 'job_not_found');
+  });
+
+  test('calls on behalf of other sites are refused', async () => {
+    expectProblem(await server.get('/v1/models', { origin: 'http://other.example' }), 403, 'foreign_origin');
+    const response = await new Promise((resolve) =>
+      get(`${server.origin}/v1/models`, { headers: { host: 'other.example' } }, resolve),
+    );
+    expect(response.resume().statusCode).toBe(403);
+  });
+
+  test('a taken port is named', async () => {
+    const { port } = new URL(server.origin);
+    expect(await runToExit([], { PORT: port })).toMatchObject({
+      code: 1,
+      stderr: `Port ${port} is in use. Stop what is using it, or set PORT.\n`,
+    });
+  });
+
+  (ON_PRODUCTION_STACK ? test.skip : test)('a second server on the same DATA_DIR is refused', async () => {
+    const { code, stderr } = await runToExit([], { DATA_DIR: join(server.folder, 'all') });
+    expect([code, stderr]).toEqual([1, expect.stringContaining('Another fitserve')]);
+    expect((await server.get('/health/ready')).status).toBe(200);
+  });
+});
+
+describe('with a key', () => {
+  const server = useServer({ ADMIN_API_KEY: 'a-key-for-this-test' });
+
+  test('only health and docs are open', async () => {
+    for (const path of ['/health/live', '/health/ready', '/docs', '/openapi.yaml'])
+      expect((await server.get(path)).status).toBe(200);
+    expectProblem(await server.get('/v1/models'), 401, 'unauthorized');
+    expectProblem(await server.get('/v1/models', { authorization: 'Bearer wrong' }), 401, 'unauthorized');
+    expect((await server.get('/v1/models', { authorization: 'Bearer a-key-for-this-test' })).status).toBe(200);
+  });
+});
+
+test('migrate prepares the database and exits', async () => {
+  expect(await runToExit(['migrate'], {})).toEqual({ code: 0, stdout: 'The database is up to date.\n', stderr: '' });
+});
+
+test.each([
+  [[], { HOST: '0.0.0.0' }, 'ADMIN_API_KEY'],
+  [[], { PORT: 'eighty' }, 'PORT'],
+  [[], { S3_ENDPOINT: 'http://127.0.0.1:9000' }, 'S3_ACCESS_KEY'],
+  [['serve'], {}, 'api | worker | migrate'],
+])('%j with %j is refused without a stack trace', async (args, settings, mention) => {
+  const { code, stderr } = await runToExit(args, settings);
+  expect([code, stderr]).toEqual([1, expect.stringContaining(mention)]);
+  expect(stderr).not.toContain('    at ');
+});
+
+test('the demo runs to its predictions', () => {
+  const printed = execFileSync(process.execPath, [join(ROOT, 'examples/demo.js')], { encoding: 'utf8' });
+  expect(printed).toMatch(/generated sample[^]*Tuned: [^]*'yes'[^]*'no'/);
+});

@@ -1,0 +1,120 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { expectProblem } from '../support/client.js';
+import { useServer } from '../support/server.js';
+import { homes, toCsv } from '../support/tables.js';
+
+const server = useServer();
+const csv = toCsv(homes(50));
+const postRaw = (body, query = '', headers = {}) =>
+  server.request('POST', `/v1/datasets?wait=100&${query}`, { body, headers });
+const countDatasets = async () => (await server.get('/v1/datasets')).body.items.length;
+
+function form(...entries) {
+  const body = new FormData();
+  for (const entry of entries) body.append(...entry);
+  return body;
+}
+
+test.each(['text/csv', 'application/x-www-form-urlencoded', 'application/json'])(
+  'a raw body is the file, even as %s',
+  async (type) => {
+    const { status, headers, body } = await postRaw(csv, 'name=homes', { 'content-type': type });
+    expect(body).toMatchObject({ name: 'homes', status: 'ready', rowCount: 50, lineage: { sizeBytes: csv.length } });
+    expect([status, headers.get('location')]).toEqual([202, `/v1/datasets/${body.id}`]);
+    expect((await server.get(`/v1/jobs/${body.jobId}`)).body).toMatchObject({
+      status: 'succeeded',
+      result: { datasetId: body.id },
+    });
+  },
+);
+
+test('a file of several store parts arrives whole', async () => {
+  const lines = csv.slice(csv.indexOf('\n') + 1);
+  const { rowCount } = await server.upload(csv + lines.repeat(10_000));
+  expect(rowCount).toBe(50 * 10_001);
+});
+
+test("a form's other fields are options", async () => {
+  const { body } = await postRaw(
+    form(['name', 'zips'], ['file', new Blob(['zip\n1000\n2000\n']), 'a.csv'], ['types', 'zip:category']),
+  );
+  expect(body).toMatchObject({ name: 'zips', columns: [{ name: 'zip', type: 'category' }] });
+});
+
+test('a repeated Idempotency-Key gives the first dataset', async () => {
+  const before = await countDatasets();
+  const answers = await Promise.all([1, 2, 3].map(() => postRaw(csv, '', { 'idempotency-key': 'once' })));
+  expect(new Set(answers.map(({ body }) => `${body.id} ${body.status}`))).toEqual(
+    new Set([`${answers[0].body.id} ready`]),
+  );
+  expect(await countDatasets()).toBe(before + 1);
+});
+
+test('a file that cannot be read fails its dataset, and a job on it says why', async () => {
+  const { body } = await server.postFile('a,b\n1,2\n3,4\n5,6,7\n8,9\n');
+  expect(body).toMatchObject({
+    status: 'failed',
+    rowCount: null,
+    error: { message: expect.stringMatching(/line 4/i) },
+  });
+  expectProblem(
+    await server.post('/v1/jobs', { type: 'tune', datasetId: body.id, target: 'a' }),
+    409,
+    'dataset_failed',
+    body.error.message,
+  );
+});
+
+describe('a refused upload makes no dataset', () => {
+  const file = new Blob([csv]);
+  let before;
+  beforeEach(async () => (before = await countDatasets()));
+  afterEach(async () => expect(await countDatasets()).toBe(before));
+
+  test.each([
+    ['an empty file', () => server.postFile(''), 422, 'empty_file', 'empty'],
+    ['an empty body', () => postRaw(''), 422, 'empty_file', 'empty'],
+    ['a forgotten @', () => postRaw(form(['file', 'data.csv'])), 400, 'invalid_form', '@'],
+    ['another field', () => postRaw(form(['data', file, 'a.csv'])), 400, 'invalid_form', '"data"'],
+    [
+      'two files',
+      () => postRaw(form(['file', file, 'a.csv'], ['file', file, 'b.csv'])),
+      400,
+      'invalid_form',
+      'more than one',
+    ],
+    [
+      'a misspelled option',
+      () => server.postFile(csv, 'delimeter=;'),
+      400,
+      'invalid_query',
+      'Did you mean "delimiter"?',
+    ],
+    ['no boundary', () => postRaw(csv, '', { 'content-type': 'multipart/form-data' }), 400, 'invalid_form', 'boundary'],
+  ])('%s', async (_, send, status, code, mention) => {
+    expectProblem(await send(), status, code, mention);
+  });
+
+  const partHead = '--b\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n';
+
+  test('a form that is cut short', async () => {
+    const { status } = await postRaw(partHead + csv, '', { 'content-type': 'multipart/form-data; boundary=b' });
+    expect(status).toBe(400);
+  });
+
+  test.each([
+    ['text/csv', csv],
+    ['multipart/form-data; boundary=b', partHead + csv],
+  ])('a dropped connection, as %s', async (type, start) => {
+    const upload = request(`${server.origin}/v1/datasets`, {
+      method: 'POST',
+      headers: { 'content-type': type, 'content-length': 1e6 },
+    });
+    await new Promise((resolve) => upload.write(start, resolve));
+    await countDatasets();
+    await once(upload.destroy(), 'error');
+    expect((await server.get('/health/ready')).body).toEqual({ status: 'ok' });
+    expect(server.processes[0].output.stderr).toBe('');
+  });
+});
