@@ -1,0 +1,109 @@
+# The production stack. See docs/deployment.md.
+
+x-fitserve: &fitserve
+  image: fitserve
+  build:
+    context: .
+    dockerfile: docker/Dockerfile
+  init: true
+  stop_grace_period: 30s
+  environment:
+    ADMIN_API_KEY: ${ADMIN_API_KEY:?set it in .env, as docker/env.example shows}
+    DATABASE_URL: postgresql://fitserve:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/fitserve
+    REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379
+    S3_ENDPOINT: http://minio:9000
+    S3_ACCESS_KEY: fitserve
+    S3_SECRET_KEY: ${S3_SECRET_KEY:?set it in .env}
+
+x-after-migration: &after-migration
+  migrate:
+    condition: service_completed_successfully
+  redis:
+    condition: service_healthy
+  minio:
+    condition: service_healthy
+
+x-probe: &probe
+  interval: 5s
+  timeout: 5s
+  retries: 12
+
+services:
+  migrate:
+    <<: *fitserve
+    command: [migrate]
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  api:
+    <<: *fitserve
+    command: [api]
+    restart: unless-stopped
+    depends_on: *after-migration
+    ports:
+      - '${API_PORT:-3000}:3000'
+    healthcheck:
+      <<: *probe
+      test: [CMD, node, -e, "fetch('http://127.0.0.1:3000/health/ready').then((r) => process.exit(r.ok ? 0 : 1))"]
+
+  # A worker has no port and keeps no state: docker compose up -d --scale worker=4
+  worker:
+    <<: *fitserve
+    command: [worker]
+    restart: unless-stopped
+    depends_on: *after-migration
+
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: fitserve
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
+    volumes:
+      - postgres:/var/lib/postgresql
+    healthcheck:
+      <<: *probe
+      # Over TCP, since the server that runs during the first start listens on its socket only.
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, fitserve]
+
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    # BullMQ breaks when Redis evicts its keys.
+    command:
+      [
+        redis-server,
+        --appendonly,
+        'yes',
+        --maxmemory-policy,
+        noeviction,
+        --requirepass,
+        '${REDIS_PASSWORD:?set it in .env}',
+      ]
+    environment:
+      REDISCLI_AUTH: ${REDIS_PASSWORD:?set it in .env}
+    volumes:
+      - redis:/data
+    healthcheck:
+      <<: *probe
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+
+  minio:
+    image: ${MINIO_IMAGE:-chainguard/minio:latest}
+    restart: unless-stopped
+    command: [server, /data]
+    environment:
+      MINIO_ROOT_USER: fitserve
+      MINIO_ROOT_PASSWORD: ${S3_SECRET_KEY:?set it in .env}
+      MC_HOST_local: http://fitserve:${S3_SECRET_KEY:?set it in .env}@127.0.0.1:9000
+    volumes:
+      - minio:/data
+    healthcheck:
+      <<: *probe
+      test: [CMD, mc, ready, local]
+
+volumes:
+  postgres:
+  redis:
+  minio:
