@@ -77,7 +77,8 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   const otherMark = decimal === '.' ? ',' : '.';
   const thousands = ambiguousNumbers[otherMark].count > 0 ? otherMark : survey.thousands;
   const unit = [...units].at(0);
-  const notInteger = survey.fractions.example || ambiguousNumbers[decimal].example || survey.beyondInt64.example;
+  const fractions = givenType ? survey.notIntegers : survey.fractions;
+  const notInteger = fractions.example || ambiguousNumbers[decimal].example || survey.beyondInt64.example;
   if (givenType === 'integer' && notInteger) wrongType(survey, notInteger, findings);
   if (units.size > 1) wrongType(survey, `amounts in ${list([...units])}`, findings);
   if (unit) findings.warn('unit_dropped', name, `the ${unit} sign was dropped, and the numbers kept as written.`);

@@ -57,6 +57,8 @@ export class ColumnSurvey {
   /** Numbers such as 1,234, by their mark. */
   readonly ambiguousNumbers = { '.': new Sightings(), ',': new Sightings() };
   readonly fractions = new Sightings();
+  /** Fractions other than the likes of 2.0. Complete only where the type is given. */
+  readonly notIntegers = new Sightings();
   readonly ledgerNegatives = new Sightings();
   readonly leadingZeros = new Sightings();
   readonly beyondInt64 = new Sightings();
@@ -69,6 +71,7 @@ export class ColumnSurvey {
   readonly against = { dmy: new Sightings(), mdy: new Sightings(), ymd: new Sightings() };
   readonly ambiguousDates = new Sightings();
   readonly shortYears = new Sightings();
+  readonly unclearYears = new Sightings();
   orderedDates = 0;
   dottedDates = 0;
   hasTime = false;
@@ -140,6 +143,7 @@ export class ColumnSurvey {
     this.thousands ??= reading.thousands;
     if (!reading.whole) {
       this.fractions.add(cell);
+      if (!Number.isSafeInteger(reading.value)) this.notIntegers.add(cell);
       if (!Number.isFinite(reading.value)) this.infinite.add(row);
     } else if (!Number.isSafeInteger(reading.value)) {
       this.beyondDouble = true;
@@ -154,6 +158,7 @@ export class ColumnSurvey {
     if (date.shortYear) this.shortYears.add(cell);
     if (!date.needsOrder) return;
     this.orderedDates++;
+    if (date.yearUnclear) this.unclearYears.add(cell);
     if (date.dotted) this.dottedDates++;
     for (const order of ['dmy', 'mdy', 'ymd'] as const) if (Number.isNaN(date[order])) this.against[order].add(cell);
     if (Math.abs(date.dmy - date.mdy) > 0) this.ambiguousDates.add(cell);

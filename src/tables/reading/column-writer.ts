@@ -100,7 +100,7 @@ function wideIntegerReader(plan: ColumnPlan): (text: string) => string | undefin
   return (text) => {
     const number = Number.isNaN(read(text) ?? NaN) ? undefined : parseNumberText(text);
     const reading = number && chooseReading(number, plan.reading);
-    return reading?.whole ? String(BigInt(reading.canonical)) : '';
+    return reading ? String(reading.whole ? BigInt(reading.canonical) : reading.value) : '';
   };
 }
 

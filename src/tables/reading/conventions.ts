@@ -23,10 +23,16 @@ export function evidentDecimal({ decimalEvidence }: ColumnSurvey): DecimalMark |
   return unanimous((['.', ','] as const).filter((mark) => decimalEvidence[mark].count > 0));
 }
 
-export function evidentDateOrder({ against }: ColumnSurvey): DateOrder | undefined {
+export function yearMayBeFirst({ unclearYears, orderedDates }: ColumnSurvey): boolean {
+  return orderedDates > 0 && unclearYears.count === orderedDates;
+}
+
+export function evidentDateOrder(survey: ColumnSurvey): DateOrder | undefined {
+  const { against } = survey;
   const order = unanimous((['dmy', 'mdy'] as const).filter((order) => against[order].count === 0));
   const onlyYearFirst = against.dmy.count > 0 && against.mdy.count > 0 && against.ymd.count === 0;
-  return onlyYearFirst ? 'ymd' : order;
+  if (onlyYearFirst) return 'ymd';
+  return yearMayBeFirst(survey) ? undefined : order;
 }
 
 const DECIMAL_ADVICE = 'Pass decimal=. or decimal=, to say which is the decimal mark.';
@@ -76,6 +82,11 @@ export function settleDateOrder(survey: ColumnSurvey, file: FileContext): DateOr
   const known = options.dateFormat ?? evidentDateOrder(survey);
   const keepAsText = `or keep the column as it is with types=${name}:category.`;
   if (known && against[known].count === 0) return known;
+  if (!known && survey.unclearYears.count > 0) {
+    const cause = `In column ${quote(name)}, ${survey.unclearYears.example} may have the year first or last.`;
+    findings.fail('ambiguous_date', `${cause} Pass dateFormat=ymd, dmy or mdy, ${keepAsText}`);
+    return undefined;
+  }
   if (known || against.dmy.count > 0) {
     const cause = known
       ? `${against[known].example} does not fit dateFormat=${known}`

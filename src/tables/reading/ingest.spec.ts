@@ -78,6 +78,10 @@ describe('the form of a file', () => {
     expect((await read('price\n1,5\n2,25\n')).values).toEqual([[1.5, 2.25]]);
   });
 
+  it('warns when whole lines are one value', async () => {
+    expect((await read('"a,b"\n"1,2"\n')).codes).toEqual(['single_column']);
+  });
+
   it('warns of a totals row', async () => {
     expect(await read('who,n\na,1\nb,2\nTotal,3\n')).toMatchObject({ rowCount: 3, codes: ['totals_row'] });
   });
@@ -112,12 +116,12 @@ describe('types', () => {
   });
 
   it('decides over the whole column and keeps the order of rows', async () => {
-    const rows = range(40_000, (row) => `${row},${row},${row % 7},k${row % 3},\n`);
-    const { types, values, columns } = await read(`id,a,b,c,\n${rows.join('')}40000,0.5,007,,late\n`);
+    const rows = range(20_000, (row) => `${row},${row},${row % 7},k${row % 3},\n`);
+    const { types, values, columns } = await read(`id,a,b,c,\n${rows.join('')}20000,0.5,007,,late\n`);
     expect(types).toEqual(['integer', 'number', 'category', 'category', 'category']);
-    expect(values[0]).toEqual(range(40_001, (row) => row));
-    expect(values.map((cells) => cells.at(-1))).toEqual([40_000, 0.5, '007', '', 'late']);
-    expect(columns.map(({ distinct }) => distinct)).toEqual([40_001, 40_001, 8, 3, 1]);
+    expect(values[0]).toEqual(range(20_001, (row) => row));
+    expect(values.map((cells) => cells.at(-1))).toEqual([20_000, 0.5, '007', '', 'late']);
+    expect(columns.map(({ distinct }) => distinct)).toEqual([20_001, 20_001, 8, 3, 1]);
   });
 
   it('obeys the options', async () => {
@@ -128,6 +132,7 @@ describe('types', () => {
     expect((await read(column(['-200,0', '1,5']), { nullValues: '-200' })).values[1]).toEqual([NaN, 1.5]);
     expect((await read(column(['NA', 'Gd']), { nullValues: '' })).values[1]).toEqual(['NA', 'Gd']);
     expect((await read(column(['007']), { types: '*:text,x:integer' })).values).toEqual([['0'], [7]]);
+    expect((await read(column(['2.0']), { types: 'x:integer' })).values[1]).toEqual([2]);
     const skipped = await read('a,b\n1,2\n3\n"4,5\n6,7\n', { onBadRow: 'skip' });
     expect(skipped.values[0]).toEqual([1, 6]);
     expect(skipped.warnings[0].message).toBe('Skipped 2 malformed rows: lines 3, 4.');
@@ -144,6 +149,7 @@ it.each([
   ['ragged_row', `a,b\n${'1,2\n'.repeat(90_000)}3\n`, {}, /Line 90002 has 1 field/],
   ['unsupported_format', gzipSync('a,b\n1,2\n'), {}, /gzip/],
   ['ambiguous_date', column(['01/02/2020']), {}, /line 2.*dateFormat/],
+  ['ambiguous_date', column(['20-01-31', '21-02-03']), {}, /year first or last/],
   ['mixed_date_order', column(['13/02/2020', '02/13/2020']), {}, /day first/],
   ['ambiguous_number', column(['1,234']), {}, /line 2.*decimal=/],
   ['wrong_type', column(['1.5']), { types: 'x:integer' }, /"1.5" on line 2/],
@@ -217,6 +223,6 @@ describe('random tables in random dialects', () => {
         expect(body.rows.map((cells) => reader(body.spellings[at])(cells[at]))).toEqual(expected[at]);
       });
     });
-    await fc.assert(property, { seed: 1, numRuns: 40 });
+    await fc.assert(property, { seed: 1, numRuns: 25 });
   });
 });

@@ -98,6 +98,11 @@ export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
       `${quote(sample.rows[0].cells.filter(Boolean).join(sample.delimiter))} on. Pass skipRows to choose another start.`;
     warnings.push({ code: 'title_skipped', message });
   }
+  if (!delimiter && sample.width === 1 && sample.rows.every(({ cells }) => /[,;:|\t^~]/.test(cells.join()))) {
+    const message =
+      'The file was read as one column. If it has more, pass delimiter, or remove quotes around whole lines.';
+    warnings.push({ code: 'single_column', message });
+  }
   const layout = layOut(sample, start, decideHeader(sample, start, options, warnings), options.columns);
   return { ...layout, warnings: [...warnings, ...layout.warnings] };
 }

@@ -33,6 +33,10 @@ it('refuses what neither the body nor the training file settles', () => {
   expect(() => parse('a\n13/01/2020\n01/13/2020\n01/02/2020\n', ['a'])).toThrow(/"01\/02\/2020" on line 4/);
 });
 
+it('refuses dotted dates for a model that was trained with the month first', () => {
+  expect(() => parse('a;b\n01.02.2020;2\n', ['a', 'b'])).toThrow(/Write dates as/);
+});
+
 it('names the line of a ragged row', () => {
   expect(() => parse('a,b\n1,2\n3\n', ['a', 'b'])).toThrow(/Line 3 has 1 field/);
 });

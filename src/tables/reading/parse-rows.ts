@@ -54,9 +54,13 @@ function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: strin
   }
 }
 
-function checkDates(survey: ColumnSurvey): void {
-  const { against, ambiguousDates } = survey;
-  if (against.dmy.count > 0 && against.mdy.count > 0 && ambiguousDates.count > 0 && !evidentDateOrder(survey)) {
+function checkDates(survey: ColumnSurvey, spelling: Spelling, delimiter: string, dialect: Dialect | null): void {
+  const { against, ambiguousDates, dottedDates } = survey;
+  const mixed = against.dmy.count > 0 && against.mdy.count > 0;
+  // Dots suggest that the day is first.
+  const foreign = dottedDates > 0 && dialect?.dateOrder === 'mdy' && delimiter !== dialect.delimiter;
+  const atRisk = mixed ? !evidentDateOrder(survey) : foreign && !spelling.dateOrder;
+  if (atRisk && ambiguousDates.count > 0) {
     throw ambiguous('ambiguous_date', survey, ambiguousDates.example, 'Write dates as 2020-01-31.');
   }
 }
@@ -76,7 +80,7 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
       dateOrder: dialect?.dateOrder === 'ymd' && survey.against.ymd.count === 0 ? undefined : order,
     };
     if (needed.has(survey.name) && allNumbers(survey)) checkNumbers(survey, spelling, delimiter, dialect);
-    if (needed.has(survey.name) && allDates(survey)) checkDates(survey);
+    if (needed.has(survey.name) && allDates(survey)) checkDates(survey, spelling, delimiter, dialect);
     return spelling;
   });
 }

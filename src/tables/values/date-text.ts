@@ -8,6 +8,8 @@ export interface DateText extends Record<DateOrder, number> {
   hasTime: boolean;
   shortYear: boolean;
   dotted: boolean;
+  /** As in 20-01-31, where the year is as likely to be first as last. */
+  yearUnclear: boolean;
 }
 
 export const SECONDS_PER_DAY = 86_400;
@@ -61,6 +63,7 @@ function evidentDate(year: string, month: number, day: number, time: string): Da
     hasTime: time !== '',
     shortYear,
     dotted: false,
+    yearUnclear: false,
   };
 }
 
@@ -74,7 +77,8 @@ function orderedDate([, first, separator, second, last, time]: string[]): DateTe
   const mdy = epochSeconds(last, +first, +second, microseconds);
   const ymd = shortYear && first.length === 2 ? epochSeconds(first, +second, +last, microseconds) : NaN;
   if ([dmy, mdy, ymd].every(Number.isNaN)) return undefined;
-  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', shortYear, dotted };
+  const yearUnclear = separator === '-' && !Number.isNaN(ymd);
+  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', shortYear, dotted, yearUnclear };
 }
 
 function namedMonthDate(text: string): DateText | undefined {
@@ -103,6 +107,7 @@ export function parseKnownDate(text: string): DateText | undefined {
 /** NaN if the date is impossible in that order, or ambiguous without one. */
 export function chooseDate(date: DateText, order: DateOrder | undefined): number {
   if (order) return date[order];
+  if (date.yearUnclear) return NaN;
   if (Number.isNaN(date.dmy)) return date.mdy;
   return Number.isNaN(date.mdy) || date.mdy === date.dmy ? date.dmy : NaN;
 }
