@@ -4,7 +4,8 @@ import { createGrower } from './grower.js';
 import type { FeatureSubset, TreeParams } from './params.js';
 import { makePlan, type GrowthOptions } from './plan.js';
 import { scaleTargets } from './targets.js';
-import type { Link, Tree } from './tree.js';
+import { TreeList } from './tree-list.js';
+import type { Link } from './tree.js';
 
 export interface BaggingOptions extends TreeParams {
   impurity: 'gini' | 'entropy' | 'variance';
@@ -37,12 +38,12 @@ export function fitBagging(data: TrainingSet, options: BaggingOptions, context: 
   const { link, finishLeaf, ...criterion } = criterionFor(data, options);
   return context.compute.arena.scope(() => {
     const plan = makePlan(data, { ...options, ...criterion }, context);
-    const trees: Tree[] = [];
+    const list = new TreeList(finishLeaf);
     createGrower(plan, context.compute, options.numTrees, 1).grow(0, options.numTrees, (tree) => {
-      trees.push(finishLeaf ? { ...tree, entryValues: tree.entryValues.map(finishLeaf) } : tree);
-      context.onProgress(trees.length / options.numTrees);
+      list.add(tree);
+      context.onProgress(list.trees.length / options.numTrees);
     });
     const base = new Array<number>(link === 'classShares' ? data.classCount : 1).fill(0);
-    return fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
+    return fittedEnsemble({ features: plan.bins.features, trees: list.trees, base, link }, data.features);
   });
 }

@@ -2,6 +2,7 @@ import { denseRows, useCompute } from '../../../test/support/estimators.js';
 import { Random } from '../random.js';
 import { binForTraining } from './binned-matrix.js';
 import { BinFinder } from './binning.js';
+import { writeWords } from './records.js';
 import { findThresholds } from './thresholds.js';
 
 const compute = useCompute();
@@ -25,19 +26,20 @@ test('neighbouring and infinite float32 values stay apart', () => {
 
 test('the kernels bin as a plain count of thresholds does, and a flag set once survives sampling', () => {
   const random = new Random(1);
-  const rows = upTo(40_000).map((row) => [row % 9 ? random.normal() : NaN, row % 300, Number(row === 77), 3]);
-  const finder = new BinFinder(Uint32Array.from(rows.keys()), 255, 1);
+  const rows = upTo(34_000).map((row) => [row % 9 ? random.normal() : NaN, row % 300, Number(row === 77), 3]);
+  const finder = new BinFinder(writeWords(compute.arena, upTo(34_000)), 255, 1, compute);
   const { features, record } = binForTraining(
-    { rowCount: 40_000, blocks: [denseRows(rows, { 1: 300 })] },
+    { rowCount: 34_000, blocks: [denseRows(rows, { 1: 300 })] },
     finder,
     compute,
   );
   expect(features.map(({ thresholds }) => thresholds.length)).toEqual([254, 0, 1]);
 
   const { buffer } = compute.arena.memory;
-  const bins = new Uint8Array(buffer, new Uint32Array(buffer, record)[3], 3 * 40_000);
+  const bins = new Uint8Array(buffer, new Uint32Array(buffer, record)[3], 3 * 34_000);
+  const cuts = features[0].thresholds;
   const expected = [
-    rows.map(([x]) => (Number.isNaN(x) ? 0 : 1 + features[0].thresholds.filter((cut) => cut < Math.fround(x)).length)),
+    rows.map(([x]) => Math.fround(x)).map((x) => (Number.isNaN(x) ? 0 : 1 + cuts.filter((cut) => cut < x).length)),
     rows.map(([, code]) => (code < 255 ? code + 1 : 0)),
     rows.map(([, , flag]) => flag + 1),
   ].flat();

@@ -1,5 +1,7 @@
 import type { SparseBlock } from '../data/matrix.js';
+import type { Compute } from '../kernels/compute.js';
 import { Random } from '../random.js';
+import { treeKernels, type TreeKernels } from './kernels.js';
 import { findThresholds } from './thresholds.js';
 
 /** Bin 0 is for missing values, so a byte has room for this many others. */
@@ -31,15 +33,20 @@ export function binOf(thresholds: readonly number[], value: number): number {
   return low + 1;
 }
 
-/** Learns bins from the rows that have weight. */
+/** Learns bins from the rows that have weight. Their list, and each dense column, must be in the arena. */
 export class BinFinder {
   private readonly sampleRows: Uint32Array;
+  private readonly kernels: TreeKernels;
+  private readonly range: Float32Array;
 
   constructor(
     private readonly rows: Uint32Array,
     private readonly maxBins: number,
     seed: number,
+    compute: Compute,
   ) {
+    this.kernels = treeKernels(compute);
+    this.range = compute.arena.allocate(Float32Array, 2);
     const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);
     const random = new Random(seed);
     // One row from each of `size` equal stretches.
@@ -51,13 +58,8 @@ export class BinFinder {
   /** Undefined for a column that cannot split the rows. */
   dense(values: Float32Array, categories = 0): Pick<FeatureBins, 'thresholds' | 'codes'> | undefined {
     const { rows } = this;
-    let [lowest, highest, missing] = [Infinity, -Infinity, 0];
-    for (let index = 0; index < rows.length; index++) {
-      const value = values[rows[index]];
-      if (value < lowest) lowest = value;
-      if (value > highest) highest = value;
-      if (value !== value) missing++;
-    }
+    const missing = this.kernels.findRange(values.byteOffset, rows.byteOffset, rows.length, this.range.byteOffset);
+    const [lowest, highest] = this.range;
     if (missing === rows.length || (lowest === highest && missing === 0)) return undefined;
     if (categories > 0) return { thresholds: [], codes: Math.min(categories, MAX_BINS) };
     return { thresholds: findThresholds(this.sample(values, lowest, highest), this.maxBins), codes: 0 };

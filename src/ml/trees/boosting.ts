@@ -6,7 +6,8 @@ import type { FeatureSubset, TreeParams } from './params.js';
 import { makePlan, type GrowthOptions } from './plan.js';
 import { chunkCount } from './records.js';
 import { logClassShares, scaleTargets, weightedMean } from './targets.js';
-import type { Link, Tree } from './tree.js';
+import { TreeList } from './tree-list.js';
+import type { Link } from './tree.js';
 
 const PROBABILITY_ROWS = 1024;
 
@@ -53,17 +54,15 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
     const grower = createGrower(plan, compute, outputs, outputs);
     const { updateProbabilities } = treeKernels(compute);
 
-    const trees: Tree[] = [];
+    const list = new TreeList(link === 'value' ? (value) => unit * value : undefined);
     for (let round = 0; round < options.maxIter; round++) {
       if (objective === 'softmax') {
         compute.parallel(updateProbabilities, chunkCount(rowCount, PROBABILITY_ROWS), PROBABILITY_ROWS, plan.record);
       }
-      grower.grow(round * outputs, outputs, (tree) => {
-        trees.push(unit === 1 ? tree : { ...tree, entryValues: tree.entryValues.map((value) => unit * value) });
-      });
+      grower.grow(round * outputs, outputs, (tree) => list.add(tree));
       context.onProgress((round + 1) / options.maxIter);
     }
     const base = firstScores.map((score) => centre + unit * score);
-    return fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
+    return fittedEnsemble({ features: plan.bins.features, trees: list.trees, base, link }, data.features);
   });
 }

@@ -11,15 +11,17 @@ export interface Leaf {
   weight: number;
 }
 
-interface Branch {
-  isLeaf: boolean;
-  id: number;
-}
+/** A split's id, or the complement (`~`) of a leaf's. */
+type Branch = number;
+
+const idOf = (branch: Branch): number => (branch < 0 ? ~branch : branch);
+const leafFlagOf = (branch: Branch): number => (branch < 0 ? 1 : 0);
 
 /** Collects trees as the attributes of one TreeEnsemble operator. */
 export class TreeEnsembleBuilder {
   private readonly roots: number[] = [];
-  private readonly leaves: Leaf[] = [];
+  private readonly leafTargets: number[] = [];
+  private readonly leafWeights: number[] = [];
   private readonly featureIds: number[] = [];
   private readonly modes: number[] = [];
   private readonly splits: number[] = [];
@@ -35,19 +37,21 @@ export class TreeEnsembleBuilder {
     const { nodes } = tree;
     let nextSplit = this.modes.length;
     this.roots.push(nextSplit);
-    const branches = Array.from({ length: nodeCount(tree) }, (_, node): Branch => {
-      if (!isLeaf(tree, node)) return { isLeaf: false, id: nextSplit++ };
-      const at = node * NODE.WORDS;
-      this.leaves.push(leafOf(nodes[at + NODE.FIRST_ENTRY], nodes[at + NODE.ENTRY_COUNT]));
-      return { isLeaf: true, id: this.leaves.length - 1 };
-    });
-    if (branches.length === 1) return this.addLoneLeaf(branches[0]);
-    branches.forEach((branch, node) => {
-      if (branch.isLeaf) return;
-      const at = node * NODE.WORDS;
+    const branches = new Int32Array(nodeCount(tree));
+    for (let node = 0, at = 0; node < branches.length; node++, at += NODE.WORDS) {
+      branches[node] = isLeaf(tree, node)
+        ? this.addLeaf(leafOf(nodes[at + NODE.FIRST_ENTRY], nodes[at + NODE.ENTRY_COUNT]))
+        : nextSplit++;
+    }
+    if (branches.length === 1) {
+      // A root must be a split, and ONNX Runtime reads the wrong leaf if both of its branches name the same one.
+      return this.addNode(0, BRANCH_LEQ, 0, false, branches[0], this.addLeaf(leafOf(0, tree.entryValues.length)));
+    }
+    for (let node = 0, at = 0; node < branches.length; node++, at += NODE.WORDS) {
+      if (branches[node] < 0) continue;
       const child = nodes[at + NODE.CHILD];
       this.addSplit(tree, nodes[at + NODE.FEATURE], nodes[at + NODE.RULE], branches[child], branches[child + 1]);
-    });
+    }
   }
 
   /** Double `[N, targetCount]` sums. */
@@ -59,20 +63,19 @@ export class TreeEnsembleBuilder {
       nodes_modes: { tensor: Uint8Array.from(this.modes) },
       nodes_splits: { tensor: Float64Array.from(this.splits) },
       nodes_missing_value_tracks_true: { ints: this.missingIsTrue },
-      nodes_truenodeids: { ints: this.whenTrue.map(({ id }) => id) },
-      nodes_trueleafs: { ints: this.whenTrue.map((branch) => Number(branch.isLeaf)) },
-      nodes_falsenodeids: { ints: this.whenFalse.map(({ id }) => id) },
-      nodes_falseleafs: { ints: this.whenFalse.map((branch) => Number(branch.isLeaf)) },
-      leaf_targetids: { ints: this.leaves.map(({ target }) => target) },
-      leaf_weights: { tensor: Float64Array.from(this.leaves, ({ weight }) => weight) },
+      nodes_truenodeids: { ints: this.whenTrue.map(idOf) },
+      nodes_trueleafs: { ints: this.whenTrue.map(leafFlagOf) },
+      nodes_falsenodeids: { ints: this.whenFalse.map(idOf) },
+      nodes_falseleafs: { ints: this.whenFalse.map(leafFlagOf) },
+      leaf_targetids: { ints: this.leafTargets },
+      leaf_weights: { tensor: Float64Array.from(this.leafWeights) },
       ...(this.members.length > 0 && { membership_values: { tensor: Float64Array.from(this.members) } }),
     });
   }
 
-  /** A root must be a split, and ONNX Runtime reads the wrong leaf if both of its branches name the same one. */
-  private addLoneLeaf(leaf: Branch): void {
-    const twin = { isLeaf: true, id: this.leaves.push(this.leaves[leaf.id]) - 1 };
-    this.addNode(0, BRANCH_LEQ, 0, false, leaf, twin);
+  private addLeaf({ target, weight }: Leaf): Branch {
+    this.leafTargets.push(target);
+    return ~(this.leafWeights.push(weight) - 1);
   }
 
   private addSplit(tree: Tree, feature: number, rule: number, left: Branch, right: Branch): void {

@@ -3,10 +3,13 @@ import type { Graph, Tensor } from '../onnx/graph.js';
 import { addTreeInputs } from './export-inputs.js';
 import { TreeEnsembleBuilder } from './export-trees.js';
 import { addLink } from './links.js';
+import { modelTooLarge } from './tree-list.js';
 import type { Ensemble } from './tree.js';
 
 /** Bounds the `[N, trees, classes]` values that exist at one time. */
 const SHARES_PER_GROUP = 2048;
+/** 1 GiB, half of what an ONNX file can hold. */
+const MAX_SHARES = 2 ** 28;
 
 function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
   const builder = new TreeEnsembleBuilder(features);
@@ -18,19 +21,19 @@ function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs:
 
 /** The distinct class distributions of leaves. Most leaves of a deep tree hold one class, and so share a row. */
 class ShareTable {
-  private readonly places = new Map<string, number>();
+  private readonly places = new Map<string | number, number>();
   private readonly rows: { classes: Uint32Array; shares: Float64Array }[] = [];
 
   placeOf(classes: Uint32Array, shares: Float64Array): number {
-    const key = Array.from(classes, (label, at) => `${label}:${shares[at]}`)
-      .sort()
-      .join();
+    const describe = (label: number, at: number): string => `${label}:${shares[at]}`;
+    const key = classes.length === 1 ? classes[0] : Array.from(classes, describe).sort().join();
     let place = this.places.get(key);
     if (place === undefined) this.places.set(key, (place = this.rows.push({ classes, shares }) - 1));
     return place;
   }
 
   addToGraph(graph: Graph, classCount: number): Tensor {
+    if (this.rows.length * classCount > MAX_SHARES) throw modelTooLarge();
     const table = new Float32Array(this.rows.length * classCount);
     this.rows.forEach(({ classes, shares }, row) =>
       classes.forEach((label, at) => (table[row * classCount + label] = shares[at])),

@@ -5,6 +5,8 @@ import { gbtClassifier, gbtRegressor } from './gbt.js';
 import { randomForestClassifier, randomForestRegressor } from './random-forest.js';
 
 const computes = [useCompute(1), useCompute(2), useCompute(5)];
+const highCompute = useCompute(2);
+highCompute.arena.allocate(Uint8Array, 2 ** 31);
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
 function sample(rowCount, classCount) {
@@ -39,7 +41,8 @@ const CASES = [
 
 describe.each(CASES)('$type with $classCount classes', ({ learner, classCount, params }) => {
   test('is the same to the bit on any number of threads', () => {
-    const data = sample(20_000, classCount);
+    // Enough rows for several chunks of each kind that threads share.
+    const data = sample(learner === gbtClassifier && classCount === 2 ? 17_000 : 6000, classCount);
     const holed = data.rows.map(([a, b, ...rest]) => [a === 3 ? NaN : a, b + 9, ...rest.slice(0, 4)]);
     const blocks = [denseRows(holed, { 1: 19 }), sparseRows(data.rows.map((row) => row.slice(6)))];
     const [first, ...others] = computes.map((compute) => train(learner, params, data, blocks, compute));
@@ -57,9 +60,6 @@ describe.each(CASES)('$type with $classCount classes', ({ learner, classCount, p
     }
   });
 });
-
-const highCompute = useCompute(2);
-beforeAll(() => void highCompute.arena.allocate(Uint8Array, 2 ** 31));
 
 /** Adds one exhaustive Newton tree over the rows in `members` to `scores`. */
 function addReferenceTree(rows, members, gradients, hessians, depth, scores) {

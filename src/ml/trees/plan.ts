@@ -48,7 +48,7 @@ export interface Plan {
   boosts: boolean;
 }
 
-export function rowsWithWeight({ target, weights }: TrainingSet): Uint32Array {
+function rowsWithWeight({ target, weights }: TrainingSet): Uint32Array {
   const rows = new Uint32Array(target.length);
   let count = 0;
   for (let row = 0; row < rows.length; row++) if (!weights || weights[row] > 0) rows[count++] = row;
@@ -98,8 +98,9 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   const { arena } = compute;
   const { objective, boosting, maxDepth } = options;
   const seed = options.seed ?? context.seed;
-  const activeRows = rowsWithWeight(data);
-  const bins = binForTraining(data.features, new BinFinder(activeRows, options.maxBins, deriveSeed(seed, 0)), compute);
+  const activeRows = writeWords(arena, rowsWithWeight(data));
+  const finder = new BinFinder(activeRows, options.maxBins, deriveSeed(seed, 0), compute);
+  const bins = binForTraining(data.features, finder, compute);
   const sampleSize = Math.max(1, Math.round(activeRows.length * options.subsamplingRate));
   const drawn = featuresPerNode(options.featureSubset, bins.features.length);
   const countedClasses = objective === 'gini' || objective === 'entropy' ? data.classCount : 0;
@@ -132,7 +133,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     minCategoryRows: options.minInstancesPerCategory,
     featuresPerNode: drawn,
     countMask,
-    activeRows: writeWords(arena, activeRows),
+    activeRows,
     activeCount: activeRows.length,
     sampleSize,
     withReplacement: Number(options.bootstrap),

@@ -31,6 +31,22 @@ export function binNumbers(
   }
 }
 
+/** Writes the lowest and highest f32 among the listed rows to `range`, and returns the number of missing values. */
+export function findRange(values: usize, rows: usize, count: u32, range: usize): u32 {
+  let lowest = f32x4.splat(Infinity);
+  let highest = f32x4.splat(-Infinity);
+  let missing: u32 = 0;
+  for (let index: u32 = 0; index < count; index++) {
+    const value = v128.load32_splat(values + load<u32>(rows + index * 4) * 4);
+    lowest = f32x4.pmin(lowest, value);
+    highest = f32x4.pmax(highest, value);
+    missing -= i32x4.extract_lane(f32x4.ne(value, value), 0);
+  }
+  store<f32>(range, f32x4.extract_lane(lowest, 0));
+  store<f32>(range, f32x4.extract_lane(highest, 0), 4);
+  return missing;
+}
+
 /** Codes from `kept` on are rare, and share the bin of missing and unseen values. */
 export function binCodes(rowCount: u32, values: usize, kept: f32, column: usize): void {
   for (let row: u32 = 0; row < rowCount; row++) {

@@ -1,4 +1,4 @@
-export { binCodes, binNumbers, transposeBins } from './binning';
+export { binCodes, binNumbers, findRange, transposeBins } from './binning';
 export { updateProbabilities } from './gradients';
 export { growTrees } from './grower';
 export { predictTile } from './predictor';
