@@ -1,5 +1,5 @@
-import { linearModule } from '../kernels/generated/linear.js';
 import type { DesignMatrix } from './design-matrix.js';
+import { linearKernels } from './kernels.js';
 import { PartialSums } from './partial-sums.js';
 import { TILE_ROWS } from './rows.js';
 
@@ -40,7 +40,7 @@ export class DataLoss {
   evaluate(): { value: number; gradient: Float64Array } {
     const { design, partials, spec, weights } = this;
     design.compute.parallel(
-      design.compute.load(linearModule).lossAndGradient,
+      linearKernels(design.compute).lossAndGradient,
       partials.taskCount,
       partials.taskCount,
       design.header,
