@@ -22,7 +22,8 @@ async function compile(family) {
     writeFile: (name, contents) => void files.set(name, contents),
   });
   if (error) throw error;
-  const signatures = [...files.get('out.d.ts').matchAll(/export function (.*;)/g)].map((match) => `  ${match[1]}`);
+  const declarations = [...files.get('out.d.ts').matchAll(/export function (\w+)(\(.*\)): (\w+);/g)];
+  const signatures = declarations.map(([, name, parameters, result]) => `  ${name}: ${parameters} => ${result};`);
   return `import { KernelModule } from '../kernel-module.js';
 
 export type Kernels = {

@@ -1,5 +1,5 @@
 import type { DesignMatrix } from './design-matrix.js';
-import { linearKernels } from './kernels.js';
+import { linearModule } from '../kernels/generated/linear.js';
 import { PartialSums } from './partial-sums.js';
 import { TILE_ROWS } from './rows.js';
 
@@ -40,7 +40,7 @@ export class DataLoss {
   evaluate(): { value: number; gradient: Float64Array } {
     const { design, partials, spec, weights } = this;
     design.compute.parallel(
-      linearKernels(design.compute).lossAndGradient,
+      design.compute.load(linearModule).lossAndGradient,
       partials.taskCount,
       partials.taskCount,
       design.header,

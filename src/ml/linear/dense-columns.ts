@@ -1,7 +1,7 @@
 import type { DenseBlock } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
 import { missingValueError, momentsOf, overflowError, spreadOf, type Column } from './column.js';
-import { linearKernels } from './kernels.js';
+import { linearModule } from '../kernels/generated/linear.js';
 import { TILE_ROWS, type Rows } from './rows.js';
 
 const TILES_A_TASK = 512;
@@ -45,7 +45,7 @@ export class DenseColumns {
   private stagedMean(): number {
     const { staged, rows } = this;
     const origin = staged[rows.firstWeighted];
-    const { weightedSum } = linearKernels(this.compute);
+    const { weightedSum } = this.compute.load(linearModule);
     return origin + weightedSum(staged.byteOffset, rows.weights.byteOffset, staged.length, origin);
   }
 
@@ -53,7 +53,7 @@ export class DenseColumns {
   private storeStaged(mean: number, shift: number): number {
     const { compute, rows, variances } = this;
     compute.parallel(
-      linearKernels(compute).storeColumn,
+      compute.load(linearModule).storeColumn,
       variances.length,
       variances.length,
       rows.tileCount,

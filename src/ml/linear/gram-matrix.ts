@@ -1,5 +1,5 @@
 import type { DesignMatrix } from './design-matrix.js';
-import { linearKernels } from './kernels.js';
+import { linearModule } from '../kernels/generated/linear.js';
 import { PartialSums } from './partial-sums.js';
 import { TILE_ROWS } from './rows.js';
 
@@ -16,7 +16,7 @@ export function gramMatrix(design: DesignMatrix, rowWeights: Float64Array): Floa
     const scratch = compute.arena.allocate(Float64Array, compute.threads * TILE_ROWS);
     const partials = new PartialSums(design, size * size, gramWork(design));
     compute.parallel(
-      linearKernels(compute).gramMatrix,
+      compute.load(linearModule).gramMatrix,
       partials.taskCount,
       partials.taskCount,
       design.header,

@@ -1,5 +1,5 @@
 import type { DesignMatrix } from './design-matrix.js';
-import { linearKernels } from './kernels.js';
+import { linearModule } from '../kernels/generated/linear.js';
 
 const MAX_TASKS = 64;
 const BUDGET_BYTES = 512 * 2 ** 20;
@@ -38,7 +38,7 @@ export class PartialSums {
   total(): Float64Array {
     const { compute } = this.design;
     const ranges = Math.ceil(this.first.length / CELLS_A_REDUCTION);
-    compute.parallel(linearKernels(compute).sumPartials, ranges, ranges, this.pointer, this.taskCount, this.bytes);
+    compute.parallel(compute.load(linearModule).sumPartials, ranges, ranges, this.pointer, this.taskCount, this.bytes);
     return this.first;
   }
 }

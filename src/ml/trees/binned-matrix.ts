@@ -1,6 +1,6 @@
 import { widthOf, type Matrix } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
-import { treeKernels } from './kernels.js';
+import { treesModule } from '../kernels/generated/trees.js';
 import { binOf, type BinFinder, type FeatureBins } from './binning.js';
 import { chunkCount, writeRecord } from './records.js';
 
@@ -42,7 +42,7 @@ class DenseColumns {
   }
 
   addStaged({ thresholds, codes }: FeatureBins): void {
-    const kernels = treeKernels(this.compute);
+    const kernels = this.compute.load(treesModule);
     const { length, byteOffset } = this.values;
     const target = this.bins.byteOffset + this.count++ * length;
     if (codes > 0) return kernels.binCodes(length, byteOffset, codes, target);

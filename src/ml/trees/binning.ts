@@ -1,7 +1,7 @@
 import type { SparseBlock } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
 import { Random } from '../random.js';
-import { treeKernels, type TreeKernels } from './kernels.js';
+import { treesModule, type Kernels } from '../kernels/generated/trees.js';
 import { findThresholds } from './thresholds.js';
 
 /** Bin 0 is for missing values, so a byte has room for this many others. */
@@ -36,7 +36,7 @@ export function binOf(thresholds: readonly number[], value: number): number {
 /** Learns bins from the rows that have weight. Their list, and each dense column, must be in the arena. */
 export class BinFinder {
   private readonly sampleRows: Uint32Array;
-  private readonly kernels: TreeKernels;
+  private readonly kernels: Kernels;
   private readonly range: Float32Array;
 
   constructor(
@@ -45,7 +45,7 @@ export class BinFinder {
     seed: number,
     compute: Compute,
   ) {
-    this.kernels = treeKernels(compute);
+    this.kernels = compute.load(treesModule);
     this.range = compute.arena.allocate(Float32Array, 2);
     const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);
     const random = new Random(seed);

@@ -1,5 +1,5 @@
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
-import { treeKernels } from './kernels.js';
+import { treesModule } from '../kernels/generated/trees.js';
 import { fittedEnsemble } from './fitted-ensemble.js';
 import { createGrower } from './grower.js';
 import type { FeatureSubset, TreeParams } from './params.js';
@@ -52,7 +52,7 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
     const growth = { ...options, objective, targets, gainScale: unit ** -2, bootstrap: false, boosting };
     const plan = makePlan(data, growth, context);
     const grower = createGrower(plan, compute, outputs, outputs);
-    const { updateProbabilities } = treeKernels(compute);
+    const { updateProbabilities } = compute.load(treesModule);
 
     const list = new TreeList(link === 'value' ? (value) => unit * value : undefined);
     for (let round = 0; round < options.maxIter; round++) {

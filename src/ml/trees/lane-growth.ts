@@ -1,5 +1,5 @@
 import type { Compute } from '../kernels/compute.js';
-import { treeKernels } from './kernels.js';
+import { treesModule } from '../kernels/generated/trees.js';
 import type { Plan } from './plan.js';
 import { writeWords } from './records.js';
 import { TreePack } from './tree-pack.js';
@@ -53,7 +53,7 @@ export class LaneGrowth {
       const batch = Math.min(packs.length, count - done);
       taken[0] = 0;
       compute.parallel(
-        treeKernels(compute).growTrees,
+        compute.load(treesModule).growTrees,
         trees.length,
         trees.byteOffset,
         searches.byteOffset,

@@ -1,7 +1,7 @@
 import type { FitContext, TrainingSet } from '../estimator.js';
 import { TrainingError } from '../errors.js';
 import type { Compute } from '../kernels/compute.js';
-import { treeKernels } from './kernels.js';
+import { treesModule } from '../kernels/generated/trees.js';
 import { deriveSeed } from '../random.js';
 import { binForTraining, type BinnedMatrix } from './binned-matrix.js';
 import { BinFinder, binCount } from './binning.js';
@@ -89,7 +89,7 @@ function transpose(bins: BinnedMatrix, compute: Compute): number {
   // Kernels read rows 16 bytes at a time.
   const { byteOffset } = compute.arena.allocate(Uint8Array, bins.rowCount * bins.denseCount + 16);
   const tasks = chunkCount(bins.rowCount, TRANSPOSE_ROWS);
-  compute.parallel(treeKernels(compute).transposeBins, tasks, TRANSPOSE_ROWS, bins.record, byteOffset);
+  compute.parallel(compute.load(treesModule).transposeBins, tasks, TRANSPOSE_ROWS, bins.record, byteOffset);
   return byteOffset;
 }
 

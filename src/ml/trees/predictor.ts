@@ -1,7 +1,7 @@
 import type { Matrix } from '../data/matrix.js';
 import type { Arena } from '../kernels/arena.js';
 import type { Compute } from '../kernels/compute.js';
-import { treeKernels } from './kernels.js';
+import { treesModule } from '../kernels/generated/trees.js';
 import { binForPrediction } from './binned-matrix.js';
 import { applyLink } from './links.js';
 import { chunkCount, writeRecord } from './records.js';
@@ -53,7 +53,7 @@ export function predictEnsemble(ensemble: Ensemble, matrix: Matrix, compute: Com
     for (let at = 0; at < tiles.length; at += features.length) tiles.set(bins.zeroBins, at);
     const trees = uploadTrees(arena, ensemble.trees);
     const record = writeRecord(arena, { bins: bins.record, ...trees, outputCount: base.length, sums, tiles, tileRows });
-    compute.parallel(treeKernels(compute).predictTile, chunkCount(matrix.rowCount, tileRows), record);
+    compute.parallel(compute.load(treesModule).predictTile, chunkCount(matrix.rowCount, tileRows), record);
     return applyLink(ensemble, sums);
   });
 }

@@ -1,5 +1,5 @@
 import type { Compute } from '../kernels/compute.js';
-import { treeKernels, type TreeKernels } from './kernels.js';
+import { treesModule, type Kernels } from '../kernels/generated/trees.js';
 import type { Plan } from './plan.js';
 import { chunkCount, writeWords } from './records.js';
 import { TreePack } from './tree-pack.js';
@@ -16,7 +16,7 @@ const MIN_SHARED_WORK = 20_000;
 
 /** Grows one tree at a time on all threads: they share the rows of each large node, then take whole subtrees. */
 export class SharedGrowth {
-  private readonly kernels: TreeKernels;
+  private readonly kernels: Kernels;
   private readonly tree: number;
   private readonly searches: number;
   private readonly partials: number;
@@ -34,7 +34,7 @@ export class SharedGrowth {
   ) {
     const { arena, threads } = compute;
     const { bins, histogramBytes, sampleSize } = plan;
-    this.kernels = treeKernels(compute);
+    this.kernels = compute.load(treesModule);
     this.maxSplits = Math.min(MAX_SHARED_SPLITS, 4 * SUBTREES_PER_THREAD * threads);
     this.subtreeRows = Math.max(sampleSize / (SUBTREES_PER_THREAD * threads), MIN_SHARED_WORK / bins.features.length);
     this.tree = allocateTree(arena, plan);
