@@ -35,7 +35,8 @@ const feeds = {};
 if (signature.numbers.length > 0) feeds.numbers = tensorOf('float64', signature.numbers, toNumber);
 if (signature.strings.length > 0) feeds.strings = tensorOf('string', signature.strings, toString);
 
-const session = await InferenceSession.create(onnxPath);
+// One thread, as in the server. With more, sums are taken in another order and the last digit may differ.
+const session = await InferenceSession.create(onnxPath, { intraOpNumThreads: 1 });
 const { prediction, probabilities } = await session.run(feeds);
 
 const toJson = { string: String, bool: Boolean }[prediction.type] ?? Number;
