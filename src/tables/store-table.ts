@@ -1,0 +1,161 @@
+import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import { holdsStrings } from '../ml/data/frame.js';
+import type { Warning } from '../ml/errors.js';
+import { listOf } from '../ml/spelling.js';
+import { sqlString } from './database.js';
+import { TableError } from './errors.js';
+import { uniqueNames } from './reading/header.js';
+import { conversionOf, isWideInteger, type Conversion } from './stored-types.js';
+import { storedName, type TableColumn, type TableSummary } from './table-schema.js';
+import { CHARACTERS_PER_WORD, looksLikeText } from './text-or-category.js';
+
+const MAX_COLUMNS = 10_000;
+/** DuckDB plans slowly when one query has thousands of aggregates. */
+const AGGREGATES_PER_QUERY = 300;
+const EXACT_DISTINCT_CELLS = 5_000_000;
+/** An estimate above this is safely above the 1,000 values up to which counts must be exact. */
+const RECOUNT_BELOW = 4000;
+const CELLS_PER_ROW_GROUP = 4_000_000;
+
+export interface StoreRequest {
+  /** A relation that gives the same rows each time that it is read. */
+  from: string;
+  parquetPath: string;
+  /** In place of the relation's own. */
+  names?: string[];
+}
+
+export type StoredTable = Omit<TableSummary, 'dialect'>;
+
+export interface TypedRelation {
+  /** Has the columns `storedName(0)`, `storedName(1)` and so on, in our types. */
+  select: string;
+  names: string[];
+  conversions: Conversion[];
+  /** The same rows under those names, not yet converted. */
+  source: string;
+}
+
+async function aggregate(
+  connection: DuckDBConnection,
+  from: string,
+  expressions: (string | undefined)[],
+): Promise<DuckDBValue[]> {
+  const asked = [...expressions.keys()].filter((at) => expressions[at] !== undefined);
+  const values = new Array<DuckDBValue>(expressions.length).fill(null);
+  for (let start = 0; start < asked.length; start += AGGREGATES_PER_QUERY) {
+    const batch = asked.slice(start, start + AGGREGATES_PER_QUERY);
+    const result = await connection.runAndReadAll(
+      `SELECT ${batch.map((at) => expressions[at]).join(', ')} FROM ${from}`,
+    );
+    result.getRows()[0].forEach((value, index) => (values[batch[index]] = value));
+  }
+  return values;
+}
+
+export async function typeRelation(connection: DuckDBConnection, from: string): Promise<TypedRelation> {
+  const empty = await connection.run(`FROM ${from} LIMIT 0`);
+  const types = empty.columnTypes();
+  if (types.length > MAX_COLUMNS) {
+    throw new TableError(
+      'too_many_columns',
+      `The table has ${types.length} columns, over the limit of ${MAX_COLUMNS}.`,
+    );
+  }
+  const source = `(FROM ${from}) AS source(${types.map((_, at) => storedName(at)).join(', ')})`;
+  const tooWide = await aggregate(
+    connection,
+    source,
+    types.map((type, at) =>
+      isWideInteger(type) ? `count(${storedName(at)}) > count(try_cast(${storedName(at)} AS BIGINT))` : undefined,
+    ),
+  );
+  const conversions = types.map((type, at) => conversionOf(storedName(at), type, !tooWide[at]));
+  const select = `SELECT ${conversions.map(({ sql }, at) => `${sql} AS ${storedName(at)}`).join(', ')} FROM ${source}`;
+  return { select, source, conversions, names: uniqueNames(empty.columnNames().map((name) => name.trim())) };
+}
+
+async function conversionWarnings(
+  connection: DuckDBConnection,
+  { source, conversions }: TypedRelation,
+  names: string[],
+): Promise<Warning[]> {
+  const lost = await aggregate(
+    connection,
+    source,
+    conversions.map(({ lost }) => lost && `bool_or(${lost})`),
+  );
+  const warn = (code: string, text: string, applies: (at: number) => unknown): Warning[] => {
+    const affected = names.filter((_, at) => applies(at));
+    return affected.length > 0
+      ? [{ code, message: `${affected.length === 1 ? 'Column' : 'Columns'} ${listOf(affected)}: ${text}.` }]
+      : [];
+  };
+  const notes = new Set(conversions.flatMap(({ note }) => note ?? []));
+  return [
+    ...warn(
+      'infinite_values',
+      'values that are infinite, not a number or out of range became missing',
+      (at) => lost[at],
+    ),
+    ...[...notes].flatMap((note) => warn('type_converted', note, (at) => conversions[at].note === note)),
+  ];
+}
+
+async function describeColumns(
+  connection: DuckDBConnection,
+  stored: string,
+  rowCount: number,
+  names: string[],
+  conversions: Conversion[],
+): Promise<TableColumn[]> {
+  const each = async (expression: (column: string, at: number) => string | undefined): Promise<number[]> =>
+    (
+      await aggregate(
+        connection,
+        stored,
+        names.map((_, at) => expression(storedName(at), at)),
+      )
+    ).map(Number);
+  const present = await each((column) => `count(${column})`);
+  const isSmall = rowCount * names.length <= EXACT_DISTINCT_CELLS;
+  const estimates = await each((column) => (isSmall ? undefined : `approx_count_distinct(${column})`));
+  const exact = await each((column, at) => (estimates[at] < RECOUNT_BELOW ? `count(DISTINCT ${column})` : undefined));
+  const meanWords = await each((column, at) => {
+    const words = `greatest(length(${column}) - length(replace(${column}, ' ', '')) + 1, length(${column}) / ${CHARACTERS_PER_WORD})`;
+    return holdsStrings(conversions[at].type) ? `avg(${words})` : undefined;
+  });
+  return names.map((name, at) => {
+    const distinct = Math.min(estimates[at] < RECOUNT_BELOW ? exact[at] : estimates[at], present[at]);
+    const isText =
+      holdsStrings(conversions[at].type) && looksLikeText({ distinct, present: present[at], meanWords: meanWords[at] });
+    return {
+      name,
+      type: isText ? 'text' : conversions[at].type,
+      missing: rowCount - present[at],
+      distinct,
+      reading: { nullValues: [] },
+    };
+  });
+}
+
+/** COPY options that keep a row group's memory the same however wide the table is. */
+export function parquetFormat(columnCount: number): string {
+  const rowGroup = Math.min(122_880, Math.max(2048, Math.floor(CELLS_PER_ROW_GROUP / columnCount)));
+  return `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false`;
+}
+
+/** Writes a relation of any DuckDB types in the stored form, keeping its order. */
+export async function storeTable(
+  connection: DuckDBConnection,
+  { from, parquetPath, ...given }: StoreRequest,
+): Promise<StoredTable> {
+  const typed = await typeRelation(connection, from);
+  const names = given.names ?? typed.names;
+  const format = `${parquetFormat(names.length)}, USE_TMP_FILE false`;
+  const written = await connection.runAndReadAll(`COPY (${typed.select}) TO ${sqlString(parquetPath)} (${format})`);
+  const rowCount = Number(written.value(0, 0));
+  const stored = `read_parquet(${sqlString(parquetPath)}, hive_partitioning = false)`;
+  const columns = await describeColumns(connection, stored, rowCount, names, typed.conversions);
+  return { rowCount, columns, warnings: await conversionWarnings(connection, typed, names) };
+}
