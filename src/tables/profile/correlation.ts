@@ -1,0 +1,46 @@
+import { ColumnBlock, PairMoments } from './pair-moments.js';
+import type { ColumnProfile, Profile } from './profile-schema.js';
+import { CHUNK_ROWS, copyVector, doubleSql, scan, type Source, type StoredColumn } from './source.js';
+import { unitScale } from './statistics.js';
+
+export const MAX_CORRELATED = 1000;
+
+export interface CorrelatedColumn extends StoredColumn {
+  profile: ColumnProfile;
+}
+
+/** Values are taken from the median and scaled to about 1, which guards against large offsets and overflow. */
+function reading(column: CorrelatedColumn): { sql: string; scale: number; centre: number } {
+  const { min, max, median, mode } = column.profile;
+  const scale = unitScale(Math.max(-Number(min), Number(max)));
+  if (typeof min !== 'string' && typeof max !== 'string')
+    return { sql: doubleSql(column), scale, centre: Number(median) };
+  // Integers beyond 2^53 are centred before a double can round them.
+  const stored = `(${column.stored}::HUGEINT - (${BigInt(mode ?? 0)}))`;
+  return { sql: doubleSql({ ...column, stored }), scale, centre: 0 };
+}
+
+/** One pass over the table, in memory that does not depend on the number of rows. */
+export async function correlate(source: Source, columns: CorrelatedColumn[]): Promise<Profile['correlation']> {
+  if (columns.length === 0) return { columns: [], matrix: [] };
+  const readings = columns.map(reading);
+  const blocks = columns.map(() => new ColumnBlock(CHUNK_ROWS));
+  const pairs = columns.map((_, row) => Array.from({ length: row }, () => new PairMoments()));
+  const expressions = readings.map(({ sql }) => sql);
+  await scan(source, expressions, (chunk) => {
+    const size = chunk.rowCount;
+    for (const [row, block] of blocks.entries()) {
+      copyVector(chunk, row, block.values, 0);
+      block.prepare(size, readings[row].scale, readings[row].centre);
+      for (let other = 0; other < row; other++) pairs[row][other].add(block, blocks[other], size);
+    }
+  });
+  const cell = (row: number, other: number) => {
+    if (row === other) return columns[row].profile.distinct > 1 ? 1 : null;
+    return pairs[Math.max(row, other)][Math.min(row, other)].correlation;
+  };
+  return {
+    columns: columns.map(({ name }) => name),
+    matrix: columns.map((_, row) => columns.map((_, other) => cell(row, other))),
+  };
+}

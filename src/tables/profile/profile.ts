@@ -1,0 +1,71 @@
+import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
+import { sqlString, withDatabase } from '../database.js';
+import { TableError } from '../errors.js';
+import { storedName, type TableColumn } from '../table-schema.js';
+import { correlate, MAX_CORRELATED } from './correlation.js';
+import { findGroups, NO_GROUPING } from './grouping.js';
+import { profileOrderedColumns } from './ordered-columns.js';
+import type { Profile } from './profile-schema.js';
+import type { Source, StoredColumn } from './source.js';
+import { profileTextColumns } from './text-columns.js';
+import { columnWarnings, correlationWarnings } from './warnings.js';
+
+export interface ProfileRequest {
+  path: string;
+  /** The table's whole list. */
+  columns: TableColumn[];
+  rowCount: number;
+  /** The names to profile, in the order of the result. */
+  chosen: string[];
+  by?: string;
+  threads: number;
+  spillDir: string;
+}
+
+const CORRELATED_TYPES: ColumnType[] = ['integer', 'number', 'boolean'];
+/** Leaves room for the columns that are sorted outside DuckDB. */
+const DATABASE_MEMORY = '640MiB';
+
+function lookUp<Value>(byName: Map<string, Value>, name: string): Value {
+  const value = byName.get(name);
+  if (value === undefined) throw new TableError('unknown_column', `The dataset has no column "${name}".`);
+  return value;
+}
+
+async function profileSource(source: Source, chosen: StoredColumn[], by?: StoredColumn): Promise<Profile> {
+  const grouping = by ? await findGroups(source, by, chosen.length) : NO_GROUPING;
+  const texts = chosen.filter(({ type }) => holdsStrings(type));
+  const ordered = chosen.filter(({ type }) => !holdsStrings(type));
+  const unordered = [
+    ...(await profileTextColumns(source, texts, grouping)),
+    ...(await profileOrderedColumns(source, ordered, grouping)),
+  ];
+  const byName = new Map(unordered.map((column) => [column.overall.name, column]));
+  const profiled = chosen.map(({ name }) => lookUp(byName, name));
+  const columns = profiled.map(({ overall }) => overall);
+  const numeric = chosen
+    .map((column, index) => ({ ...column, profile: columns[index] }))
+    .filter(({ type }) => CORRELATED_TYPES.includes(type));
+  return {
+    rowCount: source.rowCount,
+    columns,
+    correlation: await correlate(source, numeric.slice(0, MAX_CORRELATED)),
+    groups: grouping.groups.map((group, index) => ({ ...group, columns: profiled.map(({ groups }) => groups[index]) })),
+    warnings: [...columnWarnings(columns), ...correlationWarnings(numeric.length)],
+  };
+}
+
+/** Exact statistics of a stored table, the same for any number of threads. Throws `TableError`. */
+export async function profileTable(request: ProfileRequest): Promise<Profile> {
+  const { path, columns, rowCount, threads, spillDir } = request;
+  const stored = new Map(columns.map(({ name, type }, index) => [name, { name, type, stored: storedName(index) }]));
+  const chosen = request.chosen.map((name) => lookUp(stored, name));
+  const by = request.by === undefined ? undefined : lookUp(stored, request.by);
+  return withDatabase({ threads, spillDir }, async (connection) => {
+    await connection.run(`SET memory_limit = '${DATABASE_MEMORY}'`);
+    // The file is read once for each batch of columns: its footer is worth keeping, and its pages are not.
+    await connection.run('SET parquet_metadata_cache = true; SET enable_external_file_cache = false');
+    const table = `read_parquet(${sqlString(path)}, hive_partitioning = false)`;
+    return profileSource({ connection, table, rowCount }, chosen, by);
+  });
+}
