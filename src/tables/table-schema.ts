@@ -21,6 +21,10 @@ export const readingSchema = z.object({
   dateOrder: dateOrderSchema
     .optional()
     .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
+  serialDates: z
+    .literal([1900, 1904])
+    .optional()
+    .describe("Dates: a number such as 43831 is a spreadsheet's count of days, in the system of this year."),
 });
 export type Reading = z.infer<typeof readingSchema>;
 
@@ -37,12 +41,19 @@ export const tableColumnSchema = z.object({
 export type TableColumn = z.infer<typeof tableColumnSchema>;
 
 export const dialectSchema = z.object({
-  format: z.literal('csv').describe('The kind of file. `csv` is delimited text, whatever its delimiter.'),
-  encoding: z.string().describe('The character encoding, such as utf-8, utf-16le or windows-1252.'),
-  delimiter: z.string().describe('The character between fields.'),
-  header: z.boolean().describe('Whether a row of the file holds the column names.'),
-  skipRows: z.int().nonnegative().describe('The number of lines above the table, such as titles.'),
-  decimal: decimalMarkSchema.nullable().describe('The decimal mark, or null if columns differ in it.'),
+  format: z
+    .enum(['csv', 'jsonl', 'json', 'xlsx', 'parquet'])
+    .describe(
+      'The kind of file. `csv` is delimited text, whatever its delimiter. Fields that do not apply to it are null.',
+    ),
+  compression: z.enum(['gzip', 'zip']).nullable().describe('How the file was packed, or null if it was not.'),
+  encoding: z.string().nullable().describe('The character encoding, such as utf-8, utf-16le or windows-1252.'),
+  delimiter: z.string().nullable().describe('The character between fields.'),
+  header: z.boolean().nullable().describe('Whether a row of the file holds the column names.'),
+  skipRows: z.int().nonnegative().nullable().describe('The number of lines above the table, such as titles.'),
+  decimal: decimalMarkSchema
+    .nullable()
+    .describe('The decimal mark, or null if columns differ in it or the format stores numbers as such.'),
   dateOrder: dateOrderSchema
     .nullable()
     .describe('The order in dates such as 01/02/2020, or null if there are none or columns differ in it.'),

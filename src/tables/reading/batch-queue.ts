@@ -1,7 +1,7 @@
 import type { ColumnSurvey } from './column-survey.js';
 import { BATCH_ROWS, type ColumnBatch, type ColumnWriter } from './column-writer.js';
 import { RowBlock } from './row-block.js';
-import type { RowReader } from './row-reader.js';
+import type { Rows } from './table-source.js';
 
 export interface Batch {
   /** Zero after the last row. */
@@ -29,7 +29,7 @@ export class BatchQueue {
   private nextTurn: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly rows: RowReader,
+    private readonly rows: Rows,
     private readonly writers: ColumnWriter[],
     private readonly surveys: ColumnSurvey[] | undefined,
   ) {}

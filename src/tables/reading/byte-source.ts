@@ -1,7 +1,17 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 
-/** Bytes that can be read from the start any number of times. A compressed file would be one more kind of source. */
-export type ByteSource = () => Iterable<Buffer>;
+/** Where the cells lie in a spool's lines. Shorter lines are padded to `width`. */
+export interface SpoolShape {
+  firstField: number;
+  width: number;
+}
+
+/** Bytes that can be read from the start any number of times. */
+export interface ByteSource {
+  (): Iterable<Buffer>;
+  /** Set if they are a spool of another format's cells, and not the user's text. */
+  spool?: SpoolShape;
+}
 
 const CHUNK_BYTES = 1 << 20;
 

@@ -1,5 +1,5 @@
 import type { DecimalMark } from '../table-schema.js';
-import { CsvRecord } from './csv-record.js';
+import { CsvRecord, LITERAL } from './csv-record.js';
 
 const [COMMA, MINUS, POINT, ZERO] = [44, 45, 46, 48];
 /** Up to here the digits and the power of ten are exact doubles, so one division rounds correctly. */
@@ -27,6 +27,12 @@ export class Cell {
     return (this.decoded ??= this.record.text(this.field));
   }
 
+  /** The text to read as a number. A literal 1.234 gains a zero, so that it cannot pass for a thousand. */
+  get numeral(): string {
+    const isLiteral = this.plain && this.mark !== undefined && this.record.quoting[this.field] === LITERAL;
+    return isLiteral ? `${this.text}0` : this.text;
+  }
+
   load(record: CsvRecord, field: number): void {
     this.record = record;
     this.field = field;
@@ -51,7 +57,8 @@ export class Cell {
     if (wholeDigits === 0 || wholeDigits > EXACT_DIGITS || markAt === end - 1) return false;
     if (startsWithZero && wholeDigits > 1) return false;
     this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
-    this.ambiguous = decimals === 3 && wholeDigits <= 3 && !startsWithZero;
+    this.ambiguous =
+      decimals === 3 && wholeDigits <= 3 && !startsWithZero && this.record.quoting[this.field] !== LITERAL;
     // A factor and not a branch, as signs are unpredictable. Adding zero turns -0 into 0.
     const sign = 1 - 2 * (first - start);
     if (wholeDigits + decimals <= EXACT_DIGITS) this.value = (sign * digits) / POWERS_OF_TEN[decimals] + 0;

@@ -12,6 +12,7 @@ import {
 } from './conventions.js';
 import type { Findings } from './findings.js';
 import type { ReadOptions } from './read-options.js';
+import type { TableSource } from './table-source.js';
 import { list, plural, quote } from './wording.js';
 
 /** How a column is read. `category` may still become `text`, once its values have been counted. */
@@ -36,6 +37,7 @@ const numericCount = ({ numbers, infinite, values }: ColumnSurvey) => Math.min(v
 
 export function holdsNumbers(survey: ColumnSurvey): boolean {
   if (survey.givenType) return survey.givenType === 'integer' || survey.givenType === 'number';
+  if (survey.onlyStrings) return false;
   const longIds = survey.beyondInt64.count > 0 && survey.fractions.count === 0;
   if (survey.numbers === 0 || survey.leadingZeros.count > 0 || longIds || survey.units.size > 1) return false;
   return fewStrays(numericCount(survey), survey, survey.notNumbers);
@@ -100,9 +102,14 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
 
 function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   const dateOrder = settleDateOrder(survey, file);
+  const nullValues = nullValuesWith(survey.notDates, 'date', survey, file);
   return {
     type: survey.givenType ?? (survey.hasTime ? 'timestamp' : 'date'),
-    reading: { nullValues: nullValuesWith(survey.notDates, 'date', survey, file), ...(dateOrder && { dateOrder }) },
+    reading: {
+      nullValues,
+      ...(dateOrder && { dateOrder }),
+      ...(survey.serials > 0 && { serialDates: file.dateSystem }),
+    },
   };
 }
 
@@ -110,9 +117,8 @@ function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
 function explainStrings(survey: ColumnSurvey, findings: Findings): void {
   const { name, values, numbers, dates, notNumbers } = survey;
   if (numbers > 0 && notNumbers.rows.count === 0) {
-    const text =
-      'numbers with leading zeros, mixed units or too many digits were kept as written. ' +
-      'To compute with them, pass types=NAME:number.';
+    const kind = survey.onlyStrings ? 'in JSON strings' : 'with leading zeros, mixed units or too many digits';
+    const text = `numbers ${kind} were kept as written. To compute with them, pass types=NAME:number.`;
     findings.warn('numbers_kept_as_written', name, text);
   } else if (Math.max(numbers, dates) >= values / 2 && values > 0) {
     const [type, strays] = numbers >= dates ? ['number', notNumbers] : ['date', survey.notDates];
@@ -149,7 +155,9 @@ function planColumn(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   if (holdsNumbers(survey)) return planNumbers(survey, file);
   if (holdsDates(survey)) return planDates(survey, file);
   const { givenType, booleans, values, notBooleans } = survey;
-  const holdsBooleans = givenType ? givenType === 'boolean' : booleans > 0 && booleans === values;
+  const holdsBooleans = givenType
+    ? givenType === 'boolean'
+    : booleans > 0 && booleans === values && !survey.onlyStrings;
   if (!holdsBooleans) return planStrings(survey, file);
   if (notBooleans.count > 0) wrongType(survey, notBooleans.example, file.findings);
   return { type: 'boolean', reading: { nullValues: file.options.nullValues ?? [] } };
@@ -157,11 +165,11 @@ function planColumn(survey: ColumnSurvey, file: FileContext): ColumnPlan {
 
 export function planColumns(
   surveys: readonly ColumnSurvey[],
-  delimiter: string,
+  { form: { delimiter }, dateSystem = 1900 }: TableSource,
   options: ReadOptions,
   findings: Findings,
 ): ColumnPlan[] {
   const decimal = unanimous(surveys.filter(holdsNumbers).map(evidentDecimal));
   const dateOrder = unanimous(surveys.filter(holdsDates).map(evidentDateOrder));
-  return surveys.map((survey) => planColumn(survey, { options, delimiter, decimal, dateOrder, findings }));
+  return surveys.map((survey) => planColumn(survey, { options, delimiter, dateSystem, decimal, dateOrder, findings }));
 }

@@ -2,9 +2,11 @@ import type { ColumnType } from '../../ml/data/frame.js';
 import { type DateText, parseDateText, parseKnownDate } from '../values/date-text.js';
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../values/null-words.js';
 import { type NumberText, parseNumberText } from '../values/number-text.js';
+import { parseSerial } from '../values/serial-date.js';
 import { nullNumbers, parseBoolean } from '../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from './header.js';
+import { isLikelySerial, namesTime } from './suspicions.js';
 import { MAX_LISTED, Places, quote } from './wording.js';
 
 export const MAX_STRAY_WORDS = 100;
@@ -57,7 +59,7 @@ export class ColumnSurvey {
   /** Numbers such as 1,234, by their mark. */
   readonly ambiguousNumbers = { '.': new Sightings(), ',': new Sightings() };
   readonly fractions = new Sightings();
-  /** Fractions other than the likes of 2.0. Complete only where the type is given. */
+  /** Fractions other than the likes of 2.0. Complete only where the type is given as integer. */
   readonly notIntegers = new Sightings();
   readonly ledgerNegatives = new Sightings();
   readonly leadingZeros = new Sightings();
@@ -75,30 +77,40 @@ export class ColumnSurvey {
   orderedDates = 0;
   dottedDates = 0;
   hasTime = false;
+  /** Serial numbers in a column that is given as dates. */
+  serials = 0;
+  /** Whether the name and every number so far suggest a spreadsheet's serial dates. */
+  likeSerials: boolean;
 
   private readonly nullValues: Set<string>;
   private readonly nullNumbers: Set<number> | undefined;
   private readonly wantsDates: boolean;
+  private readonly takesPlain: boolean;
 
   constructor(
     readonly name: string,
     readonly givenType?: ColumnType,
     nullValues: string[] = [],
+    /** The file marks every value as a string, so none is a number or boolean unless the type is given. */
+    readonly onlyStrings = false,
   ) {
+    this.likeSerials = !givenType && namesTime(name);
     this.nullValues = new Set(nullValues);
     this.nullNumbers = nullValues.length > 0 ? nullNumbers({ nullValues }) : undefined;
+    this.takesPlain = givenType === undefined || givenType === 'number';
     this.wantsDates = givenType === 'date' || givenType === 'timestamp';
   }
 
   /** `row` counts from 1. */
   add(cell: Cell, row: number): void {
-    if (!cell.plain || this.givenType !== undefined || this.nullNumbers?.has(cell.value)) {
+    if (!cell.plain || !this.takesPlain || this.nullNumbers?.has(cell.value)) {
       this.addText(cell, row);
       return;
     }
     this.values++;
     this.numbers++;
     this.allCodes = false;
+    if (this.likeSerials) this.likeSerials = isLikelySerial(cell.value);
     // A column of numbers would spend most of its time here, listing strays of a type that it cannot have.
     if (this.dates > 0 || this.numbers <= MAX_LISTED) this.notDates.add(cell, row);
     if (cell.mark === undefined) return;
@@ -118,7 +130,11 @@ export class ColumnSurvey {
     this.values++;
     this.allCodes &&= /^[A-Z]{2}$/.test(text);
     if (this.givenType === 'category' || this.givenType === 'text') return;
-    const number = this.wantsDates ? undefined : parseNumberText(text);
+    if (this.wantsDates && parseSerial(text) !== undefined) {
+      this.serials++;
+      return;
+    }
+    const number = this.wantsDates ? undefined : parseNumberText(cell.numeral);
     const date = number ? undefined : this.wantsDates ? parseKnownDate(text) : parseDateText(text);
     const infinite = !number && !date && isInfinity(text);
     if (number) this.addNumber(number, cell, row);
@@ -137,6 +153,7 @@ export class ColumnSurvey {
     if (number.ledger) this.ledgerNegatives.add(cell);
     if (number.leadingZero) this.leadingZeros.add(cell);
     const reading = number['.'] ?? number[','];
+    if (this.likeSerials) this.likeSerials = isLikelySerial(reading?.value ?? NaN) && !number.unit;
     if (number.mark) this.ambiguousNumbers[number.mark].add(cell);
     if (number.mark || !reading) return;
     if (!number['.'] || !number[',']) this.decimalEvidence[number['.'] ? '.' : ','].add(cell);

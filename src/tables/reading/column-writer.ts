@@ -1,5 +1,6 @@
 import duckdb from '@duckdb/node-bindings';
 import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
+import { CHARACTERS_PER_WORD, looksLikeText } from '../text-or-category.js';
 import { chooseReading, parseNumberText } from '../values/number-text.js';
 import { nullNumbers, numberReader, stringReader } from '../values/value-reader.js';
 import type { Cell } from './cell.js';
@@ -41,7 +42,7 @@ class NumberWriter implements ColumnWriter {
     // Two stores, because one shared value would be boxed.
     if (cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal))
       this.values[index] = cell.value;
-    else this.values[index] = this.read(cell.text) ?? NaN;
+    else this.values[index] = this.read(cell.numeral) ?? NaN;
   }
 
   finishBatch(count: number): ColumnBatch {
@@ -51,14 +52,14 @@ class NumberWriter implements ColumnWriter {
   }
 }
 
-const PROSE_WORDS = 5;
-const PHRASE_WORDS = 3;
-/** Stands in for words in scripts without spaces. */
-const CHARACTERS_PER_WORD = 12;
+const MAX_KEPT_VALUES = 1000;
+const MAX_KEPT_LENGTH = 100;
 
 export class StringWriter implements ColumnWriter {
   readonly passedAs = 'VARCHAR';
   missing = 0;
+  /** The first different values, to be compared for their spelling. */
+  readonly firstValues: string[] = [];
   private present = 0;
   private words = 0;
   private readonly values = new Array<string>(BATCH_ROWS).fill('');
@@ -79,19 +80,19 @@ export class StringWriter implements ColumnWriter {
     for (let at = value.indexOf(' '); at >= 0; at = value.indexOf(' ', at + 1)) words++;
     this.words += Math.max(words, value.length / CHARACTERS_PER_WORD);
     this.present++;
+    const known = this.distinct.count;
     this.distinct.addText(value);
+    const isKept = known < MAX_KEPT_VALUES && value.length <= MAX_KEPT_LENGTH;
+    if (isKept && this.distinct.count > known) this.firstValues.push(value);
   }
 
   finishBatch(count: number): ColumnBatch {
     return this.values.slice(0, count);
   }
 
-  /** A category's values come from a set and so repeat. Text is mostly unique, or is many different sentences. */
   evidentType(): ColumnType {
-    const distinct = this.distinct.count;
-    const meanWords = this.words / this.present;
-    if (distinct > this.present / 2 && (meanWords >= PHRASE_WORDS || distinct > 100)) return 'text';
-    return meanWords >= PROSE_WORDS && distinct > 50 ? 'text' : 'category';
+    const { present, words, distinct } = this;
+    return looksLikeText({ distinct: distinct.count, present, meanWords: words / present }) ? 'text' : 'category';
   }
 }
 

@@ -1,4 +1,5 @@
 import type { DateOrder, DecimalMark } from '../table-schema.js';
+import type { DateSystem } from '../values/serial-date.js';
 import type { ColumnSurvey } from './column-survey.js';
 import type { Findings } from './findings.js';
 import type { ReadOptions } from './read-options.js';
@@ -7,7 +8,8 @@ import { quote } from './wording.js';
 /** What settles a column that is ambiguous by itself. `decimal` and `dateOrder` are the other columns' evidence. */
 export interface FileContext {
   options: ReadOptions;
-  delimiter: string;
+  delimiter: string | null;
+  dateSystem: DateSystem;
   decimal: DecimalMark | undefined;
   dateOrder: DateOrder | undefined;
   findings: Findings;

@@ -1,4 +1,5 @@
-export const [BARE, QUOTED, DOUBLED_QUOTES, BACKSLASHED_QUOTES] = [0, 1, 2, 3];
+/** The last two occur in spools. A literal is a number or boolean by its file's own account. */
+export const [BARE, QUOTED, DOUBLED_QUOTES, BACKSLASHED_QUOTES, JSON_ESCAPES, LITERAL] = [0, 1, 2, 3, 4, 5];
 const SPACE = 32;
 
 /** Where a record's fields lie in UTF-8 bytes. A field becomes a string only on demand. */
@@ -15,7 +16,9 @@ export class CsvRecord {
   /** Unescaped and trimmed. A field that the record lacks is empty. */
   text(field: number): string {
     if (field >= this.fieldCount) return '';
-    const text = this.bytes.toString('utf8', this.starts[field], this.ends[field]).trim();
+    const raw = this.bytes.toString('utf8', this.starts[field], this.ends[field]);
+    if (this.quoting[field] === JSON_ESCAPES && raw.includes('\\')) return (JSON.parse(`"${raw}"`) as string).trim();
+    const text = raw.trim();
     if (this.quoting[field] === DOUBLED_QUOTES) return text.replaceAll('""', '"');
     return this.quoting[field] === BACKSLASHED_QUOTES ? text.replace(/\\(["\\])/g, '$1') : text;
   }
@@ -25,7 +28,7 @@ export class CsvRecord {
   }
 
   isQuoted(field: number): boolean {
-    return this.quoting[field] !== BARE;
+    return this.quoting[field] !== BARE && this.quoting[field] !== LITERAL;
   }
 
   isBlank(field: number): boolean {

@@ -19,7 +19,6 @@ const OTHER_FORMATS: [RegExp, string][] = [
   [/^\xd0\xcf\x11\xe0/, 'an Excel workbook'],
   [/^%PDF-/, 'a PDF document'],
   [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text'],
-  [/^(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"]*"\s*:/, 'JSON'],
   [/^(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml)/i, 'HTML or XML'],
 ];
 const CONTROL_CHARACTERS = /[\x02-\x08\x0e-\x19]/g;
@@ -27,7 +26,7 @@ const CONTROL_CHARACTERS = /[\x02-\x08\x0e-\x19]/g;
 const PROBE_BYTES = 4096;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 
-function unsupported(kind: string): TableError {
+export function unsupported(kind: string): TableError {
   return new TableError('unsupported_format', `The file is ${kind}, not delimited text. Save it as CSV in UTF-8.`);
 }
 

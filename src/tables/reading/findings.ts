@@ -1,6 +1,6 @@
 import type { Warning } from '../../ml/errors.js';
 import { TableError } from '../errors.js';
-import { list, quote } from './wording.js';
+import { aboutColumns, MAX_LISTED } from './wording.js';
 
 /** Gathers what planning has to say. Nothing is thrown until the end, because a plan from a sample may be wrong. */
 export class Findings {
@@ -18,12 +18,19 @@ export class Findings {
     this.notes.set(text, note);
   }
 
-  /** Throws the first failure. */
+  /** Throws the first failure. After ten warnings with one code, the rest of its columns share one. */
   conclude(): Warning[] {
     if (this.error) throw this.error;
-    return [...this.notes.values()].map(({ code, text, columns }) => ({
-      code,
-      message: `${columns.length === 1 ? 'Column' : 'Columns'} ${list(columns.map(quote))}: ${text}`,
-    }));
+    const warnings: Warning[] = [];
+    const counts = new Map<string, number>();
+    const unlisted = new Map<string, string[]>();
+    for (const { code, text, columns } of this.notes.values()) {
+      const count = (counts.get(code) ?? 0) + 1;
+      counts.set(code, count);
+      if (count <= MAX_LISTED) warnings.push(...aboutColumns(code, columns, text));
+      else unlisted.set(code, (unlisted.get(code) ?? []).concat(columns));
+    }
+    const text = 'the same applies as in the other warnings with this code.';
+    return [...warnings, ...[...unlisted].flatMap(([code, columns]) => aboutColumns(code, columns, text))];
   }
 }

@@ -76,3 +76,20 @@ export function uniqueNames(cells: readonly string[]): string[] {
     return name;
   });
 }
+
+/** By lower case. Null where several names share it. */
+function byLowerCase(names: readonly string[]): Map<string, string | null> {
+  const found = new Map<string, string | null>();
+  for (const name of names) found.set(name.toLowerCase(), found.has(name.toLowerCase()) ? null : name);
+  return found;
+}
+
+/** Gives a name the wanted spelling where they differ only in letter case, and neither could be paired otherwise. */
+export function respell(names: readonly string[], wanted: ReadonlySet<string>): string[] {
+  const given = new Set(names);
+  const absent = byLowerCase([...wanted].filter((name) => !given.has(name)));
+  const spare = byLowerCase(names.filter((name) => !wanted.has(name)));
+  return names.map((name) =>
+    spare.get(name.toLowerCase()) === name ? (absent.get(name.toLowerCase()) ?? name) : name,
+  );
+}

@@ -2,7 +2,7 @@ import type { Warning } from '../../ml/errors.js';
 import { TableError } from '../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
 import { DELIMITERS, detectDelimiter } from './delimiter.js';
-import { countTitleRows, isFiller, uniqueNames, weighHeader } from './header.js';
+import { countTitleRows, isFiller, respell, uniqueNames, weighHeader } from './header.js';
 import type { ReadOptions } from './read-options.js';
 import { type Sample, takeSample } from './sample.js';
 import { list, plural, quote } from './wording.js';
@@ -23,7 +23,7 @@ export interface Layout {
   warnings: Warning[];
 }
 
-const MAX_COLUMNS = 10_000;
+export const MAX_COLUMNS = 10_000;
 const PROBE_BYTES = 4096;
 
 /** Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
@@ -31,13 +31,24 @@ function declaredDelimiter(source: ByteSource): string | undefined {
   return /^"?sep=([\t !#-~])"?[,;\t ]*[\r\n]/i.exec(firstChunk(source).toString('utf8', 0, PROBE_BYTES))?.[1];
 }
 
-function chooseNames(cells: string[], header: boolean, given: string[] | undefined, usedWidth: number): string[] {
+export function chooseNames(
+  cells: string[],
+  header: boolean,
+  given: string[] | undefined,
+  usedWidth: number,
+): string[] {
   if (!given) return uniqueNames(header ? cells : cells.map(() => ''));
   if (given.length >= usedWidth && given.length <= cells.length) return given;
   throw new TableError(
     'bad_option',
     `The columns option gives ${plural(given.length, 'name')}, but the file has ${plural(usedWidth, 'column')}.`,
   );
+}
+
+export function renamingWarnings(names: string[], written: string[]): Warning[] {
+  const renamed = names.filter((name, index) => name !== written[index]);
+  const message = `Columns with an empty or repeated name were named ${list(renamed.map(quote))}.`;
+  return renamed.length > 0 ? [{ code: 'columns_renamed', message }] : [];
 }
 
 function layOut({ delimiter, rows, width }: Sample, start: number, header: boolean, columns?: string[]): Layout {
@@ -50,8 +61,6 @@ function layOut({ delimiter, rows, width }: Sample, start: number, header: boole
   }
   const usedWidth = Math.max(1, cells.findLastIndex((cell) => !isFiller(cell)) + 1);
   const names = chooseNames(cells, header, columns, usedWidth);
-  const renamed = header && !columns ? names.slice(0, usedWidth).filter((name, index) => name !== cells[index]) : [];
-  const message = `Columns with an empty or repeated name were named ${list(renamed.map(quote))}.`;
   return {
     delimiter,
     skipRows: line - 1,
@@ -60,7 +69,7 @@ function layOut({ delimiter, rows, width }: Sample, start: number, header: boole
     requiredWidth: header && !columns ? Math.max(usedWidth, Math.min(width, names.length)) : names.length,
     namedWidth: columns?.length ?? usedWidth,
     commonWidth: width,
-    warnings: renamed.length > 0 ? [{ code: 'columns_renamed', message }] : [],
+    warnings: header && !columns ? renamingWarnings(names.slice(0, usedWidth), cells) : [],
   };
 }
 
@@ -107,21 +116,26 @@ export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
   return { ...layout, warnings: [...warnings, ...layout.warnings] };
 }
 
-/** The layout whose header holds the most of `names`, if any row holds one. */
+/** The layout whose header holds the most of `names`, if any row holds one. It spells them as `names` does. */
 export function findLayout(source: ByteSource, names: readonly string[], likelyDelimiter = ','): Layout | undefined {
   const declared = declaredDelimiter(source);
   const wanted = new Set(names);
+  const folded = new Set(names.map((name) => name.toLowerCase()));
+  const layOutAt = (sample: Sample, start: number): Layout => {
+    const layout = layOut(sample, start, true);
+    return { ...layout, names: respell(layout.names, wanted) };
+  };
   let best: { sample: Sample; start: number; found: number } | undefined;
   for (const delimiter of declared ? [declared] : new Set([likelyDelimiter, ...DELIMITERS])) {
     const sample = takeSample(source, delimiter, declared ? 1 : 0);
     for (const [start, { cells }] of sample.rows.entries()) {
-      if (!cells.some((cell) => wanted.has(cell))) continue;
-      const found = uniqueNames(cells).filter((name) => wanted.has(name)).length;
+      if (!cells.some((cell) => folded.has(cell.toLowerCase()))) continue;
+      const found = respell(uniqueNames(cells), wanted).filter((name) => wanted.has(name)).length;
       // Below a lone name, a delimiter that splits rows is cutting values such as 1,5 apart.
       const fits = cells.length > 1 || sample.width === 1;
-      if (fits && found === wanted.size) return layOut(sample, start, true);
+      if (fits && found === wanted.size) return layOutAt(sample, start);
       if (fits && found > (best?.found ?? 0)) best = { sample, start, found };
     }
   }
-  return best && layOut(best.sample, best.start, true);
+  return best && layOutAt(best.sample, best.start);
 }

@@ -40,3 +40,20 @@ it('refuses dotted dates for a model that was trained with the month first', () 
 it('names the line of a ragged row', () => {
   expect(() => parse('a,b\n1,2\n3\n', ['a', 'b'])).toThrow(/Line 3 has 1 field/);
 });
+
+it("takes a header in another letter case, and returns the model's spelling", () => {
+  expect(parse('AGE,City,Note\n1,a,b\n', ['Age', 'city']).names).toEqual(['Age', 'city', 'Note']);
+  expect(parse('a,A\n1,2\n', ['A']).names).toEqual(['a', 'A']);
+});
+
+it('leaves names alone where letter case is all that tells them apart', () => {
+  expect(parse('AGE,age,n\n1,2,3\n', ['Age', 'n']).names).toEqual(['AGE', 'age', 'n']);
+  expect(parse('AGE,n\n1,2\n', ['Age', 'age', 'n']).names).toEqual(['AGE', 'n']);
+});
+
+it('reads a body for a model that was trained on another format', () => {
+  const parquet = { format: 'parquet', encoding: null, delimiter: null, header: null, decimal: null, dateOrder: null };
+  const { rows, spellings } = parse('a;b\n1,234;2,5\n', ['a', 'b'], parquet);
+  expect(numberReader({ type: 'number', reading: { nullValues: [] } }, spellings[0])(rows[0][0])).toBe(1.234);
+  expect(() => parse('{"a": 1}', ['a'], parquet)).toThrow(/JSON/);
+});

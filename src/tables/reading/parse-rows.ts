@@ -5,7 +5,8 @@ import type { ByteSource } from './byte-source.js';
 import { Cell } from './cell.js';
 import { ColumnSurvey } from './column-survey.js';
 import { evidentDateOrder, evidentDecimal, unanimous } from './conventions.js';
-import { decodeText } from './decode.js';
+import { decodeText, unsupported } from './decode.js';
+import { jsonShape } from './formats/json.js';
 import { detectLayout, findLayout, type Layout } from './layout.js';
 import { RowReader } from './row-reader.js';
 import { quote } from './wording.js';
@@ -26,7 +27,7 @@ export interface ParsedRows {
 }
 
 function locateTable(source: ByteSource, { names, dialect }: ExpectedRows): Layout {
-  const found = findLayout(source, names, dialect?.delimiter);
+  const found = findLayout(source, names, dialect?.delimiter ?? undefined);
   if (found) return found;
   // Positional names mean that the training file had no header, and so a row of words here is a row.
   const positional = dialect?.header === false && names.every((name) => /^column\d+$/.test(name));
@@ -45,9 +46,10 @@ function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: strin
   const { decimalEvidence, ambiguousNumbers } = survey;
   const mixed = decimalEvidence['.'].count > 0 && decimalEvidence[','].count > 0;
   const suggested = delimiter === ';' ? ',' : '.';
-  const foreign = dialect && delimiter !== dialect.delimiter && suggested !== dialect.decimal;
-  const atRisk = mixed || (foreign && !spelling.decimal);
   const trained = dialect?.decimal ?? '.';
+  const foreign =
+    dialect && delimiter !== dialect.delimiter && suggested !== (dialect.delimiter ? dialect.decimal : trained);
+  const atRisk = mixed || (foreign && !spelling.decimal);
   const example = ambiguousNumbers[trained === '.' ? ',' : '.'].example || (mixed && ambiguousNumbers[trained].example);
   if (atRisk && example) {
     throw ambiguous('ambiguous_number', survey, example, 'Write it without thousands marks, as 1234 or 1.2340.');
@@ -71,7 +73,8 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
   const decimal = unanimous(surveys.filter(allNumbers).map(evidentDecimal));
   const dateOrder = unanimous(surveys.filter(allDates).map(evidentDateOrder));
   // In a comma-separated body, "1,2" in another column is as likely a list as a fraction.
-  const sharesDecimal = dialect?.decimal !== null && !(delimiter === ',' && decimal === ',');
+  const differed = dialect?.format === 'csv' && dialect.decimal === null;
+  const sharesDecimal = !differed && !(delimiter === ',' && decimal === ',');
   return surveys.map((survey) => {
     const order = evidentDateOrder(survey) ?? (dialect?.dateOrder === null ? undefined : dateOrder);
     const spelling = {
@@ -87,8 +90,9 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
 
 /** Reads a small CSV body by the rules of an upload. Throws `TableError`. */
 export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
-  const trained = expected.dialect?.encoding;
+  const trained = expected.dialect?.encoding ?? undefined;
   const { source } = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
+  if (jsonShape(source)) throw unsupported('JSON');
   const layout = locateTable(source, expected);
   const reader = new RowReader(source, layout);
   const cell = new Cell();

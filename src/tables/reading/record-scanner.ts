@@ -1,4 +1,5 @@
-import { BACKSLASHED_QUOTES, BARE, CsvRecord, DOUBLED_QUOTES, QUOTED } from './csv-record.js';
+import type { SpoolShape } from './byte-source.js';
+import { BACKSLASHED_QUOTES, BARE, CsvRecord, DOUBLED_QUOTES, JSON_ESCAPES, LITERAL, QUOTED } from './csv-record.js';
 
 const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH, DOS_END_OF_FILE] = [9, 10, 13, 32, 34, 92, 26];
 /** Results of scanning that are not a position. */
@@ -22,7 +23,11 @@ export class RecordScanner extends CsvRecord {
   private quotedLineBreaks = 0;
   private atEnd = false;
 
-  constructor(chunks: Iterable<Buffer>, delimiter: string) {
+  constructor(
+    chunks: Iterable<Buffer>,
+    delimiter: string,
+    private readonly spool?: SpoolShape,
+  ) {
     super();
     this.chunks = chunks[Symbol.iterator]();
     this.delimiter = delimiter.charCodeAt(0);
@@ -45,6 +50,7 @@ export class RecordScanner extends CsvRecord {
     if (end >= 0) {
       this.position = end;
       this.nextLine += 1 + this.quotedLineBreaks;
+      if (this.spool) this.pad(this.spool.width);
     } else {
       this.fault = end === UNCLOSED || this.quotedLineBreaks > 0 ? 'unclosed_quote' : 'row_too_long';
       this.fieldCount = 0;
@@ -56,6 +62,16 @@ export class RecordScanner extends CsvRecord {
   /** Releases the source when scanning stops early. */
   close(): void {
     this.chunks.return?.();
+  }
+
+  private pad(width: number): void {
+    if (this.fieldCount >= width) return;
+    while (this.starts.length < width) this.grow();
+    const end = this.ends[this.fieldCount - 1];
+    this.starts.fill(end, this.fieldCount, width);
+    this.ends.fill(end, this.fieldCount, width);
+    this.quoting.fill(BARE, this.fieldCount, width);
+    this.fieldCount = width;
   }
 
   private hasMore(): boolean {
@@ -101,14 +117,16 @@ export class RecordScanner extends CsvRecord {
   }
 
   private scanRecord(): number {
-    const { bytes, delimiter } = this;
+    const { bytes, delimiter, spool } = this;
     const size = bytes.length;
+    const unquoted = spool ? LITERAL : BARE;
     let at = this.position;
+    if (spool && bytes[at] === delimiter) at += spool.firstField;
     this.quotedLineBreaks = 0;
     for (let field = 0; ; field++) {
       if (field === this.starts.length) this.grow();
       at = this.afterPadding(at);
-      const end = at < size && bytes[at] === QUOTE ? this.scanQuoted(field, at + 1, false) : NOT_QUOTED;
+      const end = at < size && bytes[at] === QUOTE ? this.scanQuoted(field, at + 1, spool !== undefined) : NOT_QUOTED;
       if (end === NOT_QUOTED) {
         this.starts[field] = at;
         for (; at < size; at++) {
@@ -116,7 +134,7 @@ export class RecordScanner extends CsvRecord {
           if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
         }
         this.ends[field] = at;
-        this.quoting[field] = BARE;
+        this.quoting[field] = unquoted;
       } else if (end < 0) {
         return end;
       } else {
@@ -140,7 +158,7 @@ export class RecordScanner extends CsvRecord {
 
   private scanQuoted(field: number, start: number, backslashes: boolean): number {
     const { bytes, delimiter } = this;
-    let quoting = backslashes ? BACKSLASHED_QUOTES : QUOTED;
+    let quoting = this.spool ? JSON_ESCAPES : backslashes ? BACKSLASHED_QUOTES : QUOTED;
     let lineBreaks = 0;
     let at = start;
     for (; at < bytes.length; at++) {

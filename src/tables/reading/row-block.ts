@@ -2,7 +2,7 @@ import { Cell } from './cell.js';
 import type { ColumnSurvey } from './column-survey.js';
 import type { ColumnWriter } from './column-writer.js';
 import { CsvRecord } from './csv-record.js';
-import type { RowReader } from './row-reader.js';
+import type { Rows } from './table-source.js';
 
 /** Divides a batch evenly. */
 const BLOCK_ROWS = 64;
@@ -14,7 +14,7 @@ export class RowBlock {
   private readonly records = Array.from({ length: BLOCK_ROWS }, () => new CsvRecord());
   private readonly cell = new Cell();
 
-  fill(rows: RowReader): boolean {
+  fill(rows: Rows): boolean {
     this.firstRow = rows.rowCount + 1;
     for (this.size = 0; this.size < BLOCK_ROWS && rows.next(); this.size++)
       this.records[this.size].takeOver(rows.record);

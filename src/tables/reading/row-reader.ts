@@ -4,14 +4,13 @@ import type { ByteSource } from './byte-source.js';
 import { isFiller } from './header.js';
 import type { Layout } from './layout.js';
 import { MAX_RECORD_BYTES, RecordScanner } from './record-scanner.js';
+import type { Rows } from './table-source.js';
 import { Places, plural, quote } from './wording.js';
 
 /** Steps through a table's rows, and accounts for every line that is not one. */
-export class RowReader {
-  /** The current row. */
+export class RowReader implements Rows {
   readonly record: RecordScanner;
   rowCount = 0;
-  /** The size of the rows so far. */
   bytesRead = 0;
 
   private readonly blank = new Places();
@@ -29,7 +28,7 @@ export class RowReader {
     private readonly layout: Layout,
     private readonly onBadRow?: 'fail' | 'skip',
   ) {
-    this.record = new RecordScanner(source(), layout.delimiter);
+    this.record = new RecordScanner(source(), layout.delimiter, source.spool);
     this.record.skipLines(layout.skipRows);
     if (layout.header) this.record.next();
     this.firstNameBytes = layout.header && layout.namedWidth > 1 ? this.record.ends[0] - this.record.starts[0] : -1;

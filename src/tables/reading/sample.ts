@@ -28,7 +28,7 @@ function commonWidth(rows: SampleRow[]): number {
 }
 
 export function takeSample(source: ByteSource, delimiter: string, skipRows: number): Sample {
-  const scanner = new RecordScanner(source(), delimiter);
+  const scanner = new RecordScanner(source(), delimiter, source.spool);
   const rows: SampleRow[] = [];
   let cellCount = 0;
   try {

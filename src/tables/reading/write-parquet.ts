@@ -6,7 +6,7 @@ import { type Batch, BatchQueue, BUFFER_BYTES } from './batch-queue.js';
 import type { ColumnPlan } from './column-plan.js';
 import type { ColumnSurvey } from './column-survey.js';
 import { BATCH_ROWS, type ColumnBatch, type ColumnWriter, createWriter } from './column-writer.js';
-import type { RowReader } from './row-reader.js';
+import type { Rows } from './table-source.js';
 
 export interface ParquetTarget {
   path: string;
@@ -73,7 +73,7 @@ function typedValue(position: number, { type }: ColumnPlan): string {
 /** Streams every row into a Parquet file, and fills `surveys` on the way. The writers hold the columns' counts. */
 export async function writeParquet(
   { path, limits, fileBytes, rowBytes }: ParquetTarget,
-  rows: RowReader,
+  rows: Rows,
   plans: ColumnPlan[],
   surveys?: ColumnSurvey[],
 ): Promise<ColumnWriter[]> {

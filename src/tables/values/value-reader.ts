@@ -2,6 +2,7 @@ import type { DateOrder, DecimalMark, Reading, TableColumn } from '../table-sche
 import { chooseDate, parseKnownDate, SECONDS_PER_DAY } from './date-text.js';
 import { isInfinity, isNullWord } from './null-words.js';
 import { chooseReading, parseNumberText } from './number-text.js';
+import { parseSerial, serialToSeconds } from './serial-date.js';
 
 export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
 
@@ -20,10 +21,11 @@ const BOOLEANS = new Map([
 
 export const parseBoolean: TextParser = (text) => BOOLEANS.get(text.toLowerCase());
 
-function dateParser(order: DateOrder | undefined, wholeDays: boolean): TextParser {
+function dateParser({ serialDates }: Reading, order: DateOrder | undefined, wholeDays: boolean): TextParser {
   return (text) => {
     const date = parseKnownDate(text);
-    const seconds = date ? chooseDate(date, order) : NaN;
+    const serial = serialDates && parseSerial(text);
+    const seconds = date ? chooseDate(date, order) : serial ? serialToSeconds(serial, serialDates) : NaN;
     if (Number.isNaN(seconds)) return undefined;
     return wholeDays ? Math.floor(seconds / SECONDS_PER_DAY) * SECONDS_PER_DAY : seconds;
   };
@@ -62,7 +64,7 @@ export function numberReader(
 ): (raw: unknown) => number | undefined {
   if (type === 'boolean') return textReader(reading, parseBoolean);
   if (type === 'date' || type === 'timestamp') {
-    return textReader(reading, dateParser(dateOrder ?? reading.dateOrder, type === 'date'));
+    return textReader(reading, dateParser(reading, dateOrder ?? reading.dateOrder, type === 'date'));
   }
   const marks = decimal && { decimal, thousands: decimal === '.' ? ',' : '.' };
   const readText = textReader(reading, numberParser({ ...reading, ...marks }));

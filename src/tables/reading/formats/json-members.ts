@@ -1,0 +1,57 @@
+/** A key and its value, both as the file spells them. */
+export type Member = [key: string, value: string];
+
+function afterString(text: string, open: number): number {
+  for (let at = open + 1; at < text.length; at++) {
+    if (text[at] === '"') return at + 1;
+    if (text[at] === '\\') at++;
+  }
+  return text.length;
+}
+
+function outsideStrings(text: string, change: (part: string) => string): string {
+  let [result, at] = ['', 0];
+  for (let open = text.indexOf('"'); open >= 0; open = text.indexOf('"', at)) {
+    const end = afterString(text, open);
+    result += change(text.slice(at, open)) + text.slice(open, end);
+    at = end;
+  }
+  return result + change(text.slice(at));
+}
+
+export const compactJson = (text: string): string => outsideStrings(text, (part) => part.replace(/\s+/g, ''));
+
+function parses(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Python writes NaN and Infinity into its JSON, so they pass. */
+export function isJson(text: string): boolean {
+  return parses(
+    /NaN|Infinity/.test(text) ? outsideStrings(text, (part) => part.replace(/NaN|Infinity/g, '0.0')) : text,
+  );
+}
+
+/** Splits a valid object. `JSON.parse` would round 64-bit integers and move keys such as "2020" to the front. */
+export function membersOf(object: string): Member[] {
+  const members: Member[] = [];
+  let [depth, start, key] = [0, 1, ''];
+  for (let at = 1; at < object.length; at++) {
+    const character = object[at];
+    if (character === '"') at = afterString(object, at) - 1;
+    else if (character === '{' || character === '[') depth++;
+    else if (depth > 0) depth -= Number(character === '}' || character === ']');
+    else if (character === ':' || character === ',' || character === '}') {
+      const text = object.slice(start, at).trim();
+      if (character === ':') key = text;
+      else if (key) members.push([key, text]);
+      start = at + 1;
+    }
+  }
+  return members;
+}
