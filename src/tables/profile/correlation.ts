@@ -20,9 +20,14 @@ function reading(column: CorrelatedColumn): { sql: string; scale: number; centre
   return { sql: doubleSql({ ...column, stored }), scale, centre: 0 };
 }
 
-/** One pass over the table, in memory that does not depend on the number of rows. */
-export async function correlate(source: Source, columns: CorrelatedColumn[]): Promise<Profile['correlation']> {
-  if (columns.length === 0) return { columns: [], matrix: [] };
+/** Only a column with two different values can be correlated. */
+function varies({ profile }: CorrelatedColumn): boolean {
+  return profile.distinct > 1;
+}
+
+/** The lower triangle, from one pass over the table in memory that does not depend on the number of rows. */
+async function sumPairs(source: Source, columns: CorrelatedColumn[]): Promise<PairMoments[][]> {
+  if (columns.length < 2) return [];
   const readings = columns.map(reading);
   const blocks = columns.map(() => new ColumnBlock(CHUNK_ROWS));
   const pairs = columns.map((_, row) => Array.from({ length: row }, () => new PairMoments()));
@@ -35,12 +40,20 @@ export async function correlate(source: Source, columns: CorrelatedColumn[]): Pr
       for (let other = 0; other < row; other++) pairs[row][other].add(block, blocks[other], size);
     }
   });
+  return pairs;
+}
+
+export async function correlate(source: Source, columns: CorrelatedColumn[]): Promise<Profile['correlation']> {
+  const varying = columns.filter(varies);
+  const pairs = await sumPairs(source, varying);
+  const places = columns.map((column) => varying.indexOf(column));
   const cell = (row: number, other: number) => {
-    if (row === other) return columns[row].profile.distinct > 1 ? 1 : null;
-    return pairs[Math.max(row, other)][Math.min(row, other)].correlation;
+    if (row < 0 || other < 0) return null;
+    if (row === other) return 1;
+    return (row > other ? pairs[row][other] : pairs[other][row]).correlation;
   };
   return {
     columns: columns.map(({ name }) => name),
-    matrix: columns.map((_, row) => columns.map((_, other) => cell(row, other))),
+    matrix: places.map((row) => places.map((other) => cell(row, other))),
   };
 }

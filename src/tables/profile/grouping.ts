@@ -45,7 +45,7 @@ export async function findGroups(source: Source, by: StoredColumn, columnCount: 
   const codeSql = `(coalesce(list_position(getvariable('levels'), ${key}), ${levels.length}) - 1)::UTINYINT`;
   const codes = new Uint8Array(rowCount);
   await load(source, [codeSql], [codes]);
-  const groups = levels.map((level) => ({ value: toJsonValue(level) as ProfileValue | null, rowCount: 0 }));
+  const groups = levels.map((level) => ({ value: toJsonValue(level), rowCount: 0 }));
   for (let row = 0; row < rowCount; row++) groups[codes[row]].rowCount++;
   return { groups, codeSql, codes };
 }

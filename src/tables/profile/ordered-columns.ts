@@ -1,6 +1,7 @@
 import { binEdges } from './bins.js';
 import type { Grouping } from './grouping.js';
 import { profileSorted, type Sorted } from './ordered-profile.js';
+import { sortDoubles } from './sort-doubles.js';
 import {
   doubleSql,
   inBatches,
@@ -19,6 +20,12 @@ interface Loaded {
   values: Sorted;
 }
 
+/** Two buffers, each as long as a column. */
+interface Scratch {
+  sorted: ArrayBuffer;
+  spare: Float64Array;
+}
+
 function exceedsDoubles({ type }: StoredColumn, doubles: Float64Array): boolean {
   if (type !== 'integer' && type !== 'timestamp') return false;
   for (let row = 0; row < doubles.length; row++) if (Math.abs(doubles[row]) > Number.MAX_SAFE_INTEGER) return true;
@@ -26,8 +33,8 @@ function exceedsDoubles({ type }: StoredColumn, doubles: Float64Array): boolean 
 }
 
 /** Sorts the values of each part of the rows in `scratch`, where they last until the next call. */
-function sortParts({ doubles, values }: Loaded, scratch: ArrayBuffer, sizes: number[], codes?: Uint8Array): Sorted[] {
-  const target = values instanceof Float64Array ? new Float64Array(scratch) : new BigInt64Array(scratch);
+function sortParts({ doubles, values }: Loaded, scratch: Scratch, sizes: number[], codes?: Uint8Array): Sorted[] {
+  const target = values instanceof Float64Array ? new Float64Array(scratch.sorted) : new BigInt64Array(scratch.sorted);
   const starts = new Uint32Array(sizes.length);
   for (let part = 1; part < sizes.length; part++) starts[part] = starts[part - 1] + sizes[part - 1];
   const ends = starts.slice();
@@ -37,10 +44,13 @@ function sortParts({ doubles, values }: Loaded, scratch: ArrayBuffer, sizes: num
     // The comparison turns -0 into 0.
     target[ends[codes ? codes[row] : 0]++] = value === 0 ? 0 : value;
   }
-  return sizes.map((_, part) => target.subarray(starts[part], ends[part]).sort());
+  return sizes.map((_, part) => {
+    const present = target.subarray(starts[part], ends[part]);
+    return present instanceof Float64Array ? sortDoubles(present, scratch.spare) : present.sort();
+  });
 }
 
-function profileColumn(column: StoredColumn, loaded: Loaded, grouping: Grouping, scratch: ArrayBuffer): ProfiledColumn {
+function profileColumn(column: StoredColumn, loaded: Loaded, grouping: Grouping, scratch: Scratch): ProfiledColumn {
   const rowCount = loaded.doubles.length;
   const [all] = sortParts(loaded, scratch, [rowCount]);
   const hasBins = all.length > 0 && column.type !== 'boolean';
@@ -60,7 +70,7 @@ export async function profileOrderedColumns(
   const batches = inBatches(columns, source.rowCount, BATCH_CELLS);
   if (batches.length === 0) return [];
   const buffers = batches[0].map(() => new Float64Array(source.rowCount));
-  const scratch = new ArrayBuffer(buffers[0].byteLength);
+  const scratch = { sorted: new ArrayBuffer(buffers[0].byteLength), spare: new Float64Array(source.rowCount) };
   let integers: BigInt64Array | undefined;
   const profiled: ProfiledColumn[] = [];
   for (const batch of batches) {

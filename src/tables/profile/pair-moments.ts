@@ -1,8 +1,12 @@
+/** Below this share of a column's squares, what is left after a subtraction has lost too many digits. */
+const MIN_KEPT_SQUARES = 0.01;
+
 /** One column's share of a block of rows. NaN is missing. */
 export class ColumnBlock {
   readonly values: Float64Array;
-  /** The rows that have a value are the first `count`. */
+  /** The first `count` rows have a value, and the rest have none. */
   readonly rows: Int32Array;
+  /** From the mean, and 0 where the value is missing. */
   readonly deviations: Float64Array;
   count = 0;
   mean = 0;
@@ -14,27 +18,50 @@ export class ColumnBlock {
     this.deviations = new Float64Array(capacity);
   }
 
-  /** Rescales freshly loaded values. The mean and deviations hold only if no value is missing. */
+  /** Rescales and summarises freshly loaded values. */
   prepare(size: number, scale: number, centre: number): void {
     const { values, rows, deviations } = this;
     let count = 0;
+    for (let row = 0, end = size; row < size; row++) {
+      if (Number.isFinite(values[row])) {
+        values[row] = values[row] * scale - centre * scale;
+        rows[count++] = row;
+      } else {
+        values[row] = NaN;
+        deviations[row] = 0;
+        rows[--end] = row;
+      }
+    }
+    // Summed from the first value, so that a constant column has deviations of exactly 0.
+    const first = values[rows[0]];
     let sum = 0;
-    for (let row = 0; row < size; row++) {
-      values[row] = Number.isFinite(values[row]) ? values[row] * scale - centre * scale : NaN;
-      if (!Number.isNaN(values[row])) rows[count++] = row;
-      // Summed from the first value, so that a constant column has deviations of exactly 0.
-      sum += values[row] - values[0];
+    for (let index = 0; index < count; index++) sum += values[rows[index]] - first;
+    const mean = first + sum / count;
+    let squares = 0;
+    for (let index = 0; index < count; index++) {
+      const deviation = values[rows[index]] - mean;
+      deviations[rows[index]] = deviation;
+      squares += deviation * deviation;
     }
     this.count = count;
-    if (count < size) return;
-    const mean = values[0] + sum / size;
-    let squares = 0;
-    for (let row = 0; row < size; row++) {
-      deviations[row] = values[row] - mean;
-      squares += deviations[row] * deviations[row];
-    }
     this.mean = mean;
     this.squares = squares;
+  }
+
+  /** The count, mean deviation and centred squares that remain without the rows that `other` lacks. */
+  without(other: ColumnBlock, size: number): { count: number; shift: number; squares: number } {
+    const { values, deviations } = this;
+    const { rows } = other;
+    let { count, squares } = this;
+    let sum = 0;
+    for (let index = other.count; index < size; index++) {
+      const row = rows[index];
+      if (Number.isNaN(values[row])) continue;
+      count--;
+      sum -= deviations[row];
+      squares -= deviations[row] * deviations[row];
+    }
+    return { count, shift: sum / count, squares: squares - (sum * sum) / count };
   }
 }
 
@@ -60,13 +87,24 @@ export class PairMoments {
   private xy = 0;
 
   add(x: ColumnBlock, y: ColumnBlock, size: number): void {
-    if (x.count < size || y.count < size) this.addShared(x.values, y.values, x.count < y.count ? x : y);
-    else this.merge(size, x.mean, y.mean, x.squares, y.squares, dot(x.deviations, y.deviations, size));
+    const sparser = x.count < y.count ? x : y;
+    const fewMissing = 2 * size - x.count - y.count < sparser.count;
+    if (!(fewMissing && this.addBySubtraction(x, y, size))) this.addShared(x.values, y.values, sparser);
   }
 
   get correlation(): number | null {
     if (!(this.xx > 0 && this.yy > 0)) return null;
     return Math.max(-1, Math.min(1, this.xy / (Math.sqrt(this.xx) * Math.sqrt(this.yy))));
+  }
+
+  /** Takes the rows that are not shared out of the columns' own sums. False if that would be inexact. */
+  private addBySubtraction(x: ColumnBlock, y: ColumnBlock, size: number): boolean {
+    const keptX = x.without(y, size);
+    const keptY = y.without(x, size);
+    if (keptX.squares < MIN_KEPT_SQUARES * x.squares || keptY.squares < MIN_KEPT_SQUARES * y.squares) return false;
+    const xy = dot(x.deviations, y.deviations, size) - keptX.count * keptX.shift * keptY.shift;
+    this.merge(keptX.count, x.mean + keptX.shift, y.mean + keptY.shift, keptX.squares, keptY.squares, xy);
+    return true;
   }
 
   /** Sums from the first shared row, which keeps cancellation small and a constant exact. */
