@@ -15,7 +15,7 @@ function insertionSort(values: Float64Array, start: number, end: number): void {
   }
 }
 
-/** Sorts finite values in place, several times faster than the built-in sort. `spare` is at least as long. */
+/** Sorts finite values in place by buckets, which beats the built-in sort on long columns. `spare` is at least as long. */
 export function sortDoubles(values: Float64Array, spare: Float64Array, rounds = MAX_ROUNDS): Float64Array {
   const count = values.length;
   if (count < MIN_BUCKETED || rounds === 0) return values.sort();
