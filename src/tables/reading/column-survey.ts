@@ -142,6 +142,7 @@ export class ColumnSurvey {
     else this.notNumbers.add(cell, row);
     if (date) this.addDate(date, cell);
     else this.notDates.add(cell, row);
+    if ((number ?? date) && this.givenType !== 'boolean') return;
     if (this.givenType === 'boolean' ? parseBoolean(text) !== undefined : /^(true|false)$/i.test(text)) this.booleans++;
     else if (this.givenType === 'boolean') this.notBooleans.add(cell);
     if (isFiller(text)) this.fillers++;

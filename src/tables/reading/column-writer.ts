@@ -52,7 +52,8 @@ class NumberWriter implements ColumnWriter {
   }
 }
 
-const MAX_KEPT_VALUES = 1000;
+/** A wide table keeps fewer, as it also counts fewer exactly. */
+const MAX_KEPT_VALUES = 2000;
 const MAX_KEPT_LENGTH = 100;
 
 export class StringWriter implements ColumnWriter {
@@ -82,7 +83,7 @@ export class StringWriter implements ColumnWriter {
     this.present++;
     const known = this.distinct.count;
     this.distinct.addText(value);
-    const isKept = known < MAX_KEPT_VALUES && value.length <= MAX_KEPT_LENGTH;
+    const isKept = known < Math.min(MAX_KEPT_VALUES, this.distinct.limit / 8) && value.length <= MAX_KEPT_LENGTH;
     if (isKept && this.distinct.count > known) this.firstValues.push(value);
   }
 

@@ -22,7 +22,7 @@ export class DistinctCounter {
   private level = 0;
 
   /** `limit` is a power of two. */
-  constructor(private readonly limit: number) {}
+  constructor(readonly limit: number) {}
 
   get count(): number {
     return this.size * 2 ** this.level;

@@ -18,6 +18,7 @@ const MAX_LENGTH = 64;
 const CENTURY_PIVOT = 69;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
+const PLAIN_ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ?)?$/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)(.*)$/;
 const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?!\d)(.*)$/;
 const EAST_ASIAN = /^(\d{4})([年년]) ?(\d\d?)[月월] ?(\d\d?)[日일](.*)$/;
@@ -51,8 +52,14 @@ function epochSeconds(yearText: string, month: number, day: number, microseconds
   return (midnight * 1000 + microseconds) / 1e6;
 }
 
-function evidentDate(year: string, month: number, day: number, time: string): DateText | undefined {
-  const seconds = epochSeconds(year, month, day, parseTime(time));
+function evidentDate(
+  year: string,
+  month: number,
+  day: number,
+  time: string,
+  microseconds = parseTime(time),
+): DateText | undefined {
+  const seconds = epochSeconds(year, month, day, microseconds);
   if (Number.isNaN(seconds)) return undefined;
   const shortYear = year.length === 2;
   return {
@@ -65,6 +72,14 @@ function evidentDate(year: string, month: number, day: number, time: string): Da
     dotted: false,
     yearUnclear: false,
   };
+}
+
+/** A shortcut for the commonest spelling, whose digits are at fixed places. */
+function plainIsoDate(text: string): DateText | undefined {
+  const pair = (at: number) => (text.charCodeAt(at) & 15) * 10 + (text.charCodeAt(at + 1) & 15);
+  const time = text.slice(10);
+  const seconds = time === '' ? 0 : (pair(11) * 60 + pair(14)) * 60 + pair(17);
+  return evidentDate(text.slice(0, 4), pair(5), pair(8), time, seconds * 1e6);
 }
 
 function orderedDate([, first, separator, second, last, time]: string[]): DateText | undefined {
@@ -92,6 +107,7 @@ function namedMonthDate(text: string): DateText | undefined {
 }
 
 export const parseDateText = rememberLast((text): DateText | undefined => {
+  if (PLAIN_ISO.test(text)) return plainIsoDate(text);
   if (text.length < 6 || text.length > MAX_LENGTH || !/\d\d/.test(text)) return undefined;
   const yearFirst = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
   if (yearFirst) return evidentDate(yearFirst[1], +yearFirst[3], +yearFirst[4], yearFirst[5]);
