@@ -84,7 +84,8 @@ export async function writeParquet(
   const format = `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT ${DICTIONARY_LIMIT}, WRITE_BLOOM_FILTER false`;
   const queue = new BatchQueue(rows, writers, surveys);
   try {
-    await withDatabase(limits, async (connection) => {
+    // The rows come from one thread, so a second one in DuckDB would only spin while it waits for them.
+    await withDatabase({ ...limits, threads: 1 }, async (connection) => {
       connection.registerTableFunction(rowsFunction(queue, writers));
       // There is nothing to optimize, and trying takes seconds with thousands of columns.
       await connection.run('PRAGMA disable_optimizer');
