@@ -180,6 +180,145 @@ paths:
       summary: Upload a file, as the multipart field `file` or as the raw body
       tags:
         - Datasets
+    put:
+      operationId: putDataset
+      parameters:
+        - name: delimiter
+          required: false
+          in: query
+          description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+          schema:
+            description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+            type: string
+        - name: encoding
+          required: false
+          in: query
+          description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+          schema:
+            description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+            type: string
+        - name: header
+          required: false
+          in: query
+          description: "Whether the first row holds the column names: true or false."
+          schema:
+            description: "Whether the first row holds the column names: true or false."
+            type: string
+        - name: columns
+          required: false
+          in: query
+          description: Names for all the columns, separated by commas. They replace those of a header.
+          schema:
+            description: Names for all the columns, separated by commas. They replace those of a header.
+            type: string
+        - name: skipRows
+          required: false
+          in: query
+          description: The number of lines above the header, or above the first row if there is no header.
+          schema:
+            description: The number of lines above the header, or above the first row if there is no header.
+            type: string
+        - name: decimal
+          required: false
+          in: query
+          description: The decimal mark. It settles numbers such as 1,234.
+          schema:
+            description: The decimal mark. It settles numbers such as 1,234.
+            type: string
+            enum:
+              - .
+              - ","
+        - name: dateFormat
+          required: false
+          in: query
+          description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+          schema:
+            description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+            type: string
+        - name: nullValues
+          required: false
+          in: query
+          description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+            (NA, null, ? and the like), so an empty list keeps those as values.
+          schema:
+            description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+              (NA, null, ? and the like), so an empty list keeps those as values.
+            type: string
+        - name: types
+          required: false
+          in: query
+          description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.
+          schema:
+            description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a
+              pattern.
+            type: string
+        - name: onBadRow
+          required: false
+          in: query
+          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          schema:
+            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            type: string
+            enum:
+              - fail
+              - skip
+        - name: name
+          required: false
+          in: query
+          description: By default the file's name.
+          schema:
+            description: By default the file's name.
+            type: string
+            minLength: 1
+            maxLength: 255
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Upload a file, as `curl -T` sends it
+      tags:
+        - Datasets
     get:
       operationId: listDatasets
       parameters:
@@ -230,6 +369,240 @@ paths:
       summary: List datasets, newest first
       tags:
         - Datasets
+  /v1/datasets/{fileName}:
+    put:
+      operationId: putNamedDataset
+      parameters:
+        - name: delimiter
+          required: false
+          in: query
+          description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+          schema:
+            description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+            type: string
+        - name: encoding
+          required: false
+          in: query
+          description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+          schema:
+            description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+            type: string
+        - name: header
+          required: false
+          in: query
+          description: "Whether the first row holds the column names: true or false."
+          schema:
+            description: "Whether the first row holds the column names: true or false."
+            type: string
+        - name: columns
+          required: false
+          in: query
+          description: Names for all the columns, separated by commas. They replace those of a header.
+          schema:
+            description: Names for all the columns, separated by commas. They replace those of a header.
+            type: string
+        - name: skipRows
+          required: false
+          in: query
+          description: The number of lines above the header, or above the first row if there is no header.
+          schema:
+            description: The number of lines above the header, or above the first row if there is no header.
+            type: string
+        - name: decimal
+          required: false
+          in: query
+          description: The decimal mark. It settles numbers such as 1,234.
+          schema:
+            description: The decimal mark. It settles numbers such as 1,234.
+            type: string
+            enum:
+              - .
+              - ","
+        - name: dateFormat
+          required: false
+          in: query
+          description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+          schema:
+            description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+            type: string
+        - name: nullValues
+          required: false
+          in: query
+          description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+            (NA, null, ? and the like), so an empty list keeps those as values.
+          schema:
+            description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+              (NA, null, ? and the like), so an empty list keeps those as values.
+            type: string
+        - name: types
+          required: false
+          in: query
+          description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.
+          schema:
+            description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a
+              pattern.
+            type: string
+        - name: onBadRow
+          required: false
+          in: query
+          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          schema:
+            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            type: string
+            enum:
+              - fail
+              - skip
+        - name: name
+          required: false
+          in: query
+          description: By default the file's name.
+          schema:
+            description: By default the file's name.
+            type: string
+            minLength: 1
+            maxLength: 255
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+        - name: fileName
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - file
+              properties:
+                file:
+                  type: string
+                  format: binary
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Upload a file, as `curl -T` sends it to a URL that ends in a slash
+      tags:
+        - Datasets
+  /v1/datasets/derive:
+    post:
+      operationId: deriveDataset
+      parameters:
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DeriveRequest"
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Make a dataset from one SELECT over others
+      tags:
+        - Datasets
+  /v1/datasets/{id}/clean:
+    post:
+      operationId: cleanDataset
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: wait
+          required: false
+          in: query
+          description: Seconds to hold the reply until the work has ended.
+          schema:
+            default: 0
+            description: Seconds to hold the reply until the work has ended.
+            type: number
+            minimum: 0
+            maximum: 300
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/CleanRequest"
+      responses:
+        "202":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Dataset"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Make a cleaned copy of a dataset
+      tags:
+        - Datasets
   /v1/datasets/{id}:
     get:
       operationId: getDataset
@@ -263,6 +636,623 @@ paths:
               schema:
                 $ref: "#/components/schemas/Problem"
       summary: Get a dataset
+      tags:
+        - Datasets
+    delete:
+      operationId: deleteDataset
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "204":
+          description: Success
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Delete a dataset. Its models and the datasets derived from it stay
+      tags:
+        - Datasets
+  /v1/datasets/{id}/rows:
+    get:
+      operationId: listRows
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^\d{1,12}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Row"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List a dataset's rows, in file order
+      tags:
+        - Datasets
+  /v1/datasets/{id}/profile:
+    get:
+      operationId: getProfile
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: by
+          required: false
+          in: query
+          description: Adds the statistics of each value of this column.
+          schema:
+            description: Adds the statistics of each value of this column.
+            type: string
+            minLength: 1
+        - name: columns
+          required: false
+          in: query
+          description: "Only these columns: names or patterns with `*`, separated by commas."
+          schema:
+            description: "Only these columns: names or patterns with `*`, separated by commas."
+            type: string
+            minLength: 1
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  rowCount:
+                    type: integer
+                    minimum: 0
+                    maximum: 9007199254740991
+                    description: The number of rows in the dataset.
+                  columns:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        name:
+                          type: string
+                          description: The column's name.
+                        type:
+                          type: string
+                          enum:
+                            - integer
+                            - number
+                            - boolean
+                            - category
+                            - text
+                            - date
+                            - timestamp
+                          description: The column's type. A statistic that does not apply to it is null.
+                        count:
+                          type: integer
+                          minimum: 0
+                          maximum: 9007199254740991
+                          description: The number of rows with a value.
+                        missing:
+                          type: integer
+                          minimum: 0
+                          maximum: 9007199254740991
+                          description: The number of rows without a value.
+                        distinct:
+                          type: integer
+                          minimum: 0
+                          maximum: 9007199254740991
+                          description: The exact number of different values, missing aside.
+                        min:
+                          nullable: true
+                          description: The smallest value. Integers beyond 2^53 are strings.
+                          anyOf:
+                            - type: number
+                            - type: string
+                            - type: boolean
+                        max:
+                          nullable: true
+                          description: The largest value. Integers beyond 2^53 are strings.
+                          anyOf:
+                            - type: number
+                            - type: string
+                            - type: boolean
+                        mean:
+                          nullable: true
+                          description: The arithmetic mean. For a boolean, the share of true.
+                          anyOf:
+                            - type: number
+                            - type: string
+                        stddev:
+                          nullable: true
+                          description: The sample standard deviation, with n - 1 in the divisor.
+                          type: number
+                        q1:
+                          nullable: true
+                          description: The first quartile, by linear interpolation.
+                          anyOf:
+                            - type: number
+                            - type: string
+                        median:
+                          nullable: true
+                          description: The second quartile, by linear interpolation.
+                          anyOf:
+                            - type: number
+                            - type: string
+                        q3:
+                          nullable: true
+                          description: The third quartile, by linear interpolation.
+                          anyOf:
+                            - type: number
+                            - type: string
+                        mode:
+                          nullable: true
+                          description: The most frequent value. The smallest wins a tie.
+                          anyOf:
+                            - type: number
+                            - type: string
+                            - type: boolean
+                        whiskers:
+                          nullable: true
+                          description: The whiskers of Tukey's box plot.
+                          type: object
+                          properties:
+                            low:
+                              anyOf:
+                                - type: number
+                                - type: string
+                              description: The smallest value that is at most 1.5 interquartile ranges below `q1`.
+                            high:
+                              anyOf:
+                                - type: number
+                                - type: string
+                              description: The largest value that is at most 1.5 interquartile ranges above `q3`.
+                            outliers:
+                              type: integer
+                              minimum: 0
+                              maximum: 9007199254740991
+                              description: The number of values beyond the whiskers.
+                          required:
+                            - low
+                            - high
+                            - outliers
+                          additionalProperties: false
+                        histogram:
+                          nullable: true
+                          description: Bins of equal width, the same in every group.
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              from:
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                description: The lower edge, which belongs to the bin.
+                              to:
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                description: The upper edge, which belongs to the next bin. The last bin holds the maximum.
+                              count:
+                                type: integer
+                                minimum: 0
+                                maximum: 9007199254740991
+                                description: The number of values in the bin.
+                            required:
+                              - from
+                              - to
+                              - count
+                            additionalProperties: false
+                        topValues:
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              value:
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                  - type: boolean
+                                description: A text of more than 100 characters is cut, and ends in "…".
+                              count:
+                                type: integer
+                                minimum: 0
+                                maximum: 9007199254740991
+                                description: The number of rows with this value.
+                            required:
+                              - value
+                              - count
+                            additionalProperties: false
+                          description: The 10 most frequent values, by falling count and then by value.
+                      required:
+                        - name
+                        - type
+                        - count
+                        - missing
+                        - distinct
+                        - min
+                        - max
+                        - mean
+                        - stddev
+                        - q1
+                        - median
+                        - q3
+                        - mode
+                        - whiskers
+                        - histogram
+                        - topValues
+                      additionalProperties: false
+                    description: The statistics of all rows.
+                  correlation:
+                    type: object
+                    properties:
+                      columns:
+                        type: array
+                        items:
+                          type: string
+                        description: The numeric and boolean columns, at most 1,000, in the order of `matrix`.
+                      matrix:
+                        type: array
+                        items:
+                          type: array
+                          items:
+                            nullable: true
+                            type: number
+                        description: Pearson's r over the rows in which both columns have a value. Null where it is undefined.
+                    required:
+                      - columns
+                      - matrix
+                    additionalProperties: false
+                    description: The Pearson matrix of all rows.
+                  groups:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        value:
+                          nullable: true
+                          description: The value of the `by` column. Null is the group in which it is missing.
+                          anyOf:
+                            - type: number
+                            - type: string
+                            - type: boolean
+                        rowCount:
+                          type: integer
+                          minimum: 0
+                          maximum: 9007199254740991
+                          description: The number of rows in the group.
+                        columns:
+                          type: array
+                          items:
+                            type: object
+                            properties:
+                              name:
+                                type: string
+                                description: The column's name.
+                              type:
+                                type: string
+                                enum:
+                                  - integer
+                                  - number
+                                  - boolean
+                                  - category
+                                  - text
+                                  - date
+                                  - timestamp
+                                description: The column's type. A statistic that does not apply to it is null.
+                              count:
+                                type: integer
+                                minimum: 0
+                                maximum: 9007199254740991
+                                description: The number of rows with a value.
+                              missing:
+                                type: integer
+                                minimum: 0
+                                maximum: 9007199254740991
+                                description: The number of rows without a value.
+                              distinct:
+                                type: integer
+                                minimum: 0
+                                maximum: 9007199254740991
+                                description: The exact number of different values, missing aside.
+                              min:
+                                nullable: true
+                                description: The smallest value. Integers beyond 2^53 are strings.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                  - type: boolean
+                              max:
+                                nullable: true
+                                description: The largest value. Integers beyond 2^53 are strings.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                  - type: boolean
+                              mean:
+                                nullable: true
+                                description: The arithmetic mean. For a boolean, the share of true.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                              stddev:
+                                nullable: true
+                                description: The sample standard deviation, with n - 1 in the divisor.
+                                type: number
+                              q1:
+                                nullable: true
+                                description: The first quartile, by linear interpolation.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                              median:
+                                nullable: true
+                                description: The second quartile, by linear interpolation.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                              q3:
+                                nullable: true
+                                description: The third quartile, by linear interpolation.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                              mode:
+                                nullable: true
+                                description: The most frequent value. The smallest wins a tie.
+                                anyOf:
+                                  - type: number
+                                  - type: string
+                                  - type: boolean
+                              whiskers:
+                                nullable: true
+                                description: The whiskers of Tukey's box plot.
+                                type: object
+                                properties:
+                                  low:
+                                    anyOf:
+                                      - type: number
+                                      - type: string
+                                    description: The smallest value that is at most 1.5 interquartile ranges below `q1`.
+                                  high:
+                                    anyOf:
+                                      - type: number
+                                      - type: string
+                                    description: The largest value that is at most 1.5 interquartile ranges above `q3`.
+                                  outliers:
+                                    type: integer
+                                    minimum: 0
+                                    maximum: 9007199254740991
+                                    description: The number of values beyond the whiskers.
+                                required:
+                                  - low
+                                  - high
+                                  - outliers
+                                additionalProperties: false
+                              histogram:
+                                nullable: true
+                                description: Bins of equal width, the same in every group.
+                                type: array
+                                items:
+                                  type: object
+                                  properties:
+                                    from:
+                                      anyOf:
+                                        - type: number
+                                        - type: string
+                                      description: The lower edge, which belongs to the bin.
+                                    to:
+                                      anyOf:
+                                        - type: number
+                                        - type: string
+                                      description: The upper edge, which belongs to the next bin. The last bin holds the maximum.
+                                    count:
+                                      type: integer
+                                      minimum: 0
+                                      maximum: 9007199254740991
+                                      description: The number of values in the bin.
+                                  required:
+                                    - from
+                                    - to
+                                    - count
+                                  additionalProperties: false
+                              topValues:
+                                type: array
+                                items:
+                                  type: object
+                                  properties:
+                                    value:
+                                      anyOf:
+                                        - type: number
+                                        - type: string
+                                        - type: boolean
+                                      description: A text of more than 100 characters is cut, and ends in "…".
+                                    count:
+                                      type: integer
+                                      minimum: 0
+                                      maximum: 9007199254740991
+                                      description: The number of rows with this value.
+                                  required:
+                                    - value
+                                    - count
+                                  additionalProperties: false
+                                description: The 10 most frequent values, by falling count and then by value.
+                            required:
+                              - name
+                              - type
+                              - count
+                              - missing
+                              - distinct
+                              - min
+                              - max
+                              - mean
+                              - stddev
+                              - q1
+                              - median
+                              - q3
+                              - mode
+                              - whiskers
+                              - histogram
+                              - topValues
+                            additionalProperties: false
+                          description: The statistics of the group's rows.
+                      required:
+                        - value
+                        - rowCount
+                        - columns
+                      additionalProperties: false
+                    description: One group for each value of `by`, in rising order. Empty without `by`.
+                  warnings:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        code:
+                          type: string
+                          description: The kind of warning, such as constant_columns.
+                        message:
+                          type: string
+                          description: What was found, and in which columns.
+                      required:
+                        - code
+                        - message
+                      additionalProperties: false
+                    description: At most one warning of each kind.
+                required:
+                  - rowCount
+                  - columns
+                  - correlation
+                  - groups
+                  - warnings
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get statistics of the columns, overall and by a class
+      tags:
+        - Datasets
+  /v1/datasets/{id}/query:
+    post:
+      operationId: queryDataset
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/QueryRequest"
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/QueryResult"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Answer a small SELECT over the table `data`
+      tags:
+        - Datasets
+  /v1/datasets/{id}/download:
+    get:
+      operationId: downloadDataset
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: format
+          required: false
+          in: query
+          schema:
+            default: csv
+            type: string
+            enum:
+              - csv
+              - parquet
+        - name: raw
+          required: false
+          in: query
+          description: In CSV, leaves out the ' before text that a spreadsheet would run as a formula.
+          schema:
+            description: In CSV, leaves out the ' before text that a spreadsheet would run as a formula.
+            type: string
+      responses:
+        "200":
+          description: The file
+          content:
+            text/csv:
+              schema:
+                type: string
+                format: binary
+            application/vnd.apache.parquet:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Download a dataset
       tags:
         - Datasets
   /v1/jobs:
@@ -335,6 +1325,8 @@ paths:
             type: string
             enum:
               - ingest
+              - clean
+              - derive
               - train
               - tune
         - name: status
@@ -801,6 +1793,12 @@ components:
                       - dmy
                       - mdy
                       - ymd
+                  serialDates:
+                    description: "Dates: a number such as 43831 is a spreadsheet's count of days, in the system of this year."
+                    type: number
+                    enum:
+                      - 1900
+                      - 1904
                 required:
                   - nullValues
                 additionalProperties: false
@@ -814,30 +1812,46 @@ components:
             additionalProperties: false
         dialect:
           nullable: true
+          description: How the uploaded file was read. Null for a derived dataset.
           type: object
           properties:
             format:
               type: string
               enum:
                 - csv
-              description: The kind of file. `csv` is delimited text, whatever its delimiter.
+                - jsonl
+                - json
+                - xlsx
+                - parquet
+              description: The kind of file. `csv` is delimited text, whatever its delimiter. Fields that do not apply to it are null.
+            compression:
+              nullable: true
+              description: How the file was packed, or null if it was not.
+              type: string
+              enum:
+                - gzip
+                - zip
             encoding:
-              type: string
+              nullable: true
               description: The character encoding, such as utf-8, utf-16le or windows-1252.
-            delimiter:
               type: string
+            delimiter:
+              nullable: true
               description: The character between fields.
+              type: string
             header:
-              type: boolean
+              nullable: true
               description: Whether a row of the file holds the column names.
+              type: boolean
             skipRows:
+              nullable: true
+              description: The number of lines above the table, such as titles.
               type: integer
               minimum: 0
               maximum: 9007199254740991
-              description: The number of lines above the table, such as titles.
             decimal:
               nullable: true
-              description: The decimal mark, or null if columns differ in it.
+              description: The decimal mark, or null if columns differ in it or the format stores numbers as such.
               type: string
               enum:
                 - .
@@ -852,6 +1866,7 @@ components:
                 - ymd
           required:
             - format
+            - compression
             - encoding
             - delimiter
             - header
@@ -864,24 +1879,190 @@ components:
           items:
             $ref: "#/components/schemas/Notice"
         lineage:
-          type: object
-          properties:
-            operation:
-              type: string
-              enum:
-                - upload
-            fileName:
-              nullable: true
-              type: string
-            sizeBytes:
-              type: integer
-              minimum: -9007199254740991
-              maximum: 9007199254740991
-          required:
-            - operation
-            - fileName
-            - sizeBytes
-          additionalProperties: false
+          oneOf:
+            - type: object
+              properties:
+                operation:
+                  type: string
+                  enum:
+                    - upload
+                parents:
+                  type: array
+                  items:
+                    type: string
+                  description: The ids of the datasets that it was made from, which may since have been deleted.
+                fileName:
+                  nullable: true
+                  type: string
+                sizeBytes:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+              required:
+                - operation
+                - parents
+                - fileName
+                - sizeBytes
+              additionalProperties: false
+            - type: object
+              properties:
+                operation:
+                  type: string
+                  enum:
+                    - clean
+                parents:
+                  type: array
+                  items:
+                    type: string
+                  description: The ids of the datasets that it was made from, which may since have been deleted.
+                spec:
+                  type: object
+                  properties:
+                    select:
+                      description: "The columns to keep, in order: names, or patterns with `*`. By default all."
+                      minItems: 1
+                      type: array
+                      items:
+                        type: string
+                        minLength: 1
+                    dropNulls:
+                      description: Drops rows with a missing value in a kept column, or in one of those listed.
+                      anyOf:
+                        - type: boolean
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                    dropDuplicates:
+                      description: Keeps the first of rows that agree in the kept columns, or in those listed.
+                      anyOf:
+                        - type: boolean
+                        - minItems: 1
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                    where:
+                      description: A SQL condition. Rows for which it is not true are dropped.
+                      type: string
+                      minLength: 1
+                      maxLength: 1000000
+                    outliers:
+                      description: Each rule sees the rows that those before it left.
+                      maxItems: 1000
+                      type: array
+                      items:
+                        type: object
+                        properties:
+                          column:
+                            type: string
+                            minLength: 1
+                            description: A numeric column, or a pattern with `*` for several.
+                          min:
+                            description: Keeps values from here up.
+                            type: number
+                          max:
+                            description: Keeps values up to here.
+                            type: number
+                          deviations:
+                            description: Keeps values within this many standard deviations of the mean.
+                            type: number
+                            minimum: 0
+                            exclusiveMinimum: true
+                          iqr:
+                            description: Keeps values within this many interquartile ranges of the quartiles. 1.5 is usual.
+                            type: number
+                            minimum: 0
+                        required:
+                          - column
+                        additionalProperties: false
+                    sample:
+                      description: Keeps exactly this many rows, drawn without replacement.
+                      type: object
+                      properties:
+                        fraction:
+                          type: number
+                          minimum: 0
+                          exclusiveMinimum: true
+                          maximum: 1
+                        rows:
+                          type: integer
+                          minimum: 0
+                          exclusiveMinimum: true
+                          maximum: 9007199254740991
+                      additionalProperties: false
+                    shuffle:
+                      description: Without it, rows keep their order.
+                      type: boolean
+                    seed:
+                      default: 42
+                      description: Decides the sample and the shuffle.
+                      type: integer
+                      minimum: 0
+                      maximum: 9007199254740991
+                  required:
+                    - seed
+                  additionalProperties: false
+                steps:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      step:
+                        type: string
+                        enum:
+                          - dropNulls
+                          - dropDuplicates
+                          - where
+                          - outliers
+                          - sample
+                      column:
+                        description: Of an outlier rule.
+                        type: string
+                      removed:
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                      remaining:
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                    required:
+                      - step
+                      - removed
+                      - remaining
+                    additionalProperties: false
+                  description: How many rows each step removed, once the dataset is ready.
+              required:
+                - operation
+                - parents
+                - spec
+                - steps
+              additionalProperties: false
+            - type: object
+              properties:
+                operation:
+                  type: string
+                  enum:
+                    - derive
+                parents:
+                  type: array
+                  items:
+                    type: string
+                  description: The ids of the datasets that it was made from, which may since have been deleted.
+                inputs:
+                  type: object
+                  additionalProperties:
+                    type: string
+                sql:
+                  type: string
+              required:
+                - operation
+                - parents
+                - inputs
+                - sql
+              additionalProperties: false
           description: Where the rows came from.
         error:
           nullable: true
@@ -915,6 +2096,156 @@ components:
       required:
         - code
         - message
+      additionalProperties: false
+    DeriveRequest:
+      type: object
+      properties:
+        name:
+          default: derived
+          type: string
+          minLength: 1
+          maxLength: 255
+        inputs:
+          type: object
+          additionalProperties:
+            type: string
+          description: Dataset ids by the table names that the SQL uses.
+        sql:
+          type: string
+          minLength: 1
+          maxLength: 1000000
+          description: One SELECT.
+      required:
+        - inputs
+        - sql
+      additionalProperties: false
+    CleanRequest:
+      type: object
+      properties:
+        select:
+          description: "The columns to keep, in order: names, or patterns with `*`. By default all."
+          minItems: 1
+          type: array
+          items:
+            type: string
+            minLength: 1
+        dropNulls:
+          description: Drops rows with a missing value in a kept column, or in one of those listed.
+          anyOf:
+            - type: boolean
+            - minItems: 1
+              type: array
+              items:
+                type: string
+                minLength: 1
+        dropDuplicates:
+          description: Keeps the first of rows that agree in the kept columns, or in those listed.
+          anyOf:
+            - type: boolean
+            - minItems: 1
+              type: array
+              items:
+                type: string
+                minLength: 1
+        where:
+          description: A SQL condition. Rows for which it is not true are dropped.
+          type: string
+          minLength: 1
+          maxLength: 1000000
+        outliers:
+          description: Each rule sees the rows that those before it left.
+          maxItems: 1000
+          type: array
+          items:
+            type: object
+            properties:
+              column:
+                type: string
+                minLength: 1
+                description: A numeric column, or a pattern with `*` for several.
+              min:
+                description: Keeps values from here up.
+                type: number
+              max:
+                description: Keeps values up to here.
+                type: number
+              deviations:
+                description: Keeps values within this many standard deviations of the mean.
+                type: number
+                minimum: 0
+                exclusiveMinimum: true
+              iqr:
+                description: Keeps values within this many interquartile ranges of the quartiles. 1.5 is usual.
+                type: number
+                minimum: 0
+            required:
+              - column
+            additionalProperties: false
+        sample:
+          description: Keeps exactly this many rows, drawn without replacement.
+          type: object
+          properties:
+            fraction:
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            rows:
+              type: integer
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 9007199254740991
+          additionalProperties: false
+        shuffle:
+          description: Without it, rows keep their order.
+          type: boolean
+        seed:
+          default: 42
+          description: Decides the sample and the shuffle.
+          type: integer
+          minimum: 0
+          maximum: 9007199254740991
+        name:
+          description: By default the source's name.
+          type: string
+          minLength: 1
+          maxLength: 255
+      additionalProperties: false
+      description: The steps run in the order of these fields.
+    Row:
+      type: object
+      additionalProperties:
+        nullable: true
+        anyOf:
+          - type: string
+          - type: number
+          - type: boolean
+      description: Values by column. Dates are ISO strings, and so that they stay exact, integers beyond 2^53 are strings.
+    QueryRequest:
+      type: object
+      properties:
+        sql:
+          type: string
+          minLength: 1
+          maxLength: 1000000
+          description: One SELECT over the table `data`.
+      required:
+        - sql
+      additionalProperties: false
+    QueryResult:
+      type: object
+      properties:
+        columns:
+          type: array
+          items:
+            type: string
+        items:
+          type: array
+          items:
+            $ref: "#/components/schemas/Row"
+      required:
+        - columns
+        - items
       additionalProperties: false
     JobRequest:
       oneOf:
@@ -1867,6 +3198,8 @@ components:
           type: string
           enum:
             - ingest
+            - clean
+            - derive
             - train
             - tune
         status:

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { noticeSchema } from '../jobs/lifecycle/job-state.js';
 import { waitQuerySchema } from '../jobs/lifecycle/job.watcher.js';
-import { fromJson, type Dataset } from '../platform/database/database.js';
+import { fromJson, type Dataset, type Job } from '../platform/database/database.js';
+import { idSchema } from '../platform/ids.js';
+import { cleanSpecSchema, cleanStepSchema, type CleanSpec } from '../tables/preparing/clean-spec.js';
+import { aliasFault, sqlSchema } from '../tables/sql/sql-schema.js';
 import { readOptionsSchema, type ReadOptions } from '../tables/reading/read-options.js';
 import { dialectSchema, tableColumnSchema } from '../tables/table-schema.js';
 
@@ -20,16 +23,56 @@ export const uploadQuerySchema = readOptionsSchema.extend({
 });
 export type UploadQuery = z.output<typeof uploadQuerySchema>;
 
-export interface IngestSpec {
-  datasetId: string;
-  options: ReadOptions;
-}
+export const cleanRequestSchema = cleanSpecSchema
+  .extend({ name: datasetNameSchema.optional().describe("By default the source's name.") })
+  .meta({ id: 'CleanRequest', description: 'The steps run in the order of these fields.' });
+export type CleanRequest = z.output<typeof cleanRequestSchema>;
 
-const lineageSchema = z.object({
-  operation: z.literal('upload'),
-  fileName: z.string().nullable(),
-  sizeBytes: z.int(),
-});
+const MAX_INPUTS = 32;
+
+const inputsSchema = z
+  .record(z.string(), idSchema)
+  .superRefine((inputs, context) => {
+    const aliases = Object.keys(inputs);
+    const fault = aliasFault(aliases);
+    if (fault) context.addIssue(fault);
+    if (aliases.length === 0 || aliases.length > MAX_INPUTS) context.addIssue(`Give 1 to ${MAX_INPUTS} inputs.`);
+  })
+  .describe('Dataset ids by the table names that the SQL uses.');
+
+export const deriveRequestSchema = z
+  .strictObject({
+    name: datasetNameSchema.default('derived'),
+    inputs: inputsSchema,
+    sql: sqlSchema.describe('One SELECT.'),
+  })
+  .meta({ id: 'DeriveRequest' });
+export type DeriveRequest = z.output<typeof deriveRequestSchema>;
+
+/** The spec of each job that makes a dataset names it. */
+export interface DatasetJobSpec {
+  datasetId: string;
+}
+export const datasetIdOf = (job: Job): string => fromJson<DatasetJobSpec>(job.spec).datasetId;
+
+export type IngestJobSpec = DatasetJobSpec & { options: ReadOptions };
+export type CleanJobSpec = DatasetJobSpec & { sourceId: string; steps: CleanSpec };
+export type DeriveJobSpec = DatasetJobSpec & Omit<DeriveRequest, 'name'>;
+
+const parents = z
+  .array(z.string())
+  .describe('The ids of the datasets that it was made from, which may since have been deleted.');
+
+const lineageSchema = z.discriminatedUnion('operation', [
+  z.object({ operation: z.literal('upload'), parents, fileName: z.string().nullable(), sizeBytes: z.int() }),
+  z.object({
+    operation: z.literal('clean'),
+    parents,
+    spec: cleanSpecSchema,
+    steps: z.array(cleanStepSchema).describe('How many rows each step removed, once the dataset is ready.'),
+  }),
+  z.object({ operation: z.literal('derive'), parents, inputs: z.record(z.string(), z.string()), sql: z.string() }),
+]);
 export type Lineage = z.output<typeof lineageSchema>;
 
 export const datasetSchema = z
@@ -40,7 +83,7 @@ export const datasetSchema = z
     jobId: z.string().describe('The job that makes the dataset.'),
     rowCount: z.int().nullable(),
     columns: z.array(tableColumnSchema),
-    dialect: dialectSchema.nullable(),
+    dialect: dialectSchema.nullable().describe('How the uploaded file was read. Null for a derived dataset.'),
     warnings: z.array(noticeSchema),
     lineage: lineageSchema.describe('Where the rows came from.'),
     error: noticeSchema.nullable(),

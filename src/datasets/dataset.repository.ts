@@ -2,9 +2,12 @@ import { Injectable } from '@nestjs/common';
 import { Database, toJson, type Transaction } from '../platform/database/database.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
-import type { TableFile } from '../runner/workspace.js';
-import type { TableSummary } from '../tables/table-schema.js';
-import { toDatasetDto, type DatasetDto } from './dataset.dto.js';
+import type { TableFile } from '../tables/table-file.js';
+import type { StoredTable } from '../tables/store-table.js';
+import type { Dialect } from '../tables/table-schema.js';
+import { toDatasetDto, type DatasetDto, type Lineage } from './dataset.dto.js';
+
+export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage };
 
 @Injectable()
 export class DatasetRepository {
@@ -32,16 +35,23 @@ export class DatasetRepository {
   }
 
   /** Gives `work` the dataset's Parquet file on this machine. */
-  withTable<Result>({ id, columns }: DatasetDto, work: (table: TableFile) => Promise<Result>): Promise<Result> {
-    return this.store.withFile(objectKeys.table(id), (path) => work({ datasetId: id, path, columns }));
+  withTable<Result>(
+    { id, rowCount, columns }: DatasetDto,
+    work: (table: TableFile) => Promise<Result>,
+  ): Promise<Result> {
+    return this.store.withFile(objectKeys.table(id), (path) =>
+      work({ datasetId: id, path, rowCount: rowCount ?? 0, columns }),
+    );
   }
 
-  async markReady(
-    transaction: Transaction,
-    id: string,
-    { rowCount, columns, dialect, warnings }: TableSummary,
-  ): Promise<void> {
-    const data = { status: 'ready', rowCount, columns, dialect, warnings: toJson(warnings) } as const;
+  withTables<Result>([first, ...rest]: DatasetDto[], work: (tables: TableFile[]) => Promise<Result>): Promise<Result> {
+    if (!first) return work([]);
+    return this.withTable(first, (table) => this.withTables(rest, (tables) => work([table, ...tables])));
+  }
+
+  async markReady(transaction: Transaction, id: string, made: MadeDataset): Promise<void> {
+    const { rowCount, columns, dialect, lineage, warnings } = made;
+    const data = { status: 'ready', rowCount, columns, dialect, lineage, warnings: toJson(warnings) } as const;
     await transaction.dataset.update({ where: { id }, data, select: { id: true } });
   }
 }

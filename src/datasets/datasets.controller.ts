@@ -1,13 +1,24 @@
-import { applyDecorators, Controller, Get, Param, Post, Query, Req } from '@nestjs/common';
+import { applyDecorators, Body, Controller, Delete, Get, Param, Post, Put, Query, Req } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
+import { ApiParam } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { waitQuerySchema, type WaitQuery } from '../jobs/lifecycle/job.watcher.js';
 import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
 import { BINARY, Endpoint, RequestBodies } from '../platform/http/api-docs.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageQuerySchema, pageSchema, type Page, type PageQuery } from '../platform/http/pagination.js';
-import { datasetSchema, uploadQuerySchema, type DatasetDto, type UploadQuery } from './dataset.dto.js';
+import {
+  cleanRequestSchema,
+  deriveRequestSchema,
+  type CleanRequest,
+  type DeriveRequest,
+  datasetSchema,
+  uploadQuerySchema,
+  type DatasetDto,
+  type UploadQuery,
+} from './dataset.dto.js';
 import { DatasetsService } from './datasets.service.js';
+import { PreparationService } from './preparation.service.js';
 import { UploadService } from './upload.service.js';
 
 const UploadEndpoint = (summary: string): MethodDecorator =>
@@ -25,6 +36,7 @@ export class DatasetsController {
   constructor(
     private readonly datasets: DatasetsService,
     private readonly uploads: UploadService,
+    private readonly preparation: PreparationService,
   ) {}
 
   @Post()
@@ -35,6 +47,48 @@ export class DatasetsController {
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
     return this.uploads.upload(request, wait, key);
+  }
+
+  @Put()
+  @UploadEndpoint('Upload a file, as `curl -T` sends it')
+  putDataset(
+    @Req() request: FastifyRequest,
+    @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,
+    @IdempotencyKey() key?: string,
+  ): Promise<DatasetDto> {
+    return this.uploads.upload(request, wait, key);
+  }
+
+  @Put(':fileName')
+  @ApiParam({ name: 'fileName', type: String })
+  @UploadEndpoint('Upload a file, as `curl -T` sends it to a URL that ends in a slash')
+  putNamedDataset(
+    @Req() request: FastifyRequest,
+    @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,
+    @IdempotencyKey() key?: string,
+  ): Promise<DatasetDto> {
+    return this.uploads.upload(request, wait, key);
+  }
+
+  @Post('derive')
+  @AcceptedEndpoint('Make a dataset from one SELECT over others', datasetSchema, '/v1/datasets')
+  deriveDataset(
+    @Body({ schema: deriveRequestSchema }) request: DeriveRequest,
+    @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @IdempotencyKey() key?: string,
+  ): Promise<DatasetDto> {
+    return this.preparation.derive(request, wait, key);
+  }
+
+  @Post(':id/clean')
+  @AcceptedEndpoint('Make a cleaned copy of a dataset', datasetSchema, '/v1/datasets')
+  cleanDataset(
+    @Param('id', idOf('dataset')) id: string,
+    @Body({ schema: cleanRequestSchema }) request: CleanRequest,
+    @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @IdempotencyKey() key?: string,
+  ): Promise<DatasetDto> {
+    return this.preparation.clean(id, request, wait, key);
   }
 
   @Get()
@@ -50,5 +104,11 @@ export class DatasetsController {
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
   ): Promise<DatasetDto> {
     return this.datasets.get(id, wait);
+  }
+
+  @Delete(':id')
+  @Endpoint('Delete a dataset. Its models and the datasets derived from it stay')
+  deleteDataset(@Param('id', idOf('dataset')) id: string): Promise<void> {
+    return this.datasets.delete(id);
   }
 }

@@ -1,14 +1,17 @@
 import { Module } from '@nestjs/common';
 import { JobLifecycleModule } from '../jobs/lifecycle/lifecycle.module.js';
+import { ContentsController } from './contents.controller.js';
+import { ContentsService } from './contents.service.js';
 import { DatasetRepository } from './dataset.repository.js';
 import { DatasetsController } from './datasets.controller.js';
 import { DatasetsService } from './datasets.service.js';
+import { PreparationService } from './preparation.service.js';
 import { UploadService } from './upload.service.js';
 
 @Module({
   imports: [JobLifecycleModule],
-  controllers: [DatasetsController],
-  providers: [DatasetsService, UploadService, DatasetRepository],
+  controllers: [DatasetsController, ContentsController],
+  providers: [DatasetsService, UploadService, PreparationService, ContentsService, DatasetRepository],
   exports: [DatasetRepository],
 })
 export class DatasetsModule {}

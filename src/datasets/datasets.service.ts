@@ -1,7 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { OPEN_STATUSES } from '../jobs/lifecycle/job-state.js';
+import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { JobWatcher } from '../jobs/lifecycle/job.watcher.js';
 import { Database } from '../platform/database/database.js';
 import { newestFirst, toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
+import { Problem } from '../platform/http/problem.js';
+import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import { toDatasetDto, type DatasetDto } from './dataset.dto.js';
 import { DatasetRepository } from './dataset.repository.js';
 
@@ -10,7 +14,9 @@ export class DatasetsService {
   constructor(
     private readonly database: Database,
     private readonly datasets: DatasetRepository,
+    private readonly jobs: JobRepository,
     private readonly watcher: JobWatcher,
+    private readonly store: ObjectStore,
   ) {}
 
   async get(id: string, wait: number): Promise<DatasetDto> {
@@ -23,5 +29,17 @@ export class DatasetsService {
   async list(query: PageQuery): Promise<Page<DatasetDto>> {
     const datasets = await this.database.dataset.findMany(newestFirst(query));
     return toPage(datasets.map(toDatasetDto), query.limit, ({ id }) => id);
+  }
+
+  /** Models and derived datasets hold copies of all that they need, so they are not affected. */
+  async delete(id: string): Promise<void> {
+    const { jobId } = await this.datasets.get(id);
+    const reader = await this.database.job.findFirst({ where: { status: { in: OPEN_STATUSES }, inputs: { has: id } } });
+    if (reader) {
+      throw new Problem(409, 'dataset_in_use', `The job ${reader.id} is using the dataset. Wait for it, or cancel it.`);
+    }
+    await this.jobs.cancel(jobId);
+    await this.database.dataset.deleteMany({ where: { id } });
+    await this.store.delete(objectKeys.table(id));
   }
 }

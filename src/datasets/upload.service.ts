@@ -1,11 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { JobSubmitter, type Idempotency } from '../jobs/lifecycle/job.submitter.js';
-import { fromJson, type Job } from '../platform/database/database.js';
+import type { Job } from '../platform/database/database.js';
 import { parseRequest } from '../platform/http/validation.js';
 import { newId } from '../platform/ids.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
-import { MAX_NAME_LENGTH, uploadQuerySchema, type DatasetDto, type IngestSpec, type Lineage } from './dataset.dto.js';
+import {
+  MAX_NAME_LENGTH,
+  uploadQuerySchema,
+  type DatasetDto,
+  datasetIdOf,
+  type IngestJobSpec,
+  type Lineage,
+} from './dataset.dto.js';
 import { DatasetsService } from './datasets.service.js';
 import { receiveUpload } from './upload-body.js';
 
@@ -17,8 +24,6 @@ function printable(fileName = ''): string | null {
       .trim() || null
   );
 }
-
-const datasetIdOf = (job: Job): string => fromJson<IngestSpec>(job.spec).datasetId;
 
 @Injectable()
 export class UploadService {
@@ -49,9 +54,9 @@ export class UploadService {
         { ...fields, ...(request.query as object) },
         'query',
       );
-      const fileName = printable(upload.fileName);
-      const lineage: Lineage = { operation: 'upload', fileName, sizeBytes };
-      const spec: IngestSpec = { datasetId: id, options };
+      const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName);
+      const lineage: Lineage = { operation: 'upload', parents: [], fileName, sizeBytes };
+      const spec: IngestJobSpec = { datasetId: id, options };
       job = await this.submitter.submit(
         { type: 'ingest', spec, dataset: { id, name: name ?? fileName ?? 'upload', lineage } },
         idempotency,

@@ -52,7 +52,7 @@ export class JobsService {
     const experiment = resolveExperiment(request, columns);
     planTrials(experiment);
     return this.submitter.submit(
-      { type: request.type, spec: request, warnings: toJson(experiment.warnings) },
+      { type: request.type, spec: request, inputs: [request.datasetId], warnings: toJson(experiment.warnings) },
       idempotency,
     );
   }

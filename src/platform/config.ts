@@ -22,6 +22,9 @@ const settingsSchema = z.object({
   ADMIN_API_KEY: z.string().optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   RUNNER_THREADS: count.max(256).default(availableParallelism),
+  QUERY_SECONDS: count.max(86_400).default(10),
+  TABLE_SECONDS: count.max(86_400).default(900),
+  TABLE_MEMORY_MB: count.default(2048),
   MODEL_CACHE_MB: count.default(512),
   FILE_CACHE_MB: count.default(10_240),
 });
@@ -62,6 +65,8 @@ export class Config {
   readonly adminApiKey?: string;
   readonly logLevel: Settings['LOG_LEVEL'];
   readonly runnerThreads: number;
+  /** For work on a dataset's rows: a query, and the slower kinds such as deriving, profiling and downloading. */
+  readonly tableLimits: Record<'query' | 'slow', { seconds: number; megabytes: number }>;
   readonly modelCacheBytes: number;
   readonly fileCacheBytes: number;
 
@@ -76,6 +81,11 @@ export class Config {
     this.adminApiKey = settings.ADMIN_API_KEY;
     this.logLevel = settings.LOG_LEVEL;
     this.runnerThreads = settings.RUNNER_THREADS;
+    const megabytes = settings.TABLE_MEMORY_MB;
+    this.tableLimits = {
+      query: { seconds: settings.QUERY_SECONDS, megabytes },
+      slow: { seconds: settings.TABLE_SECONDS, megabytes },
+    };
     this.modelCacheBytes = settings.MODEL_CACHE_MB * MEGABYTE;
     this.fileCacheBytes = settings.FILE_CACHE_MB * MEGABYTE;
   }

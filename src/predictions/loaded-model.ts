@@ -1,10 +1,22 @@
 import { checksumOf } from '../ml/onnx/checksum.js';
 import { ModelSession, type PackedRows } from '../ml/onnx/session.js';
-import type { Contract } from '../ml/pipeline/contract.js';
+import type { Contract, Label } from '../ml/pipeline/contract.js';
 import type { ModelReading } from '../models/model.dto.js';
 import { fromJson, type ModelVersion } from '../platform/database/database.js';
+import { Problem } from '../platform/http/problem.js';
 import type { PredictResponse } from './prediction.dto.js';
 import { RowPacker } from './row-packer.js';
+
+function checkFinite(scores: Float64Array | Label[], rowCount: number): void {
+  const at = scores.findIndex((score: Label) => !Number.isFinite(score));
+  if (at < 0) return;
+  const row = Math.floor((at * rowCount) / scores.length) + 1;
+  throw new Problem(
+    422,
+    'value_out_of_range',
+    `Row ${row} is so far outside the training data that the model has no finite answer.`,
+  );
+}
 
 /** A version that can answer without any other service. */
 export class LoadedModel {
@@ -32,6 +44,7 @@ export class LoadedModel {
     if (rows.rowCount === 0) return { model: this.identity, predictions: [] };
     const { predictions, probabilities } = await this.session.run(rows);
     const { classNames } = this;
+    checkFinite(probabilities ?? predictions, rows.rowCount);
     const byClass = (row: number): Record<string, number> | undefined =>
       probabilities &&
       Object.fromEntries(classNames.map((name, index) => [name, probabilities[row * classNames.length + index]]));

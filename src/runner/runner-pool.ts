@@ -1,4 +1,4 @@
-import type { TaskInput, TaskName, TaskOutput } from './protocol.js';
+import type { Limits, TaskInput, TaskName, TaskOutput } from './protocol.js';
 import { Runner, type RunOptions } from './runner.js';
 
 /** WebAssembly memory is never given back, so a large runner is replaced once it has been idle for a while. */
@@ -29,9 +29,13 @@ export class RunnerPool {
     if (!this.closed && this.all.size === 0) this.idle.push({ runner: this.start() });
   }
 
-  async run<Name extends TaskName>(name: Name, input: TaskInput<Name>, options: RunOptions): Promise<TaskOutput<Name>> {
+  async run<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    { limits, ...options }: RunOptions & { limits?: Limits },
+  ): Promise<TaskOutput<Name>> {
     const runner = this.take();
-    const outcome = await runner.run({ name, input }, options).catch(async (error: unknown) => {
+    const outcome = await runner.run({ name, input, limits }, options).catch(async (error: unknown) => {
       await this.discard(runner);
       throw error;
     });
@@ -40,8 +44,9 @@ export class RunnerPool {
       await this.discard(runner);
       throw Object.assign(new Error(outcome.message), { stack: outcome.stack });
     }
-    this.giveBack(runner);
-    if (outcome.kind === 'refused') throw new TaskRefused(outcome.code, outcome.message);
+    if (outcome.kind === 'exceeded') await this.discard(runner);
+    else this.giveBack(runner);
+    if (outcome.kind !== 'done') throw new TaskRefused(outcome.code, outcome.message);
     return outcome.output as TaskOutput<Name>;
   }
 

@@ -1,6 +1,7 @@
 // The entry point of a runner process. Its argument is the number of threads to use.
 import { TrainingError } from '../ml/errors.js';
 import { TableError } from '../tables/errors.js';
+import { withinLimits } from './limits.js';
 import type { Outcome, Reply, Request } from './protocol.js';
 import { tasks, type TaskContext } from './tasks.js';
 import { Workspace } from './workspace.js';
@@ -39,7 +40,9 @@ async function perform({ name, input }: Request): Promise<Outcome> {
 }
 
 process.on('message', (request: Request) => {
-  void perform(request).then((outcome) => send({ ...outcome, residentBytes: process.memoryUsage.rss() }));
+  void withinLimits(perform(request), request.limits).then((outcome) =>
+    send({ ...outcome, residentBytes: process.memoryUsage.rss() }),
+  );
 });
 process.on('disconnect', die);
 if (!process.connected) die();

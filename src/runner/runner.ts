@@ -53,7 +53,11 @@ export class Runner {
           resolve(reply);
         };
         this.onEnd = (cause) =>
-          reject(new Error(`The runner process ended (${cause}), which can mean that it ran out of memory.`));
+          reject(
+            signal.aborted
+              ? (signal.reason as Error)
+              : new Error(`The runner process ended (${cause}), which can mean that it ran out of memory.`),
+          );
         this.child.send(request);
       });
     } finally {

@@ -6,8 +6,14 @@ import { fitFinalModel } from '../ml/selection/final-fit.js';
 import { partition, type Partition } from '../ml/selection/partition.js';
 import type { Trial } from '../ml/selection/trials.js';
 import { columnsNeeded, type Experiment } from '../ml/spec/experiment.js';
+import { writeDownload } from '../tables/output/download.js';
+import { readRows } from '../tables/output/rows.js';
+import { cleanTable } from '../tables/preparing/clean.js';
+import { profileTable } from '../tables/profile/profile.js';
+import { deriveTable, queryTable } from '../tables/sql/select.js';
 import { ingestFile } from '../tables/reading/ingest.js';
-import type { TableFile, Workspace } from './workspace.js';
+import type { TableFile } from '../tables/table-file.js';
+import type { Workspace } from './workspace.js';
 
 export interface TaskContext {
   workspace: Workspace;
@@ -24,15 +30,25 @@ async function prepareFit(
   { table, experiment }: FitInput,
   { workspace, onProgress }: TaskContext,
 ): Promise<[Partition, FitContext]> {
-  const frame = await workspace.frame(table, columnsNeeded(experiment));
+  const labels = experiment.task === 'classification' ? experiment.target : undefined;
+  const frame = await workspace.frame(table, columnsNeeded(experiment), labels);
   return [partition(frame, experiment), { compute: workspace.compute, seed: experiment.spec.seed, onProgress }];
+}
+
+function withThreads<Input extends { threads: number }, Output>(work: (input: Input) => Output) {
+  return (input: Omit<Input, 'threads'>, { workspace }: TaskContext) =>
+    work({ ...input, threads: workspace.threads } as Input);
 }
 
 /** All that a runner can do. Tasks read and write local files only; the worker talks to the services. */
 export const tasks = {
-  ingest(input: Omit<Parameters<typeof ingestFile>[0], 'threads'>, { workspace }: TaskContext) {
-    return ingestFile({ ...input, threads: workspace.threads });
-  },
+  ingest: withThreads(ingestFile),
+  clean: withThreads(cleanTable),
+  derive: withThreads(deriveTable),
+  query: withThreads(queryTable),
+  profile: withThreads(profileTable),
+  download: withThreads(writeDownload),
+  rows: readRows,
 
   async trial(input: FitInput, taskContext: TaskContext) {
     const [rows, context] = await prepareFit(input, taskContext);

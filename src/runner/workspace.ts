@@ -1,13 +1,14 @@
 import { Frame, type Column } from '../ml/data/frame.js';
 import { Compute } from '../ml/kernels/compute.js';
 import { loadColumns } from '../tables/load-columns.js';
-import type { TableColumn } from '../tables/table-schema.js';
+import type { TableFile } from '../tables/table-file.js';
 
-/** A dataset as a runner reads it. */
-export interface TableFile {
-  datasetId: string;
-  path: string;
-  columns: TableColumn[];
+function losesDigits(column?: Column): boolean {
+  return (
+    column?.kind === 'numbers' &&
+    column.type === 'integer' &&
+    column.values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)
+  );
 }
 
 /** What a runner keeps between tasks: its threads, and the columns of the dataset that it used last. */
@@ -22,14 +23,18 @@ export class Workspace {
     return (this.started ??= new Compute(this.threads));
   }
 
-  async frame(table: TableFile, names: readonly string[]): Promise<Frame> {
+  /** `labels` names a column whose values must stay apart: if it has integers that a double cannot hold, it is strings. */
+  async frame(table: TableFile, names: readonly string[], labels?: string): Promise<Frame> {
     if (table.datasetId !== this.datasetId) this.columns.clear();
     this.datasetId = table.datasetId;
     const absent = names.filter((name) => !this.columns.has(name));
-    if (absent.length > 0) {
-      for (const column of await loadColumns(table.path, table.columns, absent, this.threads))
-        this.columns.set(column.name, column);
-    }
-    return Frame.of(names.flatMap((name) => this.columns.get(name) ?? []));
+    for (const column of await loadColumns(table.path, table.columns, absent, this.threads))
+      this.columns.set(column.name, column);
+
+    const columns = names.flatMap((name) => this.columns.get(name) ?? []);
+    if (labels === undefined || !losesDigits(this.columns.get(labels))) return Frame.of(columns);
+    const asStrings = table.columns.map((column) => ({ ...column, type: 'category' as const }));
+    const exact = await loadColumns(table.path, asStrings, [labels], this.threads);
+    return Frame.of([...columns.filter(({ name }) => name !== labels), ...exact]);
   }
 }

@@ -46,7 +46,7 @@ function stringLoader({ name, type }: TableColumn, stored: string, rowCount: num
       codes[firstRow + row] = code;
     });
   };
-  return { sql: `coalesce(${stored}, '')`, column: { kind: 'strings', name, type, codes, dictionary }, copy };
+  return { sql: `coalesce(${stored}::VARCHAR, '')`, column: { kind: 'strings', name, type, codes, dictionary }, copy };
 }
 
 async function categoryLoader(
@@ -55,7 +55,7 @@ async function categoryLoader(
   stored: string,
   rowCount: number,
 ): Promise<Loader> {
-  const value = `coalesce(${stored}, '')`;
+  const value = `coalesce(${stored}::VARCHAR, '')`;
   const levels = `${stored}_levels`;
   await connection.run(`CREATE TYPE IF NOT EXISTS ${levels} AS ENUM (SELECT DISTINCT ${value} FROM data ORDER BY 1)`);
   const result = await connection.runAndReadAll(`SELECT unnest(enum_range(NULL::${levels}))::VARCHAR`);

@@ -1,17 +1,17 @@
-import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
+import type { DuckDBConnection } from '@duckdb/node-api';
 import { holdsStrings } from '../ml/data/frame.js';
 import type { Warning } from '../ml/errors.js';
 import { listOf } from '../ml/spelling.js';
+import { aggregate } from './aggregate.js';
 import { sqlString } from './database.js';
 import { TableError } from './errors.js';
 import { uniqueNames } from './reading/header.js';
 import { conversionOf, isWideInteger, type Conversion } from './stored-types.js';
+import { scanOf } from './table-file.js';
 import { storedName, type TableColumn, type TableSummary } from './table-schema.js';
 import { CHARACTERS_PER_WORD, looksLikeText } from './text-or-category.js';
 
 const MAX_COLUMNS = 10_000;
-/** DuckDB plans slowly when one query has thousands of aggregates. */
-const AGGREGATES_PER_QUERY = 300;
 const EXACT_DISTINCT_CELLS = 5_000_000;
 /** An estimate above this is safely above the 1,000 values up to which counts must be exact. */
 const RECOUNT_BELOW = 4000;
@@ -34,23 +34,6 @@ export interface TypedRelation {
   conversions: Conversion[];
   /** The same rows under those names, not yet converted. */
   source: string;
-}
-
-async function aggregate(
-  connection: DuckDBConnection,
-  from: string,
-  expressions: (string | undefined)[],
-): Promise<DuckDBValue[]> {
-  const asked = [...expressions.keys()].filter((at) => expressions[at] !== undefined);
-  const values = new Array<DuckDBValue>(expressions.length).fill(null);
-  for (let start = 0; start < asked.length; start += AGGREGATES_PER_QUERY) {
-    const batch = asked.slice(start, start + AGGREGATES_PER_QUERY);
-    const result = await connection.runAndReadAll(
-      `SELECT ${batch.map((at) => expressions[at]).join(', ')} FROM ${from}`,
-    );
-    result.getRows()[0].forEach((value, index) => (values[batch[index]] = value));
-  }
-  return values;
 }
 
 export async function typeRelation(connection: DuckDBConnection, from: string): Promise<TypedRelation> {
@@ -155,7 +138,7 @@ export async function storeTable(
   const format = `${parquetFormat(names.length)}, USE_TMP_FILE false`;
   const written = await connection.runAndReadAll(`COPY (${typed.select}) TO ${sqlString(parquetPath)} (${format})`);
   const rowCount = Number(written.value(0, 0));
-  const stored = `read_parquet(${sqlString(parquetPath)}, hive_partitioning = false)`;
+  const stored = scanOf(parquetPath);
   const columns = await describeColumns(connection, stored, rowCount, names, typed.conversions);
   return { rowCount, columns, warnings: await conversionWarnings(connection, typed, names) };
 }

@@ -10,7 +10,7 @@ import { Logger } from '../platform/logger.js';
 import type { Delivery, Step } from '../platform/queue/work-queue.js';
 import { TaskRefused } from '../runner/runner-pool.js';
 import { RunRepository } from '../runs/run.repository.js';
-import { IngestHandler } from './ingest.handler.js';
+import { DatasetHandler } from './dataset.handler.js';
 import type { JobHandler } from './job-handler.js';
 import { TrainingHandler } from './training.handler.js';
 
@@ -31,9 +31,9 @@ export class StepProcessor {
     private readonly dispatcher: JobDispatcher,
     private readonly logger: Logger,
     private readonly training: TrainingHandler,
-    ingest: IngestHandler,
+    dataset: DatasetHandler,
   ) {
-    this.handlers = { ingest, train: training, tune: training };
+    this.handlers = { ingest: dataset, clean: dataset, derive: dataset, train: training, tune: training };
   }
 
   async process(step: Step, delivery: Delivery): Promise<void> {

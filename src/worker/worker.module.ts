@@ -3,7 +3,7 @@ import { DatasetsModule } from '../datasets/datasets.module.js';
 import { JobLifecycleModule } from '../jobs/lifecycle/lifecycle.module.js';
 import { ModelsModule } from '../models/models.module.js';
 import { RunsModule } from '../runs/runs.module.js';
-import { IngestHandler } from './ingest.handler.js';
+import { DatasetHandler } from './dataset.handler.js';
 import { ModelPublisher } from './model.publisher.js';
 import { Runners } from './runners.js';
 import { StepProcessor } from './step.processor.js';
@@ -12,6 +12,6 @@ import { WorkerService } from './worker.service.js';
 
 @Module({
   imports: [JobLifecycleModule, DatasetsModule, RunsModule, ModelsModule],
-  providers: [WorkerService, StepProcessor, IngestHandler, TrainingHandler, ModelPublisher, Runners],
+  providers: [WorkerService, StepProcessor, DatasetHandler, TrainingHandler, ModelPublisher, Runners],
 })
 export class WorkerModule {}

@@ -45,6 +45,13 @@ test.each([
   expect((await sendText(body, type)).body.predictions).toEqual(expected);
 });
 
+test('a CSV row with every value missing still gets its answer', async () => {
+  const empty = { area: null, age: null, district: null, garden: null };
+  expect((await sendText(toCsv([home, empty, home]))).body.predictions).toEqual(
+    await server.predict('price', [home, empty, home]),
+  );
+});
+
 test('models that push each other out of the cache keep answering', async () => {
   const other = await server.predict('other', [home]);
   const refs = Array.from({ length: 40 }, (_, at) => (at % 2 ? 'other' : 'price'));
@@ -91,6 +98,10 @@ describe('a bad request names its cause', () => {
 
   test.each([[home], [[home]], [{ rows: [[80, 12]] }], [{ rows: [null] }]])('the body %j', async (body) => {
     expectProblem(await send(body), 422, 'invalid_body', '"column": value');
+  });
+
+  test('a value so large that the answer overflows', async () => {
+    expectProblem(await send({ rows: [home, { ...home, area: 1e308 }] }), 422, 'value_out_of_range', 'Row 2');
   });
 
   test('too many rows or bytes', async () => {

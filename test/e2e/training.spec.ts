@@ -56,6 +56,7 @@ test("a linear model's coefficients are in the columns' own units", async () => 
 
 test.each([
   ['integers', (dear) => Number(dear), 1],
+  ['64-bit integers', (dear) => `123456789012345770${Number(dear)}`, '1234567890123457701'],
   ['booleans', (dear) => dear, true],
   ['fractions', (dear) => (dear ? 1.5 : -0.5), 1.5],
 ])('labels that are %s keep their type', async (_, spell, expected) => {

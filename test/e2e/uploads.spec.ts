@@ -29,6 +29,14 @@ test.each(['text/csv', 'application/x-www-form-urlencoded', 'application/json'])
   },
 );
 
+test.each([
+  ['/v1/datasets', 'upload'],
+  ['/v1/datasets/my%20homes.csv', 'my homes.csv'],
+])('PUT %s, as curl -T sends it, is an upload too', async (path, name) => {
+  const { body } = await server.request('PUT', `${path}?wait=100`, { body: Buffer.from(csv) });
+  expect(body).toMatchObject({ name, status: 'ready', rowCount: 50 });
+});
+
 test('a file of several store parts arrives whole', async () => {
   const lines = csv.slice(csv.indexOf('\n') + 1);
   const { rowCount } = await server.upload(csv + lines.repeat(10_000));

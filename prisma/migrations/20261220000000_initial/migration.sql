@@ -33,6 +33,7 @@ CREATE TABLE "jobs" (
     "type" TEXT NOT NULL,
     "status" "JobStatus" NOT NULL DEFAULT 'queued',
     "spec" JSON NOT NULL,
+    "inputs" TEXT[] DEFAULT ARRAY[]::TEXT[],
     "progress" JSON NOT NULL,
     "result" JSON,
     "error" JSON,

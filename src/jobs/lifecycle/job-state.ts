@@ -2,10 +2,16 @@ import { z } from 'zod';
 import type { JobStatus } from '../../platform/database/database.js';
 import type { Lane } from '../../platform/queue/work-queue.js';
 
-export const JOB_TYPES = ['ingest', 'train', 'tune'] as const;
+export const JOB_TYPES = ['ingest', 'clean', 'derive', 'train', 'tune'] as const;
 export type JobType = (typeof JOB_TYPES)[number];
 
-export const LANE_OF: Record<JobType, Lane> = { ingest: 'tables', train: 'training', tune: 'training' };
+export const LANE_OF: Record<JobType, Lane> = {
+  ingest: 'tables',
+  clean: 'tables',
+  derive: 'tables',
+  train: 'training',
+  tune: 'training',
+};
 
 export const statusSchema = z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']);
 export const OPEN_STATUSES: JobStatus[] = ['queued', 'running'];

@@ -14,6 +14,8 @@ export interface Idempotency {
 export interface NewJob {
   type: JobType;
   spec: object;
+  /** The datasets that the job reads, which cannot be deleted while it is open. */
+  inputs?: string[];
   warnings?: Prisma.InputJsonValue;
   /** The dataset that the job will make. */
   dataset?: Prisma.DatasetCreateWithoutJobInput;
@@ -36,11 +38,12 @@ export class JobSubmitter {
   }
 
   /** Returns the new job, or the one that a concurrent request with the same key made first. */
-  async submit({ type, spec, warnings, dataset }: NewJob, idempotency: Idempotency): Promise<Job> {
+  async submit({ type, spec, inputs, warnings, dataset }: NewJob, idempotency: Idempotency): Promise<Job> {
     const data = {
       id: newId(),
       type,
       spec: toJson(spec),
+      inputs,
       warnings,
       progress: NOT_STARTED,
       idempotencyKey: storedKey(idempotency),

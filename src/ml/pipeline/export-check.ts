@@ -52,8 +52,8 @@ export function packFrame(frame: Frame, signature: Signature): PackedRows {
 
 /** Relative to the value, or to the typical value where a sum has cancelled to nearly nothing. */
 function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): string | undefined {
-  const typical = expected.map(Math.abs).sort()[expected.length >> 1];
-  const floor = Math.max(typical, 1e-3);
+  const sizes = expected.map(Math.abs).sort();
+  const floor = Math.max(sizes[sizes.length >> 1], sizes[sizes.length - 1] / 1000);
   const at = expected.findIndex(
     (value, index) => !(Math.abs(Number(actual[index]) - value) <= TOLERANCE * Math.max(Math.abs(value), floor)),
   );

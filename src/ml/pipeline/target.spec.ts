@@ -9,11 +9,15 @@ test.each([
   [['fraud', 'fine', 'fine'], undefined, ['fine', 'fraud']],
   [['odd', 'usual', 'usual'], undefined, ['usual', 'odd']],
   [[0, 1, 1], '0', [1, 0]],
-  [[10, 9, 100], undefined, [9, 10, 100]],
+  [[10, 9, 100, 9], undefined, [9, 10, 100]],
 ])('%j with positiveClass %j has the classes %j', (values, positive, classes) => {
   const target = read(values, positive);
   expect(target.classes).toEqual(classes);
   expect(Array.from(target.values, (index) => classes[index])).toEqual(values);
+});
+
+test('an id is no target', () => {
+  expect(() => read(['a', 'b', 'c'])).toThrow('differs in every row');
 });
 
 test('a missing label is no class', () => {

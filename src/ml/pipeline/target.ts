@@ -67,6 +67,12 @@ function checkClassCount(name: string, classes: readonly ClassTally[]): void {
       `The target ${quote(name)} has more than the limit of ${MAX_CLASSES} classes.`,
     );
   }
+  if (classes.length > 2 && classes.every(({ rows }) => rows === 1)) {
+    throw new TrainingError(
+      'unusable_target',
+      `The target ${quote(name)} differs in every row, like an id, so it has no classes to learn.`,
+    );
+  }
   if (classes.length < 2) {
     const found = classes.length === 0 ? 'no value' : `only the class ${quote(classes[0].label)}`;
     throw new TrainingError(

@@ -9,7 +9,7 @@ import { fitPipeline, predict } from '../pipeline/pipeline.js';
 import type { Experiment } from '../spec/experiment.js';
 import { baselinePredictions } from './baseline.js';
 import { evaluate, measure, type Evaluation } from './evaluation.js';
-import type { Partition } from './partition.js';
+import { rareClassWarnings, type Partition } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
 import type { Trial } from './trials.js';
 
@@ -48,7 +48,7 @@ export async function fitFinalModel(
     baseline: measure(target, baselinePredictions(training.target, frame.rowCount)),
     evaluation: evaluate(rows, predictions),
     timings: stopwatch.timings,
-    warnings: pipeline.estimator.warnings ?? [],
+    warnings: [...(pipeline.estimator.warnings ?? []), ...rareClassWarnings(rows)],
   };
   endEvaluation();
 

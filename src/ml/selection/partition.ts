@@ -1,9 +1,10 @@
 import { allRows, type Frame } from '../data/frame.js';
-import { TrainingError } from '../errors.js';
+import { TrainingError, type Warning } from '../errors.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { readTarget } from '../pipeline/target.js';
 import { deriveSeed } from '../random.js';
 import type { Experiment } from '../spec/experiment.js';
+import { listOf } from '../spelling.js';
 import { holdOut, kFold, type Split, type Strata } from './splits.js';
 
 const DEFAULT_FOLDS = 3;
@@ -45,6 +46,14 @@ export function partition(frame: Frame, experiment: Experiment): Partition {
   const { fit, held } = holdOut(strataOf(examples, experiment), split.test, deriveSeed(seed, STREAMS.test));
   if (held.length === 0) throw tooFewRows(fit.length, `a test share of ${split.test}`, 'set split.test to 0');
   return { training: takeExamples(examples, fit), test: takeExamples(examples, held) };
+}
+
+export function rareClassWarnings({ test }: Partition): Warning[] {
+  const present = new Set(test?.target.classes && test.target.values);
+  const absent = test?.target.classes?.filter((_, index) => !present.has(index)) ?? [];
+  if (absent.length === 0) return [];
+  const message = `No test row has the class ${listOf(absent)}, so the test metrics say nothing about it. Add rows of it.`;
+  return [{ code: 'class_not_tested', message }];
 }
 
 /** Every trial of a job gets the same folds, so their scores can be compared. */

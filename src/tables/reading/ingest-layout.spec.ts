@@ -25,7 +25,8 @@ describe('the form of a file', () => {
       [1.5, 2],
     ];
     expect(await read(content)).toMatchObject({ names: ['name', 'size'], values, codes });
-    expect(parseRows(Buffer.from(content), { names: ['name', 'size'], dialect: null }).rows).toHaveLength(2);
+    const { rows } = parseRows(Buffer.from(content), { names: ['name', 'size'], dialect: null });
+    expect(rows.filter(([name]) => name !== '')).toHaveLength(2);
   });
 
   it('keeps quotes and line breaks in values', async () => {

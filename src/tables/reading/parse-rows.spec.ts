@@ -37,6 +37,15 @@ it('refuses dotted dates for a model that was trained with the month first', () 
   expect(() => parse('a;b\n01.02.2020;2\n', ['a', 'b'])).toThrow(/Write dates as/);
 });
 
+it('keeps a row without values in its place', () => {
+  expect(parse('a,b\n1,2\n,\n\n3,4\n', ['a', 'b']).rows).toEqual([
+    ['1', '2'],
+    ['', ''],
+    ['3', '4'],
+  ]);
+  expect(parse('a\n1\n\n3\n\n', ['a']).rows).toEqual([['1'], [''], ['3']]);
+});
+
 it('names the line of a ragged row', () => {
   expect(() => parse('a,b\n1,2\n3\n', ['a', 'b'])).toThrow(/Line 3 has 1 field/);
 });

@@ -103,6 +103,13 @@ export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
     survey.add(cell, reader.rowCount);
     return cell.text;
   };
-  while (reader.next()) rows.push(surveys.map(readCell));
+  // Answers are matched to rows by position, so a row without any value still counts. An empty line is such a row only
+  // in a single column, and not at its end.
+  const keepBlank = (fieldCount: number) => {
+    if (fieldCount > 1 || surveys.length === 1) rows.push(surveys.map(() => ''));
+  };
+  let filledRows = 0;
+  while (reader.next(keepBlank)) filledRows = rows.push(surveys.map(readCell));
+  if (surveys.length === 1) rows.length = filledRows;
   return { names: layout.names, rows, spellings: findSpellings(surveys, layout.delimiter, expected) };
 }

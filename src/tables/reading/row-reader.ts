@@ -34,11 +34,13 @@ export class RowReader implements Rows {
     this.firstNameBytes = layout.header && layout.namedWidth > 1 ? this.record.ends[0] - this.record.starts[0] : -1;
   }
 
-  next(): boolean {
+  /** `onBlank` hears of each blank line that is skipped on the way. */
+  next(onBlank?: (fieldCount: number) => void): boolean {
     const { record } = this;
     while (record.next()) {
       if (!record.fault && this.isBlank()) {
         this.blank.add(record.line);
+        onBlank?.(record.fieldCount);
         this.blankRowsMatter ||= record.fieldCount > 1;
       } else if (record.fault || !this.hasRightWidth()) {
         if (this.onBadRow !== 'skip') throw this.malformedRow();

@@ -1,0 +1,103 @@
+import { Injectable, StreamableFile, type OnApplicationShutdown } from '@nestjs/common';
+import contentDisposition from 'content-disposition';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import pLimit from 'p-limit';
+import { findColumn, matchColumns } from '../ml/spec/column-choice.js';
+import { Config } from '../platform/config.js';
+import type { Page, PageQuery } from '../platform/http/pagination.js';
+import { Scratch } from '../platform/scratch.js';
+import { RunnerPool } from '../runner/runner-pool.js';
+import type { Rows } from '../tables/output/rows.js';
+import type { Profile } from '../tables/profile/profile-schema.js';
+import type { TableFile } from '../tables/table-file.js';
+import type { DownloadQuery, ProfileQuery, QueryResult, Row } from './contents.dto.js';
+import type { DatasetDto } from './dataset.dto.js';
+import { DatasetRepository } from './dataset.repository.js';
+
+const RUNNERS = 3;
+const MEDIA_TYPES = { csv: 'text/csv; charset=utf-8', parquet: 'application/vnd.apache.parquet' };
+
+function toObjects({ names, rows }: Rows): Row[] {
+  return rows.map((row) => Object.fromEntries(names.map((name, at) => [name, row[at]])));
+}
+
+function fileNameOf({ name }: DatasetDto, format: string): string {
+  const stem = name.replace(/(\.(csv|tsv|txt|parquet|jsonl?|ndjson|xlsx))?(\.(gz|zip))?$/i, '').replace(/[/\\]/g, '_');
+  return `${stem || 'dataset'}.${format}`;
+}
+
+/** Answers from a dataset's rows while the caller waits. The API has runners of its own for this, started on demand. */
+@Injectable()
+export class ContentsService implements OnApplicationShutdown {
+  private readonly runners: RunnerPool;
+  private readonly inTurn = pLimit(RUNNERS);
+  private readonly limits: Config['tableLimits'];
+
+  constructor(
+    private readonly datasets: DatasetRepository,
+    private readonly scratch: Scratch,
+    { runnerThreads, tableLimits }: Config,
+  ) {
+    this.runners = new RunnerPool(runnerThreads);
+    this.limits = tableLimits;
+  }
+
+  async rows(id: string, { limit, cursor }: PageQuery, signal: AbortSignal): Promise<Page<Row>> {
+    const offset = Number(cursor ?? 0);
+    return this.read(await this.datasets.ready(id), async (table) => {
+      const page = await this.runners.run('rows', { table, offset, limit }, { signal, limits: this.limits.slow });
+      const end = offset + page.rows.length;
+      return { items: toObjects(page), nextCursor: end < table.rowCount ? String(end) : null };
+    });
+  }
+
+  async profile(id: string, query: ProfileQuery, signal: AbortSignal): Promise<Profile> {
+    const dataset = await this.datasets.ready(id);
+    const by = query.by === undefined ? undefined : findColumn('by', query.by, dataset.columns).name;
+    const isOneName = dataset.columns.some(({ name }) => name === query.columns);
+    const patterns = query.columns === undefined ? undefined : isOneName ? [query.columns] : query.columns.split(',');
+    const chosen = (patterns ? matchColumns('columns', patterns, dataset.columns) : dataset.columns).map(
+      ({ name }) => name,
+    );
+    return this.read(dataset, (table, spillDir) =>
+      this.runners.run('profile', { ...table, chosen, by, spillDir }, { signal, limits: this.limits.slow }),
+    );
+  }
+
+  async query(id: string, sql: string, signal: AbortSignal): Promise<QueryResult> {
+    const result = await this.read(await this.datasets.ready(id), (table, spillDir) =>
+      this.runners.run('query', { table, sql, spillDir }, { signal, limits: this.limits.query }),
+    );
+    return { columns: result.names, items: toObjects(result) };
+  }
+
+  async download(id: string, { format, raw }: DownloadQuery, signal: AbortSignal): Promise<StreamableFile> {
+    const dataset = await this.datasets.ready(id);
+    // The open file outlives its folder, and the disk gets its space back when the stream ends.
+    const file = await this.read(dataset, async (table, folder) => {
+      const paths = { outputPath: join(folder, 'download'), spillDir: join(folder, 'spill') };
+      await this.runners.run('download', { table, format, raw, ...paths }, { signal, limits: this.limits.slow });
+      return open(paths.outputPath);
+    });
+    const headers = {
+      type: MEDIA_TYPES[format],
+      disposition: contentDisposition(fileNameOf(dataset, format)),
+      length: (await file.stat()).size,
+    };
+    return new StreamableFile(file.createReadStream(), headers);
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.runners.close();
+  }
+
+  private read<Result>(
+    dataset: DatasetDto,
+    work: (table: TableFile, folder: string) => Promise<Result>,
+  ): Promise<Result> {
+    return this.datasets.withTable(dataset, (table) =>
+      this.inTurn(() => this.scratch.withFolder((folder) => work(table, folder))),
+    );
+  }
+}
