@@ -1793,6 +1793,9 @@ components:
                       - dmy
                       - mdy
                       - ymd
+                  asWritten:
+                    description: 'Text that the `types` option asked for: rows show an empty cell as "", not null.'
+                    type: boolean
                   serialDates:
                     description: "Dates: a number such as 43831 is a spreadsheet's count of days, in the system of this year."
                     type: number

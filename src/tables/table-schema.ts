@@ -21,6 +21,10 @@ export const readingSchema = z.object({
   dateOrder: dateOrderSchema
     .optional()
     .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
+  asWritten: z
+    .boolean()
+    .optional()
+    .describe('Text that the `types` option asked for: rows show an empty cell as "", not null.'),
   serialDates: z
     .literal([1900, 1904])
     .optional()

@@ -27,6 +27,14 @@ test('rows come in file order, page by page', async () => {
   expectProblem(await server.get(`${path}/rows?limit=1001`), 400, 'invalid_query', 'limit');
 });
 
+test('cells that were asked for as text come back as written', async () => {
+  const texts = await server.upload('a,b,c\n1,"",NA\n007,3,true\n', 'types=*:text&header=true');
+  expect(await rowsOf(texts)).toEqual([
+    { a: '1', b: '', c: 'NA' },
+    { a: '007', b: '3', c: 'true' },
+  ]);
+});
+
 test('the profile gives statistics overall and by class', async () => {
   const { body } = await server.get(`${path}/profile?by=dear&columns=a*,price`);
   const meanArea = (some) => some.reduce((sum, { area }) => sum + area, 0) / some.length;

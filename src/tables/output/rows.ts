@@ -36,10 +36,9 @@ export function readRows({ table, offset, limit }: { table: TableFile; offset: n
   return withDatabase({ threads: 1 }, async (connection) => {
     const range = `file_row_number >= ${offset} AND file_row_number < ${offset + limit}`;
     const result = await connection.runAndReadAll(`SELECT * FROM ${scanOf(table.path)} WHERE ${range}`);
-    const page = {
-      names: table.columns.map(({ name }) => name),
-      rows: result.getRows().map((row) => row.map(toJsonValue)),
-    };
+    const blanks = table.columns.map(({ reading }) => (reading.asWritten ? '' : null));
+    const rows = result.getRows().map((row) => row.map((value, at) => toJsonValue(value) ?? blanks[at]));
+    const page = { names: table.columns.map(({ name }) => name), rows };
     return { ...page, rows: page.rows.slice(0, Math.max(1, fittingRows(page))) };
   });
 }

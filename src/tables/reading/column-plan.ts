@@ -133,7 +133,8 @@ function planStrings(survey: ColumnSurvey, { options, findings }: FileContext): 
   const { name, givenType, nullWords } = survey;
   const type = givenType ?? 'category';
   if (!givenType) explainStrings(survey, findings);
-  if (options.nullValues || givenType === 'text') return { type, reading: { nullValues: options.nullValues ?? [] } };
+  if (options.nullValues) return { type, reading: { nullValues: options.nullValues } };
+  if (givenType === 'text') return { type, reading: { nullValues: [], asWritten: true } };
   const naIsCode = survey.allCodes && survey.values > 1 && nullWords.has('NA');
   const nullValues = STRING_NULL_WORDS.filter((word) => !(naIsCode && word === 'NA'));
   if (nullValues.some((word) => nullWords.has(word))) {
