@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { Matrix } from './data/matrix.js';
 import type { Warning } from './errors.js';
 import type { Compute } from './kernels/compute.js';
@@ -8,6 +8,20 @@ import type { Graph, Tensor } from './onnx/graph.js';
 export const TASKS = ['classification', 'regression'] as const;
 export type Task = (typeof TASKS)[number];
 
+/** The pipeline reads this parameter, and passes the column's values as `TrainingSet.weights`. */
+export const weightCol = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('A numeric column of row weights. It is not used as a feature.');
+
+/** The pipeline reads this parameter, and passes the column's values as `Matrix.offset`. */
+export const offsetCol = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('A numeric column that is added to the linear predictor, in predictions too. A missing value adds 0.');
+
 export interface TrainingSet {
   features: Matrix;
   /** Finite. For classification, class indices; a class may have no row in a fold. */
@@ -16,6 +30,8 @@ export interface TrainingSet {
   classCount: number;
   /** Non-negative row weights. Absent means that every row weighs 1. */
   weights?: Float64Array;
+  /** Whether the job gave any stage, as a ported Spark pipeline does. If not, fitserve chose the encoding. */
+  hasOwnStages?: boolean;
 }
 
 export interface FitContext {
@@ -35,8 +51,8 @@ export interface Coefficients {
 export interface FittedEstimator {
   /** Row-major `[rows, classCount]` probabilities, or `[rows]` values for regression. */
   predict(features: Matrix, compute: Compute): Float64Array;
-  /** Adds the same computation to a graph: double `[N, classCount]`, or `[N, 1]` for regression. */
-  addToGraph(graph: Graph, features: readonly GraphBlock[]): Tensor;
+  /** Adds the same computation to a graph: double `[N, classCount]`, or `[N, 1]` for regression. `offset` is double `[N, 1]`. */
+  addToGraph(graph: Graph, features: readonly GraphBlock[], offset?: Tensor): Tensor;
   /** With two classes, the positive one is predicted when its probability is above this. Default 0.5. */
   threshold?: number;
   /** One non-negative number a feature, in any scale. */
@@ -59,6 +75,10 @@ export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
    * `codes`: categories as codes, and NaN left in place. `indicators`: one-hot categories, and NaN imputed.
    */
   encoding: 'codes' | 'indicators';
+  /** Whether features must be of like scale. They are standardized for it when the job gives no stages of its own. */
+  needsScaling?: boolean;
+  /** How the estimator differs from Spark's, a sentence for each difference. */
+  differences?: readonly string[];
   fit(data: TrainingSet, params: z.output<Params>, context: FitContext): FittedEstimator;
 }
 

@@ -31,7 +31,7 @@ export function sparseRows(rows) {
   };
 }
 
-function feedBlock(graph, feeds, name, block, rowCount) {
+export function feedBlock(graph, feeds, name, block, rowCount) {
   const feed = (suffix, type, data, width) => {
     feeds[name + suffix] = new Tensor(type === 'double' ? 'float64' : type, data, [rowCount, width]);
     return graph.input(name + suffix, type, width);
@@ -66,7 +66,9 @@ export async function predictWithOnnx(fitted, matrix, outputWidth) {
   const graph = new Graph();
   const feeds = {};
   const blocks = matrix.blocks.map((block, index) => feedBlock(graph, feeds, `block${index}`, block, matrix.rowCount));
-  graph.output('scores', fitted.addToGraph(graph, blocks), 'double', outputWidth);
+  if (matrix.offset) feeds.offset = new Tensor('float64', matrix.offset, [matrix.rowCount, 1]);
+  const offset = matrix.offset && graph.input('offset', 'double', 1);
+  graph.output('scores', fitted.addToGraph(graph, blocks, offset), 'double', outputWidth);
   const session = await InferenceSession.create(graph.encode(), { logSeverityLevel: 3 });
   try {
     return (await session.run(feeds)).scores.data;

@@ -13,7 +13,18 @@ export interface StringBlock {
   column(index: number): CodedStrings;
 }
 
-export type Block = NumericBlock | StringBlock;
+/** One column of texts cut into tokens. Row `r` holds `vocabulary[ids[at]]` for `at` from `rowStarts[r]` to the next start. */
+export interface TokenBlock {
+  kind: 'tokens';
+  width: 1;
+  feature(index: number): Feature;
+  rowStarts: Int32Array;
+  ids: Int32Array;
+  /** Distinct and not empty. It may hold entries that no row uses. */
+  vocabulary: readonly string[];
+}
+
+export type Block = NumericBlock | StringBlock | TokenBlock;
 
 /** What flows between stages. */
 export interface Blocks {

@@ -8,6 +8,8 @@ export interface Feature {
   categories?: number;
   /** What each code stands for. */
   labels?: readonly string[];
+  /** Set when the value is `offset + Σ factor × feature` of earlier features, to which its weight and importance go back. */
+  madeOf?: { offset: number; terms: readonly (readonly [feature: Feature, factor: number])[] };
 }
 
 /** Columns of finite numbers, with NaN for missing. */
@@ -38,6 +40,8 @@ export type NumericBlock = DenseBlock | SparseBlock;
 export interface Matrix {
   rowCount: number;
   blocks: readonly NumericBlock[];
+  /** The finite values of the estimator's `offsetCol`, if it has one. */
+  offset?: Float64Array;
 }
 
 export function widthOf(blocks: readonly { width: number }[]): number {

@@ -31,5 +31,13 @@ export interface StringGraphBlock {
   values: Tensor;
 }
 
+/** A `TokenBlock` inside a graph. */
+export interface TokenGraphBlock {
+  kind: 'tokens';
+  width: 1;
+  /** string `[N, L]`, with L at least 1. An empty string is no token. */
+  values: Tensor;
+}
+
 /** What flows between stages. */
-export type StageGraphBlock = GraphBlock | StringGraphBlock;
+export type StageGraphBlock = GraphBlock | StringGraphBlock | TokenGraphBlock;

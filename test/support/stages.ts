@@ -1,0 +1,77 @@
+import { InferenceSession, Tensor } from 'onnxruntime-node';
+import { featuresOf } from '../../src/ml/data/blocks.js';
+import { Graph } from '../../src/ml/onnx/graph.js';
+import { feedBlock } from './estimators.js';
+import { columnOf } from './frames.js';
+
+/** A string block from rows of strings, in which null is missing. */
+export function stringRows(rows) {
+  const columns = rows[0].map((_, j) =>
+    columnOf(
+      `t${j}`,
+      rows.map((row) => row[j]),
+      'text',
+    ),
+  );
+  const feature = (j) => ({ name: `t${j}`, source: `t${j}` });
+  return { kind: 'strings', width: columns.length, feature, column: (j) => columns[j] };
+}
+
+export const blocksOf = (rowCount, ...blocks) => ({ rowCount, blocks });
+
+export const namesOf = ({ blocks }) => blocks.flatMap(featuresOf).map(({ name }) => name);
+
+/** Fits `[definition, params]` pairs one after another, and returns them as one stage. */
+export function fitStages(input, steps, context = {}) {
+  let trainingOutput = input;
+  const fullContext = {
+    seed: 1,
+    assembled: false,
+    classCount: 0,
+    target: new Float64Array(input.rowCount),
+    ...context,
+  };
+  const stages = steps.map(([definition, params = {}]) => {
+    const stage = definition.fit(trainingOutput, definition.params.parse(params), fullContext);
+    trainingOutput = stage.trainingOutput ?? stage.transform(trainingOutput);
+    return stage;
+  });
+  return {
+    trainingOutput,
+    transform: (blocks) => stages.reduce((current, stage) => stage.transform(current), blocks),
+    addToGraph: (graph, blocks) => stages.reduce((current, stage) => stage.addToGraph(graph, current), blocks),
+  };
+}
+
+function feedStrings(graph, feeds, name, block, rowCount) {
+  const columns = featuresOf(block).map((_, j) => block.column(j));
+  const cells = Array.from({ length: rowCount }, (_, row) =>
+    columns.map(({ codes, dictionary }) => dictionary[codes[row]]),
+  );
+  feeds[name] = new Tensor('string', cells.flat(), [rowCount, block.width]);
+  return { kind: 'strings', width: block.width, values: graph.input(name, 'string', block.width) };
+}
+
+function toDense(graph, { kind, width, indices, values }) {
+  if (kind === 'dense') return values;
+  const shape = graph.op('Concat', [graph.op('Shape', [values], { end: 1 }), graph.int64s([width])], { axis: 0 });
+  return graph.op('ScatterElements', [graph.op('Expand', [graph.scalar(0), shape]), indices, values], {
+    axis: 1,
+    reduction: 'add',
+  });
+}
+
+/** What a stage that gives numbers answers in ONNX Runtime, as rows of plain numbers like `cellsOf`. */
+export async function transformWithOnnx(stage, { rowCount, blocks }) {
+  const graph = new Graph();
+  const feeds = {};
+  const inputs = blocks.map((block, at) =>
+    (block.kind === 'strings' ? feedStrings : feedBlock)(graph, feeds, `block${at}`, block, rowCount),
+  );
+  const outputs = stage.addToGraph(graph, inputs);
+  const width = outputs.reduce((sum, block) => sum + block.width, 0);
+  graph.output('cells', graph.concat(outputs.map((block) => toDense(graph, block))), 'double', width);
+  const session = await InferenceSession.create(graph.encode(), { logSeverityLevel: 3 });
+  const { cells } = await session.run(feeds).finally(() => session.release());
+  return Array.from({ length: rowCount }, (_, row) => [...cells.data.subarray(row * width, (row + 1) * width)]);
+}
