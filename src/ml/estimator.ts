@@ -59,6 +59,8 @@ export interface FittedEstimator {
   importances?: Float64Array;
   /** One entry for regression or two classes, else one a class. */
   coefficients?: Coefficients[];
+  /** What the fit chose for itself, such as the rounds that early stopping kept. */
+  details?: Record<string, number | string>;
   warnings?: Warning[];
 }
 
