@@ -13,6 +13,7 @@ export interface BaggingOptions extends TreeParams {
   bootstrap: boolean;
   subsamplingRate: number;
   featureSubset: FeatureSubset;
+  randomSplits?: boolean;
 }
 
 interface Criterion extends Pick<GrowthOptions, 'objective' | 'targets' | 'gainScale'> {

@@ -14,15 +14,17 @@ export interface BinnedMatrix {
   /** Dense features first. Trees name a feature by its place here. */
   features: readonly FeatureBins[];
   denseCount: number;
-  sparseEntryCount: number;
+  /** Compressed rows of `place << 8 | bin`, without the bins of zero. */
+  sparseStarts: Uint32Array;
+  sparseEntries: Uint32Array;
   zeroBins: Uint8Array;
 }
 
 /** Bins dense columns one at a time, so that only one is ever held as numbers. */
 class DenseColumns {
   readonly bins: Uint8Array;
-  private readonly values: Float32Array;
-  private readonly thresholds: Float32Array;
+  private readonly values: Float64Array;
+  private readonly thresholds: Float64Array;
   count = 0;
 
   constructor(
@@ -31,12 +33,12 @@ class DenseColumns {
     capacity: number,
   ) {
     this.bins = compute.arena.allocate(Uint8Array, rowCount * capacity);
-    this.values = compute.arena.allocate(Float32Array, rowCount);
-    this.thresholds = compute.arena.allocate(Float32Array, 256);
+    this.values = compute.arena.allocate(Float64Array, rowCount);
+    this.thresholds = compute.arena.allocate(Float64Array, 256);
   }
 
-  /** Rounds to float32, as the exported graph does. Doubles beyond its range become infinite, which keeps their order. */
-  stage(column: Float64Array): Float32Array {
+  /** Copies a column to where the kernels can read it. */
+  stage(column: Float64Array): Float64Array {
     this.values.set(column);
     return this.values;
   }
@@ -77,13 +79,13 @@ function binSparseRows(matrix: Matrix, features: readonly FeatureBins[], zeroBin
       for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) {
         const place = places[indices[at]];
         if (place < 0) continue;
-        const bin = binOf(features[place].thresholds, Math.fround(values[at]));
+        const bin = binOf(features[place].thresholds, values[at]);
         if (bin !== zeroBins[place]) entries[count++] = (place << 8) | bin;
       }
     }
     starts[row + 1] = count;
   }
-  return { starts, entries, count };
+  return { starts, entries: entries.subarray(0, count) };
 }
 
 function assemble(
@@ -110,11 +112,19 @@ function assemble(
     sparseEntries: sparse.entries,
     zeroBins,
   });
-  return { record, rowCount, features, denseCount: dense.count, sparseEntryCount: sparse.count, zeroBins };
+  return {
+    record,
+    rowCount,
+    features,
+    denseCount: dense.count,
+    sparseStarts: sparse.starts,
+    sparseEntries: sparse.entries,
+    zeroBins,
+  };
 }
 
 /** Learns bins and applies them, reading each dense column once. Constant columns are left out. */
-export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compute): BinnedMatrix {
+export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compute, minRows = 1): BinnedMatrix {
   const dense = new DenseColumns(
     compute,
     matrix.rowCount,
@@ -132,7 +142,8 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
   });
   matrix.blocks.forEach((source, block) => {
     if (source.kind !== 'sparse') return;
-    for (const [column, thresholds] of finder.sparse(source)) features.push({ block, column, thresholds, codes: 0 });
+    for (const [column, thresholds] of finder.sparse(source, minRows))
+      features.push({ block, column, thresholds, codes: 0 });
   });
   return assemble(matrix, features, dense, compute);
 }

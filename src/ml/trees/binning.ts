@@ -8,12 +8,15 @@ import { findThresholds } from './thresholds.js';
 export const MAX_BINS = 255;
 const SAMPLE_ROWS_PER_BIN = 128;
 const MIN_SAMPLE_ROWS = 10_000;
+/** A sparse block with more columns in use is wide, as text is. Its rare columns get few bins, or histograms would dwarf the data. */
+export const WIDE_COLUMNS = 1000;
+export const WIDE_ENTRIES_PER_BIN = 100;
 
 /** How the values of one feature map to bins. */
 export interface FeatureBins {
   block: number;
   column: number;
-  /** Ascending float32. Bin `b` holds the values above threshold `b - 2`, up to and including threshold `b - 1`. */
+  /** Ascending. Bin `b` holds the values above threshold `b - 2`, up to and including threshold `b - 1`. */
   thresholds: readonly number[];
   /** For categories, the number of codes with a bin of their own, `code + 1`. Else 0. */
   codes: number;
@@ -37,7 +40,7 @@ export function binOf(thresholds: readonly number[], value: number): number {
 export class BinFinder {
   private readonly sampleRows: Uint32Array;
   private readonly kernels: Kernels;
-  private readonly range: Float32Array;
+  private readonly range: Float64Array;
 
   constructor(
     private readonly rows: Uint32Array,
@@ -46,7 +49,7 @@ export class BinFinder {
     compute: Compute,
   ) {
     this.kernels = compute.load(treesModule);
-    this.range = compute.arena.allocate(Float32Array, 2);
+    this.range = compute.arena.allocate(Float64Array, 2);
     const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);
     const random = new Random(seed);
     // One row from each of `size` equal stretches.
@@ -56,7 +59,7 @@ export class BinFinder {
   }
 
   /** Undefined for a column that cannot split the rows. */
-  dense(values: Float32Array, categories = 0): Pick<FeatureBins, 'thresholds' | 'codes'> | undefined {
+  dense(values: Float64Array, categories = 0): Pick<FeatureBins, 'thresholds' | 'codes'> | undefined {
     const { rows } = this;
     const missing = this.kernels.findRange(values.byteOffset, rows.byteOffset, rows.length, this.range.byteOffset);
     const [lowest, highest] = this.range;
@@ -65,12 +68,13 @@ export class BinFinder {
     return { thresholds: findThresholds(this.sample(values, lowest, highest), this.maxBins), codes: 0 };
   }
 
-  /** The thresholds of each column that can split the rows. */
-  sparse({ width, rowStarts, indices, values }: SparseBlock): Map<number, number[]> {
+  /** The thresholds of each column that can split the rows. In a wide block, that takes `minRows` entries. */
+  sparse({ width, rowStarts, indices, values }: SparseBlock, minRows: number): Map<number, number[]> {
     const starts = new Uint32Array(width + 1);
     for (const row of this.rows) for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) starts[indices[at] + 1]++;
+    const isWide = starts.reduce((used, count) => used + Math.sign(count), 0) > WIDE_COLUMNS;
     for (let column = 0; column < width; column++) starts[column + 1] += starts[column];
-    const byColumn = new Float32Array(starts[width]);
+    const byColumn = new Float64Array(starts[width]);
     const cursors = starts.slice();
     for (const row of this.rows) {
       for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) byColumn[cursors[indices[at]]++] = values[at];
@@ -78,18 +82,28 @@ export class BinFinder {
     const found = new Map<number, number[]>();
     for (let column = 0; column < width; column++) {
       const count = starts[column + 1] - starts[column];
-      if (count === 0) continue;
+      if (count < (isWide ? minRows : 1)) continue;
       const entries = byColumn.subarray(starts[column], starts[column + 1]);
-      const thresholds = findThresholds(entries, this.maxBins, this.rows.length - count);
+      const thresholds = findThresholds(
+        entries,
+        isWide ? this.wideBins(entries) : this.maxBins,
+        this.rows.length - count,
+      );
       if (thresholds.length > 0) found.set(column, thresholds);
     }
     return found;
   }
 
+  /** Zero has a bin of its own, with room for one on either side. */
+  private wideBins(entries: Float64Array): number {
+    const signs = Number(entries.some((value) => value < 0)) + 1;
+    return Math.min(this.maxBins, signs + Math.ceil(entries.length / WIDE_ENTRIES_PER_BIN));
+  }
+
   /** A partial sample gets the extremes too, or a flag that is rarely set could look constant. */
-  private sample(values: Float32Array, lowest: number, highest: number): Float32Array {
+  private sample(values: Float64Array, lowest: number, highest: number): Float64Array {
     const { sampleRows } = this;
-    const sample = new Float32Array(sampleRows.length + 2);
+    const sample = new Float64Array(sampleRows.length + 2);
     let size = 0;
     for (let index = 0; index < sampleRows.length; index++) {
       const value = values[sampleRows[index]];

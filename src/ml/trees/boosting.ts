@@ -1,15 +1,19 @@
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
 import { treesModule } from '../kernels/generated/trees.js';
+import { deriveSeed } from '../random.js';
+import { EarlyStopping } from './early-stopping.js';
 import { fittedEnsemble } from './fitted-ensemble.js';
 import { createGrower } from './grower.js';
+import { lossFor, totalLoss, type LossType } from './losses.js';
 import type { FeatureSubset, TreeParams } from './params.js';
-import { makePlan, type GrowthOptions } from './plan.js';
+import { makePlan } from './plan.js';
 import { chunkCount } from './records.js';
-import { logClassShares, scaleTargets, weightedMean } from './targets.js';
 import { TreeList } from './tree-list.js';
-import type { Link } from './tree.js';
+import { validationRows, withoutRows } from './validation-rows.js';
 
 const PROBABILITY_ROWS = 1024;
+/** The plan takes streams 0 and 1 of the seed. */
+const VALIDATION_STREAM = 2;
 
 export interface BoostingOptions extends TreeParams {
   maxIter: number;
@@ -17,40 +21,38 @@ export interface BoostingOptions extends TreeParams {
   regLambda: number;
   subsamplingRate: number;
   featureSubset: FeatureSubset;
+  lossType: LossType;
+  maxLeaves: number | null;
+  colsampleByTree: number;
+  minChildWeight: number;
+  earlyStoppingRounds: number | null;
+  validationFraction: number;
+  validationTol: number;
 }
 
-/** Scores are trained in scaled units, and stand for `centre + unit * score`. */
-interface Loss extends Pick<GrowthOptions, 'objective' | 'targets'> {
-  link: Link;
-  firstScores: number[];
-  centre: number;
-  unit: number;
-}
-
-function lossFor(data: TrainingSet): Loss {
-  if (data.classCount === 0) {
-    const { scaled, centre, unit } = scaleTargets(data);
-    const firstScores = [weightedMean(scaled, data.weights)];
-    return { objective: 'squared', link: 'value', targets: scaled, firstScores, centre, unit };
-  }
-  const shares = logClassShares(data);
-  const link = data.classCount === 2 ? 'logistic' : 'softmax';
-  const firstScores = link === 'logistic' ? [shares[1] - shares[0]] : shares;
-  return { objective: link, link, targets: data.target, firstScores, centre: 0, unit: 1 };
+/** Held-out rows lose their weight, so that trees never see them but still update their scores. */
+function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
+  const { earlyStoppingRounds, validationFraction, validationTol } = options;
+  if (earlyStoppingRounds === null) return undefined;
+  const rows = validationRows(data, validationFraction, deriveSeed(options.seed ?? jobSeed, VALIDATION_STREAM));
+  return rows.length > 0 ? { rows, stopping: new EarlyStopping(earlyStoppingRounds, validationTol) } : undefined;
 }
 
 /** Newton boosting from the best constant. With several classes, each round grows one tree a class. */
 export function fitBoosting(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
   const { compute } = context;
-  const { objective, targets, link, firstScores, centre, unit } = lossFor(data);
+  const held = holdOut(data, options, context.seed);
+  const training = held ? withoutRows(data, held.rows) : data;
+  const loss = lossFor(options.lossType, data, training);
+  const { objective, targets, gainScale, link, firstScores, centre, unit } = loss;
   const { rowCount } = data.features;
   const outputs = firstScores.length;
   return compute.arena.scope(() => {
     const scores = compute.arena.allocate(Float64Array, outputs * rowCount);
     firstScores.forEach((score, output) => scores.fill(score, output * rowCount, (output + 1) * rowCount));
     const boosting = { scores, stepSize: options.stepSize, l2: options.regLambda };
-    const growth = { ...options, objective, targets, gainScale: unit ** -2, bootstrap: false, boosting };
-    const plan = makePlan(data, growth, context);
+    const growth = { ...options, objective, targets, gainScale, bootstrap: false, boosting };
+    const plan = makePlan(training, growth, context);
     const grower = createGrower(plan, compute, outputs, outputs);
     const { updateProbabilities } = compute.load(treesModule);
 
@@ -60,9 +62,14 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
         compute.parallel(updateProbabilities, chunkCount(rowCount, PROBABILITY_ROWS), PROBABILITY_ROWS, plan.record);
       }
       grower.grow(round * outputs, outputs, (tree) => list.add(tree));
-      context.onProgress((round + 1) / options.maxIter);
+      const stops = held?.stopping.shouldStop(totalLoss(loss, scores, held.rows, data.weights));
+      context.onProgress(stops ? 1 : (round + 1) / options.maxIter);
+      if (stops) break;
     }
     const base = firstScores.map((score) => centre + unit * score);
-    return fittedEnsemble({ features: plan.bins.features, trees: list.trees, base, link }, data.features);
+    const rounds = held?.stopping.bestRounds ?? options.maxIter;
+    const trees = list.trees.slice(0, rounds * outputs);
+    const fitted = fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
+    return options.earlyStoppingRounds === null ? fitted : { ...fitted, details: { rounds } };
   });
 }

@@ -19,7 +19,7 @@ function sparseColumns(graph: Graph, { indices, values }: SparseGraphBlock, colu
   return graph.op('Slice', [dense, graph.int64s([0]), graph.int64s([columns.length]), graph.int64s([1])]);
 }
 
-/** Double `[N, features]`, rounded to float32 as in training. Trees without a split get one column of zeros. */
+/** Double `[N, features]`. Trees without a split get one column of zeros. */
 export function addTreeInputs(graph: Graph, blocks: readonly GraphBlock[], features: readonly FeatureBins[]): Tensor {
   if (features.length === 0) return zeros(graph, blocks[0].values, 1);
   // A block's features are neighbours in `features`.
@@ -29,5 +29,5 @@ export function addTreeInputs(graph: Graph, blocks: readonly GraphBlock[], featu
     if (block.kind === 'sparse') return sparseColumns(graph, block, columns);
     return columns.length === block.width ? block.values : graph.columns(block.values, columns);
   });
-  return graph.cast(graph.cast(graph.concat(parts), 'float'), 'double');
+  return graph.concat(parts);
 }

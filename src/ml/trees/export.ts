@@ -11,12 +11,14 @@ const SHARES_PER_GROUP = 2048;
 /** 1 GiB, half of what an ONNX file can hold. */
 const MAX_SHARES = 2 ** 28;
 
+/** Each output's first tree carries its base: ONNX Runtime drops an Add whose constant is zero as a float32. */
 function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
   const builder = new TreeEnsembleBuilder(features);
-  for (const tree of trees) {
-    builder.add(tree, (entry) => ({ target: tree.entryOutputs[entry], weight: tree.entryValues[entry] }));
-  }
-  return graph.op('Add', [builder.addToGraph(graph, inputs, base.length), graph.doubles(base)]);
+  trees.forEach((tree, index) => {
+    const start = base[index] ?? 0;
+    builder.add(tree, (entry) => ({ target: tree.entryOutputs[entry], weight: start + tree.entryValues[entry] }));
+  });
+  return builder.addToGraph(graph, inputs, base.length);
 }
 
 /** The distinct class distributions of leaves. Most leaves of a deep tree hold one class, and so share a row. */

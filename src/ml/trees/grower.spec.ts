@@ -1,6 +1,7 @@
 import { denseRows, sparseRows, useCompute } from '../../../test/support/estimators.js';
 import { Random } from '../random.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree.js';
+import { extraTreesClassifier, extraTreesRegressor } from './extra-trees.js';
 import { gbtClassifier, gbtRegressor } from './gbt.js';
 import { randomForestClassifier, randomForestRegressor } from './random-forest.js';
 
@@ -30,13 +31,17 @@ const isSame = (a, b) => Buffer.from(a.buffer).equals(Buffer.from(b.buffer));
 
 const CASES = [
   [decisionTreeClassifier, 4, { maxDepth: 12 }],
-  [decisionTreeRegressor, 0, { maxDepth: 30 }],
+  [decisionTreeRegressor, 0, { maxDepth: null }],
   [randomForestClassifier, 2, { numTrees: 3, maxDepth: 8 }],
   [randomForestClassifier, 4, { numTrees: 4, maxDepth: 8, impurity: 'entropy' }],
   [randomForestRegressor, 0, { numTrees: 3, maxDepth: 8, featureSubsetStrategy: '0.7' }],
   [gbtClassifier, 2, { maxIter: 4, subsamplingRate: 0.6 }],
   [gbtClassifier, 3, { maxIter: 3 }],
   [gbtRegressor, 0, { maxIter: 4, featureSubsetStrategy: 'sqrt' }],
+  [extraTreesClassifier, 3, { numTrees: 3, maxDepth: 10 }],
+  [extraTreesRegressor, 0, { numTrees: 3, maxDepth: 10, featureSubsetStrategy: 'all' }],
+  [gbtClassifier, 3, { maxIter: 3, maxLeaves: 12, maxDepth: null, earlyStoppingRounds: 1 }],
+  [gbtRegressor, 0, { maxIter: 3, lossType: 'absolute', colsampleByTree: 0.6, subsamplingRate: 0.8 }],
 ].map(([learner, classCount, params]) => ({ type: learner.type, learner, classCount, params }));
 
 describe.each(CASES)('$type with $classCount classes', ({ learner, classCount, params }) => {

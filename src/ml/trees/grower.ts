@@ -11,6 +11,7 @@ export interface Grower {
 
 /** `independentTrees` is the number of trees that do not wait for each other: a forest, or a round of boosting. */
 export function createGrower(plan: Plan, compute: Compute, independentTrees: number, outputCount: number): Grower {
+  if (plan.maxLeaves < Infinity) return new SharedGrowth(plan, compute, outputCount);
   const fillsThreads = independentTrees % compute.threads === 0 || independentTrees >= 2 * compute.threads;
   // Without kept histograms, the search at the top of a shared tree runs on one thread.
   const sharesPoorly = plan.minHistogramRows > plan.sampleSize && independentTrees > 1;

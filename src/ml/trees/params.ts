@@ -1,16 +1,28 @@
 import { z } from 'zod';
+import { weightCol } from '../estimator.js';
 
 const MAX_ROWS = 1_000_000_000;
+/** What `maxDepth: null` stands for. */
+export const DEEPEST = 1_000_000_000;
 const SUBSET_NAMES = ['auto', 'all', 'sqrt', 'log2', 'onethird'] as const;
 
 export const treeParams = {
-  maxDepth: z.int().min(0).max(30).default(5).describe('The most splits from the root to a leaf. 0 gives one leaf.'),
+  maxDepth: z
+    .int()
+    .min(0)
+    .max(1000)
+    .nullable()
+    .default(5)
+    .describe('The most splits from the root to a leaf. 0 gives one leaf, and null lifts the limit.'),
   maxBins: z
     .int()
     .min(2)
     .max(255)
     .default(32)
-    .describe('The most intervals that a numeric feature is cut into. Categories are not limited by it.'),
+    .describe(
+      'The most intervals that a numeric feature is cut into. It does not apply to categories: ' +
+        "a column's 255 most frequent ones are told apart, and the others go the way of missing values.",
+    ),
   minInstancesPerNode: z
     .int()
     .min(1)
@@ -34,6 +46,7 @@ export const treeParams = {
     .describe("The smallest share of a tree's total row weight on each side of a split."),
   minInfoGain: z.number().min(0).default(0).describe("The amount by which a split must lower its node's impurity."),
   seed: z.int().optional().describe("Seeds this estimator's random draws, in place of the job's seed."),
+  weightCol,
 };
 export type TreeParams = z.output<z.ZodObject<typeof treeParams>>;
 

@@ -4,19 +4,17 @@ import type { Compute } from '../kernels/compute.js';
 import { treesModule } from '../kernels/generated/trees.js';
 import { deriveSeed } from '../random.js';
 import { binForTraining, type BinnedMatrix } from './binned-matrix.js';
-import { BinFinder, binCount } from './binning.js';
-import { featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
+import { BinFinder } from './binning.js';
+import { histogramLayout, type HistogramLayout } from './histogram-layout.js';
+import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
 import { chunkCount, writeRecord, writeWords } from './records.js';
+import { writeSparseIndex } from './sparse-index.js';
 import { thresholdSets } from './tree.js';
 
 /** In the order of the kernels' `Objective`. */
-const OBJECTIVES = ['mean', 'positiveShare', 'gini', 'entropy', 'squared', 'logistic', 'softmax'] as const;
+const OBJECTIVES = ['mean', 'positiveShare', 'gini', 'entropy', 'squared', 'absolute', 'logistic', 'softmax'] as const;
 export type Objective = (typeof OBJECTIVES)[number];
 
-export const CELL_BYTES = 16;
-const MAX_HISTOGRAM_BYTES = 8 * 2 ** 20;
-/** Beyond this, copying whole rows costs more than reading the drawn columns. */
-const MAX_BYTES_PER_DRAWN_FEATURE = 16;
 const TRANSPOSE_ROWS = 2048;
 
 export interface GrowthOptions extends TreeParams {
@@ -28,23 +26,26 @@ export interface GrowthOptions extends TreeParams {
   featureSubset: FeatureSubset;
   subsamplingRate: number;
   bootstrap: boolean;
+  randomSplits?: boolean;
+  colsampleByTree?: number;
+  minChildWeight?: number;
+  maxLeaves?: number | null;
   /** `scores` is `[outputs, rows]` in the arena. Each tree adds its leaves, times `stepSize`, to one output. */
   boosting?: { scores: Float64Array; stepSize: number; l2: number };
 }
 
 /** The binned data and the settings of one fit, in the arena. */
-export interface Plan {
+export interface Plan extends HistogramLayout {
   /** Points to the kernels' `Plan`. */
   record: number;
   bins: BinnedMatrix;
   maxDepth: number;
+  /** Infinite unless trees grow best first. */
+  maxLeaves: number;
   sampleSize: number;
   /** The number of classes if histograms count them, else 0. */
   countedClasses: number;
-  /** 0 when all nodes read one column at a time. */
-  histogramBytes: number;
-  minHistogramRows: number;
-  minDrawnRows: number;
+  objective: Objective;
   boosts: boolean;
 }
 
@@ -66,25 +67,6 @@ function fixedPoint({ weights }: TrainingSet, sampleSize: number) {
   return { weightUnit, weightScale: 2 ** (62 - countBits), countMask: 2 ** countBits - 1 };
 }
 
-/**
- * A node with many rows reads them whole, from a row-major copy of the bins. If it looks at most features, it keeps a
- * histogram of all, which its larger child gets by subtraction. Other nodes read one column at a time.
- */
-function histogramLayout(bins: BinnedMatrix, drawn: number, countedClasses: number) {
-  const binLimit = 1 + bins.features.reduce((most, feature) => Math.max(most, binCount(feature)), 1);
-  const bytes = bins.denseCount * binLimit * CELL_BYTES;
-  const possible = countedClasses === 0 && bytes <= MAX_HISTOGRAM_BYTES && bytes > 0;
-  const kept = possible && drawn * 2 >= bins.features.length;
-  const drawnOnly = possible && !kept && drawn * MAX_BYTES_PER_DRAWN_FEATURE >= bins.denseCount;
-  const never = bins.rowCount + 1;
-  return {
-    binLimit,
-    histogramBytes: kept || drawnOnly ? bytes : 0,
-    minHistogramRows: kept ? binLimit : never,
-    minDrawnRows: drawnOnly ? binLimit : never,
-  };
-}
-
 function transpose(bins: BinnedMatrix, compute: Compute): number {
   // Kernels read rows 16 bytes at a time.
   const { byteOffset } = compute.arena.allocate(Uint8Array, bins.rowCount * bins.denseCount + 16);
@@ -96,13 +78,20 @@ function transpose(bins: BinnedMatrix, compute: Compute): number {
 export function makePlan(data: TrainingSet, options: GrowthOptions, context: FitContext): Plan {
   const { compute } = context;
   const { arena } = compute;
-  const { objective, boosting, maxDepth } = options;
+  const { objective, boosting } = options;
+  const maxDepth = options.maxDepth ?? DEEPEST;
+  const maxLeaves = options.maxLeaves ?? Infinity;
   const seed = options.seed ?? context.seed;
   const activeRows = writeWords(arena, rowsWithWeight(data));
   const finder = new BinFinder(activeRows, options.maxBins, deriveSeed(seed, 0), compute);
-  const bins = binForTraining(data.features, finder, compute);
+  const bins = binForTraining(data.features, finder, compute, options.minInstancesPerNode);
   const sampleSize = Math.max(1, Math.round(activeRows.length * options.subsamplingRate));
-  const drawn = featuresPerNode(options.featureSubset, bins.features.length);
+  const featureCount = bins.features.length;
+  const featuresPerTree = Math.min(
+    featureCount,
+    Math.max(1, Math.round(featureCount * (options.colsampleByTree ?? 1))),
+  );
+  const drawn = featuresPerNode(options.featureSubset, featuresPerTree);
   const countedClasses = objective === 'gini' || objective === 'entropy' ? data.classCount : 0;
   const layout = histogramLayout(bins, drawn, countedClasses);
   const { weightUnit, weightScale, countMask } = fixedPoint(data, sampleSize);
@@ -121,23 +110,28 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     l2: Math.max(leastL2, Math.min(1e100, ((boosting?.l2 ?? 0) / weightUnit) * weightScale)),
     minGain: options.minInfoGain > 0 ? options.minInfoGain * options.gainScale : 0,
     minWeightFraction: options.minWeightFractionPerNode,
+    minChildWeight: ((options.minChildWeight ?? 0) / weightUnit) * weightScale,
     leafScale: boosting?.stepSize ?? 1,
   };
   const words = {
     bins: bins.record,
+    sparse: writeSparseIndex(bins, layout, arena),
     objective: OBJECTIVES.indexOf(objective),
     classCount: data.classCount,
     seed: deriveSeed(seed, 1),
     maxDepth,
     minRows: options.minInstancesPerNode,
     minCategoryRows: options.minInstancesPerCategory,
+    featuresPerTree,
     featuresPerNode: drawn,
+    randomSplits: Number(options.randomSplits ?? false),
     countMask,
     activeRows,
     activeCount: activeRows.length,
     sampleSize,
     withReplacement: Number(options.bootstrap),
     binLimit: layout.binLimit,
+    histogramBytes: layout.histogramBytes,
     minHistogramRows: layout.minHistogramRows,
     minDrawnRows: layout.minDrawnRows,
     rowMajorBins: layout.histogramBytes > 0 ? transpose(bins, compute) : 0,
@@ -148,5 +142,5 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, data.classCount * bins.rowCount) : 0,
   };
   const record = writeRecord(arena, words, doubles);
-  return { record, bins, maxDepth, sampleSize, countedClasses, ...layout, boosts: !!boosting };
+  return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { defineEstimator } from '../estimator.js';
 import { fitBagging } from './bagging.js';
+import { CATEGORY_DIFFERENCE, MULTICLASS_DIFFERENCE, SAMPLING_DIFFERENCES, TREE_DIFFERENCES } from './differences.js';
 import {
   classImpurity,
   featureSubsetStrategy,
@@ -17,7 +18,12 @@ const forestParams = {
   subsamplingRate,
 };
 
-function subsetOf(params: { featureSubsetStrategy: FeatureSubset; numTrees: number }, usual: string): FeatureSubset {
+const DIFFERENCES = [...TREE_DIFFERENCES, CATEGORY_DIFFERENCE, ...SAMPLING_DIFFERENCES];
+
+export function subsetOf(
+  params: { featureSubsetStrategy: FeatureSubset; numTrees: number },
+  usual: string,
+): FeatureSubset {
   if (params.featureSubsetStrategy !== 'auto') return params.featureSubsetStrategy;
   return params.numTrees === 1 ? 'all' : usual;
 }
@@ -32,6 +38,7 @@ export const randomForestClassifier = defineEstimator({
     featureSubsetStrategy: featureSubsetStrategy('auto', 'sqrt, or all for a single tree'),
   }),
   encoding: 'codes',
+  differences: [...DIFFERENCES, MULTICLASS_DIFFERENCE],
   fit: (data, params, context) => fitBagging(data, { ...params, featureSubset: subsetOf(params, 'sqrt') }, context),
 });
 
@@ -45,5 +52,6 @@ export const randomForestRegressor = defineEstimator({
     featureSubsetStrategy: featureSubsetStrategy('auto', 'onethird, or all for a single tree'),
   }),
   encoding: 'codes',
+  differences: DIFFERENCES,
   fit: (data, params, context) => fitBagging(data, { ...params, featureSubset: subsetOf(params, 'onethird') }, context),
 });

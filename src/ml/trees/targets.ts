@@ -46,3 +46,22 @@ export function logClassShares({ target, weights, classCount }: TrainingSet): nu
   const sum = totals.reduce((a, b) => a + b);
   return totals.map((total) => Math.log(Math.max(total / sum, 1e-12)));
 }
+
+/** Halfway between the two middle values, if the weight divides evenly there. */
+export function weightedMedian(values: Float64Array, weights?: Float64Array): number {
+  const sorted = values.filter((_, row) => weights?.[row] !== 0).sort();
+  const balanceAt = (value: number): number => {
+    let balance = 0;
+    for (let row = 0; row < values.length; row++)
+      balance += (weights ? weights[row] : 1) * (values[row] <= value ? 1 : -1);
+    return balance;
+  };
+  let low = 0;
+  for (let high = sorted.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (balanceAt(sorted[middle]) < 0) low = middle + 1;
+    else high = middle;
+  }
+  const lower = sorted[low] ?? 0;
+  return balanceAt(lower) === 0 ? (lower + (sorted.find((value) => value > lower) ?? lower)) / 2 : lower;
+}

@@ -1,15 +1,25 @@
-/** A float32 that `lower` does not exceed and `upper` does, also when they are neighbours or infinite. */
+/** Values closer than this share of their size count as equal: another runtime's rounding could swap them. */
+const RESOLUTION = 2 ** -44;
+/** No round number, so that no value that people write lands on a threshold. */
+const NUDGE = Math.SQRT2 * 2 ** -26;
+
+function areApart(lower: number, upper: number): boolean {
+  return upper - lower > RESOLUTION * Math.max(Math.abs(lower), Math.abs(upper));
+}
+
+/** Just above halfway, so that the halfway value stays below the threshold even if its last bits change. */
 function between(lower: number, upper: number): number {
-  const middle = Math.fround(lower / 2 + upper / 2);
-  return middle < upper ? middle : lower;
+  const middle = lower / 2 + upper / 2;
+  const threshold = middle + Math.max(NUDGE * upper - NUDGE * lower, (RESOLUTION / 8) * Math.abs(middle));
+  return threshold < upper ? threshold : lower;
 }
 
 /** The distinct values of a sample, in order, and how often each occurs. Sorts the sample. */
-function tally(sample: Float32Array, zeros: number): { values: number[]; counts: number[] } {
+function tally(sample: Float64Array, zeros: number): { values: number[]; counts: number[] } {
   const values: number[] = [];
   const counts: number[] = [];
   const add = (value: number, count: number): void => {
-    if (values.length > 0 && values[values.length - 1] === value) {
+    if (values.length > 0 && !areApart(values[values.length - 1], value)) {
       counts[counts.length - 1] += count;
     } else {
       values.push(value);
@@ -32,7 +42,7 @@ function tally(sample: Float32Array, zeros: number): { values: number[]; counts:
  * Cuts a sample without NaN, plus `zeros` further zeros, into at most `maxBins` bins of about equal counts.
  * A value too frequent to share a bin gets its own, and the other values share the other bins.
  */
-export function findThresholds(sample: Float32Array, maxBins: number, zeros = 0): number[] {
+export function findThresholds(sample: Float64Array, maxBins: number, zeros = 0): number[] {
   const { values, counts } = tally(sample, zeros);
   if (values.length <= maxBins) return values.slice(1).map((value, index) => between(values[index], value));
 

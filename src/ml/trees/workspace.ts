@@ -1,5 +1,6 @@
 import type { Arena } from '../kernels/arena.js';
-import { CELL_BYTES, type Plan } from './plan.js';
+import { CELL_BYTES } from './histogram-layout.js';
+import type { Plan } from './plan.js';
 import { writeRecord } from './records.js';
 import type { TreeCapacity } from './tree-pack.js';
 
@@ -8,13 +9,19 @@ const GROWING_NODE_BYTES = 104;
 const BLOCK_ROWS = 512;
 const BINS = 256;
 
-export function treeCapacity({ maxDepth, sampleSize, countedClasses, bins }: Plan): TreeCapacity {
-  const leaves = Math.min(2 ** maxDepth, sampleSize);
+export function treeCapacity({ maxDepth, maxLeaves, sampleSize, countedClasses, bins }: Plan): TreeCapacity {
+  const leaves = Math.min(2 ** maxDepth, maxLeaves, sampleSize);
   return {
     nodes: 2 * leaves - 1,
     sets: bins.features.some(({ codes }) => codes > 0) ? leaves : 0,
     entries: Math.min(leaves * Math.max(1, countedClasses), sampleSize),
   };
+}
+
+function countUp(arena: Arena, length: number): Uint32Array {
+  const numbers = arena.allocate(Uint32Array, length);
+  for (let at = 0; at < length; at++) numbers[at] = at;
+  return numbers;
 }
 
 /** Allocates the kernels' `Tree`. */
@@ -26,6 +33,7 @@ export function allocateTree(arena: Arena, plan: Plan): number {
     spareRows: arena.allocate(Uint32Array, rowCount),
     cells: arena.allocate(Uint8Array, rowCount * CELL_BYTES),
     nodes: arena.allocate(Uint8Array, treeCapacity(plan).nodes * GROWING_NODE_BYTES),
+    features: countUp(arena, plan.bins.features.length),
   });
 }
 
@@ -36,9 +44,8 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
   const hasSparse = featureCount > bins.denseCount;
   // Each histogram on the stack covers at most half the rows of the one before.
   const stackDepth = 2 + Math.min(plan.maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
-  const gatheredRows = hasSparse ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
-  const features = arena.allocate(Uint32Array, featureCount);
-  for (let feature = 0; feature < featureCount; feature++) features[feature] = feature;
+  const gathersAnyNode = hasSparse || plan.objective === 'absolute' || plan.maxLeaves < Infinity;
+  const gatheredRows = gathersAnyNode ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
   return writeRecord(arena, {
     histograms: arena.allocate(Uint8Array, stackDepth * histogramBytes),
     rowBlock: arena.allocate(Uint8Array, histogramBytes > 0 ? BLOCK_ROWS * (bins.denseCount + 2 * CELL_BYTES) : 0),
@@ -48,13 +55,14 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
     occupied: arena.allocate(Uint8Array, BINS + 1),
     order: arena.allocate(Uint8Array, BINS),
     keys: arena.allocate(Float64Array, BINS),
-    features,
+    features: countUp(arena, featureCount),
     swaps: arena.allocate(Uint32Array, featureCount),
     classSlots: arena.allocate(Uint32Array, countedClasses),
     slotClasses: arena.allocate(Uint32Array, countedClasses),
     slotTotals: arena.allocate(BigInt64Array, countedClasses),
     slotLefts: arena.allocate(BigInt64Array, countedClasses),
     sparseCursors: arena.allocate(Uint32Array, featureCount),
-    sparseItems: arena.allocate(Uint32Array, 2 * (bins.sparseEntryCount + 1)),
+    sparseItems: arena.allocate(Uint32Array, 2 * (bins.sparseEntries.length + 2)),
+    rowMarks: arena.allocate(Uint32Array, hasSparse ? bins.rowCount : 0),
   });
 }

@@ -8,7 +8,7 @@ function putOnSide(set: usize, bin: u32, side: u32): void {
 }
 
 /** Sends the first `length` bins of `order` left. Categories that the node never saw follow missing values. */
-function keepSubset(search: Search, feature: u32, occupiedCount: u32, order: usize, length: u32): void {
+export function keepSubset(search: Search, feature: u32, occupiedCount: u32, order: usize, length: u32): void {
   const node = search.node;
   let missingSide = load<u8>(search.occupied) == MISSING ? 1 : largerSide(search);
   for (let index: u32 = 0; index < length; index++) if (load<u8>(order + index) == MISSING) missingSide = 0;

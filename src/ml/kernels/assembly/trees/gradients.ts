@@ -27,7 +27,8 @@ function fillWeightCells(tree: Tree, first: u32, end: u32): void {
     const weight = max(mask + 1, (i64(inline.always(scaledWeight(plan, row))) + (mask >> 1)) & ~mask);
     let target = load<f64>(plan.targets + row * 8);
     if (plan.scores) target -= load<f64>(plan.scores + row * 8);
-    if (plan.scores) target = inline.always(limited(target, 1));
+    if (plan.objective == Objective.Absolute) target = f64(i32(target > 0) - i32(target < 0));
+    else if (plan.scores) target = inline.always(limited(target, 1));
     store<i64>(tree.cells + row * CELL_BYTES, i64(countsClasses ? target : target * f64(weight)));
     store<i64>(tree.cells + row * CELL_BYTES, weight + 1, 8);
   }

@@ -1,10 +1,11 @@
 import { fillCells } from './gradients';
 import { addRows, subtractHistogram } from './histogram';
 import { addLeafValues, packTree } from './leaves';
+import { fitMedians } from './medians';
 import { partition } from './partition';
 import { hash } from './random';
-import { CELL_BYTES, LEAF_RULE, NODE_BYTES, Node, Plan, Search, Tree } from './records';
-import { sampleRows } from './sampling';
+import { CELL_BYTES, LEAF_RULE, NODE_BYTES, Node, Objective, Plan, Search, Tree } from './records';
+import { sampleFeatures, sampleRows } from './sampling';
 import { findSplit, maySplit } from './splitting';
 
 function openNode(node: Node, start: u32, size: u32, depth: u32, seed: u32): void {
@@ -21,6 +22,7 @@ function openNode(node: Node, start: u32, size: u32, depth: u32, seed: u32): voi
 export function openRoot(tree: Tree, treeIndex: u32): void {
   const seed = hash(tree.plan.seed, treeIndex);
   tree.nodeCount = 1;
+  sampleFeatures(tree, hash(seed, 2));
   openNode(tree.root, 0, sampleRows(tree, hash(seed, 0)), 0, hash(seed, 1));
 }
 
@@ -28,7 +30,7 @@ export function openRoot(tree: Tree, treeIndex: u32): void {
 export function totalRoot(tree: Tree): void {
   const root = tree.root;
   let sum = i64x2.splat(0);
-  if (root.histogram) {
+  if (root.histogram && tree.plan.bins.denseCount) {
     for (let bin: u32 = 0; bin < tree.plan.binLimit; bin++) {
       sum = i64x2.add(sum, v128.load(root.histogram + bin * CELL_BYTES));
     }
@@ -39,7 +41,7 @@ export function totalRoot(tree: Tree): void {
   }
   root.gradient = i64x2.extract_lane(sum, 0);
   root.packedWeight = i64x2.extract_lane(sum, 1);
-  tree.minWeight = tree.plan.minWeightFraction * tree.plan.weightOf(root.packedWeight);
+  tree.minWeight = max(tree.plan.minChildWeight, tree.plan.minWeightFraction * tree.plan.weightOf(root.packedWeight));
 }
 
 export function openChildren(tree: Tree, node: Node, leftSize: u32): void {
@@ -102,6 +104,7 @@ function growTree(tree: Tree, search: Search, treeIndex: u32): void {
   if (tree.root.size >= plan.minHistogramRows) buildHistogram(tree, search, tree.root, search.histograms);
   totalRoot(tree);
   growBelow(tree, search, tree.root, search.histograms + plan.histogramBytes);
+  if (plan.objective == Objective.Absolute) fitMedians(tree, search, 0, 1);
   if (plan.scores) addLeafValues(tree, 0, plan.bins.rowCount);
 }
 

@@ -1,4 +1,4 @@
-import { CELL_BYTES, Search, Tree } from './records';
+import { CELL_BYTES, Search, Tree, drawnFeature } from './records';
 
 /** Must match trees/workspace.ts. */
 const BLOCK_ROWS: u32 = 512;
@@ -47,11 +47,26 @@ function addBlock(block: usize, end: usize, stride: u32, width: u32, histogram: 
   for (; feature < width; feature++) addFeature(block, end, stride, feature, histogram + feature * featureBytes);
 }
 
-/** Adds entries `first` .. `end - 1` of the tree's rows to a `[denseCount, binLimit]` histogram of cells. */
+function addSparseRows(tree: Tree, first: u32, end: u32, histogram: usize): void {
+  const starts = tree.plan.bins.sparseStarts;
+  const entryCells = tree.plan.sparse.entryCells;
+  for (let place = first; place < end; place++) {
+    const row = load<u32>(tree.rows + place * 4);
+    const cell = v128.load(tree.cells + row * CELL_BYTES);
+    const stop = entryCells + load<u32>(starts + row * 4, 4) * 4;
+    for (let at = entryCells + load<u32>(starts + row * 4) * 4; at < stop; at += 4) {
+      inline.always(addCell(histogram + load<u32>(at) * CELL_BYTES, cell));
+    }
+  }
+}
+
+/** Adds entries `first` .. `end - 1` of the tree's rows to a histogram of all features. */
 export function addRows(tree: Tree, search: Search, first: u32, end: u32, histogram: usize): void {
   const width = tree.plan.bins.denseCount;
   const stride = CELL_BYTES + ((width + 15) & ~15);
   const block = search.rowBlock;
+  if (tree.plan.bins.featureCount > width) addSparseRows(tree, first, end, histogram);
+  if (width == 0) return;
   for (; first < end; first += BLOCK_ROWS) {
     const count = min(BLOCK_ROWS, end - first);
     gatherBlock(tree, first, count, block, stride);
@@ -70,7 +85,7 @@ export function buildDrawnHistogram(search: Search, from: u32, to: u32): void {
     const count = min(BLOCK_ROWS, node.size - done);
     gatherBlock(search.tree, node.start + done, count, block, stride);
     for (let place = from; place < to; place++) {
-      const feature = load<u32>(search.features + place * 4);
+      const feature = drawnFeature(search, place);
       if (feature >= width) continue;
       const cells = search.histograms + feature * featureBytes;
       if (done == 0) memory.fill(cells, 0, featureBytes);

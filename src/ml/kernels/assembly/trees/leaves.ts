@@ -1,5 +1,18 @@
 import { totalClasses } from './column-histogram';
-import { CATEGORY_RULE, NODE_BYTES, Node, Objective, Plan, SET_BYTES, Search, Tree, sideOf } from './records';
+import {
+  CATEGORY_RULE,
+  LEAF_RULE,
+  NODE_BYTES,
+  Node,
+  Objective,
+  Plan,
+  SET_BYTES,
+  Search,
+  Tree,
+  firstAtLeast,
+  sideOf,
+} from './records';
+import { binOf } from './sparse-columns';
 
 /** A Newton step on log loss is unbounded where the hessian vanishes. */
 const MAX_LOG_ODDS_STEP: f64 = 10;
@@ -37,18 +50,10 @@ class Pack {
 }
 
 function leafValue(plan: Plan, node: Node): f64 {
+  if (plan.objective == Objective.Absolute) return node.gain * plan.leafScale;
   const step = f64(node.gradient) / (plan.weightOf(node.packedWeight) + plan.l2);
   if (plan.objective < Objective.Logistic) return step * plan.leafScale;
   return max(-MAX_LOG_ODDS_STEP, min(MAX_LOG_ODDS_STEP, step)) * plan.leafScale;
-}
-
-function firstAtLeast(rows: usize, low: u32, high: u32, row: u32): u32 {
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (load<u32>(rows + middle * 4) < row) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /**
@@ -73,7 +78,7 @@ export function addLeafValues(tree: Tree, first: u32, end: u32): void {
   for (let place = max(first, tree.root.size); place < end; place++) {
     const row = load<u32>(rows + place * 4);
     let node = tree.root;
-    while (node.children) node = node.child(sideOf(node.set, plan.bins.binOf(row, node.feature)));
+    while (node.children) node = node.child(sideOf(node.set, binOf(plan, row, node.feature)));
     store<f64>(scores + row * 8, load<f64>(scores + row * 8) + leafValue(plan, node));
   }
 }
@@ -105,7 +110,7 @@ export function packTree(tree: Tree, search: Search, packAt: usize): void {
     const splits = node.children != 0;
     packed.feature = splits ? node.feature : 0;
     packed.child = splits ? pack.nodeCount : index;
-    packed.rule = node.rule;
+    packed.rule = splits ? node.rule : LEAF_RULE;
     packed.gain = splits ? f32(node.gain) : 0;
     packed.firstEntry = pack.entryCount;
     if (splits) {
@@ -115,7 +120,7 @@ export function packTree(tree: Tree, search: Search, packAt: usize): void {
       packLeaf(tree, search, node, pack);
     }
     packed.entryCount = pack.entryCount - packed.firstEntry;
-    if (node.rule == CATEGORY_RULE) {
+    if (packed.rule == CATEGORY_RULE) {
       memory.copy(pack.sets + pack.setCount * SET_BYTES, node.set, SET_BYTES);
       packed.rule += pack.setCount++;
     }

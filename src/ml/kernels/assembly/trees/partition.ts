@@ -1,4 +1,31 @@
-import { Node, Tree, sideOf } from './records';
+import { Node, Tree, firstAtLeast, sideOf } from './records';
+
+/** Walks the rows and the feature's column together, since both ascend. */
+function divideBySparse(tree: Tree, node: Node, first: u32, end: u32): u32 {
+  const sparse = tree.plan.sparse;
+  const columnRows = sparse.columnRows;
+  const columnEnd = load<u32>(sparse.columnStarts + node.feature * 4, 4);
+  const zeroStep = sideOf(node.set, load<u8>(tree.plan.bins.zeroBins + node.feature)) << 2;
+  const start = tree.rows + first * 4;
+  let entry = load<u32>(sparse.columnStarts + node.feature * 4);
+  let left = start;
+  let right = tree.spareRows + first * 4;
+  let nextRow = load<u32>(columnRows + entry * 4);
+  for (let at = start, stop = tree.rows + end * 4; at < stop; at += 4) {
+    const row = load<u32>(at);
+    if (nextRow < row) {
+      entry++;
+      if (load<u32>(columnRows + entry * 4) < row) entry = firstAtLeast(columnRows, entry, columnEnd, row);
+      nextRow = entry < columnEnd ? load<u32>(columnRows + entry * 4) : u32.MAX_VALUE;
+    }
+    const step = nextRow == row ? sideOf(node.set, load<u8>(sparse.columnBins + entry)) << 2 : zeroStep;
+    store<u32>(left, row);
+    store<u32>(right, row);
+    left += 4 - step;
+    right += step;
+  }
+  return u32(left - start) >> 2;
+}
 
 /**
  * Divides entries `first` .. `end - 1` of the tree's rows by the node's split, keeping their order. Left rows stay in
@@ -7,19 +34,12 @@ import { Node, Tree, sideOf } from './records';
 export function divideRows(tree: Tree, node: Node, first: u32, end: u32): u32 {
   const bins = tree.plan.bins;
   const feature = node.feature;
+  if (feature >= bins.denseCount) return divideBySparse(tree, node, first, end);
   const set = node.set;
   const start = tree.rows + first * 4;
   const stop = tree.rows + end * 4;
   let left = start;
   let right = tree.spareRows + first * 4;
-  if (feature >= bins.denseCount) {
-    for (let at = start; at < stop; at += 4) {
-      const row = load<u32>(at);
-      if (sideOf(set, bins.binOf(row, feature))) store<u32>((right += 4) - 4, row);
-      else store<u32>((left += 4) - 4, row);
-    }
-    return u32(left - start) >> 2;
-  }
   const column = bins.columns + feature * bins.rowCount;
   for (let at = start; at < stop; at += 4) {
     const row = load<u32>(at);

@@ -17,6 +17,7 @@ export enum Objective {
   Gini,
   Entropy,
   Squared,
+  Absolute,
   Logistic,
   Softmax,
 }
@@ -37,16 +38,20 @@ export class Bins {
   sparseEntries: usize;
   /** u8 a feature: the bin of a sparse feature's zero. */
   zeroBins: usize;
+}
 
-  binOf(row: u32, feature: u32): u32 {
-    if (feature < this.denseCount) return load<u8>(this.columns + feature * this.rowCount + row);
-    const end = load<u32>(this.sparseStarts + row * 4, 4);
-    for (let at = load<u32>(this.sparseStarts + row * 4); at < end; at++) {
-      const entry = load<u32>(this.sparseEntries + at * 4);
-      if (entry >> 8 == feature) return entry & 255;
-    }
-    return load<u8>(this.zeroBins + feature);
-  }
+/** The sparse entries once more, for training; see trees/sparse-index.ts. */
+@unmanaged
+export class SparseIndex {
+  /** u32 `[featureCount + 1]`, into a u32 row and a u8 bin for each entry. A column's rows ascend. */
+  columnStarts: usize;
+  columnRows: usize;
+  columnBins: usize;
+  /** u32 `[featureCount + 1]`: where a feature's cells begin in a kept histogram. The bin of zero has no cell. */
+  cellStarts: usize;
+  /** u32 for each of `Bins.sparseEntries`: its cell. Null unless histograms are kept. */
+  entryCells: usize;
+  entriesPerRow: u32;
 }
 
 /** What all trees of a fit share. */
@@ -57,15 +62,20 @@ export class Plan {
   l2: f64;
   minGain: f64;
   minWeightFraction: f64;
+  minChildWeight: f64;
   leafScale: f64;
   bins: Bins;
+  sparse: SparseIndex;
   objective: Objective;
   classCount: u32;
   seed: u32;
   maxDepth: u32;
   minRows: u32;
   minCategoryRows: u32;
+  featuresPerTree: u32;
   featuresPerNode: u32;
+  /** Whether a feature offers one random split, in place of its best. */
+  randomSplits: u32;
   countMask: u32;
   /** u32: the rows whose weight is above zero. */
   activeRows: usize;
@@ -74,7 +84,9 @@ export class Plan {
   withReplacement: u32;
   /** No feature has a bin at or above this. */
   binLimit: u32;
-  /** Nodes with this many rows keep a histogram of all dense features. */
+  /** `[denseCount, binLimit]` cells, and in a kept histogram then those of the sparse features. */
+  histogramBytes: u32;
+  /** Nodes with this many rows keep a histogram of all features. */
   minHistogramRows: u32;
   /** Or, when nodes draw few features, nodes with this many rows build one for those alone. */
   minDrawnRows: u32;
@@ -92,10 +104,6 @@ export class Plan {
     return this.objective == Objective.Gini || this.objective == Objective.Entropy;
   }
 
-  get histogramBytes(): u32 {
-    return this.bins.denseCount * this.binLimit * CELL_BYTES;
-  }
-
   @inline weightOf(packed: i64): f64 {
     return f64(packed & ~i64(this.countMask));
   }
@@ -108,6 +116,7 @@ export class Node {
   /** The sums of the rows that the split sends left. */
   leftGradient: i64;
   leftPackedWeight: i64;
+  /** In a leaf under absolute loss, the median residual instead. */
   gain: f64;
   /** The node's rows, in ascending order, are `size` entries of the tree's `rows` from `start`. */
   start: u32;
@@ -147,6 +156,8 @@ export class Tree {
   /** A cell a row. When classes are counted, the row's class takes the gradient's place. */
   cells: usize;
   nodes: usize;
+  /** u32 `[featuresPerTree]`, ascending: the features that this tree may split on. */
+  features: usize;
   nodeCount: u32;
   output: u32;
   minWeight: f64;
@@ -171,7 +182,7 @@ export class Search {
   occupied: usize;
   order: usize;
   keys: usize;
-  /** u32 a feature: the identity between nodes, and the swaps that restore it. */
+  /** u32 places in `Tree.features`: the identity between nodes, and the swaps that restore it. */
   features: usize;
   swaps: usize;
   /** u32 a class: 1 + its slot among the classes of the node. Zero between nodes. */
@@ -183,10 +194,15 @@ export class Search {
   /** u32 a feature, zero between nodes, and (position, bin) pairs of u32. */
   sparseCursors: usize;
   sparseItems: usize;
+  /** u32 a row: `lastMark` less the row's position in the node, or a mark from an earlier node. */
+  rowMarks: usize;
 
   tree: Tree;
   node: Node;
   slotCount: u32;
+  lastMark: u32;
+  /** Whether `rowMarks` describes this node. */
+  marked: bool;
   /** Whether any feature tried so far takes two values in the node. */
   varied: bool;
   /** What a split has to beat. */
@@ -195,4 +211,19 @@ export class Search {
 
 export function sideOf(set: usize, bin: u32): u32 {
   return (load<u32>(set + ((bin >> 5) << 2)) >> bin) & 1;
+}
+
+/** The feature at a place of the node's draw. */
+export function drawnFeature(search: Search, place: u32): u32 {
+  return load<u32>(search.tree.features + load<u32>(search.features + place * 4) * 4);
+}
+
+/** The first place from `low` on, and before `high`, where an ascending list holds `row` or more; else `high`. */
+export function firstAtLeast(rows: usize, low: u32, high: u32, row: u32): u32 {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (load<u32>(rows + middle * 4) < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

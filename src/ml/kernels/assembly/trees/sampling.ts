@@ -54,6 +54,16 @@ function repeatCells(tree: Tree, size: u32): void {
   }
 }
 
+/** Lists the tree's features, unless it has all of them, as its list does from the start. */
+export function sampleFeatures(tree: Tree, seed: u32): void {
+  const count = tree.plan.bins.featureCount;
+  const wanted = tree.plan.featuresPerTree;
+  if (wanted == count) return;
+  for (let feature: u32 = 0, taken: u32 = 0; taken < wanted; feature++) {
+    if (draw(seed, feature, count - feature) < wanted - taken) store<u32>(tree.features + taken++ * 4, feature);
+  }
+}
+
 function swapFeatures(search: Search, a: u32, b: u32): void {
   const feature = load<u32>(search.features + a * 4);
   store<u32>(search.features + a * 4, load<u32>(search.features + b * 4));
@@ -62,7 +72,7 @@ function swapFeatures(search: Search, a: u32, b: u32): void {
 
 /** Continues a shuffle of the features over places `first` .. `end - 1`. */
 export function drawFeatures(search: Search, first: u32, end: u32): void {
-  const count = search.tree.plan.bins.featureCount;
+  const count = search.tree.plan.featuresPerTree;
   for (let place = first; place < end; place++) {
     const other = place + draw(search.node.seed, place + 2, count - place);
     store<u32>(search.swaps + place * 4, other);

@@ -3,6 +3,7 @@ import { fillCells } from './gradients';
 import { childrenNeedHistograms, growBelow, openChildren, openRoot, passHistogramOn, totalRoot } from './grower';
 import { addHistogram, addRows } from './histogram';
 import { addLeafValues, packTree } from './leaves';
+import { fitMedians } from './medians';
 import { divideRows, joinChunks } from './partition';
 import { Node, Search, Tree } from './records';
 import { findSplit } from './splitting';
@@ -27,6 +28,10 @@ export function finishRoot(treeAt: usize): void {
 
 export function sizeOf(nodeAt: usize): u32 {
   return changetype<Node>(nodeAt).size;
+}
+
+export function gainOf(nodeAt: usize): f64 {
+  return changetype<Node>(nodeAt).gain;
 }
 
 export function childOf(nodeAt: usize, side: u32): usize {
@@ -84,6 +89,10 @@ export function subtractSmallerChild(treeAt: usize, nodeAt: usize): void {
 export function growSubtree(task: u32, thread: u32, treeAt: usize, searches: usize, nodes: usize): void {
   const search = load<Search>(searches + thread * 4);
   growBelow(changetype<Tree>(treeAt), search, load<Node>(nodes + task * 4), search.histograms);
+}
+
+export function fitMedianShare(task: u32, thread: u32, taskCount: u32, treeAt: usize, searches: usize): void {
+  fitMedians(changetype<Tree>(treeAt), load<Search>(searches + thread * 4), task, taskCount);
 }
 
 export function updateScoreChunk(task: u32, thread: u32, chunk: u32, treeAt: usize): void {

@@ -9,9 +9,22 @@ import {
 } from './column-histogram';
 import { buildDrawnHistogram, listOccupied } from './histogram';
 import { nodeScore } from './impurity';
-import { CATEGORY_RULE, CELL_BYTES, LEAF_RULE, Node, Objective, Plan, SET_BYTES, Search, Tree } from './records';
+import { splitCategoriesAtRandom, splitNumbersAtRandom } from './random-split';
+import {
+  CATEGORY_RULE,
+  CELL_BYTES,
+  LEAF_RULE,
+  Node,
+  Objective,
+  Plan,
+  SET_BYTES,
+  Search,
+  Tree,
+  drawnFeature,
+} from './records';
 import { drawFeatures, restoreFeatures } from './sampling';
 import { groupSparseEntries } from './sparse-columns';
+import { copySparseColumn, skipHopeless } from './sparse-histogram';
 import { splitNumbers } from './threshold-split';
 
 /** A gain below this share of the score is rounding error. */
@@ -27,7 +40,11 @@ export function maySplit(plan: Plan, node: Node): bool {
 function tryFeature(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
   if (occupiedCount < 2) return;
   search.varied = true;
-  if (load<u8>(search.tree.plan.bins.isCategorical + feature)) splitCategories(search, feature, cells, occupiedCount);
+  const plan = search.tree.plan;
+  if (load<u8>(plan.bins.isCategorical + feature)) {
+    if (plan.randomSplits) splitCategoriesAtRandom(search, feature, cells, occupiedCount);
+    else splitCategories(search, feature, cells, occupiedCount);
+  } else if (plan.randomSplits) splitNumbersAtRandom(search, feature, cells, occupiedCount);
   else splitNumbers(search, feature, cells, occupiedCount);
 }
 
@@ -40,15 +57,22 @@ function tryColumn(search: Search, feature: u32): void {
 function tryFeatures(search: Search, first: u32, end: u32): void {
   const plan = search.tree.plan;
   const denseCount = plan.bins.denseCount;
-  if (plan.bins.featureCount > denseCount) groupSparseEntries(search, first, end);
   let histogram = search.node.histogram;
+  const hasSparse = plan.bins.featureCount > denseCount;
+  const keepsSparse = hasSparse && histogram != 0;
+  if (hasSparse && !keepsSparse) groupSparseEntries(search, first, end);
   if (search.node.size >= plan.minDrawnRows) {
     buildDrawnHistogram(search, first, end);
     histogram = search.histograms;
   }
   for (let place = first, item: u32 = 1; place < end; place++) {
-    const feature = load<u32>(search.features + place * 4);
-    if (feature >= denseCount) {
+    if (keepsSparse && search.varied) place = skipHopeless(search, place, end);
+    if (place == end) break;
+    const feature = inline.always(drawnFeature(search, place));
+    if (feature >= denseCount && keepsSparse) {
+      copySparseColumn(search, feature);
+      tryColumn(search, feature);
+    } else if (feature >= denseCount) {
       const itemsEnd = load<u32>(search.sparseCursors + feature * 4);
       store<u32>(search.sparseCursors + feature * 4, 0);
       if (itemsEnd == item) continue;
@@ -69,9 +93,8 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
 function tryDrawnFeatures(search: Search): void {
   const plan = search.tree.plan;
   let drawn: u32 = 0;
-  search.varied = false;
-  while (!search.varied && drawn < plan.bins.featureCount) {
-    const end = min(plan.bins.featureCount, drawn + plan.featuresPerNode);
+  while (!search.varied && drawn < plan.featuresPerTree) {
+    const end = min(plan.featuresPerTree, drawn + plan.featuresPerNode);
     drawFeatures(search, drawn, end);
     tryFeatures(search, drawn, end);
     drawn = end;
@@ -85,16 +108,18 @@ export function findSplit(tree: Tree, search: Search, node: Node): bool {
   if (!maySplit(plan, node)) return false;
   search.tree = tree;
   search.node = node;
+  search.marked = false;
+  search.varied = false;
   if (plan.countsClasses) {
     search.slotCount = totalClasses(tree, search, node);
     if (search.slotCount < 2) return false;
-  } else if ((!node.histogram && node.size < plan.minDrawnRows) || plan.bins.featureCount > plan.bins.denseCount) {
+  } else if (!node.histogram && (node.size < plan.minDrawnRows || plan.bins.featureCount > plan.bins.denseCount)) {
     gatherCells(tree, search, node);
   }
   const ownScore = nodeScore(search);
   search.bestScore = ownScore + max(abs(ownScore) * ROUNDING, plan.minGain * plan.weightOf(node.packedWeight));
-  if (plan.featuresPerNode < plan.bins.featureCount) tryDrawnFeatures(search);
-  else tryFeatures(search, 0, plan.bins.featureCount);
+  if (plan.featuresPerNode < plan.featuresPerTree) tryDrawnFeatures(search);
+  else tryFeatures(search, 0, plan.featuresPerTree);
   if (node.rule == LEAF_RULE) return false;
   node.gain = (search.bestScore - ownScore) / plan.weightScale;
   if (node.rule != CATEGORY_RULE) {
