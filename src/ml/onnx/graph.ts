@@ -28,7 +28,8 @@ export type Attribute =
   | { ints: ArrayLike<number> }
   | { floats: ArrayLike<number> }
   | { strings: readonly string[] }
-  | { tensor: TensorData };
+  | { tensor: TensorData }
+  | { graph: Onnx.IGraphProto };
 
 const IR_VERSION = 10;
 const OPSETS = new Map([
@@ -59,6 +60,7 @@ function attributeProto(name: string, value: Attribute): Onnx.IAttributeProto {
   if ('ints' in value) return { name, type: AttributeType.INTS, ints: Array.from(value.ints) };
   if ('floats' in value) return { name, type: AttributeType.FLOATS, floats: Array.from(value.floats) };
   if ('strings' in value) return { name, type: AttributeType.STRINGS, strings: value.strings.map(utf8) };
+  if ('graph' in value) return { name, type: AttributeType.GRAPH, g: value.graph };
   return { name, type: AttributeType.TENSOR, t: tensorProto(value.tensor) };
 }
 
@@ -68,12 +70,21 @@ function rowsOf(name: string, type: ElementType, widths: readonly number[]): Onn
   return { name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: { dim } } } };
 }
 
+function scalarOf(name: string, type: ElementType): Onnx.IValueInfoProto {
+  return { name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: {} } } };
+}
+
+function anyShape(name: string, type: ElementType): Onnx.IValueInfoProto {
+  return { name, type: { tensorType: { elemType: ELEMENT_TYPES[type] } } };
+}
+
 /** Builds an ONNX model. Values get generated names, so no user's text becomes an identifier. */
 export class Graph {
   private readonly nodes: Onnx.INodeProto[] = [];
   private readonly initializers: Onnx.ITensorProto[] = [];
   private readonly inputs: Onnx.IValueInfoProto[] = [];
   private readonly outputs: Onnx.IValueInfoProto[] = [];
+  private readonly domains = new Set(['']);
   private valueCount = 0;
 
   input(name: string, type: ElementType, width: number): Tensor {
@@ -108,16 +119,44 @@ export class Graph {
 
   /** `operator` is `Add`, or carries its domain: `ai.onnx.ml.LabelEncoder`. Returns the node's first output. */
   op(operator: string, input: readonly Tensor[], attributes: Record<string, Attribute> = {}): Tensor {
+    return this.opWithOutputs(1, operator, input, attributes)[0];
+  }
+
+  /** Like `op`, for the node's first `count` outputs. */
+  opWithOutputs(
+    count: number,
+    operator: string,
+    input: readonly Tensor[],
+    attributes: Record<string, Attribute> = {},
+  ): Tensor[] {
     const dot = operator.lastIndexOf('.');
-    const output = this.newName();
+    const domain = operator.slice(0, Math.max(dot, 0));
+    const output = Array.from({ length: count }, () => this.newName());
+    this.domains.add(domain);
     this.nodes.push({
       opType: operator.slice(dot + 1),
-      domain: operator.slice(0, Math.max(dot, 0)),
+      domain,
       input: [...input],
-      output: [output],
+      output,
       attribute: Object.entries(attributes).map(([name, value]) => attributeProto(name, value)),
     });
     return output;
+  }
+
+  /** Replaces a value, whose shape may change, by `step` of it for as long as the boolean `goesOn` of it holds. */
+  repeatWhile(
+    start: Tensor,
+    type: ElementType,
+    goesOn: (value: Tensor) => Tensor,
+    step: (value: Tensor) => Tensor,
+  ): Tensor {
+    const [turn, condition, current] = [this.newName(), this.newName(), this.newName()];
+    const bodyStart = this.nodes.length;
+    const next = step(current);
+    const output = [anyShape(goesOn(next), 'bool'), anyShape(next, type)];
+    const input = [scalarOf(turn, 'int64'), scalarOf(condition, 'bool'), anyShape(current, type)];
+    const body = { name: this.newName(), node: this.nodes.splice(bodyStart), input, output };
+    return this.op('Loop', ['', goesOn(start), start], { body: { graph: body } });
   }
 
   cast(value: Tensor, type: ElementType): Tensor {
@@ -135,12 +174,11 @@ export class Graph {
   }
 
   encode(metadata: Record<string, string> = {}): Uint8Array {
-    const domains = new Set(['', ...this.nodes.map((node) => node.domain)]);
     return onnx.ModelProto.encode({
       irVersion: IR_VERSION,
       producerName: 'fitserve',
       opsetImport: [...OPSETS]
-        .filter(([domain]) => domains.has(domain))
+        .filter(([domain]) => this.domains.has(domain))
         .map(([domain, version]) => ({ domain, version })),
       metadataProps: Object.entries(metadata).map(([key, value]) => ({ key, value })),
       graph: {

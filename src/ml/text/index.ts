@@ -1,0 +1,7 @@
+export { countVectorizer } from './count-vectorizer.js';
+export { hashingTF } from './hashing-tf.js';
+export { idf } from './idf.js';
+export { nGram } from './n-gram.js';
+export { regexRemover } from './regex-remover.js';
+export { stopWordsRemover } from './stop-words-remover.js';
+export { regexTokenizer, tokenizer, WORD_PATTERN } from './tokenizers.js';

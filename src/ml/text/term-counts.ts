@@ -1,0 +1,124 @@
+import { z } from 'zod';
+import type { TokenBlock } from '../data/blocks.js';
+import type { Feature, SparseBlock } from '../data/matrix.js';
+import type { SparseGraphBlock } from '../onnx/graph-blocks.js';
+import type { Graph, Tensor } from '../onnx/graph.js';
+import type { BlockTransform } from '../stages/stage.js';
+import { isToken } from './token-graph.js';
+
+export const countingParams = {
+  binary: z.boolean().default(false).describe('Gives 1 for a term that occurs, however often.'),
+  sublinear: z.boolean().default(false).describe('Gives 1 + ln of the count, so that repeats weigh less.'),
+};
+
+export interface Counting {
+  binary: boolean;
+  sublinear: boolean;
+  /** The least count that is kept, or below 1 the least share of the row's tokens. */
+  minTF: number;
+}
+
+/** Gives each token a column, or -1 for none. */
+export interface TermIndex {
+  width: number;
+  feature: (index: number) => Feature;
+  indexOf: (token: string) => number;
+  /** int64, and -1 for a blank. */
+  indicesInGraph: (graph: Graph, tokens: Tensor) => Tensor;
+}
+
+/** How often each entry of the vocabulary occurs. */
+export function totalCounts({ ids, vocabulary }: TokenBlock): Int32Array {
+  const totals = new Int32Array(vocabulary.length);
+  for (let at = 0; at < ids.length; at++) totals[ids[at]]++;
+  return totals;
+}
+
+function countTerms(
+  block: TokenBlock,
+  { width, feature, indexOf }: TermIndex,
+  { binary, sublinear, minTF }: Counting,
+): SparseBlock {
+  const { ids } = block;
+  const indexOfId = Int32Array.from(block.vocabulary, indexOf);
+  const rowStarts = new Int32Array(block.rowStarts.length);
+  const indices = new Int32Array(ids.length);
+  const values = new Float64Array(ids.length);
+  const counts = new Int32Array(width);
+  let kept = 0;
+  for (let row = 1; row < rowStarts.length; row++) {
+    const start = block.rowStarts[row - 1];
+    const end = block.rowStarts[row];
+    const least = minTF < 1 ? minTF * (end - start) : minTF;
+    let seen = kept;
+    for (let at = start; at < end; at++) {
+      const index = indexOfId[ids[at]];
+      if (index >= 0 && counts[index]++ === 0) indices[seen++] = index;
+    }
+    for (let at = kept; at < seen; at++) {
+      const count = counts[indices[at]];
+      counts[indices[at]] = 0;
+      if (count < least) continue;
+      indices[kept] = indices[at];
+      values[kept++] = binary || count === 1 ? 1 : sublinear ? 1 + Math.log(count) : count;
+    }
+    rowStarts[row] = kept;
+  }
+  return {
+    kind: 'sparse',
+    width,
+    feature,
+    rowStarts,
+    indices: indices.subarray(0, kept),
+    values: values.subarray(0, kept),
+  };
+}
+
+/** How often each index, from -1, occurs in its row: the count is at the first occurrence, and 0 at the others. */
+function countsAtFirstOccurrence(graph: Graph, indices: Tensor, width: number): Tensor {
+  const integer = (value: number) => graph.int64s([value], []);
+  const shape = graph.op('Shape', [indices]);
+  const rows = graph.op('Range', [integer(0), graph.op('Gather', [shape, integer(0)]), integer(1)]);
+  const offsets = graph.op('Unsqueeze', [graph.op('Mul', [rows, integer(width + 1)]), graph.int64s([1])]);
+  const keys = graph.op('Reshape', [graph.op('Add', [indices, offsets]), graph.int64s([-1])]);
+  const [, firsts, , counts] = graph.opWithOutputs(4, 'Unique', [keys]);
+  const zeros = graph.op('Expand', [graph.scalar(0), graph.op('Shape', [keys])]);
+  return graph.op('Reshape', [graph.op('ScatterElements', [zeros, firsts, graph.cast(counts, 'double')]), shape]);
+}
+
+function leastCountInGraph(graph: Graph, tokens: Tensor, minTF: number): Tensor {
+  if (minTF >= 1) return graph.scalar(minTF);
+  const lengths = graph.op('ReduceSum', [graph.cast(isToken(graph, tokens), 'double'), graph.int64s([1])]);
+  return graph.op('Max', [graph.op('Mul', [lengths, graph.scalar(minTF)]), graph.scalar(1)]);
+}
+
+function countTermsInGraph(
+  graph: Graph,
+  tokens: Tensor,
+  { width, indicesInGraph }: TermIndex,
+  counting: Counting,
+): SparseGraphBlock {
+  const found = indicesInGraph(graph, tokens);
+  const zero = graph.int64s([0], []);
+  const isKnown = graph.op('GreaterOrEqual', [found, zero]);
+  const indices = graph.op('Max', [found, zero]);
+  const withValues = (values: Tensor): SparseGraphBlock => ({ kind: 'sparse', width, indices, values });
+  const { binary, sublinear, minTF } = counting;
+  // Plain counts need no counting, as the values of a repeated index add up.
+  if (!binary && !sublinear && (minTF === 0 || minTF === 1)) return withValues(graph.cast(isKnown, 'double'));
+
+  const counts = countsAtFirstOccurrence(graph, found, width);
+  const isFrequent = graph.op('GreaterOrEqual', [counts, leastCountInGraph(graph, tokens, minTF)]);
+  const kept = graph.cast(graph.op('And', [isKnown, isFrequent]), 'double');
+  if (binary) return withValues(kept);
+  if (!sublinear) return withValues(graph.op('Mul', [kept, counts]));
+  const one = graph.scalar(1);
+  return withValues(graph.op('Mul', [kept, graph.op('Add', [one, graph.op('Log', [graph.op('Max', [counts, one])])])]));
+}
+
+export function termCounter(index: TermIndex, counting: Counting): BlockTransform<'tokens'> {
+  return {
+    transform: (block) => [countTerms(block, index, counting)],
+    addToGraph: (graph, { values }) => [countTermsInGraph(graph, values, index, counting)],
+  };
+}
