@@ -11,6 +11,12 @@ export interface Scorer {
   weights: Float64Array;
 }
 
+export interface LinearFit {
+  model: LinearModel;
+  importances: Float64Array;
+  converged: boolean;
+}
+
 /**
  * Linear scores of raw features. Dense features are centered before they are multiplied: with an offset such as epoch
  * seconds, an intercept would cancel most of the digits. Sparse ones cannot be, so their centers go into the bias.
@@ -23,6 +29,14 @@ export class LinearModel {
 
   coefficients(): Coefficients[] {
     return this.scorers.map(({ bias, weights }) => ({ intercept: bias - dot(weights, this.centers), weights }));
+  }
+
+  /** The model whose scores are `factor × score + shift`. */
+  rescaled(factor: number, shift = 0): LinearModel {
+    return new LinearModel(
+      this.centers,
+      this.scorers.map((scorer) => rescaleScorer(scorer, factor, shift)),
+    );
   }
 
   /** |weight| × deviation, averaged over the outputs. */
@@ -113,6 +127,10 @@ export class LinearModel {
     }
     return table;
   }
+}
+
+export function rescaleScorer({ bias, weights }: Scorer, factor: number, shift: number): Scorer {
+  return { bias: shift + factor * bias, weights: weights.map((weight) => factor * weight) };
 }
 
 /** Each block with the number of its first feature. */

@@ -22,9 +22,9 @@ export interface LinearProblem extends LossSpec {
 /** Mean loss plus penalty, over variables that are scaled to a curvature near 1. */
 export class LinearObjective implements Objective {
   readonly l1?: Float64Array;
+  readonly loss: DataLoss;
   private readonly l2: Float64Array;
   private readonly basis: Basis;
-  private readonly loss: DataLoss;
 
   constructor(
     private readonly design: DesignMatrix,
@@ -68,6 +68,16 @@ export class LinearObjective implements Objective {
       penalty += slope * position[index];
     }
     return data.value + penalty / 2;
+  }
+
+  l2PenaltyAt(position: Float64Array): number {
+    return this.l2.reduce((sum, strength, index) => sum + strength * position[index] ** 2, 0) / 2;
+  }
+
+  /** As `DataLoss.writeScores`. A row that has no weight in the design gets no meaningful score. */
+  writeScores(scores: Float64Array, position: Float64Array): void {
+    this.basis.writeWeights(this.loss.weights, position);
+    this.loss.writeScores(scores);
   }
 
   /** For one output. `rowCurvatures`, in the arena, is each row's weight times the second derivative of its loss. */

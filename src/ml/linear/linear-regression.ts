@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
+import { defineEstimator, type FitContext, type TrainingSet } from '../estimator.js';
 import { minimize } from '../optimize/minimize.js';
 import { momentsOf, overflowError, spreadOf, type Moments } from './column.js';
 import { convergenceWarnings } from './convergence.js';
 import { buildDesignMatrix } from './design-matrix.js';
-import { LinearModel } from './linear-model.js';
+import type { LinearFit } from './linear-model.js';
 import { LinearObjective } from './linear-objective.js';
 import { normalEquationsSuit, solveNormalEquations } from './normal-equations.js';
-import { linearParams } from './params.js';
+import { COLLINEAR_DIFFERENCE, linearDifferences, linearParams } from './params.js';
 import type { Rows } from './rows.js';
 
 const schema = z.strictObject({
@@ -27,24 +27,30 @@ export const linearRegression = defineEstimator({
   description: 'Least squares with an elastic net penalty.',
   params: schema,
   encoding: 'indicators',
+  differences: [
+    ...linearDifferences,
+    COLLINEAR_DIFFERENCE,
+    'There is no Huber loss, and so no loss or epsilon parameter.',
+  ],
   fit(data, params, context) {
-    const { model, ...findings } = context.compute.arena.scope(() => train(data, params, context));
+    const { model, importances, converged } = context.compute.arena.scope(() => fitLeastSquares(data, params, context));
     context.onProgress(1);
     return {
       predict: (features) => model.scores(features),
       addToGraph: (graph, features) => model.addToGraph(graph, features),
       coefficients: model.coefficients(),
-      ...findings,
+      importances,
+      warnings: convergenceWarnings(converged, params.maxIter),
     };
   },
 });
 
 /** Fits (target - center) / unit, so that `tol` means the same whatever the target's scale. */
-function train(
+export function fitLeastSquares(
   { features, target, weights }: TrainingSet,
   params: Params,
   context: FitContext,
-): { model: LinearModel } & Pick<FittedEstimator, 'importances' | 'warnings'> {
+): LinearFit {
   const { regParam, elasticNetParam, standardization, fitIntercept, solver, maxIter, tol } = params;
   const design = buildDesignMatrix(context.compute, features, { weights, centered: fitIntercept });
   const moments = targetMoments(target, design.rows);
@@ -67,8 +73,8 @@ function train(
     solver === 'normal' || (solver === 'auto' && normalEquationsSuit(design))
       ? solveNormalEquations(design, objective, options)
       : minimize(objective, objective.start(), options);
-  const model = inTargetUnits(objective.modelAt(position), center, unit);
-  return { model, importances: model.importances(design.columns), warnings: convergenceWarnings(converged, maxIter) };
+  const model = objective.modelAt(position).rescaled(unit, center);
+  return { model, importances: model.importances(design.columns), converged };
 }
 
 function targetMoments(target: Float64Array, { weights, firstWeighted }: Rows): Moments {
@@ -80,12 +86,4 @@ function targetMoments(target: Float64Array, { weights, firstWeighted }: Rows): 
   for (let row = 0; row < target.length; row++) variance += weights[row] * (target[row] - mean) * (target[row] - mean);
   if (!Number.isFinite(variance)) throw overflowError('The target');
   return momentsOf(mean, variance);
-}
-
-function inTargetUnits(
-  { centers, scorers: [{ bias, weights }] }: LinearModel,
-  center: number,
-  unit: number,
-): LinearModel {
-  return new LinearModel(centers, [{ bias: center + unit * bias, weights: weights.map((weight) => unit * weight) }]);
 }

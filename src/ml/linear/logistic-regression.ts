@@ -7,7 +7,7 @@ import { convergenceWarnings } from './convergence.js';
 import { buildDesignMatrix } from './design-matrix.js';
 import { LinearModel } from './linear-model.js';
 import { LinearObjective } from './linear-objective.js';
-import { linearParams } from './params.js';
+import { COLLINEAR_DIFFERENCE, linearDifferences, linearParams } from './params.js';
 import { addProbabilities, probabilitiesOf } from './probabilities.js';
 
 /** The share at which a class without rows starts. Its slope is as small, so it stays there, finite. */
@@ -37,6 +37,12 @@ export const logisticRegression = defineEstimator({
   description: 'A linear model of class probabilities, binary or multinomial, with an elastic net penalty.',
   params: schema,
   encoding: 'indicators',
+  differences: [
+    ...linearDifferences,
+    COLLINEAR_DIFFERENCE,
+    'family "multinomial" on two classes reports one set of coefficients, the difference of the two.',
+    'There is no thresholds parameter, and there are no bounds on coefficients or intercepts.',
+  ],
   fit(data, params, context) {
     const { model, ...findings } = context.compute.arena.scope(() => train(data, params, context));
     context.onProgress(1);

@@ -1,16 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { denseRows, useCompute } from '../../../test/support/estimators.js';
+import { generalizedLinearRegression } from './generalized-linear-regression.js';
 import { linearRegression } from './linear-regression.js';
 import { logisticRegression } from './logistic-regression.js';
 
 const compute = useCompute();
 
 /** Checks the rows `[intercept, ...weights]` of a fit that converged. */
-function expectFit(estimator, { features, label, weight }, params, expected, tolerance) {
+function expectFit(estimator, { features, label, weight, offset }, params, expected, tolerance) {
   const data = {
-    features: { rowCount: features.length, blocks: [denseRows(features)] },
+    features: { rowCount: features.length, blocks: [denseRows(features)], offset: offset && Float64Array.from(offset) },
     target: Float64Array.from(label),
-    weights: Float64Array.from(weight),
+    weights: weight && Float64Array.from(weight),
     classCount: estimator.task === 'regression' ? 0 : Math.max(...label) + 1,
   };
   const fitted = estimator.fit(data, estimator.params.parse(params), { compute, seed: 0, onProgress() {} });
@@ -23,28 +24,42 @@ function expectFit(estimator, { features, label, weight }, params, expected, tol
 
 describe("Spark's reference fits", () => {
   const { regression } = JSON.parse(readFileSync('test/fixtures/spark-reference-fits.json', 'utf8'));
-  const fitsOf = (prefix) =>
-    regression
-      .filter(({ name }) => name.startsWith(prefix))
-      .flatMap(({ name, data, params, absTol, fits }) =>
-        fits.map((fit) => [
-          name,
-          { ...params, ...fit.params },
-          { data, absTol, expected: [[fit.intercept, ...fit.coefficients]] },
-        ]),
-      );
+  const cases = regression.flatMap(({ name, data, params, absTol, fits }) =>
+    fits.map((fit) => [
+      name,
+      { ...params, ...fit.params },
+      { data, absTol, expected: [[fit.intercept, ...fit.coefficients]] },
+    ]),
+  );
+  const fitsOf = (prefix) => cases.filter(([name]) => name.startsWith(prefix));
+  const leastSquaresParams = ({ regParam, elasticNetParam, fitIntercept, standardizeFeatures }) => ({
+    regParam,
+    elasticNetParam,
+    fitIntercept,
+    standardization: standardizeFeatures,
+  });
 
-  test.each(fitsOf('wls_'))('%s %j', (_, given, { data, absTol, expected }) => {
-    const { regParam, elasticNetParam, fitIntercept, standardizeFeatures: standardization } = given;
-    const params = { regParam, elasticNetParam, fitIntercept, standardization };
-    expectFit(linearRegression, data, params, expected, absTol);
+  test('there are 87', () => {
+    expect(cases).toHaveLength(87);
+  });
+
+  test.each(cases)('%s %j', (_, given, { data, absTol, expected }) => {
+    if (given.standardizeLabel) expectFit(linearRegression, data, leastSquaresParams(given), expected, absTol);
+    else
+      expectFit(generalizedLinearRegression, data, { ...given, maxIter: undefined, tol: undefined }, expected, absTol);
+  });
+
+  test.each(fitsOf('wls_'))('%s %j by L-BFGS', (_, given, { data, absTol, expected }) => {
     // The two columns are nearly collinear, so a slope of 1e-6 can leave a weight 2e-4 from its optimum.
-    expectFit(linearRegression, data, { ...params, solver: 'l-bfgs', tol: 1e-9 }, expected, absTol);
+    expectFit(linearRegression, data, { ...leastSquaresParams(given), solver: 'l-bfgs', tol: 1e-9 }, expected, absTol);
   });
 
-  test.each(fitsOf('irls_binomial_logit'))('%s %j', (_, { fitIntercept, maxIter, tol }, { data, absTol, expected }) => {
-    expectFit(logisticRegression, data, { fitIntercept, maxIter, tol }, expected, absTol);
-  });
+  test.each(fitsOf('irls_binomial_logit'))(
+    '%s %j by LogisticRegression',
+    (_, { fitIntercept, maxIter, tol }, { data, absTol, expected }) => {
+      expectFit(logisticRegression, data, { fitIntercept, maxIter, tol }, expected, absTol);
+    },
+  );
 });
 
 // The peer was given the same rows, divided by their weighted deviations where the penalty is standardized, with

@@ -1,4 +1,4 @@
 export { storeColumn, weightedSum } from './columns';
 export { gramMatrix } from './gram';
-export { lossAndGradient } from './objective';
+export { lossAndGradient, rowScores } from './objective';
 export { sumPartials } from './partials';

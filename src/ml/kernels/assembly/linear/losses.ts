@@ -8,9 +8,17 @@ const enum Loss {
   Squared,
   Logistic,
   Softmax,
+  Hinge,
 }
 
-export function tileLoss(loss: i32, scores: usize, outputs: usize, targets: usize, rowWeights: usize): f64 {
+export function tileLoss(
+  loss: i32,
+  scores: usize,
+  outputs: usize,
+  targets: usize,
+  rowWeights: usize,
+  smoothing: f64,
+): f64 {
   switch (loss) {
     case Loss.Squared:
       return squaredLoss(scores, targets, rowWeights);
@@ -18,6 +26,8 @@ export function tileLoss(loss: i32, scores: usize, outputs: usize, targets: usiz
       return logisticLoss(scores, targets, rowWeights);
     case Loss.Softmax:
       return softmaxLoss(scores, outputs, targets, rowWeights);
+    case Loss.Hinge:
+      return hingeLoss(scores, targets, rowWeights, smoothing);
     default:
       return unreachable();
   }
@@ -49,6 +59,25 @@ function logisticLoss(scores: usize, targets: usize, rowWeights: usize): f64 {
     const excess = f64x2.sub(f64x2.pmax(score, zero), f64x2.mul(target, score));
     sum = multiplyAdd(weight, f64x2.add(excess, inline.always(logFromOne(total))), sum);
     v128.store(scores + at, f64x2.mul(weight, f64x2.sub(probability, target)));
+  }
+  return sumLanes(sum);
+}
+
+/** max(0, 1 - margin) for targets 0 and 1, with a parabola in place of the kink, `smoothing` wide on either side. */
+function hingeLoss(scores: usize, targets: usize, rowWeights: usize, smoothing: f64): f64 {
+  const zero = f64x2.splat(0);
+  const one = f64x2.splat(1);
+  const halfWidth = f64x2.splat(smoothing);
+  const reach = f64x2.splat(1 + smoothing);
+  const bend = f64x2.splat(0.5 / smoothing);
+  let sum = zero;
+  for (let at: usize = 0; at < STRIP_BYTES; at += 16) {
+    const against = multiplyAdd(v128.load(targets + at), f64x2.splat(-2), one);
+    const depth = f64x2.pmax(multiplyAdd(against, v128.load(scores + at), reach), zero);
+    const steepness = f64x2.pmin(f64x2.mul(depth, bend), one);
+    const slope = f64x2.mul(steepness, v128.load(rowWeights + at));
+    sum = multiplyAdd(slope, f64x2.sub(depth, f64x2.mul(steepness, halfWidth)), sum);
+    v128.store(scores + at, f64x2.mul(slope, against));
   }
   return sumLanes(sum);
 }

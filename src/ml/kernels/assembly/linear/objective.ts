@@ -9,6 +9,7 @@ export function lossAndGradient(
   taskCount: usize,
   header: usize,
   loss: i32,
+  smoothing: f64,
   outputs: usize,
   weights: usize,
   targets: usize,
@@ -25,8 +26,24 @@ export function lossAndGradient(
   let sum: f64 = 0;
   for (let tile = shareStart(task, taskCount, design.tileCount); tile < end; tile++) {
     scoreTile(design, tile, weights, outputs, scores);
-    sum += tileLoss(loss, scores, outputs, targets + tile * STRIP_BYTES, rowWeights + tile * STRIP_BYTES);
+    sum += tileLoss(loss, scores, outputs, targets + tile * STRIP_BYTES, rowWeights + tile * STRIP_BYTES, smoothing);
     addTileGradient(design, tile, scores, outputs, gradient);
   }
   store<f64>(gradient + (((design.width + 1) * outputs) << 3), sum);
+}
+
+/** Writes the score of each of the task's rows, for one output. */
+export function rowScores(
+  task: usize,
+  _thread: usize,
+  taskCount: usize,
+  header: usize,
+  weights: usize,
+  scores: usize,
+): void {
+  const design = changetype<Design>(header);
+  const end = shareStart(task + 1, taskCount, design.tileCount);
+  for (let tile = shareStart(task, taskCount, design.tileCount); tile < end; tile++) {
+    scoreTile(design, tile, weights, 1, scores + tile * STRIP_BYTES);
+  }
 }

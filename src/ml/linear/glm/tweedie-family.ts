@@ -1,0 +1,62 @@
+import { extendTerms, relativeEntropy, type Family, type TargetSummary } from './family.js';
+import { powerLink } from './links.js';
+
+/** The smallest positive mean, as a share of the smallest positive target or else of the typical one. */
+const SMALLEST_SHARE = 1e-12;
+/** Finite in single precision, and when it is squared. */
+const LARGEST_MEAN = 1e30;
+/** A link with a negative power has a pole at eta = 0, so its predictions end at this multiple of what training saw. */
+const POLE_HEADROOM = 2;
+
+export interface Powers {
+  variancePower: number;
+  linkPower: number;
+}
+
+/** The variance is a power of the mean, as is the link. The gaussian, poisson and gamma families are special cases. */
+export function tweedieFamily({ variancePower, linkPower }: Powers, summary: TargetSummary): Family {
+  const signed = variancePower === 0 && Math.abs(linkPower) === 1;
+  const link = powerLink(linkPower, signed);
+  const scale = summary.meanMagnitude || 1;
+  const largestTarget = Math.max(summary.highest, -summary.lowest) || 1;
+  const floor = SMALLEST_SHARE * (summary.lowest > 0 ? summary.lowest : scale);
+  const floorEta = link.eta(floor);
+  const typicalMean = signed ? summary.mean || scale : Math.max(summary.mean, floor);
+  const halfDeviance = halfDevianceFor(variancePower);
+  return {
+    link,
+    typicalMean,
+    unit: linkPower === 0 ? 1 : Math.abs(linkPower * link.eta(typicalMean)),
+    oneSided: linkPower !== 0,
+    range(largestFitted) {
+      const largest = POLE_HEADROOM * Math.max(largestTarget, largestFitted);
+      const ceiling = linkPower < 0 ? largest : Math.max(largest, LARGEST_MEAN);
+      return [signed ? -ceiling : floor, ceiling];
+    },
+    writeTerms(terms, eta, target) {
+      const unheld = link.mean(eta);
+      const floored = !signed && unheld < floor;
+      const mean = floored ? floor : unheld;
+      const held = floored ? floorEta : eta;
+      // The derivative of ln(mean) by eta, and mean / variance.
+      const growth = linkPower === 0 ? 1 : 1 / (linkPower * held);
+      const precision = mean ** (1 - variancePower);
+      terms.loss = halfDeviance(target, mean, precision);
+      terms.slope = (mean - target) * growth * precision;
+      terms.information = mean * growth * growth * precision;
+      terms.curvature = terms.information + terms.slope * growth * (1 - linkPower - variancePower);
+      extendTerms(terms, eta - held);
+      const outside = !signed && linkPower !== 0 && eta <= 0;
+      if (outside && (linkPower < 0 || (variancePower > 0 && target > 0))) terms.loss = Infinity;
+    },
+  };
+}
+
+/** `precision` is mean ^ (1 - power). */
+function halfDevianceFor(power: number): (target: number, mean: number, precision: number) => number {
+  if (power === 0) return (target, mean) => (target - mean) ** 2 / 2;
+  if (power === 1) return (target, mean) => relativeEntropy(target, mean) - target + mean;
+  if (power === 2) return (target, mean) => target / mean - 1 - Math.log(target / mean);
+  return (target, mean, precision) =>
+    target ** (2 - power) / ((1 - power) * (2 - power)) + precision * (mean / (2 - power) - target / (1 - power));
+}
