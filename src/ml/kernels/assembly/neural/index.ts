@@ -1,0 +1,2 @@
+export { backpropagate } from './passes';
+export { finishDense, finishSparse } from './updates';
