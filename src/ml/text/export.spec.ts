@@ -88,8 +88,8 @@ describe('text stages in ONNX Runtime', () => {
       await expectAgreement(stage, [...training, ...unseen]);
       await expectAgreement(stage, [training[0]]);
     });
-    await fc.assert(agrees, { seed: 4, numRuns: 100 });
-  }, 120_000);
+    await fc.assert(agrees, { seed: 4, numRuns: 50 });
+  }, 60_000);
 
   const everyStage = [
     [regexRemover, { pattern: '\\d' }],

@@ -24,6 +24,9 @@ const LEXEME = new RegExp(
   'gsu',
 );
 const LEADING_FLAGS = /^\(\?([ims]+)\)/;
+/** A range that may end beyond ASCII. Ignoring case in one visits each of its characters, which takes milliseconds. */
+const WIDE_RANGE = /-(?:\\[xu]|\P{ASCII})/gu;
+const MAX_CASELESS_WIDE_RANGES = 12;
 const JAVA_CLASS = /^\\([pP])\{(Lower|Upper|ASCII|Alpha|Digit|Alnum|Punct|Graph|Print|Blank|Cntrl|XDigit|Space)\}$/;
 
 /** RE2's spelling, inside brackets, of an escape that only Java has or that Java reads otherwise. */
@@ -79,5 +82,10 @@ function piecesOfLexeme({ 0: text, groups }: RegExpExecArray, flags: string): Pi
 
 export function piecesOf(source: string): Piece[] {
   const flags = LEADING_FLAGS.exec(source)?.[1] ?? '';
+  if (flags.includes('i') && [...source.matchAll(WIDE_RANGE)].length > MAX_CASELESS_WIDE_RANGES) {
+    throw new PatternError(
+      `With (?i) a pattern may have ${MAX_CASELESS_WIDE_RANGES} ranges beyond ASCII. List both cases instead.`,
+    );
+  }
   return [...source.replace(LEADING_FLAGS, '').matchAll(LEXEME)].flatMap((lexeme) => piecesOfLexeme(lexeme, flags));
 }

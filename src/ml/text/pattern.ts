@@ -3,6 +3,7 @@ import { RE2JS, RE2JSException, RE2JSSyntaxException } from 're2js';
 import { z } from 'zod';
 import { lowerCaseTable, rangeCountOf, setHas, spellSet } from './character-sets.js';
 import { PatternError, piecesOf, type Piece } from './pattern-syntax.js';
+import { programScanner } from './program-scanner.js';
 import { runScanner, type Scanner } from './run-scanner.js';
 
 const MAX_LENGTH = 1000;
@@ -10,13 +11,6 @@ const MAX_LENGTH = 1000;
 const MAX_RANGES = 8000;
 
 const spell = (piece: Piece): string => (piece.kind === 'set' ? spellSet(piece.set) : piece.text);
-
-function programScanner(program: RE2JS): Scanner {
-  return (text, found) => {
-    const matcher = program.matcher(text);
-    while (matcher.find()) found(matcher.start(), matcher.end());
-  };
-}
 
 function compile(pieces: readonly Piece[]): RE2JS {
   return RE2JS.compile(pieces.map(spell).join(''), RE2JS.LONGEST_MATCH);

@@ -18,6 +18,12 @@ function hashOf(text: string, start: number, end: number): number {
   return hash;
 }
 
+function spells(word: string, text: string, start: number, end: number): boolean {
+  if (word.length !== end - start) return false;
+  for (let at = start; at < end; at++) if (text.charCodeAt(at) !== word.charCodeAt(at - start)) return false;
+  return true;
+}
+
 /** Builds a token block row by row. Its hash table finds a part of a text without making a string of it, as a Map cannot. */
 export class TokenBuilder {
   private readonly vocabulary: string[] = [];
@@ -72,7 +78,7 @@ export class TokenBuilder {
     for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
       if (slots[slot] !== hash) continue;
       const known = vocabulary[slots[slot + 1] - 1];
-      if (known.length === end - start && text.startsWith(known, start)) return slots[slot + 1] - 1;
+      if (spells(known, text, start, end)) return slots[slot + 1] - 1;
     }
     if (vocabulary.length === MAX_DISTINCT_TOKENS) throw this.tooMany(`${MAX_DISTINCT_TOKENS} different tokens`);
     slots[slot] = hash;
