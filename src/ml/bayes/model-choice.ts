@@ -10,6 +10,9 @@ import { isBinary, narrowed, type ModelType } from './model-types.js';
 const FEWEST_COUNT_COLUMNS = 3;
 /** Columns that are 0 in more rows than this are nothing like a bell curve. */
 const ZERO_SHARE_OF_COUNTS = 0.25;
+/** Larger whole numbers are amounts, which as counts would outvote every other feature, unless a table is full of them. */
+const LARGEST_USUAL_COUNT = 20;
+const WIDE_TABLE_COLUMNS = 50;
 
 /** Relative to the column alone, so that neither its unit nor a class in which it is constant can drown the others. */
 const floor: VarianceFloor = (variance, pooled, overall) => Math.max(variance, 0.01 * pooled, 1e-6 * overall);
@@ -47,7 +50,9 @@ function countGroups(sets: readonly ColumnSet[]): ColumnSet[][] {
   const sparse = sets.filter(
     ({ block, columns }) => block.kind === 'sparse' && columns.every(({ lowest }) => lowest >= 0),
   );
-  const dense = narrowed(sets, (column, { block }) => block.kind === 'dense' && looksLikeCount(column));
+  const whole = narrowed(sets, (column, { block }) => block.kind === 'dense' && looksLikeCount(column));
+  const isWide = whole.flatMap(({ columns }) => columns).length >= WIDE_TABLE_COLUMNS;
+  const dense = narrowed(whole, ({ mean, nonZeroShare }) => isWide || mean / nonZeroShare <= LARGEST_USUAL_COUNT);
   return [...sparse.map((set) => [set]), dense].filter(
     (group) => group.flatMap(({ columns }) => columns).filter((column) => !isBinary(column)).length >= fewestFor(group),
   );
