@@ -30,6 +30,7 @@ function crossEntropy(scores, label) {
   return { value: logTotal - scores[label], slopes };
 }
 
+const SMOOTHING = 0.3;
 const REFERENCES = {
   squared: ([score], target) => ({ value: (score - target) ** 2 / 2, slopes: [score - target] }),
   logistic([score], label) {
@@ -37,6 +38,14 @@ const REFERENCES = {
     return { value, slopes: [slopes[1]] };
   },
   softmax: crossEntropy,
+  hinge([score], label) {
+    const sign = 2 * label - 1;
+    const shortfall = 1 - sign * score;
+    if (shortfall <= -SMOOTHING) return { value: 0, slopes: [0] };
+    if (shortfall >= SMOOTHING) return { value: shortfall, slopes: [-sign] };
+    const depth = shortfall + SMOOTHING;
+    return { value: depth ** 2 / (4 * SMOOTHING), slopes: [(-sign * depth) / (2 * SMOOTHING)] };
+  },
 };
 
 test('columns have their weighted means and deviations, dense ones first', () => {
@@ -60,6 +69,7 @@ test.each([
   ['logistic', 1, 500],
   ['softmax', 3, 1],
   ['softmax', 3, 500],
+  ['hinge', 1, 0.5],
 ])('%s loss with %i outputs and weights of size %i matches a plain reference', (loss, outputs, size) => {
   const target = Float64Array.from(rows, () => random.integer(Math.max(outputs, 2)));
   const model = Array.from({ length: rows[0].length * outputs }, () => size * random.normal());
@@ -70,9 +80,27 @@ test.each([
   withDesign((design) => {
     const dataLoss = new DataLoss(design, { loss, outputs, target });
     dataLoss.weights.set(model);
+    dataLoss.smoothing = SMOOTHING;
     const { value, gradient } = dataLoss.evaluate();
     expect(value / mean((_, index) => expected[index].value)).toBeCloseTo(1, 13);
     expect([...gradient]).toEqual(closeTo(model.map(slopeAt), 12));
+  });
+});
+
+test('row scores match a plain reference', () => {
+  const model = rows[0].map(() => random.normal());
+  const weighted = (values) => values.filter((_, index) => weights[index] > 0);
+  withDesign((design) => {
+    const dataLoss = new DataLoss(design, { loss: 'squared', outputs: 1, target: new Float64Array(rowCount) });
+    const scores = compute.arena.allocate(Float64Array, design.rows.weights.length);
+    dataLoss.weights.set(model);
+    dataLoss.writeScores(scores);
+    expect(weighted([...scores])).toEqual(
+      closeTo(
+        weighted(rows).map((row) => sum(row.map((x, j) => x * model[j]))),
+        12,
+      ),
+    );
   });
 });
 

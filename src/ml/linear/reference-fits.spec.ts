@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { denseRows, useCompute } from '../../../test/support/estimators.js';
 import { generalizedLinearRegression } from './generalized-linear-regression.js';
 import { linearRegression } from './linear-regression.js';
+import { linearSvc } from './linear-svc.js';
 import { logisticRegression } from './logistic-regression.js';
 
 const compute = useCompute();
@@ -72,6 +73,7 @@ describe('against scikit-learn 1.2.1', () => {
   const weight = features.map(() => 0.5 + uniform());
   const labels = {
     two: values.map((y) => Number(y > 0.8)),
+    amount: values.map(Math.exp),
     three: values.map((y) => Number(y > 0.8) + Number(y > 1.6)),
   };
 
@@ -98,5 +100,30 @@ describe('against scikit-learn 1.2.1', () => {
     [{regParam: 0.2, elasticNetParam: 0.5}, [[1.1381459, 1.6031497, -0.7492053, 0.1656711, -0.0040182]]],
   ])('regression with %j', (params, expected) => {
     expectFit(linearRegression, { features, weight, label: values }, { ...params, tol: 1e-10 }, expected, 1e-6);
+  });
+
+  // The peer's alpha is regParam × the mean working weight. It has no probit or cloglog: SciPy maximized those likelihoods.
+  // prettier-ignore
+  test.each([
+    ['amount', {family: 'gaussian', link: 'log'}, [[1.164901, 1.804565, -0.845, 0.318126, -0.042021]]],
+    ['amount', {family: 'poisson'}, [[1.342172, 2.078826, -0.944148, 0.288665, -0.062314]]],
+    ['amount', {family: 'gamma', link: 'log'}, [[1.40108, 2.149395, -1.022378, 0.303035, -0.065378]]],
+    ['amount', {family: 'tweedie', variancePower: 1.5, linkPower: 0}, [[1.38582, 2.14439, -0.994997, 0.289486, -0.062274]]],
+    ['amount', {family: 'gamma', link: 'log', regParam: 0.3}, [[2.045329, 0.419676, -0.538485, 0.196459, -0.112028]]],
+    ['amount', {family: 'poisson', regParam: 0.1}, [[2.005629, 0.86125, -0.698162, 0.226105, -0.088759]]],
+    ['two', {family: 'binomial', link: 'probit'}, [[1.132321, 4.202627, -1.868938, 0.31657, -0.086686]]],
+    ['two', {family: 'binomial', link: 'cloglog'}, [[0.579451, 4.98247, -2.290024, 0.36412, -0.024074]]],
+  ])('a generalized model of %s with %j', (label, params, expected) => {
+    expectFit(generalizedLinearRegression, { features, weight, label: labels[label] }, params, expected, 1e-4);
+  });
+
+  // The peer is SVC with a linear kernel, whose hinge is exact and whose intercept is not penalized.
+  // prettier-ignore
+  test.each([
+    [{regParam: 0.01, standardization: true}, [[0.779314, 4.488771, -1.796259, 0.267968, -0.085812]]],
+    [{regParam: 0.2, standardization: true}, [[1.200436, 2.275716, -1.142363, 0.196915, -0.153155]]],
+    [{regParam: 0.05, standardization: false}, [[1.712927, 1.409451, -1.198971, 0.263385, -0.176687]]],
+  ])('a support vector machine with %j', (params, expected) => {
+    expectFit(linearSvc, { features, weight, label: labels.two }, params, expected, 0.02);
   });
 });

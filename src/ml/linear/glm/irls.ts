@@ -35,7 +35,7 @@ export function fitByIrls(
   const negligible = NEGLIGIBLE_SHARE * Math.abs(current.loss);
   let converged = false;
   for (let iteration = 1; iteration <= maxIter && !converged; iteration++) {
-    const { next, promised } = advance(problem, current, family.unit);
+    const { next, promised } = advance(problem, current, family);
     converged = !next || promised <= TOLERANCE_SHARE * tol * (current.loss + negligible);
     current = next ?? current;
     context.onProgress(iteration / maxIter);
@@ -55,12 +55,17 @@ function iterateAt(problem: WorkingProblem, position: Float64Array): Iterate {
 }
 
 /** `next` is absent when nothing lower can be found. */
-function advance(problem: WorkingProblem, current: Iterate, unit: number): { next?: Iterate; promised: number } {
+function advance(
+  problem: WorkingProblem,
+  current: Iterate,
+  { unit, oneSided }: Family,
+): { next?: Iterate; promised: number } {
   const toLoss = current.information * unit * unit;
   const penalized = ({ loss, position }: Iterate): number => loss + toLoss * problem.objective.l2PenaltyAt(position);
   const { step, descent } = problem.stepFrom(current.position);
   const promised = descent * toLoss;
   const value = penalized(current);
+  let aimed: Float64Array | undefined;
   for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
     const length = 2 ** -halvings;
     if (!(length * promised > Number.EPSILON * Math.abs(value))) break;
@@ -68,7 +73,13 @@ function advance(problem: WorkingProblem, current: Iterate, unit: number): { nex
       problem,
       current.position.map((variable, index) => variable + length * step[index]),
     );
-    if (penalized(next) <= value - SUFFICIENT_DECREASE * length * promised) return { next, promised };
+    aimed ??= next.etas;
+    if (!(penalized(next) <= value - SUFFICIENT_DECREASE * length * promised)) continue;
+    if (oneSided) {
+      problem.stiffen(current.etas, aimed, length);
+      problem.expandAround(next.etas);
+    }
+    return { next, promised };
   }
   return { promised };
 }

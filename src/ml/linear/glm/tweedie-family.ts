@@ -3,6 +3,7 @@ import { powerLink } from './links.js';
 
 /** The smallest positive mean, as a share of the smallest positive target or else of the typical one. */
 const SMALLEST_SHARE = 1e-12;
+const NEAR_ZERO_SHARE = 0.01;
 /** Finite in single precision, and when it is squared. */
 const LARGEST_MEAN = 1e30;
 /** A link with a negative power has a pole at eta = 0, so its predictions end at this multiple of what training saw. */
@@ -22,6 +23,8 @@ export function tweedieFamily({ variancePower, linkPower }: Powers, summary: Tar
   const floor = SMALLEST_SHARE * (summary.lowest > 0 ? summary.lowest : scale);
   const floorEta = link.eta(floor);
   const typicalMean = signed ? summary.mean || scale : Math.max(summary.mean, floor);
+  // Rows with a target of 0 may leave the link's domain. Their information grows without bound near its edge, and would pin them there.
+  const mostInformationAtZero = (NEAR_ZERO_SHARE * scale) ** (2 - variancePower - 2 * linkPower) / linkPower ** 2;
   const halfDeviance = halfDevianceFor(variancePower);
   return {
     link,
@@ -45,6 +48,8 @@ export function tweedieFamily({ variancePower, linkPower }: Powers, summary: Tar
       terms.slope = (mean - target) * growth * precision;
       terms.information = mean * growth * growth * precision;
       terms.curvature = terms.information + terms.slope * growth * (1 - linkPower - variancePower);
+      if (target === 0 && linkPower > 0 && mean < NEAR_ZERO_SHARE * scale)
+        terms.information = Math.min(terms.information, mostInformationAtZero);
       extendTerms(terms, eta - held);
       const outside = !signed && linkPower !== 0 && eta <= 0;
       if (outside && (linkPower < 0 || (variancePower > 0 && target > 0))) terms.loss = Infinity;

@@ -13,7 +13,8 @@ const LONGEST_PULL = 1e3;
 /** In multiplications: about two seconds a step, or else what an iterative step may cost. */
 const AFFORDABLE_WORK = 3e9;
 const ITERATIVE_WORK_A_CELL = 200;
-const MOST_INNER_ITERATIONS = 100;
+const MOST_STIFFNESS = 1e6;
+const MOST_INNER_ITERATIONS = 300;
 /** An iterative step ends when the steepest slope has shrunk to this share. */
 const INNER_SHRINKAGE = 1e-3;
 
@@ -34,6 +35,8 @@ export class WorkingProblem {
   private readonly rowWeights: Float64Array;
   private readonly scores: Float64Array;
   private readonly direct: boolean;
+  /** By row, a factor of at least 1 on its curvature. */
+  private readonly stiffness: Float64Array;
 
   constructor(
     private readonly design: DesignMatrix,
@@ -44,6 +47,7 @@ export class WorkingProblem {
     const { compute, rows, columns, cellCount } = design;
     this.rowWeights = compute.arena.allocate(Float64Array, rows.weights.length);
     this.scores = compute.arena.allocate(Float64Array, rows.weights.length);
+    this.stiffness = new Float64Array(rows.count).fill(1);
     this.direct = gramWork(design) + columns.length ** 3 / 3 <= AFFORDABLE_WORK + ITERATIVE_WORK_A_CELL * cellCount;
     this.objective = new LinearObjective(design, {
       loss: 'squared',
@@ -80,13 +84,27 @@ export class WorkingProblem {
         SMALLEST_CURVATURE * terms.information,
         Math.abs(terms.slope) / (LONGEST_PULL * family.unit),
       );
-      const curvature = Math.max(terms.curvature, least);
+      const curvature = Math.max(terms.curvature, least) * this.stiffness[row];
       if (curvature === 0) continue;
       rowWeights[row] = weights[row] * curvature;
       targets[row] = (etas[row] - (data.offset?.[row] ?? 0) - terms.slope / curvature) / family.unit;
     }
     if (information > 0) scale(rowWeights, 1 / information);
     return { loss: Number.isFinite(loss + information) ? loss : Infinity, information };
+  }
+
+  /**
+   * For etas that must stay above 0, after only `length` of the step toward `aimed` was taken. Rows that the step pushed
+   * toward 0 resist the next one more, as in a primal-dual interior point method; else a few of them cut every step short.
+   */
+  stiffen(etas: Float64Array, aimed: Float64Array, length: number): void {
+    const { stiffness } = this;
+    for (let row = 0; row < etas.length; row++) {
+      const barred = etas[row] > 0 && this.data.target[row] > 0;
+      const change = aimed[row] / etas[row] - 1;
+      const factor = (1 - stiffness[row] * change) * (1 + length * change);
+      stiffness[row] = barred && change < 0 && factor > 1 ? Math.min(factor, MOST_STIFFNESS) : 1;
+    }
   }
 
   /** The step from `position` to the problem's minimum, and how steeply the objective falls along it. */
