@@ -68,18 +68,23 @@ function binSparseRows(matrix: Matrix, features: readonly FeatureBins[], zeroBin
     if (block.kind === 'dense') return [];
     const places = new Int32Array(block.width).fill(-1);
     features.forEach((feature, place) => feature.block === index && (places[feature.column] = place));
-    return [{ ...block, places }];
+    return [{ rowStarts: block.rowStarts, indices: block.indices, values: block.values, places }];
   });
   const capacity = sources.reduce((sum, { rowStarts }) => sum + rowStarts[matrix.rowCount] - rowStarts[0], 0);
   const starts = arena.allocate(Uint32Array, sources.length > 0 ? matrix.rowCount + 1 : 0);
   const entries = arena.allocate(Uint32Array, capacity);
+  // One flat list, since following a pointer for each entry would miss the cache.
+  const firsts = new Uint32Array(features.length + 1);
+  features.forEach((feature, place) => (firsts[place + 1] = firsts[place] + feature.thresholds.length));
+  const thresholds = new Float64Array(firsts[features.length]);
+  features.forEach((feature, place) => thresholds.set(feature.thresholds, firsts[place]));
   let count = 0;
   for (let row = 0; row < starts.length - 1; row++) {
     for (const { rowStarts, indices, values, places } of sources) {
       for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) {
         const place = places[indices[at]];
         if (place < 0) continue;
-        const bin = binOf(features[place].thresholds, values[at]);
+        const bin = binOf(thresholds, values[at], firsts[place], firsts[place + 1]);
         if (bin !== zeroBins[place]) entries[count++] = (place << 8) | bin;
       }
     }

@@ -26,14 +26,15 @@ export function binCount({ thresholds, codes }: FeatureBins): number {
   return codes || thresholds.length + 1;
 }
 
-export function binOf(thresholds: readonly number[], value: number): number {
-  let low = 0;
-  for (let high = thresholds.length; low < high;) {
+/** `first` and `end` pick one feature's thresholds out of a longer list. */
+export function binOf(thresholds: ArrayLike<number>, value: number, first = 0, end = thresholds.length): number {
+  let low = first;
+  for (let high = end; low < high;) {
     const middle = (low + high) >> 1;
     if (thresholds[middle] < value) low = middle + 1;
     else high = middle;
   }
-  return low + 1;
+  return low - first + 1;
 }
 
 /** Learns bins from the rows that have weight. Their list, and each dense column, must be in the arena. */

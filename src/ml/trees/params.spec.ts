@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { gbtClassifier } from './gbt.js';
+import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree.js';
+import { extraTreesClassifier, extraTreesRegressor } from './extra-trees.js';
+import { gbtClassifier, gbtRegressor } from './gbt.js';
 import { featuresPerNode } from './params.js';
-import { randomForestClassifier } from './random-forest.js';
+import { randomForestClassifier, randomForestRegressor } from './random-forest.js';
 
 test.each([
   ['all', 28],
@@ -24,10 +26,18 @@ test.each(['half', '0', '0.0', '1.5', 0, 2.5])('featureSubsetStrategy %p is refu
   expect(randomForestClassifier.params.safeParse({ featureSubsetStrategy }).success).toBe(false);
 });
 
-test.each([randomForestClassifier, gbtClassifier])(
-  '$type describes each parameter and takes no other',
-  ({ params }) => {
-    expect(Object.values(z.toJSONSchema(params).properties).filter(({ description }) => !description)).toEqual([]);
-    expect(params.safeParse({ maxDept: 3 }).success).toBe(false);
-  },
-);
+test.each([
+  decisionTreeClassifier,
+  decisionTreeRegressor,
+  randomForestClassifier,
+  randomForestRegressor,
+  extraTreesClassifier,
+  extraTreesRegressor,
+  gbtClassifier,
+  gbtRegressor,
+])('$type describes each parameter and takes no other', ({ params }) => {
+  expect(Object.values(z.toJSONSchema(params).properties).filter(({ description }) => !description)).toEqual([]);
+  const parsed = params.parse({ maxDepth: null, weightCol: 'w' });
+  expect(params.parse(JSON.parse(JSON.stringify(parsed)))).toEqual(parsed);
+  expect(params.safeParse({ maxDept: 3 }).success).toBe(false);
+});

@@ -2,18 +2,21 @@ import { z } from 'zod';
 import { weightCol } from '../estimator.js';
 
 const MAX_ROWS = 1_000_000_000;
-/** What `maxDepth: null` stands for. */
-export const DEEPEST = 1_000_000_000;
+/** What `maxDepth: null` stands for. ONNX Runtime loads a tree by recursion, and this depth fits in a stack of 4 MiB. */
+export const DEEPEST = 5000;
 const SUBSET_NAMES = ['auto', 'all', 'sqrt', 'log2', 'onethird'] as const;
 
 export const treeParams = {
   maxDepth: z
     .int()
     .min(0)
-    .max(1000)
+    .max(DEEPEST)
     .nullable()
     .default(5)
-    .describe('The most splits from the root to a leaf. 0 gives one leaf, and null lifts the limit.'),
+    .describe(
+      'The most splits from the root to a leaf. 0 gives one leaf. ' +
+        `null grows trees in full, up to the ${DEEPEST} levels that ONNX Runtime loads safely.`,
+    ),
   maxBins: z
     .int()
     .min(2)

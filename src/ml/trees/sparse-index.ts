@@ -21,31 +21,33 @@ function byColumn({ features, rowCount, sparseStarts, sparseEntries }: BinnedMat
   return { columnStarts, columnRows, columnBins };
 }
 
-function histogramCells(
-  { features, denseCount, sparseEntries, zeroBins }: BinnedMatrix,
-  binLimit: number,
-  arena: Arena,
-) {
+function findCellStarts({ features, denseCount }: BinnedMatrix, binLimit: number, arena: Arena): Uint32Array {
   const cellStarts = arena.allocate(Uint32Array, features.length + 1);
   features.forEach(({ thresholds }, place) => {
     cellStarts[place + 1] = cellStarts[place] + (place < denseCount ? binLimit : thresholds.length);
   });
+  return cellStarts;
+}
+
+function findEntryCells({ sparseEntries, zeroBins }: BinnedMatrix, cellStarts: Uint32Array, arena: Arena): Uint32Array {
   const entryCells = arena.allocate(Uint32Array, sparseEntries.length);
   for (let at = 0; at < sparseEntries.length; at++) {
     const place = sparseEntries[at] >>> 8;
     const bin = sparseEntries[at] & 255;
     entryCells[at] = cellStarts[place] + bin - (bin > zeroBins[place] ? 2 : 1);
   }
-  return { cellStarts, entryCells };
+  return entryCells;
 }
 
 /** Writes the kernels' `SparseIndex`, or returns a null pointer if there is no sparse feature. */
 export function writeSparseIndex(bins: BinnedMatrix, layout: HistogramLayout, arena: Arena): number {
   if (bins.features.length === bins.denseCount) return 0;
+  const cellStarts = findCellStarts(bins, layout.binLimit, arena);
   const keepsHistograms = layout.minHistogramRows <= bins.rowCount;
   return writeRecord(arena, {
     ...byColumn(bins, arena),
-    ...(keepsHistograms ? histogramCells(bins, layout.binLimit, arena) : { cellStarts: 0, entryCells: 0 }),
+    cellStarts,
+    entryCells: keepsHistograms ? findEntryCells(bins, cellStarts, arena) : 0,
     entriesPerRow: Math.ceil(bins.sparseEntries.length / bins.rowCount),
   });
 }

@@ -49,7 +49,7 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
   return writeRecord(arena, {
     histograms: arena.allocate(Uint8Array, stackDepth * histogramBytes),
     rowBlock: arena.allocate(Uint8Array, histogramBytes > 0 ? BLOCK_ROWS * (bins.denseCount + 2 * CELL_BYTES) : 0),
-    nodeCells: arena.allocate(Uint8Array, gatheredRows * CELL_BYTES),
+    nodeCells: arena.allocate(Uint8Array, (gatheredRows + 1) * CELL_BYTES).byteOffset + CELL_BYTES,
     column: arena.allocate(BigInt64Array, BINS * Math.max(2, countedClasses) + 1),
     seen: arena.allocate(Uint8Array, BINS),
     occupied: arena.allocate(Uint8Array, BINS + 1),
@@ -62,7 +62,7 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
     slotTotals: arena.allocate(BigInt64Array, countedClasses),
     slotLefts: arena.allocate(BigInt64Array, countedClasses),
     sparseCursors: arena.allocate(Uint32Array, featureCount),
-    sparseItems: arena.allocate(Uint32Array, 2 * (bins.sparseEntries.length + 2)),
+    sparseItems: arena.allocate(Uint32Array, 2 * (bins.sparseEntries.length + 1)),
     rowMarks: arena.allocate(Uint32Array, hasSparse ? bins.rowCount : 0),
   });
 }

@@ -173,7 +173,7 @@ export class Search {
   /** A stack of histograms. */
   histograms: usize;
   rowBlock: usize;
-  /** The node's cells, in the order of its rows. */
+  /** The node's cells, in the order of its rows. One empty cell lies before them. */
   nodeCells: usize;
   /** One feature's histogram, and a byte for each bin in use. Both are zero between features. */
   column: usize;

@@ -28,7 +28,11 @@ function advanceCursors(search: Search, writeItems: bool): void {
   }
 }
 
-function groupFromRows(search: Search, first: u32, end: u32): void {
+/**
+ * Groups the node's entries by feature, for the sparse features at places `first` .. `end - 1` of the draw.
+ * Items start at 1 and follow the draw's order. Each feature's cursor is left at the end of its items.
+ */
+export function groupSparseEntries(search: Search, first: u32, end: u32): void {
   const denseCount = search.tree.plan.bins.denseCount;
   for (let place = first; place < end; place++) {
     const feature = inline.always(drawnFeature(search, place));
@@ -43,60 +47,4 @@ function groupFromRows(search: Search, first: u32, end: u32): void {
     next += count;
   }
   advanceCursors(search, true);
-}
-
-/** Marks only grow, so those of earlier nodes need no clearing until they run out. */
-function markRows(search: Search): void {
-  const size = search.node.size;
-  const marks = search.rowMarks;
-  const rows = search.tree.rows + search.node.start * 4;
-  if (search.lastMark > u32.MAX_VALUE - size) {
-    memory.fill(marks, 0, search.tree.plan.bins.rowCount * 4);
-    search.lastMark = 0;
-  }
-  const last = search.lastMark + size;
-  for (let position: u32 = 0; position < size; position++) {
-    store<u32>(marks + load<u32>(rows + position * 4) * 4, last - position);
-  }
-  search.lastMark = last;
-  search.marked = true;
-}
-
-function groupFromColumns(search: Search, first: u32, end: u32): void {
-  if (!search.marked) markRows(search);
-  const sparse = search.tree.plan.sparse;
-  const columnRows = sparse.columnRows;
-  const columnBins = sparse.columnBins;
-  const marks = search.rowMarks;
-  const items = search.sparseItems;
-  const last = search.lastMark;
-  const size = search.node.size;
-  for (let place = first, next: u32 = 1; place < end; place++) {
-    const feature = inline.always(drawnFeature(search, place));
-    if (feature < search.tree.plan.bins.denseCount) continue;
-    const start = sparse.columnStarts + feature * 4;
-    for (let at = load<u32>(start), stop = load<u32>(start, 4); at < stop; at++) {
-      const position = last - load<u32>(marks + load<u32>(columnRows + at * 4) * 4);
-      store<u64>(items + next * 8, u64(position) | (u64(load<u8>(columnBins + at)) << 32));
-      next += u32(position < size);
-    }
-    store<u32>(search.sparseCursors + feature * 4, next);
-  }
-}
-
-/**
- * Groups the node's entries by feature, for the sparse features at places `first` .. `end - 1` of the draw.
- * Items start at 1 and follow the draw's order. Each feature's cursor is left at the end of its items.
- * Reads those features' columns, or the node's rows twice, whichever is less.
- */
-export function groupSparseEntries(search: Search, first: u32, end: u32): void {
-  const sparse = search.tree.plan.sparse;
-  const rowWork = 2 * u64(search.node.size) * u64(sparse.entriesPerRow);
-  let columnWork: u64 = 0;
-  for (let place = first; place < end && columnWork <= rowWork; place++) {
-    const start = sparse.columnStarts + inline.always(drawnFeature(search, place)) * 4;
-    columnWork += load<u32>(start, 4) - load<u32>(start);
-  }
-  if (columnWork > rowWork) groupFromRows(search, first, end);
-  else if (columnWork > 0) groupFromColumns(search, first, end);
 }

@@ -2,7 +2,7 @@
 import { CELL_BYTES, Search, drawnFeature } from './records';
 
 /** The first test of `bestPrefix`, for the rows in `side` against the rest of the node. */
-function beatsBest(side: v128, total: v128, weightMask: i64, l2: f64, best: f64): bool {
+export function beatsBest(side: v128, total: v128, weightMask: i64, l2: f64, best: f64): bool {
   const rest = i64x2.sub(total, side);
   const own = f64(i64x2.extract_lane(side, 0));
   const other = f64(i64x2.extract_lane(rest, 0));

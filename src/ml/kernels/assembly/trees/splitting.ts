@@ -25,6 +25,7 @@ import {
 import { drawFeatures, restoreFeatures } from './sampling';
 import { groupSparseEntries } from './sparse-columns';
 import { copySparseColumn, skipHopeless } from './sparse-histogram';
+import { prefersColumns, scanSparseColumn } from './sparse-scan';
 import { splitNumbers } from './threshold-split';
 
 /** A gain below this share of the score is rounding error. */
@@ -60,7 +61,8 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
   let histogram = search.node.histogram;
   const hasSparse = plan.bins.featureCount > denseCount;
   const keepsSparse = hasSparse && histogram != 0;
-  if (hasSparse && !keepsSparse) groupSparseEntries(search, first, end);
+  const scansColumns = hasSparse && !keepsSparse && prefersColumns(search, first, end);
+  if (hasSparse && !keepsSparse && !scansColumns) groupSparseEntries(search, first, end);
   if (search.node.size >= plan.minDrawnRows) {
     buildDrawnHistogram(search, first, end);
     histogram = search.histograms;
@@ -72,6 +74,8 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
     if (feature >= denseCount && keepsSparse) {
       copySparseColumn(search, feature);
       tryColumn(search, feature);
+    } else if (feature >= denseCount && scansColumns) {
+      if (scanSparseColumn(search, feature)) tryColumn(search, feature);
     } else if (feature >= denseCount) {
       const itemsEnd = load<u32>(search.sparseCursors + feature * 4);
       store<u32>(search.sparseCursors + feature * 4, 0);
