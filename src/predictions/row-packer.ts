@@ -5,6 +5,7 @@ import { listOf, nearestName, quote } from '../ml/spelling.js';
 import type { ModelReading } from '../models/model.dto.js';
 import { Problem } from '../platform/http/problem.js';
 import { parseRows } from '../tables/reading/parse-rows.js';
+import { explainAmbiguity } from '../tables/values/ambiguity.js';
 import { numberReader, stringReader, type ReadColumn } from '../tables/values/value-reader.js';
 import { MAX_ROWS } from './prediction.dto.js';
 
@@ -25,13 +26,11 @@ const EXPECTED: Record<ColumnType, string> = {
   timestamp: 'a time such as 2020-01-31T17:30:00',
 };
 
-function unreadable(row: number, { name, type }: Input<unknown>, raw: unknown): Problem {
+function unreadable(row: number, input: Input<unknown>, raw: unknown): Problem {
   const given = typeof raw === 'object' ? 'an array or object' : quote(raw);
-  return new Problem(
-    422,
-    'invalid_value',
-    `Row ${row + 1}, column ${quote(name)}: expected ${EXPECTED[type]} or null, but got ${given}.`,
-  );
+  const ambiguity = explainAmbiguity(input, raw);
+  const cause = ambiguity ? `${given} ${ambiguity}` : `expected ${EXPECTED[input.type]} or null, but got ${given}.`;
+  return new Problem(422, 'invalid_value', `Row ${row + 1}, column ${quote(input.name)}: ${cause}`);
 }
 
 function lowerCased(read: Input<string>['read']): Input<string>['read'] {
@@ -56,7 +55,7 @@ export class RowPacker {
       const column = { name, type, reading: reading.strings[at] };
       return { ...column, read: lowercase ? lowerCased(stringReader(column)) : stringReader(column) };
     });
-    this.names = [...this.numbers, ...this.strings].map(({ name }) => name);
+    this.names = [...new Set([...this.numbers, ...this.strings].map(({ name }) => name))];
   }
 
   packObjects(rows: readonly unknown[]): PackedRows {

@@ -4,21 +4,29 @@ export interface DatabaseLimits {
   threads: number;
   /** With a folder to spill to, DuckDB's memory is capped. */
   spillDir?: string;
+  /** The whole process's limit, of which DuckDB gets half. */
+  memoryMegabytes?: number;
 }
 
-const MEMORY_LIMIT = '1GiB';
+const DEFAULT_MEMORY_MEGABYTES = 2048;
+
+/** A share of the process's memory, as a value for DuckDB's `memory_limit`. */
+export function memoryLimit({ memoryMegabytes = DEFAULT_MEMORY_MEGABYTES }: DatabaseLimits, share = 0.5): string {
+  return `${Math.ceil(memoryMegabytes * share)}MiB`;
+}
 
 /** Runs `work` on a private in-memory database that never fetches or loads an extension. */
 export async function withDatabase<Result>(
-  { threads, spillDir }: DatabaseLimits,
+  limits: DatabaseLimits,
   work: (connection: DuckDBConnection) => Promise<Result>,
 ): Promise<Result> {
+  const { threads, spillDir } = limits;
   const instance = await DuckDBInstance.create(':memory:', {
     threads: String(threads),
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     temp_directory: spillDir ?? '',
-    ...(spillDir && { memory_limit: MEMORY_LIMIT }),
+    ...(spillDir && { memory_limit: memoryLimit(limits) }),
   });
   const connection = await instance.connect();
   try {

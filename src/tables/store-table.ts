@@ -1,7 +1,7 @@
-import type { DuckDBConnection } from '@duckdb/node-api';
+import type { DuckDBConnection, DuckDBResult, DuckDBType } from '@duckdb/node-api';
 import { holdsStrings } from '../ml/data/frame.js';
 import type { Warning } from '../ml/errors.js';
-import { listOf } from '../ml/spelling.js';
+import { listOf, quote } from '../ml/spelling.js';
 import { aggregate } from './aggregate.js';
 import { sqlString } from './database.js';
 import { TableError } from './errors.js';
@@ -36,9 +36,23 @@ export interface TypedRelation {
   source: string;
 }
 
+/** DuckDB's client has no description of some types, such as an aggregate's state. */
+function readableTypes(result: DuckDBResult): DuckDBType[] {
+  return result.columnNames().map((name, at) => {
+    try {
+      return result.columnType(at);
+    } catch {
+      throw new TableError(
+        'invalid_sql',
+        `The column ${quote(name)} has a type that cannot be read. Cast it to a number, a date or text, or leave it out.`,
+      );
+    }
+  });
+}
+
 export async function typeRelation(connection: DuckDBConnection, from: string): Promise<TypedRelation> {
   const empty = await connection.run(`FROM ${from} LIMIT 0`);
-  const types = empty.columnTypes();
+  const types = readableTypes(empty);
   if (types.length > MAX_COLUMNS) {
     throw new TableError(
       'too_many_columns',

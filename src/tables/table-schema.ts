@@ -8,6 +8,8 @@ export type DecimalMark = z.infer<typeof decimalMarkSchema>;
 export const dateOrderSchema = z.enum(['dmy', 'mdy', 'ymd']);
 export type DateOrder = z.infer<typeof dateOrderSchema>;
 
+export const quoteSchema = z.enum(['double', 'none']);
+
 export const readingSchema = z.object({
   nullValues: z
     .array(z.string())
@@ -53,6 +55,9 @@ export const dialectSchema = z.object({
   compression: z.enum(['gzip', 'zip']).nullable().describe('How the file was packed, or null if it was not.'),
   encoding: z.string().nullable().describe('The character encoding, such as utf-8, utf-16le or windows-1252.'),
   delimiter: z.string().nullable().describe('The character between fields.'),
+  quote: quoteSchema
+    .nullable()
+    .describe('`double` if double quotes enclose fields, `none` if they are part of the text.'),
   header: z.boolean().nullable().describe('Whether a row of the file holds the column names.'),
   skipRows: z.int().nonnegative().nullable().describe('The number of lines above the table, such as titles.'),
   decimal: decimalMarkSchema

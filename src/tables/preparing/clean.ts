@@ -79,13 +79,14 @@ async function clean(
     parquetPath: outputPath,
     names: select.map(({ name }) => name),
   });
-  return { ...(await inheritReadings(connection, outputPath, result, select)), steps };
+  const origins = select.map((column) => [column]);
+  return { ...(await inheritReadings(connection, outputPath, result, origins)), steps };
 }
 
 /** Applies the steps in a fixed order, and says how many rows each removed. */
 export function cleanTable(request: CleanRequest): Promise<StoredTable & { steps: CleanStep[] }> {
-  const { table, outputPath, threads, spillDir } = request;
-  return withSandbox({ inputs: [['data', table]], outputPath, threads, spillDir }, (connection) =>
+  const { table, outputPath, threads, spillDir, memoryMegabytes } = request;
+  return withSandbox({ inputs: [['data', table]], outputPath, threads, spillDir, memoryMegabytes }, (connection) =>
     clean(connection, request),
   );
 }

@@ -1,6 +1,7 @@
 import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
-import { sqlString, withDatabase } from '../database.js';
+import { memoryLimit, sqlString, withDatabase } from '../database.js';
 import { TableError } from '../errors.js';
+import type { Resources } from '../sql/sandbox.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { correlate, MAX_CORRELATED } from './correlation.js';
 import { findGroups, NO_GROUPING } from './grouping.js';
@@ -10,7 +11,7 @@ import type { Source, StoredColumn } from './source.js';
 import { profileTextColumns } from './text-columns.js';
 import { columnWarnings, correlationWarnings } from './warnings.js';
 
-export interface ProfileRequest {
+export interface ProfileRequest extends Resources {
   path: string;
   /** The table's whole list. */
   columns: TableColumn[];
@@ -18,13 +19,11 @@ export interface ProfileRequest {
   /** The names to profile, in the order of the result. */
   chosen: string[];
   by?: string;
-  threads: number;
-  spillDir: string;
 }
 
 const CORRELATED_TYPES: ColumnType[] = ['integer', 'number', 'boolean'];
 /** Leaves room for the columns that are sorted outside DuckDB. */
-const DATABASE_MEMORY = '640MiB';
+const DATABASE_MEMORY_SHARE = 5 / 16;
 
 function lookUp<Value>(byName: Map<string, Value>, name: string): Value {
   const value = byName.get(name);
@@ -57,12 +56,12 @@ async function profileSource(source: Source, chosen: StoredColumn[], by?: Stored
 
 /** Exact statistics of a stored table, the same for any number of threads. Throws `TableError`. */
 export async function profileTable(request: ProfileRequest): Promise<Profile> {
-  const { path, columns, rowCount, threads, spillDir } = request;
+  const { path, columns, rowCount } = request;
   const stored = new Map(columns.map(({ name, type }, index) => [name, { name, type, stored: storedName(index) }]));
   const chosen = request.chosen.map((name) => lookUp(stored, name));
   const by = request.by === undefined ? undefined : lookUp(stored, request.by);
-  return withDatabase({ threads, spillDir }, async (connection) => {
-    await connection.run(`SET memory_limit = '${DATABASE_MEMORY}'`);
+  return withDatabase(request, async (connection) => {
+    await connection.run(`SET memory_limit = '${memoryLimit(request, DATABASE_MEMORY_SHARE)}'`);
     // The file is read once for each batch of columns: its footer is worth keeping, and its pages are not.
     await connection.run('SET parquet_metadata_cache = true; SET enable_external_file_cache = false');
     const table = `read_parquet(${sqlString(path)}, hive_partitioning = false)`;

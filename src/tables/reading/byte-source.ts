@@ -11,6 +11,12 @@ export interface ByteSource {
   (): Iterable<Buffer>;
   /** Set if they are a spool of another format's cells, and not the user's text. */
   spool?: SpoolShape;
+  /** Set if a quote is a character like any other. */
+  unquoted?: boolean;
+}
+
+export function withoutQuoting(source: ByteSource): ByteSource {
+  return Object.assign(() => source(), { unquoted: true });
 }
 
 const CHUNK_BYTES = 1 << 20;

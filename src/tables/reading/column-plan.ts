@@ -92,6 +92,12 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
     findings.warn('infinite_values', name, text);
   }
   const type = givenType ?? (notInteger ? 'number' : 'integer');
+  if (type === 'number' && survey.rounded.count > 0) {
+    const text =
+      `${plural(survey.rounded.count, 'value')} with too many digits for a number, such as ${survey.rounded.example}, ` +
+      `had to be rounded. To keep every digit, pass types=${name}:category.`;
+    findings.warn('numbers_rounded', name, text);
+  }
   const nullValues = nullValuesWith(survey.notNumbers, 'number', survey, file);
   return {
     type,

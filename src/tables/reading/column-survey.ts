@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../ml/data/frame.js';
 import { type DateText, parseDateText, parseKnownDate } from '../values/date-text.js';
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../values/null-words.js';
-import { type NumberText, parseNumberText } from '../values/number-text.js';
+import { type NumberReading, type NumberText, parseNumberText } from '../values/number-text.js';
 import { parseSerial } from '../values/serial-date.js';
 import { nullNumbers, parseBoolean } from '../values/value-reader.js';
 import type { Cell } from './cell.js';
@@ -13,6 +13,11 @@ export const MAX_STRAY_WORDS = 100;
 const MAX_STRAY_LENGTH = 200;
 const INT64_LIMIT = 2n ** 63n;
 const STRING_NULLS = new Set(STRING_NULL_WORDS);
+
+function losesWholeDigits({ canonical, value }: NumberReading): boolean {
+  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER || !Number.isFinite(value) || /e/i.test(canonical)) return false;
+  return BigInt(canonical.split('.')[0]) !== BigInt(value);
+}
 
 /** How often a form occurs, with its first example. */
 export class Sightings {
@@ -64,6 +69,8 @@ export class ColumnSurvey {
   readonly ledgerNegatives = new Sightings();
   readonly leadingZeros = new Sightings();
   readonly beyondInt64 = new Sightings();
+  /** Numbers whose whole part a double cannot hold. */
+  readonly rounded = new Sightings();
   readonly infinite = new Places();
   readonly units = new Set<string>();
   beyondDouble = false;
@@ -159,6 +166,7 @@ export class ColumnSurvey {
     if (number.mark || !reading) return;
     if (!number['.'] || !number[',']) this.decimalEvidence[number['.'] ? '.' : ','].add(cell);
     this.thousands ??= reading.thousands;
+    if (losesWholeDigits(reading)) this.rounded.add(cell);
     if (!reading.whole) {
       this.fractions.add(cell);
       if (!Number.isSafeInteger(reading.value)) this.notIntegers.add(cell);

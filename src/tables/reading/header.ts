@@ -1,14 +1,24 @@
+import { parseDateText } from '../values/date-text.js';
 import { isNullWord } from '../values/null-words.js';
-import { isTyped, type Sample, type SampleRow, share } from './sample.js';
+import { isTyped, type SampleRow, share } from './sample.js';
 
-/** `doubtful` is a header that also holds values, and `unknown` a row of words above columns of words. */
-export type HeaderEvidence = 'header' | 'doubtful' | 'data' | 'unknown';
+/**
+ * `likelyHeader` and `likelyData` hold both names and values, and are guesses. So is `unknown`, a row of words above
+ * columns of words.
+ */
+export type HeaderEvidence = 'header' | 'likelyHeader' | 'unknown' | 'likelyData' | 'data';
 
-const MAX_TITLE_ROWS = 50;
+export const isData = (evidence: HeaderEvidence): boolean => evidence === 'data' || evidence === 'likelyData';
+
+/** What a cell of the first row is to its column. An `outsider` is a word that is none of the column's few categories. */
+type Vote = 'name' | 'outsider' | 'value' | 'repeat' | 'rareRepeat';
+
 const COMPARED_ROWS = 50;
+const MIN_CATEGORY_CELLS = 10;
 
 const isValue = (cell: string | undefined): cell is string => Boolean(cell) && !isNullWord(cell ?? '');
-const filledCount = ({ cells }: SampleRow) => cells.filter(Boolean).length;
+const isDate = (cell: string) => parseDateText(cell) !== undefined;
+const occurrences = <Item>(items: Item[], item: Item) => items.filter((other) => other === item).length;
 
 /** Names such as pandas' 0, 1, 2, or years. */
 function isCounting(cells: string[]): boolean {
@@ -19,44 +29,53 @@ function isCounting(cells: string[]): boolean {
   return (years || positions) && step > 0 && numbers.every((number, index) => number === numbers[0] + index * step);
 }
 
-/** Compares the first row with the rows below it. */
-export function weighHeader(rows: SampleRow[]): HeaderEvidence {
-  const [first, ...body] = rows.slice(0, COMPARED_ROWS).map(({ cells }) => cells);
-  if (isCounting(first) && body.length > 0 && !body.some(isCounting)) return 'doubtful';
-  let [names, values, repeated] = [0, 0, 0];
-  first.forEach((cell, position) => {
-    if (!isValue(cell)) return;
-    const below = body.map((cells) => cells.at(position)).filter(isValue);
-    const typedBelow = share(below, isTyped) >= 0.5;
-    if (isTyped(cell)) values += Number(typedBelow || below.length === 0);
-    else if (typedBelow) names++;
-    else if (below.includes(cell)) repeated++;
-  });
-  if (names > 0) return values > 0 ? 'doubtful' : 'header';
-  if (values > 0) return 'data';
-  const isRepeatedHeader = body.some((cells) => cells.join() === first.join());
-  return repeated > first.length / 2 && !isRepeatedHeader ? 'data' : 'unknown';
+/** pandas leaves its index without a name, and numbers the other columns from 0. */
+function isIndexedFrame([index, ...names]: string[], body: string[][]): boolean {
+  const isNumbered = names.length > 0 && names.every((name, at) => name === String(at));
+  return index === '' && isNumbered && body.every((cells) => cells[0] !== '');
 }
 
-/** How many rows of the sample are titles or notes above the table. In doubt none, so that no row is lost. */
-export function countTitleRows({ rows, width }: Sample, header: boolean | undefined): number {
-  if (width === 1) return 0;
-  const tableRows = rows.filter(({ cells }) => cells.length === width);
-  const used = Math.max(...tableRows.map(({ cells }) => cells.findLastIndex(Boolean) + 1));
-  // A spreadsheet pads a title with delimiters. A header may lack its first name, so a title starts at the left.
-  const isPadded = (row: SampleRow) =>
-    row.cells.findLastIndex(Boolean) + 1 <= used / 2 || (filledCount(row) === 1 && used > 2);
-  const isComment = ({ cells }: SampleRow) => cells.length !== width && Boolean(cells.at(0)?.startsWith('#'));
-  const count = rows.findIndex((row) => row.cells.length >= used && !isPadded(row) && !isComment(row));
-  if (count <= 0 || count > MAX_TITLE_ROWS) return 0;
+/** Names such as wavelengths or doses. */
+function isAscending(cells: string[]): boolean {
+  const numbers = cells.filter(isTyped).map(Number);
+  return numbers.length > 2 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
+}
 
-  const titles = rows.slice(0, count);
-  if (titles.every(isComment)) return count;
-  if (header === false) return titles.every(({ cells }) => cells.length === 1 && !isTyped(cells[0])) ? count : 0;
-  const evidence = weighHeader(rows.slice(count));
-  if (evidence === 'data') return 0;
-  const setApart = rows[count].line > rows[count - 1].line + 1;
-  return evidence === 'header' || setApart || titles.every((row) => filledCount(row) === 1) ? count : 0;
+function vote(cell: string, below: string[]): Vote | undefined {
+  const typedBelow = share(below, isTyped) >= 0.5;
+  if (isTyped(cell)) {
+    if (typedBelow && isDate(cell) && !below.some(isDate)) return 'name';
+    return typedBelow || below.length === 0 ? 'value' : undefined;
+  }
+  const repeats = occurrences(below, cell);
+  if (repeats > 0) return repeats > 1 ? 'repeat' : 'rareRepeat';
+  if (typedBelow) return 'name';
+  const isClosedSet = below.length >= MIN_CATEGORY_CELLS && below.every((word) => occurrences(below, word) > 1);
+  return isClosedSet ? 'outsider' : undefined;
+}
+
+/** Compares the first row with the rows below it. */
+export function weighHeader(rows: SampleRow[]): HeaderEvidence {
+  const [first, ...rest] = rows.slice(0, COMPARED_ROWS).map(({ cells }) => cells);
+  if (rest.length > 0 && (isIndexedFrame(first, rest) || (isCounting(first) && !rest.some(isCounting)))) {
+    return 'likelyHeader';
+  }
+  // A copy of the first row may be a repeated header, and so shows nothing.
+  const body = rest.filter((cells) => cells.join() !== first.join());
+  const votes = first.map((cell, at) =>
+    isValue(cell) ? vote(cell, body.map((cells) => cells.at(at)).filter(isValue)) : undefined,
+  );
+  const count = (kind: Vote) => occurrences(votes, kind);
+  const [names, values, repeats] = [count('name'), count('value'), count('repeat') + count('rareRepeat')];
+  if (names === 0) {
+    if (values > 0) return 'data';
+    if (repeats > first.length / 2) return 'likelyData';
+    return repeats === 0 && count('outsider') > 0 ? 'header' : 'unknown';
+  }
+  if (values + repeats === 0) return 'header';
+  if (repeats === 0 && (names >= values || (isAscending(first) && !body.some(isAscending)))) return 'likelyHeader';
+  // A name may well occur once in its own column, as `word` does in a list of words.
+  return names > values + count('repeat') + count('rareRepeat') / 2 ? 'likelyHeader' : 'likelyData';
 }
 
 /** Whether a cell holds nothing, or only the stray separators that a second export leaves at the end of a line. */

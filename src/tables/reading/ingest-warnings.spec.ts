@@ -30,10 +30,17 @@ describe('serial dates', () => {
 });
 
 it('warns once of categories that are spelled nearly alike, and keeps them', async () => {
-  const table = await read('a,b,c,d\nYes,Caf\u00e9,>50K,x\nyes,Cafe\u0301,>50K.,y\n');
+  const table = await read('a,b,c,d\nYes,Caf\u00e9,>50K,1\nyes,Cafe\u0301,>50K.,2\n');
   expect(table.values[0]).toEqual(['Yes', 'yes']);
   expect(table.codes).toEqual(['similar_categories']);
   expect(table.messages.similar_categories).toMatch(/^Columns "a", "b", "c": .*"Yes" and "yes".*Unicode.*">50K\."/);
+});
+
+it('warns when long integers among fractions are rounded', async () => {
+  const { messages } = await read('id,k\n9007199254740993,a\n9007199254740995.0,b\n');
+  expect(messages.numbers_rounded).toMatch(/2 values .*"9007199254740993" on line 2.*types=id:category/);
+  expect((await read(column(['9007199254740992', '0.1234567890123456789', '1e30']))).codes).toEqual([]);
+  expect((await read(column(['9007199254740993', '1']))).codes).toEqual([]);
 });
 
 it('keeps warnings few and short with thousands of columns', () => {

@@ -19,6 +19,8 @@ export interface IngestRequest {
   scratchDir: string;
   options: ReadOptions;
   threads: number;
+  /** The whole process's limit, of which DuckDB gets half. */
+  memoryMegabytes?: number;
 }
 
 async function openText(path: string, folder: string, options: ReadOptions): Promise<TableSource> {
@@ -35,12 +37,12 @@ async function convert({ path, kind }: Unpacked, destination: Destination, optio
 
 /** Turns a file of any known format into typed Parquet, whose columns are named by `storedName`. Throws `TableError`. */
 export async function ingestFile(request: IngestRequest): Promise<TableSummary> {
-  const { sourcePath, parquetPath, scratchDir, options, threads } = request;
+  const { sourcePath, parquetPath, scratchDir, options, threads, memoryMegabytes } = request;
   await mkdir(scratchDir, { recursive: true });
   const folder = await mkdtemp(join(scratchDir, 'spill-'));
   try {
     const file = await unpack(sourcePath, folder);
-    const limits = { threads, spillDir: join(folder, 'database') };
+    const limits = { threads, memoryMegabytes, spillDir: join(folder, 'database') };
     const table = await convert(file, { parquetPath, folder, limits }, options);
     return { ...table, dialect: { ...table.dialect, compression: file.compression } };
   } catch (error) {

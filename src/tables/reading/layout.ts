@@ -2,9 +2,10 @@ import type { Warning } from '../../ml/errors.js';
 import { TableError } from '../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
 import { DELIMITERS, detectDelimiter } from './delimiter.js';
-import { countTitleRows, isFiller, respell, uniqueNames, weighHeader } from './header.js';
+import { isData, isFiller, respell, uniqueNames, weighHeader } from './header.js';
 import type { ReadOptions } from './read-options.js';
 import { type Sample, takeSample } from './sample.js';
+import { countTitleRows, leadingComments, startsBelow } from './titles.js';
 import { list, plural, quote } from './wording.js';
 
 /** Where the table lies in the text. */
@@ -73,38 +74,61 @@ function layOut({ delimiter, rows, width }: Sample, start: number, header: boole
   };
 }
 
-function decideHeader(sample: Sample, start: number, options: ReadOptions, warnings: Warning[]): boolean {
-  if (options.header !== undefined) return options.header;
+function decideHeader(sample: Sample, start: number, { header, columns }: ReadOptions, warnings: Warning[]): boolean {
+  if (header !== undefined) return header;
   const { line, cells } = sample.rows[start];
   const evidence = weighHeader(sample.rows.slice(start));
-  if (options.columns && evidence === 'unknown') return options.columns.some((name, index) => name === cells[index]);
-  if (evidence === 'doubtful') {
-    const message = `Line ${line} was read as the header, though it holds numbers or dates. If it is a row, pass header=false.`;
+  const matches = columns?.filter((name, at) => name.toLowerCase() === cells.at(at)?.toLowerCase()).length ?? 0;
+  if (evidence === 'header' || matches === columns?.length) return true;
+  if (columns && evidence === 'data') return false;
+  const isHeader = columns ? matches > 0 : !isData(evidence);
+  if (isHeader) {
+    const doubt = evidence === 'unknown' ? 'nothing sets it apart from the rows' : 'some of its cells look like values';
+    const message = `Line ${line} was read as the header, though ${doubt}. If it is a row, pass header=false.`;
     warnings.push({ code: 'header_guessed', message });
-  } else if (evidence === 'data' && !options.columns) {
-    const message =
-      `Line ${line} looks like data, so the columns were named column1, column2 and so on. ` +
-      'Pass header=true if it holds the names, or give names with the columns option.';
+  } else {
+    const message = columns
+      ? `Line ${line} has none of the given names, so it was read as a row. If it is a header, pass header=true.`
+      : `Line ${line} looks like data, so the columns were named column1, column2 and so on. ` +
+        'Pass header=true if it holds the names, or give names with the columns option.';
     warnings.push({ code: 'no_header', message });
   }
-  return evidence !== 'data';
+  return isHeader;
+}
+
+/** Comments are passed over before the delimiter is chosen, since they may hold any. `comment` is the first of them. */
+function sampleTable(
+  source: ByteSource,
+  delimiter: string | undefined,
+  skipRows: number,
+  options: ReadOptions,
+): { sample: Sample; comment?: string } {
+  const sampleBelow = (lines: number) =>
+    delimiter ? takeSample(source, delimiter, lines) : detectDelimiter(source, lines);
+  const comments = options.skipRows === undefined ? leadingComments(source, skipRows) : [];
+  if (comments.length > 0) {
+    const sample = sampleBelow(skipRows + comments.length);
+    if (startsBelow(comments, sample, options.header)) return { sample, comment: comments.find((line) => line.trim()) };
+  }
+  return { sample: sampleBelow(skipRows) };
 }
 
 export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
   const declared = declaredDelimiter(source);
   const skipRows = Math.max(options.skipRows ?? 0, declared ? 1 : 0);
   const delimiter = options.delimiter ?? declared;
-  const sample = delimiter ? takeSample(source, delimiter, skipRows) : detectDelimiter(source, skipRows);
+  const { sample, comment } = sampleTable(source, delimiter, skipRows, options);
   if (sample.rows.length === 0) {
     const where = options.skipRows ? ` below line ${options.skipRows}. Lower skipRows` : '';
     throw new TableError('empty_file', `The file is empty${where}.`);
   }
   const start = options.skipRows === undefined ? countTitleRows(sample, options.header) : 0;
   const warnings: Warning[] = [];
-  if (start > 0) {
+  if (start > 0 || comment) {
+    const title = comment ?? sample.rows[0].cells.filter(Boolean).join(sample.delimiter);
     const message =
       `The table starts on line ${sample.rows[start].line}. The text above it was skipped, from ` +
-      `${quote(sample.rows[0].cells.filter(Boolean).join(sample.delimiter))} on. Pass skipRows to choose another start.`;
+      `${quote(title)} on. Pass skipRows to choose another start.`;
     warnings.push({ code: 'title_skipped', message });
   }
   if (!delimiter && sample.width === 1 && sample.rows.every(({ cells }) => /[,;:|\t^~]/.test(cells.join()))) {

@@ -1,7 +1,7 @@
 import { TableError } from '../errors.js';
 import type { Dialect } from '../table-schema.js';
 import type { Spelling } from '../values/value-reader.js';
-import type { ByteSource } from './byte-source.js';
+import { type ByteSource, withoutQuoting } from './byte-source.js';
 import { Cell } from './cell.js';
 import { ColumnSurvey } from './column-survey.js';
 import { evidentDateOrder, evidentDecimal, unanimous } from './conventions.js';
@@ -91,8 +91,9 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
 /** Reads a small CSV body by the rules of an upload. Throws `TableError`. */
 export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
   const trained = expected.dialect?.encoding ?? undefined;
-  const { source } = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
-  if (jsonShape(source)) throw unsupported('JSON');
+  const text = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
+  if (jsonShape(text.source)) throw unsupported('JSON');
+  const source = expected.dialect?.quote === 'none' ? withoutQuoting(text.source) : text.source;
   const layout = locateTable(source, expected);
   const reader = new RowReader(source, layout);
   const cell = new Cell();

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { COLUMN_TYPES, type ColumnType } from '../../ml/data/frame.js';
-import { type DateOrder, decimalMarkSchema } from '../table-schema.js';
+import { type DateOrder, decimalMarkSchema, quoteSchema } from '../table-schema.js';
 
 export interface TypeRule {
   /** A name, or a pattern in which `*` stands for any text. */
@@ -75,6 +75,9 @@ export const readOptionsSchema = z.strictObject({
   delimiter: option(parseDelimiter, 'comma, semicolon, tab, pipe, space or one ASCII character').describe(
     'The character between fields, or its name: comma, semicolon, tab, pipe or space.',
   ),
+  quote: quoteSchema
+    .optional()
+    .describe('`double` (the default) lets double quotes enclose a field. With `none` they are part of the text.'),
   encoding: option(parseEncoding, 'an encoding such as utf-8, utf-16le, windows-1252 or shift_jis').describe(
     'The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.',
   ),

@@ -15,18 +15,19 @@ export const MAX_RECORD_BYTES = 32 << 20;
 export class RecordScanner extends CsvRecord {
   /** A record with a fault has no fields. Scanning goes on from its second line. */
   fault: 'unclosed_quote' | 'row_too_long' | undefined;
+  quotedLineBreaks = 0;
 
   private readonly chunks: Iterator<Buffer>;
   private readonly delimiter: number;
   private position = 0;
   private nextLine = 1;
-  private quotedLineBreaks = 0;
   private atEnd = false;
 
   constructor(
     chunks: Iterable<Buffer>,
     delimiter: string,
     private readonly spool?: SpoolShape,
+    private readonly unquoted = false,
   ) {
     super();
     this.chunks = chunks[Symbol.iterator]();
@@ -119,14 +120,15 @@ export class RecordScanner extends CsvRecord {
   private scanRecord(): number {
     const { bytes, delimiter, spool } = this;
     const size = bytes.length;
-    const unquoted = spool ? LITERAL : BARE;
+    const bare = spool ? LITERAL : BARE;
     let at = this.position;
     if (spool && bytes[at] === delimiter) at += spool.firstField;
     this.quotedLineBreaks = 0;
     for (let field = 0; ; field++) {
       if (field === this.starts.length) this.grow();
       at = this.afterPadding(at);
-      const end = at < size && bytes[at] === QUOTE ? this.scanQuoted(field, at + 1, spool !== undefined) : NOT_QUOTED;
+      const opensQuote = at < size && bytes[at] === QUOTE && !this.unquoted;
+      const end = opensQuote ? this.scanQuoted(field, at + 1, spool !== undefined) : NOT_QUOTED;
       if (end === NOT_QUOTED) {
         this.starts[field] = at;
         for (; at < size; at++) {
@@ -134,7 +136,7 @@ export class RecordScanner extends CsvRecord {
           if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
         }
         this.ends[field] = at;
-        this.quoting[field] = unquoted;
+        this.quoting[field] = bare;
       } else if (end < 0) {
         return end;
       } else {

@@ -4,6 +4,7 @@ import type { ByteSource } from './byte-source.js';
 import { isFiller } from './header.js';
 import type { Layout } from './layout.js';
 import { MAX_RECORD_BYTES, RecordScanner } from './record-scanner.js';
+import { swallowsRows } from './swallowed-rows.js';
 import type { Rows } from './table-source.js';
 import { Places, plural, quote } from './wording.js';
 
@@ -16,6 +17,7 @@ export class RowReader implements Rows {
   private readonly blank = new Places();
   private readonly malformed = new Places();
   private readonly repeatedHeaders = new Places();
+  private readonly swallowed = new Places();
   /** Empty lines at the very end are not worth a warning. */
   private blankRowsMatter = false;
   /** Set while the latest row looks like a spreadsheet's totals. It stays a row, since nothing proves it. */
@@ -28,7 +30,7 @@ export class RowReader implements Rows {
     private readonly layout: Layout,
     private readonly onBadRow?: 'fail' | 'skip',
   ) {
-    this.record = new RecordScanner(source(), layout.delimiter, source.spool);
+    this.record = new RecordScanner(source(), layout.delimiter, source.spool, source.unquoted);
     this.record.skipLines(layout.skipRows);
     if (layout.header) this.record.next();
     this.firstNameBytes = layout.header && layout.namedWidth > 1 ? this.record.ends[0] - this.record.starts[0] : -1;
@@ -38,6 +40,7 @@ export class RowReader implements Rows {
   next(onBlank?: (fieldCount: number) => void): boolean {
     const { record } = this;
     while (record.next()) {
+      if (record.quotedLineBreaks > 0) this.checkQuotedLines();
       if (!record.fault && this.isBlank()) {
         this.blank.add(record.line);
         onBlank?.(record.fieldCount);
@@ -65,12 +68,22 @@ export class RowReader implements Rows {
       return places.count > 0 ? [{ code, message }] : [];
     };
     const totals = `The last row, on line ${this.totalsLine}, looks like totals and was kept. Remove it if it is not data.`;
+    const swallowed =
+      `Quotes join lines that look like rows of their own into one value: ${this.swallowed.describe('line')}. ` +
+      'If the quotes are part of the text, pass quote=none.';
     return [
+      ...(this.swallowed.count > 0 ? [{ code: 'rows_in_quotes', message: swallowed }] : []),
       ...(this.totalsLine ? [{ code: 'totals_row', message: totals }] : []),
       ...skipped('bad_rows_skipped', 'malformed row', this.malformed),
       ...skipped('repeated_headers_skipped', 'repeated header', this.repeatedHeaders),
       ...(this.blankRowsMatter ? skipped('blank_rows_skipped', 'blank row', this.blank) : []),
     ];
+  }
+
+  private checkQuotedLines(): void {
+    const { record, layout } = this;
+    if (!swallowsRows(record, layout.delimiter, Math.max(layout.names.length, layout.commonWidth))) return;
+    this.swallowed.add(`${record.line} to ${record.line + record.quotedLineBreaks}`);
   }
 
   private isBlank(): boolean {
@@ -110,12 +123,13 @@ export class RowReader implements Rows {
   }
 
   private malformedRow(): TableError {
-    const { line, fault, fieldCount } = this.record;
+    const { line, fault, fieldCount, quotedLineBreaks } = this.record;
     const { header, names, delimiter, skipRows } = this.layout;
     const advice = this.onBadRow ? ', or pass onBadRow=skip to drop such rows.' : '.';
+    const strayQuotes = this.onBadRow ? ' If quotes are part of the text, pass quote=none.' : '';
     if (fault === 'unclosed_quote') {
       const cause = `The row on line ${line} opens a quote that is never closed.`;
-      return new TableError(fault, `${cause} Close it, and write a quote within quotes as ""${advice}`);
+      return new TableError(fault, `${cause} Close it, and write a quote within quotes as ""${advice}${strayQuotes}`);
     }
     if (fault) return new TableError(fault, `Line ${line} is over ${MAX_RECORD_BYTES >> 20} MB. Shorten it${advice}`);
     const wrongStart =
@@ -124,7 +138,7 @@ export class RowReader implements Rows {
       'ragged_row',
       `Line ${line} has ${plural(fieldCount, 'field')}, but the ${header ? 'header' : 'first row'} on line ` +
         `${skipRows + 1} has ${names.length}. Give each row every field and quote values that hold ` +
-        `${quote(delimiter)}${advice}${wrongStart}`,
+        `${quote(delimiter)}${advice}${wrongStart}${quotedLineBreaks > 0 ? strayQuotes : ''}`,
     );
   }
 

@@ -7,6 +7,7 @@ export interface SampleRow {
   line: number;
   /** None if the row is malformed. */
   cells: string[];
+  afterBlank: boolean;
 }
 
 /** The first rows that are not blank, as one delimiter splits them. */
@@ -28,16 +29,20 @@ function commonWidth(rows: SampleRow[]): number {
 }
 
 export function takeSample(source: ByteSource, delimiter: string, skipRows: number): Sample {
-  const scanner = new RecordScanner(source(), delimiter, source.spool);
+  const scanner = new RecordScanner(source(), delimiter, source.spool, source.unquoted);
   const rows: SampleRow[] = [];
   let cellCount = 0;
+  let afterBlank = false;
   try {
     scanner.skipLines(skipRows);
     while (rows.length < (cellCount < MAX_CELLS ? MAX_ROWS : MIN_ROWS) && scanner.next()) {
       const cells = scanner.texts();
-      if (!scanner.fault && !cells.some(Boolean)) continue;
-      rows.push({ line: scanner.line, cells });
-      cellCount += cells.length;
+      const isBlank = !scanner.fault && !cells.some(Boolean);
+      if (!isBlank) {
+        rows.push({ line: scanner.line, cells, afterBlank });
+        cellCount += cells.length;
+      }
+      afterBlank = isBlank;
     }
   } finally {
     scanner.close();

@@ -11,14 +11,35 @@ const SYSTEM_FUNCTION =
   /^(duckdb_|pragma_|pg_|json_serialize_|current_(setting|query|database|catalog|schema))|^(getenv|getvariable|get_block_size|format_type|in_search_path|write_log|sleep_ms|nextval|currval)$/;
 
 /** The fields of DuckDB's syntax tree that matter here. */
-interface SyntaxNode {
+export interface SyntaxNode {
   type?: unknown;
   table_name?: string;
   schema_name?: string;
   catalog_name?: string;
   function_name?: string;
   function?: SyntaxNode;
-  cte_map?: { map?: { key: string }[] };
+  cte_map?: { map?: { key: string; value: { aliases?: string[]; query?: SyntaxNode } }[] };
+  node?: SyntaxNode;
+  alias?: string;
+  select_list?: SyntaxNode[];
+  column_names?: string[];
+  from_table?: SyntaxNode;
+  subquery?: SyntaxNode;
+  column_name_alias?: string[];
+  // Joins and set operations.
+  left?: SyntaxNode;
+  right?: SyntaxNode;
+  join_type?: string;
+  ref_type?: string;
+  using_columns?: string[];
+  setop_type?: string;
+  // `*` and COLUMNS(…).
+  relation_name?: string;
+  columns?: boolean;
+  expr?: SyntaxNode;
+  exclude_list?: string[];
+  qualified_exclude_list?: object[];
+  rename_list?: { key: { column: string }; value: string }[];
 }
 
 type Parsed = { error: false; statements?: SyntaxNode[] } | { error: true; error_type: string; error_message: string };
@@ -34,7 +55,7 @@ async function parse(connection: DuckDBConnection, sql: string): Promise<Parsed>
   return JSON.parse(String(result.value(0, 0)).replace(/(?<="value":)-?(Infinity|NaN)/g, 'null')) as Parsed;
 }
 
-function nodesOf(root: object): SyntaxNode[] {
+export function nodesOf(root: object): SyntaxNode[] {
   const nodes: object[] = [root];
   for (const node of nodes) {
     for (const child of Object.values(node) as unknown[])
@@ -60,8 +81,15 @@ function checkFunction({ type, function: called, function_name: name = '' }: Syn
     throw refusal(`A query reads only its inputs, so ${quote(name)} is not available.`);
 }
 
-/** Throws unless `sql` is one SELECT that names no table but `inputs` and its own, and nothing of the system. */
-export async function checkSelect(connection: DuckDBConnection, sql: string, inputs: readonly string[]): Promise<void> {
+/**
+ * Throws unless `sql` is one SELECT that names no table but `inputs` and its own, and nothing of the system.
+ * Returns its syntax tree.
+ */
+export async function checkSelect(
+  connection: DuckDBConnection,
+  sql: string,
+  inputs: readonly string[],
+): Promise<SyntaxNode> {
   let parsed = await parse(connection, sql);
   if (parsed.error && parsed.error_type === 'parser')
     throw new TableError('invalid_sql', `The SQL is not valid: ${parsed.error_message}.`);
@@ -76,4 +104,5 @@ export async function checkSelect(connection: DuckDBConnection, sql: string, inp
     if (node.type === 'BASE_TABLE') checkTable(node, inputs, defined);
     checkFunction(node);
   }
+  return nodes[0];
 }

@@ -18,6 +18,8 @@ export interface Resources {
   threads: number;
   /** An empty folder for what does not fit in memory. */
   spillDir: string;
+  /** The whole process's limit, of which DuckDB gets half. */
+  memoryMegabytes?: number;
 }
 
 export interface SandboxRequest extends Resources {

@@ -133,6 +133,13 @@ test('a column that passes through keeps its rule for reading', async () => {
   ]);
 });
 
+test.each([
+  ['SELECT * FROM (SELECT 1 AS a), (SELECT 2 AS a)', ['a', 'a_1']],
+  ["PIVOT (FROM (VALUES ('a'), ('A')) t(k)) ON k", ['A', 'a_1']],
+])('%s numbers a repeated name', async (sql, names) => {
+  expect((await query(sql)).names).toEqual(names);
+});
+
 test('a word that the query made a value no longer means missing', async () => {
   const table = await tableOf('pool,depth\ngood,2\nNA,-200\n', { nullValues: 'NA,-200' });
   const sql = "SELECT coalesce(pool, 'NA') AS pool, coalesce(depth, -200) AS depth FROM t";
@@ -145,6 +152,8 @@ test.each([
   ['SELECT unit FROM data', 'invalid_sql', '"units"'],
   ['SELECT shop::INTEGER FROM data', 'invalid_sql', 'north'],
   ['SELECT 1) UNION (SELECT 2', 'invalid_sql', 'syntax'],
+  ['SELECT sum(units) EXPORT_STATE FROM data', 'invalid_sql', 'type that cannot be read'],
+  ['SELECT [sum(units) EXPORT_STATE] AS s FROM data', 'invalid_sql', '"s"'],
   ['FROM date', 'unknown_table', 'Did you mean "data"?'],
   ['FROM range(10001)', 'result_too_large', '10000 rows'],
   ["SELECT repeat('x', 1000000) FROM range(70)", 'result_too_large', '64 MB'],

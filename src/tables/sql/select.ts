@@ -5,7 +5,8 @@ import { checkAnswerSize, type Rows } from '../output/rows.js';
 import { storeTable, typeRelation, type StoredTable } from '../store-table.js';
 import type { TableFile } from '../table-file.js';
 import { inheritReadings } from '../preparing/inheritance.js';
-import { checkSelect } from './check-select.js';
+import { checkSelect, type SyntaxNode } from './check-select.js';
+import { columnOrigins } from './column-origins.js';
 import { runUsersSql, withSandbox, type Resources, type SandboxRequest } from './sandbox.js';
 import { withoutFinalSemicolons } from './tokens.js';
 
@@ -14,28 +15,29 @@ const MAX_DERIVED_ROWS = 200_000_000;
 /** No alias can be spelled like this. */
 const RESULT = '"the result"';
 
-/** Evaluates the query once into the table RESULT. Returns false if it has more than `maxRows`. */
+/** Evaluates the query once into the table RESULT. It `fits` if it has at most `maxRows`. */
 async function evaluate(
   connection: DuckDBConnection,
   sql: string,
   inputs: SandboxRequest['inputs'],
   maxRows: number,
-): Promise<boolean> {
+): Promise<{ statement: SyntaxNode; fits: boolean }> {
   const select = withoutFinalSemicolons(sql);
-  await checkSelect(
+  const statement = await checkSelect(
     connection,
     select,
     inputs.map(([alias]) => alias),
   );
   await runUsersSql(connection, `CREATE TEMP TABLE ${RESULT} AS FROM (${select}\n) LIMIT ${maxRows + 1}`);
-  return Number((await connection.runAndReadAll(`SELECT count(*) FROM ${RESULT}`)).value(0, 0)) <= maxRows;
+  const rowCount = Number((await connection.runAndReadAll(`SELECT count(*) FROM ${RESULT}`)).value(0, 0));
+  return { statement, fits: rowCount <= maxRows };
 }
 
 /** Answers a user's SELECT over the table `data`. */
 export function queryTable({ table, sql, ...resources }: Resources & { table: TableFile; sql: string }): Promise<Rows> {
   const inputs: SandboxRequest['inputs'] = [['data', table]];
   return withSandbox({ inputs, ...resources }, async (connection) => {
-    if (!(await evaluate(connection, sql, inputs, MAX_QUERY_ROWS))) {
+    if (!(await evaluate(connection, sql, inputs, MAX_QUERY_ROWS)).fits) {
       throw new TableError(
         'result_too_large',
         `The result is over the limit of ${MAX_QUERY_ROWS} rows. Add a LIMIT, or derive a dataset.`,
@@ -53,18 +55,15 @@ export function deriveTable({
   ...request
 }: SandboxRequest & { sql: string; outputPath: string }): Promise<StoredTable> {
   return withSandbox(request, async (connection) => {
-    if (!(await evaluate(connection, sql, request.inputs, MAX_DERIVED_ROWS))) {
+    const { statement, fits } = await evaluate(connection, sql, request.inputs, MAX_DERIVED_ROWS);
+    if (!fits) {
       throw new TableError(
         'result_too_large',
         `The result is over the limit of ${MAX_DERIVED_ROWS} rows. Check the joins' conditions.`,
       );
     }
     const stored = await storeTable(connection, { from: RESULT, parquetPath: request.outputPath });
-    return inheritReadings(
-      connection,
-      request.outputPath,
-      stored,
-      request.inputs.flatMap(([, { columns }]) => columns),
-    );
+    const names = stored.columns.map(({ name }) => name);
+    return inheritReadings(connection, request.outputPath, stored, columnOrigins(statement, request.inputs, names));
   });
 }

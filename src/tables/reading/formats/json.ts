@@ -106,7 +106,7 @@ export async function openJson(
   folder: string,
   options: ReadOptions,
 ): Promise<TableSource> {
-  refuseOptions(options, ['delimiter', 'header', 'skipRows'], 'JSON');
+  refuseOptions(options, ['delimiter', 'quote', 'header', 'skipRows'], 'JSON');
   const path = join(folder, 'spool');
   const spooler = new ObjectSpooler(shape, options.onBadRow === 'skip');
   const { bytes } = await writeScratchFile(path, (file) => {
@@ -123,7 +123,14 @@ export async function openJson(
     names,
     namedWidth: names.length,
     bytes,
-    form: { format: shape === 'lines' ? 'jsonl' : 'json', encoding, delimiter: null, header: null, skipRows: null },
+    form: {
+      format: shape === 'lines' ? 'jsonl' : 'json',
+      encoding,
+      delimiter: null,
+      quote: null,
+      header: null,
+      skipRows: null,
+    },
     warnings: [...warnings, ...(options.columns ? [] : renamingWarnings(names, written)), ...spooler.warnings(names)],
     onlyStrings: keys.map((key) => key.onlyStrings),
     openRows: () => new SpooledRows(path),

@@ -17,7 +17,7 @@ import { refuseOptions } from './refuse-options.js';
 import { checkUnpackedSize, writeScratchFile } from './scratch-file.js';
 import { SPOOL_DELIMITER, SpooledRows } from './spool.js';
 
-const FORM = { format: 'parquet', encoding: null, delimiter: null, header: null, skipRows: null } as const;
+const FORM = { format: 'parquet', encoding: null, delimiter: null, quote: null, header: null, skipRows: null } as const;
 const MAX_COMPARED_VALUES = 1000;
 /** Failures of the machine or of our SQL. DuckDB reports a damaged file under many other headings. */
 const NOT_THE_FILE = /^(Out of Memory|Parser|Catalog) Error|No space left|Could not write|Cannot open file/;
@@ -94,7 +94,7 @@ async function spool(connection: DuckDBConnection, stored: string, table: Stored
 
 /** The file's own types hold. Only `types` and `nullValues` send its values through the rules for text. */
 export async function ingestParquet(path: string, destination: Destination, options: ReadOptions): Promise<Converted> {
-  refuseOptions(options, ['delimiter', 'encoding', 'header', 'skipRows', 'onBadRow'], 'Parquet');
+  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'header', 'skipRows', 'onBadRow'], 'Parquet');
   if (!options.types) refuseOptions(options, ['decimal', 'dateFormat'], 'Parquet unless types converts a column');
   const { parquetPath, folder, limits } = destination;
   if (options.types ?? options.nullValues) {

@@ -34,7 +34,7 @@ function sheetWarnings(workbook: Workbook, { errors, uncalculated }: SheetSpoole
 }
 
 export async function openXlsx(sourcePath: string, folder: string, options: ReadOptions): Promise<TableSource> {
-  refuseOptions(options, ['delimiter', 'encoding', 'onBadRow'], 'an Excel workbook');
+  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow'], 'an Excel workbook');
   return withZip(sourcePath, async (zip) => {
     const workbook = await readWorkbook(zip);
     const path = join(folder, 'spool');
@@ -51,7 +51,7 @@ export async function openXlsx(sourcePath: string, folder: string, options: Read
     const source = Object.assign(fileSource(path), { spool });
     const text = { source, encoding: 'utf-8', warnings: sheetWarnings(workbook, sheet) };
     const table = openDelimited(text, bytes, { ...options, delimiter: SPOOL_DELIMITER });
-    const form = { ...table.form, format: 'xlsx', encoding: null, delimiter: null } as const;
+    const form = { ...table.form, format: 'xlsx', encoding: null, delimiter: null, quote: null } as const;
     return { ...table, form, dateSystem: workbook.dateSystem };
   });
 }
