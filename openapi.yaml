@@ -40,6 +40,26 @@ paths:
       summary: Whether the database, the queue and the object store can be used
       tags:
         - Health
+  /v1/catalog:
+    get:
+      operationId: getCatalog
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Catalog"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List the estimators, stages and metrics, with JSON Schemas of their parameters
+      tags:
+        - Catalog
   /v1/datasets:
     post:
       operationId: uploadDataset
@@ -51,6 +71,16 @@ paths:
           schema:
             description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
             type: string
+        - name: quote
+          required: false
+          in: query
+          description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+          schema:
+            description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+            type: string
+            enum:
+              - double
+              - none
         - name: encoding
           required: false
           in: query
@@ -190,6 +220,16 @@ paths:
           schema:
             description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
             type: string
+        - name: quote
+          required: false
+          in: query
+          description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+          schema:
+            description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+            type: string
+            enum:
+              - double
+              - none
         - name: encoding
           required: false
           in: query
@@ -380,6 +420,16 @@ paths:
           schema:
             description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
             type: string
+        - name: quote
+          required: false
+          in: query
+          description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+          schema:
+            description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+            type: string
+            enum:
+              - double
+              - none
         - name: encoding
           required: false
           in: query
@@ -1715,6 +1765,91 @@ components:
         - detail
       additionalProperties: false
       description: An RFC 9457 problem.
+    Catalog:
+      type: object
+      properties:
+        estimators:
+          type: array
+          items:
+            type: object
+            properties:
+              type:
+                type: string
+              description:
+                type: string
+              params:
+                type: object
+                additionalProperties: {}
+                description: A JSON Schema.
+              differencesFromSpark:
+                type: array
+                items:
+                  type: string
+              task:
+                type: string
+                enum:
+                  - classification
+                  - regression
+            required:
+              - type
+              - description
+              - params
+              - differencesFromSpark
+              - task
+            additionalProperties: false
+        stages:
+          type: array
+          items:
+            type: object
+            properties:
+              type:
+                type: string
+              description:
+                type: string
+              params:
+                type: object
+                additionalProperties: {}
+                description: A JSON Schema.
+              differencesFromSpark:
+                type: array
+                items:
+                  type: string
+              takes:
+                type: string
+              gives:
+                type: string
+            required:
+              - type
+              - description
+              - params
+              - differencesFromSpark
+              - takes
+              - gives
+            additionalProperties: false
+        metrics:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              task:
+                type: string
+                enum:
+                  - classification
+                  - regression
+              higherIsBetter:
+                type: boolean
+            required:
+              - name
+              - task
+              - higherIsBetter
+            additionalProperties: false
+      required:
+        - estimators
+        - stages
+        - metrics
+      additionalProperties: false
     Dataset:
       type: object
       properties:
@@ -1842,6 +1977,13 @@ components:
               nullable: true
               description: The character between fields.
               type: string
+            quote:
+              nullable: true
+              description: "`double` if double quotes enclose fields, `none` if they are part of the text."
+              type: string
+              enum:
+                - double
+                - none
             header:
               nullable: true
               description: Whether a row of the file holds the column names.
@@ -1872,6 +2014,7 @@ components:
             - compression
             - encoding
             - delimiter
+            - quote
             - header
             - skipRows
             - decimal
@@ -2271,13 +2414,26 @@ components:
           enum:
             - classification
             - regression
+        derived:
+          description: Expressions by the names of the new columns. They run inside the model, so callers send raw values.
+          type: object
+          additionalProperties:
+            type: string
         features:
-          description: Names, or patterns with `*`. By default every column but the target.
+          description: Names and patterns with `*`, which are encoded to suit, and groups. By default every column but the target.
           minItems: 1
           type: array
           items:
-            type: string
-            minLength: 1
+            anyOf:
+              - type: string
+                minLength: 1
+              - $ref: "#/components/schemas/FeatureGroup"
+        stages:
+          description: Applied to the assembled features.
+          maxItems: 32
+          type: array
+          items:
+            $ref: "#/components/schemas/Stage"
         ignore:
           description: "Columns to leave out: names, or patterns with `*`."
           type: array
@@ -2300,6 +2456,28 @@ components:
               description: Whether each class keeps its share in the test rows and in every fold.
               type: boolean
           additionalProperties: false
+        balance:
+          description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
+          type: string
+          enum:
+            - undersample
+            - oversample
+            - weights
+        targetTransform:
+          description: Fits ln(1 + target). Predictions and metrics are on the target's own scale.
+          type: string
+          enum:
+            - log1p
+        errorRanges:
+          description: "Regression: the upper bounds of the ranges in which absolute errors are counted. By default from the
+            target's spread."
+          minItems: 1
+          maxItems: 100
+          type: array
+          items:
+            type: number
+            minimum: 0
+            exclusiveMinimum: true
         positiveClass:
           description: Of two classes. By default 1, true or yes if present, else the rarer class.
           anyOf:
@@ -2350,14 +2528,624 @@ components:
         - datasetId
       additionalProperties: false
       description: Fits one estimator.
+    FeatureGroup:
+      type: object
+      properties:
+        columns:
+          minItems: 1
+          type: array
+          items:
+            type: string
+            minLength: 1
+          description: Names, or patterns with `*`.
+        stages:
+          default: []
+          maxItems: 32
+          type: array
+          items:
+            $ref: "#/components/schemas/Stage"
+      required:
+        - columns
+      additionalProperties: false
+      description: Columns that go through their own stages.
+    Stage:
+      oneOf:
+        - $ref: "#/components/schemas/StringIndexer"
+        - $ref: "#/components/schemas/OneHotEncoder"
+        - $ref: "#/components/schemas/VectorIndexer"
+        - $ref: "#/components/schemas/TargetEncoder"
+        - $ref: "#/components/schemas/Imputer"
+        - $ref: "#/components/schemas/Bucketizer"
+        - $ref: "#/components/schemas/MinMaxScaler"
+        - $ref: "#/components/schemas/StandardScaler"
+        - $ref: "#/components/schemas/Normalizer"
+        - $ref: "#/components/schemas/PCA"
+        - $ref: "#/components/schemas/FrequencySelector"
+        - $ref: "#/components/schemas/RegexRemover"
+        - $ref: "#/components/schemas/Tokenizer"
+        - $ref: "#/components/schemas/RegexTokenizer"
+        - $ref: "#/components/schemas/StopWordsRemover"
+        - $ref: "#/components/schemas/NGram"
+        - $ref: "#/components/schemas/HashingTF"
+        - $ref: "#/components/schemas/CountVectorizer"
+        - $ref: "#/components/schemas/IDF"
+    StringIndexer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - StringIndexer
+        params:
+          default: {}
+          type: object
+          properties:
+            stringOrderType:
+              default: frequencyDesc
+              description: The order in which values are numbered.
+              type: string
+              enum:
+                - frequencyDesc
+                - frequencyAsc
+                - alphabetDesc
+                - alphabetAsc
+            handleInvalid:
+              default: keep
+              description: A missing or unseen value is kept, as missing.
+              type: string
+              enum:
+                - keep
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Marks columns as categories and numbers their values. On chosen columns it takes numbers too.
+    OneHotEncoder:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - OneHotEncoder
+        params:
+          default: {}
+          type: object
+          properties:
+            maxCategories:
+              default: 1000
+              description: Only this many of the most frequent categories get an indicator.
+              type: integer
+              minimum: 1
+              maximum: 1000000
+            dropLast:
+              default: true
+              description: Leaves out the last category, unless `maxCategories` has left some out already.
+              type: boolean
+            handleInvalid:
+              default: keep
+              description: A missing or unseen value is kept, as missing.
+              type: string
+              enum:
+                - keep
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Replaces each category by a column of 0 and 1. On chosen columns it takes numbers as categories too.
+    VectorIndexer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - VectorIndexer
+        params:
+          default: {}
+          type: object
+          properties:
+            maxCategories:
+              default: 20
+              description: A column with more values than this stays numeric.
+              type: integer
+              minimum: 2
+              maximum: 100000
+            handleInvalid:
+              default: keep
+              description: A missing or unseen value is kept, as missing.
+              type: string
+              enum:
+                - keep
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Treats each numeric column with few different values as a category.
+    TargetEncoder:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - TargetEncoder
+        params:
+          default: {}
+          type: object
+          properties:
+            smoothing:
+              default: 0
+              description: Each category is pulled to the overall mean as if it had this many more rows.
+              type: number
+              minimum: 0
+              maximum: 1000000000
+            folds:
+              default: 5
+              description: Each training row is encoded from the other folds, so its own target never reaches it.
+              type: integer
+              minimum: 2
+              maximum: 20
+            handleInvalid:
+              default: keep
+              description: A missing or unseen value is kept, as missing.
+              type: string
+              enum:
+                - keep
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Replaces each category by its mean target, or by its share of each class. On chosen columns it takes numbers too.
+    Imputer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - Imputer
+        params:
+          default: {}
+          type: object
+          properties:
+            strategy:
+              default: mean
+              description: What fills a gap. A category always gets its mode.
+              type: string
+              enum:
+                - mean
+                - median
+                - mode
+            missingValue:
+              description: A number that also counts as missing, such as -200.
+              type: number
+            addIndicator:
+              default: false
+              description: Adds a column of 0 and 1 for each column that has gaps in training.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Fills missing values with a statistic of the training rows.
+    Bucketizer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - Bucketizer
+        params:
+          default: {}
+          type: object
+          properties:
+            splits:
+              minItems: 3
+              maxItems: 1001
+              type: array
+              items:
+                anyOf:
+                  - type: number
+                  - type: string
+                    enum:
+                      - -Infinity
+                      - Infinity
+              description: The edges of the intervals, ascending. An interval includes its lower edge. The ends may be "-Infinity" and
+                "Infinity".
+            handleInvalid:
+              default: keep
+              description: A missing or unseen value is kept, as missing.
+              type: string
+              enum:
+                - keep
+          required:
+            - splits
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Replaces numbers by the number of their interval, from 0. Follow it with OneHotEncoder for indicators.
+    MinMaxScaler:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - MinMaxScaler
+        params:
+          default: {}
+          type: object
+          properties:
+            min:
+              default: 0
+              description: What a column's smallest training value becomes.
+              type: number
+              minimum: -1000000000000
+              maximum: 1000000000000
+            max:
+              default: 1
+              description: What its largest becomes.
+              type: number
+              minimum: -1000000000000
+              maximum: 1000000000000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Maps each column's training range onto `min` to `max`. A constant column goes to the middle.
+    StandardScaler:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - StandardScaler
+        params:
+          default: {}
+          type: object
+          properties:
+            withMean:
+              default: false
+              description: Subtracts the mean.
+              type: boolean
+            withStd:
+              default: true
+              description: Divides by the sample standard deviation.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Gives each column a standard deviation of 1, and on request a mean of 0. A constant column becomes 0.
+    Normalizer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - Normalizer
+        params:
+          default: {}
+          type: object
+          properties:
+            p:
+              default: 2
+              description: 'The norm: 1 sums sizes, 2 is the length, and "Infinity" the largest size.'
+              anyOf:
+                - type: number
+                  minimum: 1
+                  maximum: 100
+                - type: string
+                  enum:
+                    - Infinity
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Scales each row to a norm of 1.
+    PCA:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - PCA
+        params:
+          default: {}
+          type: object
+          properties:
+            k:
+              type: integer
+              minimum: 1
+              maximum: 1000
+              description: The number of components.
+          required:
+            - k
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Projects the features onto their `k` directions of most variance. As in Spark, the output is not centered.
+    FrequencySelector:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - FrequencySelector
+        params:
+          default: {}
+          type: object
+          properties:
+            share:
+              default: 0.1
+              description: The share of the columns to keep, rounded up.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            by:
+              default: total
+              description: Ranks by a column's sum, or by the rows in which it is not 0.
+              type: string
+              enum:
+                - total
+                - rows
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Keeps the most frequent share of count columns. Categories pass, and sparse columns that are always 0 do
+        not count.
+    RegexRemover:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - RegexRemover
+        params:
+          default: {}
+          type: object
+          properties:
+            pattern:
+              type: string
+              maxLength: 1000
+              description: What to remove, such as `\d+` for digits or `\p{P}` for punctuation.
+          required:
+            - pattern
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Removes every match of a pattern from a text and joins what is left.
+    Tokenizer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - Tokenizer
+        params:
+          default: {}
+          type: object
+          properties: {}
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Lower-cases a text and splits it at white space.
+    RegexTokenizer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - RegexTokenizer
+        params:
+          default: {}
+          type: object
+          properties:
+            pattern:
+              default: \s+
+              description: Matches what lies between tokens, or the tokens if `gaps` is false.
+              type: string
+              maxLength: 1000
+            gaps:
+              default: true
+              description: Whether the pattern matches the gaps between tokens.
+              type: boolean
+            minTokenLength:
+              default: 1
+              description: Tokens of fewer characters are dropped.
+              type: integer
+              minimum: 1
+              maximum: 100
+            toLowercase:
+              default: true
+              description: Whether the text is lower-cased first.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Splits a text into tokens with a regular expression.
+    StopWordsRemover:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - StopWordsRemover
+        params:
+          default: {}
+          type: object
+          properties:
+            stopWords:
+              description: The words to drop, in place of Spark's English list.
+              maxItems: 10000
+              type: array
+              items:
+                type: string
+                minLength: 1
+                maxLength: 100
+                pattern: ^[^\0]*$
+            extraStopWords:
+              default: []
+              description: More words to drop, besides the English list or `stopWords`.
+              maxItems: 10000
+              type: array
+              items:
+                type: string
+                minLength: 1
+                maxLength: 100
+                pattern: ^[^\0]*$
+            caseSensitive:
+              default: false
+              description: Whether a token must have the same case as the stop word.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Drops common words from tokens.
+    NGram:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - NGram
+        params:
+          default: {}
+          type: object
+          properties:
+            n:
+              default: 2
+              description: The number of tokens in a run.
+              type: integer
+              minimum: 1
+              maximum: 10
+            minN:
+              description: "Adds the shorter runs, down to this length: 1 keeps the single words. The default is `n`."
+              type: integer
+              minimum: 1
+              maximum: 10
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Replaces tokens by runs of neighboring tokens, joined with spaces.
+    HashingTF:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - HashingTF
+        params:
+          default: {}
+          type: object
+          properties:
+            numFeatures:
+              default: 262144
+              description: The number of columns.
+              type: integer
+              minimum: 1
+              maximum: 4194304
+            binary:
+              default: false
+              description: Gives 1 for a term that occurs, however often.
+              type: boolean
+            sublinear:
+              default: false
+              description: Gives 1 + ln of the count, so that repeats weigh less.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Counts tokens in columns chosen by a hash, the same as in Spark 3. A column is named after its most
+        frequent token.
+    CountVectorizer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - CountVectorizer
+        params:
+          default: {}
+          type: object
+          properties:
+            vocabSize:
+              default: 262144
+              description: The most words to keep, the most frequent first.
+              type: integer
+              minimum: 1
+              maximum: 4194304
+            minDF:
+              default: 1
+              description: A word must be in at least this many rows, or below 1 this share of them.
+              type: number
+              minimum: 0
+            maxDF:
+              description: A word may be in at most this many rows, or below 1 this share of them. The default is no limit.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+            minTF:
+              default: 1
+              description: In each row, a word is ignored below this count, or below 1 this share of the row's tokens.
+              type: number
+              minimum: 0
+            binary:
+              default: false
+              description: Gives 1 for a term that occurs, however often.
+              type: boolean
+            sublinear:
+              default: false
+              description: Gives 1 + ln of the count, so that repeats weigh less.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Learns a vocabulary and counts its words, in columns named `column:word`.
+    IDF:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - IDF
+        params:
+          default: {}
+          type: object
+          properties:
+            minDocFreq:
+              default: 0
+              description: A column that is positive in fewer rows gets the weight 0.
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Weighs each column by ln((rows + 1) / (rows where it is positive + 1)), so that rare terms count for more.
     Estimator:
       oneOf:
         - $ref: "#/components/schemas/LogisticRegression"
+        - $ref: "#/components/schemas/LinearSVC"
         - $ref: "#/components/schemas/LinearRegression"
+        - $ref: "#/components/schemas/GeneralizedLinearRegression"
+        - $ref: "#/components/schemas/NaiveBayes"
+        - $ref: "#/components/schemas/MultilayerPerceptronClassifier"
+        - $ref: "#/components/schemas/MultilayerPerceptronRegressor"
         - $ref: "#/components/schemas/DecisionTreeClassifier"
         - $ref: "#/components/schemas/DecisionTreeRegressor"
         - $ref: "#/components/schemas/RandomForestClassifier"
         - $ref: "#/components/schemas/RandomForestRegressor"
+        - $ref: "#/components/schemas/ExtraTreesClassifier"
+        - $ref: "#/components/schemas/ExtraTreesRegressor"
         - $ref: "#/components/schemas/GBTClassifier"
         - $ref: "#/components/schemas/GBTRegressor"
     LogisticRegression:
@@ -2385,26 +3173,30 @@ components:
               maximum: 1
             maxIter:
               default: 100
-              description: Most iterations of the optimiser.
+              description: Most iterations of the optimizer.
               type: integer
               minimum: 0
               maximum: 100000
             tol:
               default: 0.000001
-              description: The optimiser stops when no standardized slope exceeds this, or ten iterations lower the objective by less
+              description: The optimizer stops when no standardized slope exceeds this, or ten iterations lower the objective by less
                 than this share.
               type: number
               minimum: 0
               maximum: 1
             fitIntercept:
               default: true
-              description: Whether the model has an intercept, which is never penalised.
+              description: Whether the model has an intercept, which is never penalized.
               type: boolean
             standardization:
               default: true
-              description: Whether each weight is penalised as if its feature had a standard deviation of 1. Coefficients keep their
+              description: Whether each weight is penalized as if its feature had a standard deviation of 1. Coefficients keep their
                 original units either way.
               type: boolean
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             threshold:
               default: 0.5
               description: With two classes, the positive one is predicted when its probability is above this.
@@ -2425,6 +3217,60 @@ components:
         - type
       additionalProperties: false
       description: A linear model of class probabilities, binary or multinomial, with an elastic net penalty.
+    LinearSVC:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - LinearSVC
+        params:
+          default: {}
+          type: object
+          properties:
+            regParam:
+              default: 0
+              description: Strength of the L2 penalty on the weights; 0 is none.
+              type: number
+              minimum: 0
+              maximum: 1000000000000
+            maxIter:
+              default: 100
+              description: Most iterations of the optimizer.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            tol:
+              default: 0.000001
+              description: The optimizer stops when no standardized slope exceeds this, or ten iterations lower the objective by less
+                than this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            fitIntercept:
+              default: true
+              description: Whether the model has an intercept, which is never penalized.
+              type: boolean
+            standardization:
+              default: true
+              description: Whether each weight is penalized as if its feature had a standard deviation of 1. Coefficients keep their
+                original units either way.
+              type: boolean
+            threshold:
+              default: 0
+              description: With two classes, the positive one is predicted when the margin, not the probability, is above this.
+              type: number
+              minimum: -1000000
+              maximum: 1000000
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: "A linear support vector machine: the hinge loss with an L2 penalty, and calibrated probabilities."
     LinearRegression:
       type: object
       properties:
@@ -2450,26 +3296,30 @@ components:
               maximum: 1
             maxIter:
               default: 100
-              description: Most iterations of the optimiser.
+              description: Most iterations of the optimizer.
               type: integer
               minimum: 0
               maximum: 100000
             tol:
               default: 0.000001
-              description: The optimiser stops when no standardized slope exceeds this, or ten iterations lower the objective by less
+              description: The optimizer stops when no standardized slope exceeds this, or ten iterations lower the objective by less
                 than this share.
               type: number
               minimum: 0
               maximum: 1
             fitIntercept:
               default: true
-              description: Whether the model has an intercept, which is never penalised.
+              description: Whether the model has an intercept, which is never penalized.
               type: boolean
             standardization:
               default: true
-              description: Whether each weight is penalised as if its feature had a standard deviation of 1. Coefficients keep their
+              description: Whether each weight is penalized as if its feature had a standard deviation of 1. Coefficients keep their
                 original units either way.
               type: boolean
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             solver:
               default: auto
               description: normal solves the normal equations, for up to 4096 features; l-bfgs iterates over the rows. auto takes
@@ -2484,6 +3334,309 @@ components:
         - type
       additionalProperties: false
       description: Least squares with an elastic net penalty.
+    GeneralizedLinearRegression:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - GeneralizedLinearRegression
+        params:
+          default: {}
+          type: object
+          properties:
+            family:
+              default: gaussian
+              description: "The distribution of the target: gaussian for any number, binomial for 0 to 1, poisson for 0 or more, gamma
+                for more than 0, and tweedie as variancePower says."
+              type: string
+              enum:
+                - gaussian
+                - binomial
+                - poisson
+                - gamma
+                - tweedie
+            link:
+              description: "The function of the mean that is linear in the features. With the default first: gaussian takes identity,
+                log or inverse; binomial logit, probit or cloglog; poisson log, identity or sqrt; gamma inverse,
+                identity or log. tweedie takes linkPower instead."
+              type: string
+              enum:
+                - identity
+                - log
+                - inverse
+                - logit
+                - probit
+                - cloglog
+                - sqrt
+            variancePower:
+              default: 0
+              description: "For tweedie only: the variance grows as the mean to this power. 0 is gaussian, 1 poisson and 2 gamma;
+                between 1 and 2 suits amounts that are often exactly 0."
+              type: number
+              minimum: 0
+              maximum: 10
+            linkPower:
+              description: "For tweedie only: the link is the mean to this power, and 0 is the log. The default is 1 - variancePower."
+              type: number
+              minimum: -10
+              maximum: 10
+            regParam:
+              default: 0
+              description: Strength of the L2 penalty on the weights; 0 is none. Features are standardized for it only with the
+                gaussian family and the identity link.
+              type: number
+              minimum: 0
+              maximum: 1000000000000
+            fitIntercept:
+              default: true
+              description: Whether the model has an intercept, which is never penalized.
+              type: boolean
+            maxIter:
+              default: 25
+              description: Most reweighted least squares steps.
+              type: integer
+              minimum: 0
+              maximum: 10000
+            tol:
+              default: 0.000001
+              description: The fit stops when a step promises to lower the deviance by less than a thousandth of this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            solver:
+              default: irls
+              description: Iteratively reweighted least squares, the only solver.
+              type: string
+              enum:
+                - irls
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+            offsetCol:
+              description: A numeric column that is added to the linear predictor, in predictions too. A missing value adds 0.
+              type: string
+              minLength: 1
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: "A linear model for counts, shares and positive amounts: a function of the mean is linear in the features."
+    NaiveBayes:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - NaiveBayes
+        params:
+          default: {}
+          type: object
+          properties:
+            smoothing:
+              default: 1
+              description: Added to every count, and to the weight of every class. gaussian does not use it.
+              type: number
+              minimum: 0
+              maximum: 1000000000000
+            modelType:
+              description: multinomial for counts and TF-IDF, complement for counts with uneven classes, bernoulli for 0 and 1,
+                gaussian for measurements. Left out, it is multinomial if the job has stages and no value is negative,
+                and otherwise chosen for each feature.
+              type: string
+              enum:
+                - multinomial
+                - complement
+                - bernoulli
+                - gaussian
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Class probabilities from features taken as independent. Very quick, and strong on word counts.
+    MultilayerPerceptronClassifier:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - MultilayerPerceptronClassifier
+        params:
+          default: {}
+          type: object
+          properties:
+            layers:
+              description: Sizes of the input, hidden and output layers. The input is the number of features after encoding, and the
+                output the number of classes, or 1 for regression.
+              minItems: 1
+              maxItems: 18
+              type: array
+              items:
+                type: integer
+                minimum: 1
+                maximum: 1073741824
+            hiddenLayers:
+              description: Sizes of the hidden layers alone, in place of layers. With neither, there is one hidden layer of 32.
+              maxItems: 16
+              type: array
+              items:
+                type: integer
+                minimum: 1
+                maximum: 4096
+            activation:
+              default: sigmoid
+              description: The function of the hidden units.
+              type: string
+              enum:
+                - sigmoid
+                - relu
+                - tanh
+            solver:
+              default: l-bfgs
+              description: l-bfgs suits small data, and adam large data or large networks. gd is plain gradient descent on all rows.
+              type: string
+              enum:
+                - l-bfgs
+                - adam
+                - gd
+            maxIter:
+              default: 100
+              description: Most iterations. For adam, passes over the data.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            tol:
+              default: 0.000001
+              description: Training stops when ten iterations change the loss by less than this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            blockSize:
+              default: 128
+              description: Rows in a batch of adam. The other solvers ignore it.
+              type: integer
+              minimum: 1
+              maximum: 1000000
+            stepSize:
+              description: The first step size, which then shrinks. Left out, it is 0.03 for gd and 0.01 for adam. l-bfgs ignores it.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1000
+            regParam:
+              default: 0
+              description: Strength of the L2 penalty on the weights, as they apply to scaled features; 0 is none.
+              type: number
+              minimum: 0
+              maximum: 1000000
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: A feed-forward neural network with a softmax output.
+    MultilayerPerceptronRegressor:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - MultilayerPerceptronRegressor
+        params:
+          default: {}
+          type: object
+          properties:
+            layers:
+              description: Sizes of the input, hidden and output layers. The input is the number of features after encoding, and the
+                output the number of classes, or 1 for regression.
+              minItems: 1
+              maxItems: 18
+              type: array
+              items:
+                type: integer
+                minimum: 1
+                maximum: 1073741824
+            hiddenLayers:
+              description: Sizes of the hidden layers alone, in place of layers. With neither, there is one hidden layer of 32.
+              maxItems: 16
+              type: array
+              items:
+                type: integer
+                minimum: 1
+                maximum: 4096
+            activation:
+              default: sigmoid
+              description: The function of the hidden units.
+              type: string
+              enum:
+                - sigmoid
+                - relu
+                - tanh
+            solver:
+              default: l-bfgs
+              description: l-bfgs suits small data, and adam large data or large networks. gd is plain gradient descent on all rows.
+              type: string
+              enum:
+                - l-bfgs
+                - adam
+                - gd
+            maxIter:
+              default: 100
+              description: Most iterations. For adam, passes over the data.
+              type: integer
+              minimum: 0
+              maximum: 100000
+            tol:
+              default: 0.000001
+              description: Training stops when ten iterations change the loss by less than this share.
+              type: number
+              minimum: 0
+              maximum: 1
+            blockSize:
+              default: 128
+              description: Rows in a batch of adam. The other solvers ignore it.
+              type: integer
+              minimum: 1
+              maximum: 1000000
+            stepSize:
+              description: The first step size, which then shrinks. Left out, it is 0.03 for gd and 0.01 for adam. l-bfgs ignores it.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1000
+            regParam:
+              default: 0
+              description: Strength of the L2 penalty on the weights, as they apply to scaled features; 0 is none.
+              type: number
+              minimum: 0
+              maximum: 1000000
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: A feed-forward neural network with one linear output, fitted to the squared error of the standardized target.
     DecisionTreeClassifier:
       type: object
       properties:
@@ -2497,13 +3650,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2537,6 +3693,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             impurity:
               default: gini
               description: How the mix of classes in a node is measured. Entropy is in bits.
@@ -2562,13 +3722,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2602,6 +3765,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             impurity:
               default: variance
               description: How the spread of targets in a node is measured.
@@ -2626,13 +3793,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2666,6 +3836,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             numTrees:
               default: 20
               description: The number of trees.
@@ -2730,13 +3904,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2770,6 +3947,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             numTrees:
               default: 20
               description: The number of trees.
@@ -2820,6 +4001,213 @@ components:
         - type
       additionalProperties: false
       description: Averages the predictions of trees that grow on random rows and features.
+    ExtraTreesClassifier:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - ExtraTreesClassifier
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
+              type: integer
+              minimum: 0
+              maximum: 5000
+            maxBins:
+              default: 32
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+            numTrees:
+              default: 20
+              description: The number of trees.
+              type: integer
+              minimum: 1
+              maximum: 5000
+            bootstrap:
+              default: false
+              description: Whether each tree's rows are drawn with replacement.
+              type: boolean
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            impurity:
+              default: gini
+              description: How the mix of classes in a node is measured. Entropy is in bits.
+              type: string
+              enum:
+                - gini
+                - entropy
+            featureSubsetStrategy:
+              default: auto
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is sqrt, or all
+                for a single tree.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Averages the class probabilities of trees whose nodes take the best of a few random splits.
+    ExtraTreesRegressor:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - ExtraTreesRegressor
+        params:
+          default: {}
+          type: object
+          properties:
+            maxDepth:
+              default: 5
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
+              type: integer
+              minimum: 0
+              maximum: 5000
+            maxBins:
+              default: 32
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
+              type: integer
+              minimum: 2
+              maximum: 255
+            minInstancesPerNode:
+              default: 1
+              description: The fewest training rows on each side of a split.
+              type: integer
+              minimum: 1
+              maximum: 1000000000
+            minWeightFractionPerNode:
+              default: 0
+              description: The smallest share of a tree's total row weight on each side of a split.
+              type: number
+              minimum: 0
+              maximum: 0.5
+              exclusiveMaximum: true
+            minInfoGain:
+              default: 0
+              description: The amount by which a split must lower its node's impurity.
+              type: number
+              minimum: 0
+            seed:
+              description: Seeds this estimator's random draws, in place of the job's seed.
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
+            numTrees:
+              default: 20
+              description: The number of trees.
+              type: integer
+              minimum: 1
+              maximum: 5000
+            bootstrap:
+              default: false
+              description: Whether each tree's rows are drawn with replacement.
+              type: boolean
+            subsamplingRate:
+              default: 1
+              description: The share of the training rows that is drawn for each tree.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+            impurity:
+              default: variance
+              description: How the spread of targets in a node is measured.
+              type: string
+              enum:
+                - variance
+            featureSubsetStrategy:
+              default: auto
+              description: 'How many features each node draws to choose from: all, sqrt, log2, onethird, a count such as "5" or a
+                share such as "0.3". The text "1" is one feature; "1.0" and the number 1 are all. auto is onethird, or
+                all for a single tree.'
+              anyOf:
+                - type: string
+                  enum:
+                    - auto
+                    - all
+                    - sqrt
+                    - log2
+                    - onethird
+                - type: string
+                  pattern: ^([1-9]\d{0,8}|0?\.0*[1-9]\d*|1\.0+)$
+                - type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                - type: integer
+                  minimum: 2
+                  maximum: 1000000000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Averages the predictions of trees whose nodes take the best of a few random splits.
     GBTClassifier:
       type: object
       properties:
@@ -2833,13 +4221,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2873,6 +4264,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             maxIter:
               default: 20
               description: The number of boosting rounds.
@@ -2892,6 +4287,49 @@ components:
               type: number
               minimum: 0
               maximum: 1000000000
+            maxLeaves:
+              default: null
+              description: The most leaves of a tree, which then takes its best splits first. maxDepth still applies.
+              nullable: true
+              type: integer
+              minimum: 2
+              maximum: 10000
+            minChildWeight:
+              default: 0
+              description: The least sum of hessians on each side of a split. In regression that is the sum of row weights.
+              type: number
+              minimum: 0
+              maximum: 1000000000
+            earlyStoppingRounds:
+              default: null
+              description: Stops after this many rounds without progress on held-out rows, and keeps the rounds up to the best one.
+                null turns it off.
+              nullable: true
+              type: integer
+              minimum: 1
+              maximum: 10000
+            validationFraction:
+              default: 0.1
+              description: The share of the training rows that early stopping holds out, stratified by the target. If that is no row,
+                every round is kept.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 0.5
+            validationTol:
+              default: 0.01
+              description: For early stopping, the share by which the validation loss must fall, in one round or several, to count as
+                progress.
+              type: number
+              minimum: 0
+              maximum: 1
+            colsampleByTree:
+              default: 1
+              description: The share of the features that is drawn for each tree. Its nodes draw from those.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
             subsamplingRate:
               default: 1
               description: The share of the training rows that is drawn for each tree.
@@ -2950,13 +4388,16 @@ components:
           properties:
             maxDepth:
               default: 5
-              description: The most splits from the root to a leaf. 0 gives one leaf.
+              description: The most splits from the root to a leaf. 0 gives one leaf. null grows trees in full, up to the 5000 levels
+                that ONNX Runtime loads safely.
+              nullable: true
               type: integer
               minimum: 0
-              maximum: 30
+              maximum: 5000
             maxBins:
               default: 32
-              description: The most intervals that a numeric feature is cut into. Categories are not limited by it.
+              description: "The most intervals that a numeric feature is cut into. It does not apply to categories: a column's 255
+                most frequent ones are told apart, and the others go the way of missing values."
               type: integer
               minimum: 2
               maximum: 255
@@ -2990,6 +4431,10 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+            weightCol:
+              description: A numeric column of row weights. It is not used as a feature.
+              type: string
+              minLength: 1
             maxIter:
               default: 20
               description: The number of boosting rounds.
@@ -3009,6 +4454,49 @@ components:
               type: number
               minimum: 0
               maximum: 1000000000
+            maxLeaves:
+              default: null
+              description: The most leaves of a tree, which then takes its best splits first. maxDepth still applies.
+              nullable: true
+              type: integer
+              minimum: 2
+              maximum: 10000
+            minChildWeight:
+              default: 0
+              description: The least sum of hessians on each side of a split. In regression that is the sum of row weights.
+              type: number
+              minimum: 0
+              maximum: 1000000000
+            earlyStoppingRounds:
+              default: null
+              description: Stops after this many rounds without progress on held-out rows, and keeps the rounds up to the best one.
+                null turns it off.
+              nullable: true
+              type: integer
+              minimum: 1
+              maximum: 10000
+            validationFraction:
+              default: 0.1
+              description: The share of the training rows that early stopping holds out, stratified by the target. If that is no row,
+                every round is kept.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 0.5
+            validationTol:
+              default: 0.01
+              description: For early stopping, the share by which the validation loss must fall, in one round or several, to count as
+                progress.
+              type: number
+              minimum: 0
+              maximum: 1
+            colsampleByTree:
+              default: 1
+              description: The share of the features that is drawn for each tree. Its nodes draw from those.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
             subsamplingRate:
               default: 1
               description: The share of the training rows that is drawn for each tree.
@@ -3045,15 +4533,16 @@ components:
                 - variance
             lossType:
               default: squared
-              description: The loss to minimize.
+              description: The loss to minimize. absolute aims at the median, and so resists outliers.
               type: string
               enum:
                 - squared
+                - absolute
           additionalProperties: false
       required:
         - type
       additionalProperties: false
-      description: Gradient-boosted trees with second-order (Newton) steps on squared error.
+      description: Gradient-boosted trees on squared or absolute error.
     TuneRequest:
       type: object
       properties:
@@ -3071,13 +4560,26 @@ components:
           enum:
             - classification
             - regression
+        derived:
+          description: Expressions by the names of the new columns. They run inside the model, so callers send raw values.
+          type: object
+          additionalProperties:
+            type: string
         features:
-          description: Names, or patterns with `*`. By default every column but the target.
+          description: Names and patterns with `*`, which are encoded to suit, and groups. By default every column but the target.
           minItems: 1
           type: array
           items:
-            type: string
-            minLength: 1
+            anyOf:
+              - type: string
+                minLength: 1
+              - $ref: "#/components/schemas/FeatureGroup"
+        stages:
+          description: Applied to the assembled features.
+          maxItems: 32
+          type: array
+          items:
+            $ref: "#/components/schemas/Stage"
         ignore:
           description: "Columns to leave out: names, or patterns with `*`."
           type: array
@@ -3100,6 +4602,28 @@ components:
               description: Whether each class keeps its share in the test rows and in every fold.
               type: boolean
           additionalProperties: false
+        balance:
+          description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
+          type: string
+          enum:
+            - undersample
+            - oversample
+            - weights
+        targetTransform:
+          description: Fits ln(1 + target). Predictions and metrics are on the target's own scale.
+          type: string
+          enum:
+            - log1p
+        errorRanges:
+          description: "Regression: the upper bounds of the ranges in which absolute errors are counted. By default from the
+            target's spread."
+          minItems: 1
+          maxItems: 100
+          type: array
+          items:
+            type: number
+            minimum: 0
+            exclusiveMinimum: true
         positiveClass:
           description: Of two classes. By default 1, true or yes if present, else the rarer class.
           anyOf:
@@ -3145,12 +4669,27 @@ components:
                 $ref: "#/components/schemas/Estimator"
               grid:
                 default: {}
-                description: Values to try for the estimator's parameters. Every combination is one trial.
+                description: Values to try for the estimator's parameters, and as `PCA.k` for a stage's. Every combination is one trial.
                 type: object
                 additionalProperties:
                   minItems: 1
                   type: array
                   items: {}
+              features:
+                description: Names and patterns with `*`, which are encoded to suit, and groups. By default every column but the target.
+                minItems: 1
+                type: array
+                items:
+                  anyOf:
+                    - type: string
+                      minLength: 1
+                    - $ref: "#/components/schemas/FeatureGroup"
+              stages:
+                description: Applied to the assembled features.
+                maxItems: 32
+                type: array
+                items:
+                  $ref: "#/components/schemas/Stage"
             required:
               - estimator
             additionalProperties: false
@@ -3423,44 +4962,19 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/Metrics"
+        baseline:
+          $ref: "#/components/schemas/Metrics"
+        details:
+          type: object
+          additionalProperties:
+            anyOf:
+              - type: number
+              - type: string
+          description: What the estimator chose for itself, such as the rounds kept.
         evaluation:
           nullable: true
-          type: object
-          properties:
-            rowCounts:
-              type: object
-              properties:
-                train:
-                  type: integer
-                  minimum: -9007199254740991
-                  maximum: 9007199254740991
-                test:
-                  type: integer
-                  minimum: -9007199254740991
-                  maximum: 9007199254740991
-              required:
-                - train
-                - test
-              additionalProperties: false
-            classes:
-              type: array
-              items:
-                anyOf:
-                  - type: string
-                  - type: number
-                  - type: boolean
-            confusionMatrix:
-              description: A row for each true class and a column for each predicted one, in the order of `classes`.
-              type: array
-              items:
-                type: array
-                items:
-                  type: integer
-                  minimum: -9007199254740991
-                  maximum: 9007199254740991
-          required:
-            - rowCounts
-          additionalProperties: false
+          allOf:
+            - $ref: "#/components/schemas/Evaluation"
         timings:
           nullable: true
           type: object
@@ -3496,11 +5010,182 @@ components:
         - metricsOn
         - metricDeviations
         - foldMetrics
+        - baseline
+        - details
         - evaluation
         - timings
         - warnings
         - error
       additionalProperties: false
+    Evaluation:
+      type: object
+      properties:
+        rowCounts:
+          type: object
+          properties:
+            train:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+              description: For a trial, summed over the folds.
+            fitted:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+              description: The training rows after balancing. Class counts are sums of weights.
+            validation:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+            test:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - train
+            - fitted
+          additionalProperties: false
+        classes:
+          type: array
+          items:
+            anyOf:
+              - type: string
+              - type: number
+              - type: boolean
+        classCounts:
+          description: In the order of `classes`.
+          type: object
+          properties:
+            train:
+              type: array
+              items:
+                type: number
+              description: For a trial, summed over the folds.
+            fitted:
+              type: array
+              items:
+                type: number
+              description: The training rows after balancing. Class counts are sums of weights.
+            validation:
+              type: array
+              items:
+                type: number
+            test:
+              type: array
+              items:
+                type: number
+          required:
+            - train
+            - fitted
+          additionalProperties: false
+        confusionMatrix:
+          description: A row for each true class and a column for each predicted one, in the order of `classes`.
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+        perClass:
+          description: Each class against the rest. An undefined figure is null.
+          type: array
+          items:
+            type: object
+            properties:
+              class:
+                anyOf:
+                  - type: string
+                  - type: number
+                  - type: boolean
+              rows:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+              precision:
+                nullable: true
+                type: number
+              recall:
+                nullable: true
+                type: number
+              f1:
+                nullable: true
+                type: number
+              areaUnderROC:
+                nullable: true
+                type: number
+              areaUnderPR:
+                nullable: true
+                type: number
+            required:
+              - class
+              - rows
+              - precision
+              - recall
+              - f1
+              - areaUnderROC
+              - areaUnderPR
+            additionalProperties: false
+        curves:
+          description: The ROC and precision-recall curves of the positive class, or of each of up to 50. Final fits only.
+          type: array
+          items:
+            type: object
+            properties:
+              class:
+                anyOf:
+                  - type: string
+                  - type: number
+                  - type: boolean
+              points:
+                type: array
+                items:
+                  type: object
+                  properties:
+                    threshold:
+                      type: number
+                      description: Rows with at least this probability count as of the class.
+                    truePositiveRate:
+                      type: number
+                      description: Also the recall.
+                    falsePositiveRate:
+                      type: number
+                    precision:
+                      type: number
+                  required:
+                    - threshold
+                    - truePositiveRate
+                    - falsePositiveRate
+                    - precision
+                  additionalProperties: false
+            required:
+              - class
+              - points
+            additionalProperties: false
+        errorRanges:
+          description: Rows whose absolute error is above `from` and at most `to`. 0 is in the first.
+          type: array
+          items:
+            type: object
+            properties:
+              from:
+                type: number
+              to:
+                nullable: true
+                type: number
+              count:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+            required:
+              - from
+              - to
+              - count
+            additionalProperties: false
+      required:
+        - rowCounts
+      additionalProperties: false
+      description: On the rows of the run's `metricsOn`. A trial pools its folds' predictions.
     Model:
       type: object
       properties:

@@ -15,6 +15,8 @@ export function listOf(names: readonly unknown[]): string {
   return names.slice(0, LISTED_AT_MOST).map(quote).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
+const lettersOf = (name: string): string => [...name].sort().join('');
+
 /** The valid name that `given` is most likely a slip for. */
 export function nearestName(given: string, valid: readonly string[]): string | undefined {
   const wanted = given.slice(0, 200).toLowerCase();
@@ -24,7 +26,8 @@ export function nearestName(given: string, valid: readonly string[]): string | u
     const candidate = name.toLowerCase();
     const edits = distance(wanted, candidate);
     const isPart = wanted.length >= 3 && candidate.includes(wanted);
-    const cost = (isPart ? Math.min(edits, 1) : edits) + edits / 1000;
+    const isShuffle = edits === 2 && lettersOf(wanted) === lettersOf(candidate);
+    const cost = (isPart || isShuffle ? Math.min(edits, 1) : edits) + edits / 1000;
     if (cost < bestCost + 0.1 && (best === undefined || cost < bestCost)) [best, bestCost] = [name, cost];
   }
   return best;

@@ -1,4 +1,5 @@
 import { Module, type DynamicModule } from '@nestjs/common';
+import { CatalogModule } from '../catalog/catalog.module.js';
 import { DatasetsModule } from '../datasets/datasets.module.js';
 import { JobsModule } from '../jobs/jobs.module.js';
 import { ModelsModule } from '../models/models.module.js';
@@ -9,7 +10,7 @@ import { PredictionsModule } from '../predictions/predictions.module.js';
 import { RunsModule } from '../runs/runs.module.js';
 
 @Module({
-  imports: [DatasetsModule, JobsModule, RunsModule, ModelsModule, PredictionsModule],
+  imports: [CatalogModule, DatasetsModule, JobsModule, RunsModule, ModelsModule, PredictionsModule],
   controllers: [HealthController],
 })
 export class ApiModule {

@@ -26,10 +26,13 @@ const context: TaskContext = {
   },
 };
 
-async function perform({ name, input }: Request): Promise<Outcome> {
+async function perform({ name, input, limits }: Request): Promise<Outcome> {
   lastReport = performance.now();
   try {
-    return { kind: 'done', output: await tasks[name](input as never, context) };
+    return {
+      kind: 'done',
+      output: await tasks[name](input as never, { ...context, memoryMegabytes: limits?.megabytes }),
+    };
   } catch (error) {
     if (error instanceof TrainingError || error instanceof TableError)
       return { kind: 'refused', code: error.code, message: error.message };

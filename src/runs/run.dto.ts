@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { noticeSchema, statusSchema } from '../jobs/lifecycle/job-state.js';
 import { METRIC_NAMES, type Metrics } from '../ml/metrics/metric-names.js';
-import { evaluationSchema } from '../ml/selection/evaluation.js';
+import { evaluationSchema } from '../ml/evaluation/evaluation-schema.js';
 import { timingsSchema } from '../ml/selection/stopwatch.js';
 import { fromJson, type Metric, type Run } from '../platform/database/database.js';
 import { offsetPageQuerySchema } from '../platform/http/pagination.js';
@@ -29,6 +29,10 @@ export const runSchema = z
     metricsOn: metricsOnSchema.nullable(),
     metricDeviations: metricsSchema,
     foldMetrics: z.array(metricsSchema),
+    baseline: metricsSchema,
+    details: z
+      .record(z.string(), z.union([z.number(), z.string()]))
+      .describe('What the estimator chose for itself, such as the rounds kept.'),
     evaluation: evaluationSchema.nullable(),
     timings: timingsSchema.nullable(),
     warnings: z.array(noticeSchema),
@@ -67,6 +71,8 @@ export function toRunDto(run: RunWithMetrics): RunDto {
     metricsOn: fromJson(run.metricsOn),
     metricDeviations: metricsOf(run, 'deviation'),
     foldMetrics: fromJson(run.foldMetrics),
+    baseline: fromJson(run.baseline),
+    details: fromJson(run.details),
     evaluation: fromJson(run.evaluation),
     timings: fromJson(run.timings),
     warnings: fromJson(run.warnings),

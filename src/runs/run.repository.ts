@@ -5,7 +5,7 @@ import type { Metrics } from '../ml/metrics/metric-names.js';
 import type { TrialResult } from '../ml/selection/cross-validation.js';
 import type { FinalFit } from '../ml/selection/final-fit.js';
 import type { Trial } from '../ml/selection/trials.js';
-import { Database, fromJson, toJson, type Prisma, type Run, type Transaction } from '../platform/database/database.js';
+import { Database, fromJson, toJson, Prisma, type Run, type Transaction } from '../platform/database/database.js';
 import type { RunWithMetrics } from './run.dto.js';
 
 /** Of equal scores the earlier trial wins, so the order in which workers finish does not matter. */
@@ -66,13 +66,15 @@ export class RunRepository {
   }
 
   finishTrial(jobId: string, id: string, result: TrialResult): Promise<void> {
-    const { score, metrics, deviations, foldMetrics, timings, warnings } = result;
+    const { score, metrics, deviations, foldMetrics, baseline, evaluation, timings, warnings } = result;
     return this.endTrial(jobId, id, {
       status: 'succeeded',
       score,
       metrics: metricRows(metrics, deviations),
       metricsOn: 'validation',
       foldMetrics,
+      baseline,
+      evaluation,
       timings,
       warnings: toJson(warnings),
     });
@@ -84,13 +86,25 @@ export class RunRepository {
 
   /** Stores the final fit and the parameters that it used, and returns the run's id. */
   async addFinalFit(transaction: Transaction, jobId: string, trial: Trial, fit: FinalFit): Promise<string> {
-    const { metrics, metricsOn, evaluation, timings, warnings } = fit;
-    const outcome = { metrics: metricRows(metrics), metricsOn, evaluation, timings, warnings: toJson(warnings) };
+    const { metrics, metricsOn, baseline, details, evaluation, timings, warnings } = fit;
+    const outcome = {
+      metrics: metricRows(metrics),
+      metricsOn,
+      baseline,
+      details,
+      evaluation,
+      timings,
+      warnings: toJson(warnings),
+    };
     const data = { jobId, kind: 'final', number: 1, status: 'succeeded', ...trialColumns(trial), ...outcome } as const;
     const { id } = await transaction.run.create({ data, select: { id: true } });
-    const parameters = Object.entries(trial.params).filter(([, value]) => value !== undefined && value !== null);
+    const parameters = Object.entries(trial.params).filter(([, value]) => value !== undefined);
     await transaction.bestParameter.createMany({
-      data: parameters.map(([name, value]) => ({ jobId, name, value: toJson(value) })),
+      data: parameters.map(([name, value]) => ({
+        jobId,
+        name,
+        value: value === null ? Prisma.JsonNull : toJson(value),
+      })),
     });
     return id;
   }

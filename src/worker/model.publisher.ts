@@ -45,9 +45,13 @@ function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
 }
 
 /** Without test rows, the winner's validation scores say more than those on the rows that it was fitted to. */
-function headlineMetrics(fit: StoredFit, winner?: RunWithMetrics): Pick<TrainingResult, 'metrics' | 'metricsOn'> {
-  if (fit.metricsOn === 'train' && winner) return { metrics: metricsOf(winner), metricsOn: 'validation' };
-  return { metrics: fit.metrics, metricsOn: fit.metricsOn };
+function headlineMetrics(
+  fit: StoredFit,
+  winner?: RunWithMetrics,
+): Pick<TrainingResult, 'metrics' | 'metricsOn' | 'baseline'> {
+  if (fit.metricsOn === 'train' && winner)
+    return { metrics: metricsOf(winner), metricsOn: 'validation', baseline: fromJson(winner.baseline) };
+  return { metrics: fit.metrics, metricsOn: fit.metricsOn, baseline: fit.baseline };
 }
 
 /** The last step of a training job. The version, its run and the job's success are written in one transaction. */
@@ -97,9 +101,8 @@ export class ModelPublisher {
         bestParams: trial.params,
         metric: experiment.metric,
         ...headlineMetrics(fit, trials.at(0)),
-        baseline: fit.baseline,
       };
-      return { result, warnings: [...experiment.warnings, ...failedTrialWarnings(trials), ...fit.warnings] };
+      return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials)] };
     });
     if (!published) await this.store.delete(objectKey);
   }

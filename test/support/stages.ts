@@ -1,6 +1,7 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { featuresOf } from '../../src/ml/data/blocks.js';
 import { Graph } from '../../src/ml/onnx/graph.js';
+import { densifyInGraph } from '../../src/ml/stages/sparse-blocks.js';
 import { feedBlock } from './estimators.js';
 import { columnOf } from './frames.js';
 
@@ -52,15 +53,6 @@ function feedStrings(graph, feeds, name, block, rowCount) {
   return { kind: 'strings', width: block.width, values: graph.input(name, 'string', block.width) };
 }
 
-function toDense(graph, { kind, width, indices, values }) {
-  if (kind === 'dense') return values;
-  const shape = graph.op('Concat', [graph.op('Shape', [values], { end: 1 }), graph.int64s([width])], { axis: 0 });
-  return graph.op('ScatterElements', [graph.op('Expand', [graph.scalar(0), shape]), indices, values], {
-    axis: 1,
-    reduction: 'add',
-  });
-}
-
 /** What a stage that gives numbers answers in ONNX Runtime, as rows of plain numbers like `cellsOf`. */
 export async function transformWithOnnx(stage, { rowCount, blocks }) {
   const graph = new Graph();
@@ -70,7 +62,12 @@ export async function transformWithOnnx(stage, { rowCount, blocks }) {
   );
   const outputs = stage.addToGraph(graph, inputs);
   const width = outputs.reduce((sum, block) => sum + block.width, 0);
-  graph.output('cells', graph.concat(outputs.map((block) => toDense(graph, block))), 'double', width);
+  graph.output(
+    'cells',
+    graph.concat(outputs.map((block) => (block.kind === 'dense' ? block : densifyInGraph(graph, block)).values)),
+    'double',
+    width,
+  );
   const session = await InferenceSession.create(graph.encode(), { logSeverityLevel: 3 });
   const { cells } = await session.run(feeds).finally(() => session.release());
   return Array.from({ length: rowCount }, (_, row) => [...cells.data.subarray(row * width, (row + 1) * width)]);

@@ -59,6 +59,8 @@ CREATE TABLE "runs" (
     "score" DOUBLE PRECISION,
     "metricsOn" TEXT,
     "foldMetrics" JSON NOT NULL DEFAULT '[]',
+    "baseline" JSON NOT NULL DEFAULT '{}',
+    "details" JSON NOT NULL DEFAULT '{}',
     "evaluation" JSON,
     "timings" JSON,
     "warnings" JSON NOT NULL DEFAULT '[]',

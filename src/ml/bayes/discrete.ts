@@ -1,5 +1,5 @@
 import { classSums, informationOf, type Classes, type ColumnSet, type Evidence } from './evidence.js';
-import { TableTerm } from './table-term.js';
+import { TableTerm } from '../scoring/table-term.js';
 
 interface Options {
   smoothing: number;

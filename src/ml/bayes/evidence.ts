@@ -1,6 +1,6 @@
 import type { NumericBlock } from '../data/matrix.js';
-import { forEachCell, slotsOf, type ColumnProfile } from './column-profile.js';
-import type { Term } from './terms.js';
+import { forEachCell, slotsOf, type ColumnProfile } from '../scoring/column-profile.js';
+import type { Term } from '../scoring/terms.js';
 
 export interface Classes {
   /** Each row's class. */

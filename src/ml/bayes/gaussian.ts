@@ -2,8 +2,8 @@ import type { NumericBlock } from '../data/matrix.js';
 import type { GraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
 import { classSums, overClasses, type Classes, type ColumnSet, type Evidence } from './evidence.js';
-import { TableTerm } from './table-term.js';
-import { clipped, readColumns, readColumnsInGraph, type ScoreAdder, type Term } from './terms.js';
+import { TableTerm } from '../scoring/table-term.js';
+import { clipped, readColumns, readColumnsInGraph, type ScoreAdder, type Term } from '../scoring/terms.js';
 
 /** With values up to LARGEST_VALUE, scores stay finite. */
 const SMALLEST_VARIANCE = 1e-90;

@@ -1,6 +1,6 @@
 // With no modelType, each kind of column gets the likelihood that suits it, and their evidence adds up.
 import { listOf } from '../spelling.js';
-import type { ColumnProfile } from './column-profile.js';
+import type { ColumnProfile } from '../scoring/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';
 import { gaussianEvidence, type VarianceFloor } from './gaussian.js';

@@ -1,6 +1,6 @@
 import { TrainingError } from '../errors.js';
 import { quote } from '../spelling.js';
-import type { ColumnProfile } from './column-profile.js';
+import type { ColumnProfile } from '../scoring/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';
 import { gaussianEvidence } from './gaussian.js';

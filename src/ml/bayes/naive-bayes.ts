@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { widthOf, type Matrix } from '../data/matrix.js';
 import { defineEstimator, weightCol, type TrainingSet } from '../estimator.js';
 import { addProbabilities, probabilitiesOf } from '../linear/probabilities.js';
-import { profileColumns, rowWeightsOf } from './column-profile.js';
+import { profileColumns, rowWeightsOf } from '../scoring/column-profile.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';
 import { chooseModel, type Choice } from './model-choice.js';
 import { evidenceOfType, MODEL_TYPES, type ModelType } from './model-types.js';
-import { SumOfTerms } from './terms.js';
+import { SumOfTerms } from '../scoring/terms.js';
 
 /** Stands in for a smoothing of 0, whose logarithm is not finite. */
 const SMALLEST_SMOOTHING = 1e-10;

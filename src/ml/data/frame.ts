@@ -49,6 +49,8 @@ export class Frame {
     private readonly columns: ReadonlyMap<string, Column>,
     readonly rowCount: number,
     private readonly rows?: Int32Array,
+    /** Computed for just the chosen rows. */
+    private readonly added: readonly NumberColumn[] = [],
   ) {}
 
   static of(columns: readonly Column[]): Frame {
@@ -58,16 +60,24 @@ export class Frame {
   }
 
   get schema(): ColumnSchema[] {
-    return [...this.columns.values()].map(({ name, type }) => ({ name, type }));
+    return [...this.columns.values(), ...this.added].map(({ name, type }) => ({ name, type }));
   }
 
   /** `rows` index this frame, and may repeat. */
   take(rows: Int32Array): Frame {
-    return new Frame(this.columns, rows.length, this.rows ? gatherIntegers(this.rows, rows) : rows);
+    const added = this.added.map((column) => ({ ...column, values: gatherNumbers(column.values, rows) }));
+    return new Frame(this.columns, rows.length, this.rows ? gatherIntegers(this.rows, rows) : rows, added);
+  }
+
+  /** `column` has a value for each row of this frame. */
+  with(column: NumberColumn): Frame {
+    return new Frame(this.columns, this.rowCount, this.rows, [...this.added, column]);
   }
 
   /** The arrays may be the frame's own: do not write to them. */
   column(name: string): Column {
+    const added = this.added.find((column) => column.name === name);
+    if (added) return added;
     const column = this.columns.get(name);
     if (!column) throw new Error(`The frame has no column "${name}".`);
     if (!this.rows) return column;

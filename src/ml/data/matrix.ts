@@ -9,7 +9,7 @@ export interface Feature {
   /** What each code stands for. */
   labels?: readonly string[];
   /** Set when the value is `offset + Σ factor × feature` of earlier features, to which its weight and importance go back. */
-  madeOf?: { offset: number; terms: readonly (readonly [feature: Feature, factor: number])[] };
+  madeOf?: { offset: number; terms: readonly (readonly [feature: Feature, factor: number])[]; isLinear?: boolean };
 }
 
 /** Columns of finite numbers, with NaN for missing. */

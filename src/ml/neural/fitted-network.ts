@@ -1,5 +1,5 @@
-import { TableTerm } from '../bayes/table-term.js';
-import { SumOfTerms } from '../bayes/terms.js';
+import { TableTerm } from '../scoring/table-term.js';
+import { SumOfTerms } from '../scoring/terms.js';
 import type { Matrix } from '../data/matrix.js';
 import type { GraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';

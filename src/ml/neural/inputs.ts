@@ -1,4 +1,4 @@
-import { forEachCell, profileColumns, slotsOf, type ColumnProfile } from '../bayes/column-profile.js';
+import { forEachCell, profileColumns, slotsOf, type ColumnProfile } from '../scoring/column-profile.js';
 import { widthOf, type Matrix } from '../data/matrix.js';
 import type { Arena } from '../kernels/arena.js';
 import { roundUp } from './layout.js';

@@ -1,4 +1,4 @@
-import { rowWeightsOf } from '../bayes/column-profile.js';
+import { rowWeightsOf } from '../scoring/column-profile.js';
 import { widthOf } from '../data/matrix.js';
 import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
 import { convergenceWarnings } from '../linear/convergence.js';

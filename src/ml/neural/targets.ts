@@ -1,4 +1,4 @@
-import { profileColumns } from '../bayes/column-profile.js';
+import { profileColumns } from '../scoring/column-profile.js';
 import { denseBlock } from '../data/matrix.js';
 import type { TrainingSet } from '../estimator.js';
 import type { Arena } from '../kernels/arena.js';

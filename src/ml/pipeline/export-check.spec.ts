@@ -1,22 +1,16 @@
 import { useCompute } from '../../../test/support/estimators.js';
 import { frameOf } from '../../../test/support/frames.js';
 import { HOME_FEATURES, homes } from '../../../test/support/tables.js';
+import { fitJob } from '../../../test/support/training.js';
 import { ESTIMATORS } from '../catalog.js';
 import { checkExport } from './export-check.js';
 import { exportPipeline } from './export.js';
-import { fitPipeline } from './pipeline.js';
-import { readTarget } from './target.js';
 
 const compute = useCompute();
 
-function fit(estimator, task, rows = homes(200), names = HOME_FEATURES) {
-  const frame = frameOf(rows, { garden: 'boolean', district: 'category' });
-  const target = readTarget(frame.column(task === 'regression' ? 'price' : 'dear'), task);
-  const columns = frame.schema.filter(({ name }) => names.includes(name));
-  return {
-    frame,
-    pipeline: fitPipeline({ frame, target }, { columns, estimator, params: {} }, { compute, seed: 1, onProgress() {} }),
-  };
+function fit(type, task, rows = homes(200), features = HOME_FEATURES) {
+  const spec = { target: task === 'regression' ? 'price' : 'dear', features, estimator: { type } };
+  return fitJob(frameOf(rows, { garden: 'boolean', district: 'category' }), spec, compute);
 }
 
 const check = ({ pipeline, frame }, exported = pipeline) =>

@@ -31,7 +31,8 @@ function probeRows(frame: Frame, { numbers, strings }: Signature): Frame {
   const count = Math.min(REAL_ROWS, frame.rowCount);
   const sample = frame.take(allRows(count).map((index) => (index * frame.rowCount) / count));
   const random = new Random(0);
-  return Frame.of([...numbers, ...strings].map(({ name }) => withDamagedCopy(sample.column(name), random)));
+  const names = new Set([...numbers, ...strings].map(({ name }) => name));
+  return Frame.of([...names].map((name) => withDamagedCopy(sample.column(name), random)));
 }
 
 export function packFrame(frame: Frame, signature: Signature): PackedRows {
@@ -77,6 +78,22 @@ function findMismatch(pipeline: FittedPipeline, expected: Predictions, actual: A
   return firstDifference(probabilities, actual.probabilities ?? []);
 }
 
+/** How the file's answers for `rows` differ from the trained pipeline's, if they do. */
+export async function compareExport(
+  file: Uint8Array,
+  pipeline: FittedPipeline,
+  rows: Frame,
+  compute: Compute,
+): Promise<string | undefined> {
+  const { signature } = pipeline.contract;
+  const session = await ModelSession.load(file, signature);
+  try {
+    return findMismatch(pipeline, predict(pipeline, rows, compute), await session.run(packFrame(rows, signature)));
+  } finally {
+    await session.release();
+  }
+}
+
 /**
  * Runs the file in ONNX Runtime on rows spread over `frame`, both as they are and with missing and unseen values put in,
  * and throws unless it answers as the trained pipeline does.
@@ -87,22 +104,10 @@ export async function checkExport(
   frame: Frame,
   compute: Compute,
 ): Promise<void> {
-  const { signature } = pipeline.contract;
-  const rows = probeRows(frame, signature);
-  const session = await ModelSession.load(file, signature);
-  try {
-    const mismatch = findMismatch(
-      pipeline,
-      predict(pipeline, rows, compute),
-      await session.run(packFrame(rows, signature)),
-    );
-    if (mismatch) {
-      throw new TrainingError(
-        'export_mismatch',
-        `The ONNX file differs from the trained model (${mismatch}), so it was not published.`,
-      );
-    }
-  } finally {
-    await session.release();
-  }
+  const mismatch = await compareExport(file, pipeline, probeRows(frame, pipeline.contract.signature), compute);
+  if (!mismatch) return;
+  throw new TrainingError(
+    'export_mismatch',
+    `The ONNX file differs from the trained model (${mismatch}), so it was not published.`,
+  );
 }

@@ -21,7 +21,8 @@ function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, th
 /** The whole pipeline as one ONNX file, from raw columns to labels. */
 export function exportPipeline({ contract, featurizer, estimator }: FittedPipeline): Uint8Array {
   const graph = new Graph();
-  const scores = estimator.addToGraph(graph, featurizer.addToGraph(graph));
+  const { features, offset } = featurizer.addToGraph(graph);
+  const scores = estimator.addToGraph(graph, features, offset);
   const { classes } = contract;
   if (classes) {
     const { table, type } = labelTable(graph, classes);

@@ -1,77 +1,102 @@
-import { isNumeric, type Block, type Blocks } from '../data/blocks.js';
-import { holdsStrings, type ColumnSchema, type Frame } from '../data/frame.js';
-import { denseBlock, type Feature, type Matrix } from '../data/matrix.js';
-import type { EstimatorDefinition } from '../estimator.js';
-import type { GraphBlock, StageGraphBlock } from '../onnx/graph-blocks.js';
-import type { Graph } from '../onnx/graph.js';
-import { fitImputer } from '../stages/imputer.js';
-import { fitOneHotEncoder } from '../stages/one-hot-encoder.js';
-import type { FittedStage } from '../stages/stage.js';
-import { fitStringIndexer } from '../stages/string-indexer.js';
+import { estimatorNamed, stageNamed } from '../catalog.js';
+import { isNumeric, type Blocks } from '../data/blocks.js';
+import type { Frame } from '../data/frame.js';
+import type { Matrix } from '../data/matrix.js';
+import type { Warning } from '../errors.js';
+import type { GraphBlock } from '../onnx/graph-blocks.js';
+import type { Graph, Tensor } from '../onnx/graph.js';
+import { deriveSeed } from '../random.js';
+import { CONVERSIONS, type StageFit } from '../stages/conversions.js';
+import { standardizing } from '../stages/scalers.js';
+import { fitDenseScaling } from '../stages/scaling.js';
+import { inSequence, type FittedStage, type StageContext } from '../stages/stage.js';
 import type { Signature } from './contract.js';
+import { PipelineInputs } from './inputs.js';
+import type { Component, PipelineSpec } from './pipeline-spec.js';
 
-/** Rarer values than these share the intercept, which bounds the size of a linear model. */
-const MAX_INDICATORS = 1000;
-
-const ENCODERS: Record<EstimatorDefinition['encoding'], ((input: Blocks) => FittedStage)[]> = {
-  codes: [fitStringIndexer],
-  indicators: [fitStringIndexer, (input) => fitOneHotEncoder(input, { maxCategories: MAX_INDICATORS }), fitImputer],
-};
-
-function rawBlocks(frame: Frame, { numbers, strings }: Signature): Blocks {
-  const featureOf = ({ name }: ColumnSchema): Feature => ({ name, source: name });
-  const blocks: Block[] = [
-    denseBlock(numbers.map(featureOf), (index) => frame.numbers(numbers[index].name)),
-    {
-      kind: 'strings',
-      width: strings.length,
-      feature: (index) => featureOf(strings[index]),
-      column: (index) => frame.strings(strings[index].name),
-    },
-  ];
-  return { rowCount: frame.rowCount, blocks: blocks.filter((block) => block.width > 0) };
+function fitsOf(stages: readonly Component[], context: StageContext): StageFit[] {
+  return stages.flatMap(({ type, params }, position) => {
+    const definition = stageNamed(type);
+    const seed = deriveSeed(context.seed, position);
+    return [
+      ...CONVERSIONS[definition.takes],
+      (input) => definition.fit(input, definition.params.parse(params), { ...context, seed }),
+    ];
+  });
 }
 
-const toMatrix = ({ rowCount, blocks }: Blocks): Matrix => ({ rowCount, blocks: blocks.filter(isNumeric) });
+function fitsForEstimator({ estimator, hasOwnStages }: PipelineSpec): readonly StageFit[] {
+  const { encoding, needsScaling } = estimatorNamed(estimator.type);
+  if (encoding === 'codes') return CONVERSIONS.numbers;
+  const scale: StageFit = (input) => fitDenseScaling(input, standardizing({ withMean: true, withStd: true }));
+  return needsScaling && !hasOwnStages ? [...CONVERSIONS.vector, scale] : CONVERSIONS.vector;
+}
+
+const assemble = (groups: readonly Blocks[], rowCount: number): Blocks => ({
+  rowCount,
+  blocks: groups.flatMap(({ blocks }) => blocks),
+});
+
+const toMatrix = ({ rowCount, blocks }: Blocks, offset?: Float64Array): Matrix => ({
+  rowCount,
+  blocks: blocks.filter(isNumeric),
+  offset,
+});
 
 /** The fitted way from raw columns to the numbers that an estimator takes. */
 export class Featurizer {
   private constructor(
-    readonly signature: Signature,
-    private readonly stages: readonly FittedStage[],
+    private readonly inputs: PipelineInputs,
+    private readonly groups: readonly FittedStage[],
+    private readonly assembled: FittedStage,
   ) {}
 
-  /** Also returns the training rows' features, which fitting has computed anyway. */
+  /** Also returns the training rows' features. Under target encoding they are not what `transform` gives for those rows. */
   static fit(
     frame: Frame,
-    columns: readonly ColumnSchema[],
-    encoding: EstimatorDefinition['encoding'],
+    spec: PipelineSpec,
+    context: Omit<StageContext, 'assembled'>,
   ): { featurizer: Featurizer; features: Matrix } {
-    const signature = {
-      numbers: columns.filter(({ type }) => !holdsStrings(type)).map(({ name, type }) => ({ name, type })),
-      strings: columns
-        .filter(({ type }) => holdsStrings(type))
-        .map(({ name, type }) => ({ name, type, lowercase: false })),
+    const inputs = new PipelineInputs(spec, frame.schema);
+    const raw = inputs.read(frame);
+    const groups = spec.groups.map(({ stages }, at) =>
+      inSequence(raw.groups[at], fitsOf(stages, { ...context, assembled: false })),
+    );
+    const assembled = inSequence(
+      assemble(
+        groups.map(({ trainingOutput }) => trainingOutput),
+        frame.rowCount,
+      ),
+      [...fitsOf(spec.stages, { ...context, assembled: true }), ...fitsForEstimator(spec)],
+    );
+    return {
+      featurizer: new Featurizer(inputs, groups, assembled),
+      features: toMatrix(assembled.trainingOutput, raw.offset),
     };
-    let blocks = rawBlocks(frame, signature);
-    const stages = ENCODERS[encoding].map((fit) => {
-      const stage = fit(blocks);
-      blocks = stage.transform(blocks);
-      return stage;
-    });
-    return { featurizer: new Featurizer(signature, stages), features: toMatrix(blocks) };
+  }
+
+  get signature(): Signature {
+    return this.inputs.signature;
+  }
+
+  /** The columns that features come from. */
+  get sources(): string[] {
+    return this.inputs.sources;
+  }
+
+  get warnings(): Warning[] {
+    return [...this.groups, this.assembled].flatMap(({ warnings }) => warnings ?? []);
   }
 
   transform(frame: Frame): Matrix {
-    return toMatrix(this.stages.reduce((blocks, stage) => stage.transform(blocks), rawBlocks(frame, this.signature)));
+    const { groups, offset } = this.inputs.read(frame);
+    const transformed = groups.map((blocks, at) => this.groups[at].transform(blocks));
+    return toMatrix(this.assembled.transform(assemble(transformed, frame.rowCount)), offset);
   }
 
-  /** Declares the graph's inputs too. */
-  addToGraph(graph: Graph): GraphBlock[] {
-    const [numbers, strings] = [this.signature.numbers.length, this.signature.strings.length];
-    const raw: StageGraphBlock[] = [];
-    if (numbers > 0) raw.push({ kind: 'dense', width: numbers, values: graph.input('numbers', 'double', numbers) });
-    if (strings > 0) raw.push({ kind: 'strings', width: strings, values: graph.input('strings', 'string', strings) });
-    return this.stages.reduce((blocks, stage) => stage.addToGraph(graph, blocks), raw).filter(isNumeric);
+  addToGraph(graph: Graph): { features: GraphBlock[]; offset?: Tensor } {
+    const { groups, offset } = this.inputs.addToGraph(graph);
+    const transformed = groups.flatMap((blocks, at) => this.groups[at].addToGraph(graph, blocks));
+    return { features: this.assembled.addToGraph(graph, transformed).filter(isNumeric), offset };
   }
 }

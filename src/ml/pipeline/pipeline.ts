@@ -1,21 +1,21 @@
 import { estimatorNamed } from '../catalog.js';
-import type { ColumnSchema, Frame } from '../data/frame.js';
+import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf, type Feature } from '../data/matrix.js';
-import { TrainingError } from '../errors.js';
+import { TrainingError, type Warning } from '../errors.js';
 import type { FitContext, FittedEstimator } from '../estimator.js';
 import type { Compute } from '../kernels/compute.js';
+import { deriveSeed } from '../random.js';
+import { quote } from '../spelling.js';
+import { balanced } from './balance.js';
 import type { Contract } from './contract.js';
+import { neededFor, withDerived } from './derived.js';
 import type { Examples } from './examples.js';
 import { Featurizer } from './featurizer.js';
+import type { PipelineSpec } from './pipeline-spec.js';
+import { fromLogScale, toLogScale } from './target-transform.js';
+import { countClasses } from './target.js';
 
-export type Params = Record<string, unknown>;
-
-/** Everything that decides what is fitted, besides the rows and the seed. */
-export interface PipelineSpec {
-  columns: readonly ColumnSchema[];
-  estimator: string;
-  params: Params;
-}
+const STREAMS = { balance: 2, stages: 3 };
 
 export interface FittedPipeline {
   contract: Contract;
@@ -23,6 +23,9 @@ export interface FittedPipeline {
   estimator: FittedEstimator;
   /** Describes one of the estimator's inputs. */
   feature(index: number): Feature;
+  /** The rows that the estimator saw, after balancing, and the weight of each class among them. */
+  fitted: { rowCount: number; classWeights?: number[] };
+  warnings: Warning[];
 }
 
 export interface Predictions {
@@ -32,18 +35,49 @@ export interface Predictions {
   probabilities?: Float64Array;
 }
 
-export function fitPipeline({ frame, target }: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
-  const definition = estimatorNamed(spec.estimator);
-  const { featurizer, features } = Featurizer.fit(frame, spec.columns, definition.encoding);
+function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64Array | undefined {
+  if (weightCol === undefined) return undefined;
+  const weights = withDerived(frame, neededFor([weightCol], derived)).numbers(weightCol);
+  if (weights.every((weight) => weight >= 0) && weights.some((weight) => weight > 0)) return weights;
+  const fault = weights.includes(NaN)
+    ? 'has missing values'
+    : weights.some((weight) => weight < 0)
+      ? 'has negative values'
+      : 'is 0 in every training row';
+  throw new TrainingError(
+    'invalid_weights',
+    `weightCol: ${quote(weightCol)} ${fault}. Clean it, or derive a column of weights from it.`,
+  );
+}
+
+/** Balancing and every stage happen in here, so whatever is held out of `examples` is untouched by them. */
+export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
+  const definition = estimatorNamed(spec.estimator.type);
+  const weighted = { ...examples, weights: rowWeights(examples.frame, spec) };
+  const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
+  const labels = {
+    target: spec.targetTransform ? toLogScale(target) : target.values,
+    classCount: target.classes?.length ?? 0,
+    weights,
+  };
+
+  const stageContext = { ...labels, compute: context.compute, seed: deriveSeed(context.seed, STREAMS.stages) };
+  const { featurizer, features } = Featurizer.fit(frame, spec, stageContext);
   if (widthOf(features.blocks) === 0) {
-    throw new TrainingError('no_features', 'The chosen features have no value in any training row. Choose others.');
+    throw new TrainingError(
+      'no_features',
+      'The chosen features have no value in any training row, or no stage kept one. Choose others.',
+    );
   }
-  const data = { features, target: target.values, classCount: target.classes?.length ?? 0 };
+  const data = { ...labels, features, hasOwnStages: spec.hasOwnStages };
+  const estimator = definition.fit(data, definition.params.parse(spec.estimator.params), context);
   return {
     contract: { task: definition.task, target: target.name, classes: target.classes, signature: featurizer.signature },
     featurizer,
-    estimator: definition.fit(data, definition.params.parse(spec.params), context),
+    estimator: spec.targetTransform ? fromLogScale(estimator) : estimator,
     feature: (index) => featureAt(features.blocks, index),
+    fitted: { rowCount: frame.rowCount, classWeights: countClasses(target, weights) },
+    warnings: [...featurizer.warnings, ...(estimator.warnings ?? [])],
   };
 }
 

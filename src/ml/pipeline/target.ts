@@ -97,3 +97,11 @@ export function readTarget(column: Column, task: Task, positiveClass?: Label): T
   for (let row = 0; row < keys.length; row++) values[row] = indexOf.get(keys[row]) ?? NaN;
   return { name, values, classes: classes.map(({ label }) => label) };
 }
+
+/** The rows of each class, or their weight. Nothing for regression. */
+export function countClasses({ values, classes }: Target, weights?: Float64Array): number[] | undefined {
+  if (!classes) return undefined;
+  const counts = new Float64Array(classes.length);
+  for (let row = 0; row < values.length; row++) counts[values[row]] += weights ? weights[row] : 1;
+  return [...counts];
+}

@@ -1,13 +1,17 @@
 import { TrainingError, type Warning } from '../errors.js';
 import type { FitContext } from '../estimator.js';
+import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
+import { defaultErrorBounds } from '../evaluation/error-ranges.js';
+import type { Evaluation } from '../evaluation/evaluation-schema.js';
+import { detailsOf, measure, scoreOf } from '../evaluation/evaluation.js';
+import { countSplits } from '../evaluation/split-counts.js';
 import { METRIC_NAMES, type Metrics } from '../metrics/metric-names.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
-import { fitPipeline, predict } from '../pipeline/pipeline.js';
+import { fitPipeline, predict, type Predictions } from '../pipeline/pipeline.js';
 import type { Experiment } from '../spec/experiment.js';
-import { measure, scoreOf } from './evaluation.js';
 import { validationSplits } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
-import type { Trial } from './trials.js';
+import { pipelineSpecOf, type Trial } from './trials.js';
 
 export interface TrialResult {
   score: number;
@@ -16,8 +20,24 @@ export interface TrialResult {
   /** Sample standard deviations, where there are several such folds. */
   deviations: Metrics;
   foldMetrics: Metrics[];
+  baseline: Metrics;
+  evaluation: Evaluation;
   timings: Timings;
   warnings: Warning[];
+}
+
+function joined(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
+  return whole;
+}
+
+function pooled(parts: readonly Predictions[]): Predictions {
+  const probabilities = parts.flatMap((part) => part.probabilities ?? []);
+  return {
+    values: joined(parts.map(({ values }) => values)),
+    probabilities: probabilities.length > 0 ? joined(probabilities) : undefined,
+  };
 }
 
 function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics' | 'deviations'> {
@@ -42,16 +62,29 @@ export function crossValidate(
   context: FitContext,
 ): TrialResult {
   const stopwatch = new Stopwatch();
-  const warnings = new Map<string, Warning>();
-  const foldMetrics = validationSplits(training, experiment).map(({ fit, held }, fold, { length: folds }) => {
-    const foldContext = { ...context, onProgress: (fraction: number) => context.onProgress((fold + fraction) / folds) };
-    const pipeline = stopwatch.time('fitSeconds', () =>
-      fitPipeline(takeExamples(training, fit), { ...trial, columns: experiment.features }, foldContext),
-    );
-    for (const warning of pipeline.estimator.warnings ?? []) warnings.set(warning.code, warning);
-    const { frame, target } = takeExamples(training, held);
-    return stopwatch.time('evaluateSeconds', () => measure(target, predict(pipeline, frame, context.compute)));
+  const spec = pipelineSpecOf(experiment, trial);
+  const folds = validationSplits(training, experiment).map(({ fit, held }, fold, { length }) => {
+    const onProgress = (fraction: number): void => context.onProgress((fold + fraction) / length);
+    const [train, { frame, target }] = [takeExamples(training, fit), takeExamples(training, held)];
+    const pipeline = stopwatch.time('fitSeconds', () => fitPipeline(train, spec, { ...context, onProgress }));
+    return stopwatch.time('evaluateSeconds', () => {
+      const predictions = predict(pipeline, frame, context.compute);
+      const [metrics, baseline] = [predictions, baselinePredictions(train.target, frame.rowCount)].map((answers) =>
+        measure(target, answers),
+      );
+      return {
+        train: train.target,
+        fitted: pipeline.fitted,
+        warnings: pipeline.warnings,
+        target,
+        predictions,
+        metrics,
+        baseline,
+      };
+    });
   });
+
+  const foldMetrics = folds.map(({ metrics }) => metrics);
   const summary = summarise(foldMetrics);
   const score = scoreOf(summary.metrics, experiment.metric);
   if (score === undefined) {
@@ -61,5 +94,18 @@ export function crossValidate(
         'Add rows, or choose another metric or fewer folds.',
     );
   }
-  return { score, ...summary, foldMetrics, timings: stopwatch.timings, warnings: [...warnings.values()] };
+  const baseline = summarise(folds.map((fold) => fold.baseline)).metrics;
+  const validation = { ...training.target, values: joined(folds.map(({ target }) => target.values)) };
+  const predictions = pooled(folds.map((fold) => fold.predictions));
+  const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
+  const evaluation = {
+    ...countSplits(folds, { validation }),
+    ...detailsOf(validation, predictions, 'trial', errorBounds),
+  };
+  const warnings = [
+    ...new Map(folds.flatMap((fold) => fold.warnings).map((warning) => [warning.code, warning])).values(),
+    ...baselineWarnings(experiment.metric, summary.metrics, baseline),
+    ...oneClassWarnings(validation, predictions),
+  ];
+  return { score, ...summary, foldMetrics, baseline, evaluation, timings: stopwatch.timings, warnings };
 }

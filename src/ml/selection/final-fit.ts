@@ -1,5 +1,11 @@
 import type { Warning } from '../errors.js';
-import type { FitContext } from '../estimator.js';
+import type { FitContext, FittedEstimator } from '../estimator.js';
+import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
+import { defaultErrorBounds } from '../evaluation/error-ranges.js';
+import type { Evaluation } from '../evaluation/evaluation-schema.js';
+import { detailsOf, measure } from '../evaluation/evaluation.js';
+import { leakageWarnings } from '../evaluation/leakage.js';
+import { countSplits } from '../evaluation/split-counts.js';
 import type { Metrics } from '../metrics/metric-names.js';
 import type { Contract } from '../pipeline/contract.js';
 import { explain, type Explanation } from '../pipeline/explanation.js';
@@ -7,11 +13,9 @@ import { checkExport } from '../pipeline/export-check.js';
 import { exportPipeline } from '../pipeline/export.js';
 import { fitPipeline, predict } from '../pipeline/pipeline.js';
 import type { Experiment } from '../spec/experiment.js';
-import { baselinePredictions } from './baseline.js';
-import { evaluate, measure, type Evaluation } from './evaluation.js';
 import { rareClassWarnings, type Partition } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
-import type { Trial } from './trials.js';
+import { pipelineSpecOf, type Trial } from './trials.js';
 
 export interface FinalFit {
   contract: Contract;
@@ -20,6 +24,7 @@ export interface FinalFit {
   metricsOn: 'test' | 'train';
   baseline: Metrics;
   evaluation: Evaluation;
+  details: FittedEstimator['details'];
   timings: Timings;
   warnings: Warning[];
 }
@@ -33,22 +38,35 @@ export async function fitFinalModel(
 ): Promise<{ file: Uint8Array; fit: FinalFit }> {
   const stopwatch = new Stopwatch();
   const { training, test } = rows;
-  const pipeline = stopwatch.time('fitSeconds', () =>
-    fitPipeline(training, { ...trial, columns: experiment.features }, context),
-  );
+  const spec = pipelineSpecOf(experiment, trial);
+  const pipeline = stopwatch.time('fitSeconds', () => fitPipeline(training, spec, context));
 
   const endEvaluation = stopwatch.start('evaluateSeconds');
   const { frame, target } = test ?? training;
   const predictions = predict(pipeline, frame, context.compute);
+  const metrics = measure(target, predictions);
+  const baseline = measure(target, baselinePredictions(training.target, frame.rowCount));
+  const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
   const fit: FinalFit = {
     contract: pipeline.contract,
     explanation: explain(pipeline),
-    metrics: measure(target, predictions),
+    metrics,
     metricsOn: test ? 'test' : 'train',
-    baseline: measure(target, baselinePredictions(training.target, frame.rowCount)),
-    evaluation: evaluate(rows, predictions),
+    baseline,
+    evaluation: {
+      ...countSplits([{ train: training.target, fitted: pipeline.fitted }], { test: test?.target }),
+      ...detailsOf(target, predictions, 'final', errorBounds),
+    },
+    details: pipeline.estimator.details,
     timings: stopwatch.timings,
-    warnings: [...(pipeline.estimator.warnings ?? []), ...rareClassWarnings(rows)],
+    warnings: [
+      ...experiment.warnings,
+      ...rareClassWarnings(rows, experiment),
+      ...leakageWarnings(training, spec, context.seed),
+      ...pipeline.warnings,
+      ...baselineWarnings(experiment.metric, metrics, baseline),
+      ...oneClassWarnings(target, predictions),
+    ],
   };
   endEvaluation();
 

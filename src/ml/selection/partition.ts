@@ -1,7 +1,7 @@
 import { allRows, type Frame } from '../data/frame.js';
 import { TrainingError, type Warning } from '../errors.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
-import { readTarget } from '../pipeline/target.js';
+import { countClasses, readTarget } from '../pipeline/target.js';
 import { deriveSeed } from '../random.js';
 import type { Experiment } from '../spec/experiment.js';
 import { listOf } from '../spelling.js';
@@ -48,18 +48,43 @@ export function partition(frame: Frame, experiment: Experiment): Partition {
   return { training: takeExamples(examples, fit), test: takeExamples(examples, held) };
 }
 
-export function rareClassWarnings({ test }: Partition): Warning[] {
-  const present = new Set(test?.target.classes && test.target.values);
-  const absent = test?.target.classes?.filter((_, index) => !present.has(index)) ?? [];
-  if (absent.length === 0) return [];
-  const message = `No test row has the class ${listOf(absent)}, so the test metrics say nothing about it. Add rows of it.`;
-  return [{ code: 'class_not_tested', message }];
+const validationOf = ({ spec }: Experiment) => ({ folds: DEFAULT_FOLDS, ...(spec.type === 'tune' && spec.validation) });
+
+export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
+  const { folds, trainRatio } = validationOf(experiment);
+  const warn = (
+    code: string,
+    rows: Examples | undefined,
+    least: number,
+    describe: (classes: string) => string,
+  ): Warning[] => {
+    const counts = rows && countClasses(rows.target);
+    const rare = training.target.classes?.filter((_, index) => counts && counts[index] < least) ?? [];
+    return rare.length > 0
+      ? [{ code, message: `${describe(listOf(rare))}. Add rows of it, or merge it with another.` }]
+      : [];
+  };
+  const folded = experiment.spec.type === 'tune' && !trainRatio ? training : undefined;
+  return [
+    ...warn(
+      'class_rarer_than_folds',
+      folded,
+      folds,
+      (classes) => `The class ${classes} has fewer training rows than the ${folds} folds, so some folds lack it`,
+    ),
+    ...warn(
+      'class_not_tested',
+      test,
+      1,
+      (classes) => `No test row has the class ${classes}, so the test metrics say nothing about it`,
+    ),
+  ];
 }
 
 /** Every trial of a job gets the same folds, so their scores can be compared. */
 export function validationSplits(training: Examples, experiment: Experiment): Split[] {
   const { spec } = experiment;
-  const { folds = DEFAULT_FOLDS, trainRatio } = (spec.type === 'tune' && spec.validation) || {};
+  const { folds, trainRatio } = validationOf(experiment);
   const strata = strataOf(training, experiment);
   const seed = deriveSeed(spec.seed, STREAMS.validation);
   const splits = trainRatio ? [holdOut(strata, 1 - trainRatio, seed)] : kFold(strata, folds, seed);

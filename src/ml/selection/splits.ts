@@ -14,7 +14,7 @@ export interface Strata {
 }
 
 /** Each stratum's rows, in a seeded random order. */
-function shuffledStrata({ rowCount, classes }: Strata, seed: number): Int32Array[] {
+export function shuffledStrata({ rowCount, classes }: Strata, seed: number): Int32Array[] {
   const random = new Random(seed);
   if (!classes) return [random.shuffle(allRows(rowCount))];
   const sizes: number[] = [];

@@ -1,7 +1,6 @@
 import type { ColumnSchema } from '../data/frame.js';
-import { TrainingError, type Warning } from '../errors.js';
-import { listOf, quote, suggest } from '../spelling.js';
-import type { TrainingSpec } from './training-spec.js';
+import { TrainingError } from '../errors.js';
+import { quote, suggest } from '../spelling.js';
 
 /** What is known of a column before its values are loaded. */
 export interface ColumnSummary extends ColumnSchema {
@@ -56,31 +55,4 @@ export function matchColumns<Column extends ColumnSchema>(
     return found;
   });
   return [...new Set(matched)];
-}
-
-export function chooseFeatures(
-  spec: TrainingSpec,
-  columns: readonly ColumnSummary[],
-  target: ColumnSchema,
-): { features: ColumnSchema[]; warnings: Warning[] } {
-  if (spec.features?.some((name) => name.trim() === target.name)) {
-    throw new TrainingError(
-      'target_in_features',
-      `features: ${quote(target.name)} is the target. Remove it from the list.`,
-    );
-  }
-  const ignored = new Set(matchColumns('ignore', spec.ignore ?? [], columns));
-  const asked = matchColumns('features', spec.features ?? ['*'], columns).filter(
-    (column) => column.name !== target.name && !ignored.has(column),
-  );
-  const text = asked.filter(({ type }) => type === 'text').map(({ name }) => name);
-  const features = asked.filter(({ type }) => type !== 'text').map(({ name, type }) => ({ name, type }));
-  const textNote = `Free text is not used as a feature: ${listOf(text)}. To use it as a category, upload it with types=NAME:category.`;
-  if (features.length === 0) {
-    throw new TrainingError(
-      'no_features',
-      `No column is left to learn from. ${text.length > 0 ? textNote : 'Check features and ignore.'}`,
-    );
-  }
-  return { features, warnings: text.length > 0 ? [{ code: 'columns_left_out', message: textNote }] : [] };
 }

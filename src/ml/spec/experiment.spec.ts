@@ -27,7 +27,7 @@ test.each([
   [{ features: ['*i*'] }, ['visits']],
   [{ ignore: ['V*', 'a*'] }, ['rooms', 'visits']],
 ])('%j chooses %j', (spec, names) => {
-  expect(resolve(spec).features.map(({ name }) => name)).toEqual(names);
+  expect(resolve(spec).candidates[0].automatic.map(({ name }) => name)).toEqual(names);
 });
 
 test.each([

@@ -1,33 +1,66 @@
-import type { ColumnSchema } from '../data/frame.js';
 import type { Warning } from '../errors.js';
 import type { Task } from '../estimator.js';
 import type { MetricName } from '../metrics/metric-names.js';
-import { chooseFeatures, findColumn, type ColumnSummary } from './column-choice.js';
+import { rawColumnsOf } from '../pipeline/derived.js';
+import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
+import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
+import { defaultCandidates } from './default-candidates.js';
+import { compileDerived } from './derived-columns.js';
+import { chooseFeatures, roleColumns, type Choices, type ChosenCandidate } from './feature-choice.js';
 import { chooseMetric, chooseTask } from './task-choice.js';
-import type { TrainingSpec } from './training-spec.js';
+import type { Candidate, TrainingSpec } from './training-spec.js';
 
 /** A spec checked against its dataset, with every open choice made. Plain data, so it can be sent to a runner. */
-export interface Experiment {
+export interface Experiment extends Choices {
   spec: TrainingSpec;
   task: Task;
   metric: MetricName;
-  target: string;
-  features: ColumnSchema[];
+  /** 0 for regression. */
+  classCount: number;
+  derived: DerivedColumn[];
+  /** A `train` job has one, with an empty grid. */
+  candidates: ChosenCandidate[];
   warnings: Warning[];
 }
 
-/** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
-export function resolveExperiment(spec: TrainingSpec, columns: readonly ColumnSummary[]): Experiment {
-  const target = findColumn('target', spec.target, columns);
-  const task = chooseTask(spec, target);
-  const metric = chooseMetric(spec, task, target);
-  const { features, warnings } = chooseFeatures(spec, columns, target);
-  if (target.missing > 0) {
-    warnings.push({ code: 'missing_targets', message: `${target.missing} rows have no target and were left out.` });
-  }
-  return { spec, task, metric, target: target.name, features, warnings };
+function candidatesOf(spec: TrainingSpec, task: Task): Candidate[] {
+  const own =
+    spec.type === 'train' ? [{ estimator: spec.estimator, grid: {} }] : (spec.candidates ?? defaultCandidates(task));
+  return own.map((candidate) => ({ features: spec.features, stages: spec.stages, ...candidate }));
 }
 
-export function columnsNeeded({ features, target }: Experiment): string[] {
-  return [...features.map(({ name }) => name), target];
+/** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
+export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummary[]): Experiment {
+  const target = findColumn('target', spec.target, raw);
+  const task = chooseTask(spec, target);
+  const derived = compileDerived(spec.derived ?? {}, raw);
+  const columns = [
+    ...raw.map(({ name, type, missing, distinct }) => ({ name, type, missing, distinct })),
+    // Nothing is known of their values yet.
+    ...derived.map(({ name, type }) => ({ name, type, missing: 0, distinct: Infinity })),
+  ];
+  const ignored = new Set(matchColumns('ignore', spec.ignore ?? [], columns).map(({ name }) => name));
+  const choices = { columns, derived, target: target.name, ignored };
+  const missingTargets = {
+    code: 'missing_targets',
+    message: `${target.missing} rows have no target and were left out.`,
+  };
+  return {
+    ...choices,
+    spec,
+    task,
+    metric: chooseMetric(spec, task, target),
+    classCount: task === 'classification' ? target.distinct : 0,
+    candidates: candidatesOf(spec, task).map((candidate) => chooseFeatures(candidate, choices)),
+    warnings: target.missing > 0 ? [missingTargets] : [],
+  };
+}
+
+/** The raw columns that any trial may read. */
+export function columnsNeeded(experiment: Experiment): string[] {
+  const used = experiment.candidates.flatMap((candidate) => [
+    ...[...candidate.automatic, ...candidate.groups.flatMap(({ columns }) => columns)].map(({ name }) => name),
+    ...roleColumns(candidate, experiment),
+  ]);
+  return [...rawColumnsOf([...used, experiment.target], experiment.derived)];
 }

@@ -19,6 +19,9 @@ function statedTasks(spec: TrainingSpec): { task: Task; source: string }[] {
     ...(spec.task ? [{ task: spec.task, source: 'the field task' }] : []),
     ...estimators.map(({ type }) => ({ task: estimatorNamed(type).task, source: type })),
     ...(spec.metric ? [{ task: taskOfMetric(spec.metric), source: `the metric ${spec.metric}` }] : []),
+    ...(spec.balance ? [{ task: 'classification' as const, source: 'balance' }] : []),
+    ...(spec.targetTransform ? [{ task: 'regression' as const, source: 'targetTransform' }] : []),
+    ...(spec.errorRanges ? [{ task: 'regression' as const, source: 'errorRanges' }] : []),
     ...(spec.positiveClass === undefined ? [] : [{ task: 'classification' as const, source: 'positiveClass' }]),
   ];
 }

@@ -1,8 +1,12 @@
+import { z } from 'zod';
 import { featuresOf, type Blocks } from '../data/blocks.js';
-import { denseBlock, type DenseBlock, type Feature, type SparseBlock } from '../data/matrix.js';
+import type { DenseBlock, Feature, SparseBlock } from '../data/matrix.js';
 import type { DenseGraphBlock, SparseGraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph } from '../onnx/graph.js';
-import { fitEachBlock, type FittedStage } from './stage.js';
+import { fitCodesForStage } from './category-codes.js';
+import { pickColumns, pickGraphColumns, plainColumns } from './column-picks.js';
+import { defineStage, fitEachBlock, inSequence, type FittedStage } from './stage.js';
+import { handleInvalid } from './string-indexer.js';
 
 /** Codes below `size` of one column become the indicators from `offset` on. */
 interface Slot {
@@ -44,34 +48,58 @@ function indicatorsInGraph(
   return { kind: 'sparse', width, indices, values: graph.cast(isKept, 'double') };
 }
 
-/** Replaces each column of codes by indicators for its first `maxCategories` codes. Other values set none. */
-export function fitOneHotEncoder(input: Blocks, { maxCategories }: { maxCategories: number }): FittedStage {
+const schema = z.strictObject({
+  maxCategories: z
+    .int()
+    .min(1)
+    .max(1_000_000)
+    .default(1000)
+    .describe('Only this many of the most frequent categories get an indicator.'),
+  dropLast: z
+    .boolean()
+    .default(true)
+    .describe('Leaves out the last category, unless `maxCategories` has left some out already.'),
+  handleInvalid,
+});
+
+/** Replaces each column of codes by indicators. A missing value, or a category that is left out, sets none. */
+export function fitIndicators(
+  input: Blocks,
+  { maxCategories, dropLast }: Omit<z.output<typeof schema>, 'handleInvalid'>,
+): FittedStage {
   return fitEachBlock(input, 'dense', (training) => {
-    const inputs = featuresOf(training);
-    const plain = [...inputs.keys()].filter((column) => inputs[column].categories === undefined);
+    const plain = plainColumns(training);
     const slots: Slot[] = [];
     const features: Feature[] = [];
-    inputs.forEach(({ name, source, categories = 0, labels }, column) => {
-      const size = Math.min(categories, maxCategories);
+    featuresOf(training).forEach(({ name, source, categories = 0, labels }, column) => {
+      const size = Math.min(categories - Number(dropLast), maxCategories);
       if (size > 0) slots.push({ column, offset: features.length, size });
       for (let code = 0; code < size; code++) features.push({ name: `${name}=${labels?.[code] ?? code}`, source });
     });
     return {
       transform: (block, rowCount) => [
-        ...(plain.length > 0
-          ? [
-              denseBlock(
-                plain.map((column) => inputs[column]),
-                (at) => block.column(plain[at]),
-              ),
-            ]
-          : []),
+        ...pickColumns(block, plain),
         ...(slots.length > 0 ? [indicators(block, rowCount, slots, features)] : []),
       ],
       addToGraph: (graph, block) => [
-        ...(plain.length > 0 ? [{ ...block, width: plain.length, values: graph.columns(block.values, plain) }] : []),
+        ...pickGraphColumns(graph, block, plain),
         ...(slots.length > 0 ? [indicatorsInGraph(graph, block, slots, features.length)] : []),
       ],
     };
   });
 }
+
+export const oneHotEncoder = defineStage({
+  type: 'OneHotEncoder',
+  description: 'Replaces each category by a column of 0 and 1. On chosen columns it takes numbers as categories too.',
+  params: schema,
+  takes: 'columns',
+  gives: 'numbers',
+  differences: [
+    'It takes strings without a StringIndexer.',
+    'A missing or unseen value sets no indicator.',
+    '`maxCategories` is an addition.',
+  ],
+  fit: (input, params, context) =>
+    inSequence(input, [(blocks) => fitCodesForStage(blocks, context), (codes) => fitIndicators(codes, params)]),
+});

@@ -78,3 +78,19 @@ export function fitEachBlock<Kind extends Block['kind']>(
       blocks.flatMap((block, at) => fitted[at]?.addToGraph(graph, block as OfKind<StageGraphBlock, Kind>) ?? block),
   };
 }
+
+/** Fits each stage on the training output of the one before, and joins them into one. */
+export function inSequence(input: Blocks, fits: readonly ((input: Blocks) => FittedStage)[]): Required<FittedStage> {
+  let trainingOutput = input;
+  const stages = fits.map((fit) => {
+    const stage = fit(trainingOutput);
+    trainingOutput = stage.trainingOutput ?? stage.transform(trainingOutput);
+    return stage;
+  });
+  return {
+    trainingOutput,
+    warnings: stages.flatMap(({ warnings }) => warnings ?? []),
+    transform: (blocks) => stages.reduce((current, stage) => stage.transform(current), blocks),
+    addToGraph: (graph, blocks) => stages.reduce((current, stage) => stage.addToGraph(graph, current), [...blocks]),
+  };
+}

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { featuresOf } from '../data/blocks.js';
-import { allRows } from '../data/frame.js';
 import { denseBlock, type DenseBlock, type Feature, type SparseBlock } from '../data/matrix.js';
-import type { Graph, Tensor } from '../onnx/graph.js';
-import { scaleSparse } from '../stages/sparse-blocks.js';
+import { scaleSparse, scaleSparseInGraph } from '../stages/sparse-blocks.js';
 import { defineStage, fitEachBlock, inSequence, type BlockTransform } from '../stages/stage.js';
 
 /** The weight of a column that is positive in this many rows. */
@@ -11,17 +9,6 @@ type Weighting = (documents: number) => number;
 
 function weighted(input: Feature, weight: number): Feature {
   return { name: input.name, source: input.source, madeOf: { offset: 0, terms: [[input, weight]] } };
-}
-
-/** Looks weights up by index. Where most have the `usual` value, the file lists only the others. */
-function lookUp(graph: Graph, indices: Tensor, weights: Float64Array, usual: number): Tensor {
-  const listed = allRows(weights.length).filter((index) => index === 0 || weights[index] !== usual);
-  if (listed.length * 2 >= weights.length) return graph.op('Gather', [graph.constant(weights), indices]);
-  return graph.op('ai.onnx.ml.LabelEncoder', [indices], {
-    keys_tensor: { tensor: BigInt64Array.from(listed, BigInt) },
-    values_tensor: { tensor: Float64Array.from(listed, (index) => weights[index]) },
-    default_tensor: { tensor: Float64Array.of(usual) },
-  });
 }
 
 function fitSparse({ width, indices, values }: SparseBlock, weightOf: Weighting): BlockTransform<'sparse'> {
@@ -35,9 +22,7 @@ function fitSparse({ width, indices, values }: SparseBlock, weightOf: Weighting)
       weighted(feature(index), weights[index]);
   return {
     transform: (block) => [{ ...scaleSparse(block, weights), feature: describe(block) }],
-    addToGraph: (graph, block) => [
-      { ...block, values: graph.op('Mul', [block.values, lookUp(graph, block.indices, weights, weightOf(0))]) },
-    ],
+    addToGraph: (graph, block) => [scaleSparseInGraph(graph, block, weights, weightOf(0))],
   };
 }
 

@@ -3,6 +3,7 @@ import type { TokenBlock } from '../data/blocks.js';
 import type { Feature, SparseBlock } from '../data/matrix.js';
 import type { SparseGraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
+import { totalsInGraph } from '../stages/sparse-blocks.js';
 import type { BlockTransform } from '../stages/stage.js';
 import { isToken } from './token-graph.js';
 
@@ -74,18 +75,6 @@ function countTerms(
   };
 }
 
-/** How often each index, from -1, occurs in its row: the count is at the first occurrence, and 0 at the others. */
-function countsAtFirstOccurrence(graph: Graph, indices: Tensor, width: number): Tensor {
-  const integer = (value: number) => graph.int64s([value], []);
-  const shape = graph.op('Shape', [indices]);
-  const rows = graph.op('Range', [integer(0), graph.op('Gather', [shape, integer(0)]), integer(1)]);
-  const offsets = graph.op('Unsqueeze', [graph.op('Mul', [rows, integer(width + 1)]), graph.int64s([1])]);
-  const keys = graph.op('Reshape', [graph.op('Add', [indices, offsets]), graph.int64s([-1])]);
-  const [, firsts, , counts] = graph.opWithOutputs(4, 'Unique', [keys]);
-  const zeros = graph.op('Expand', [graph.scalar(0), graph.op('Shape', [keys])]);
-  return graph.op('Reshape', [graph.op('ScatterElements', [zeros, firsts, graph.cast(counts, 'double')]), shape]);
-}
-
 function leastCountInGraph(graph: Graph, tokens: Tensor, minTF: number): Tensor {
   if (minTF >= 1) return graph.scalar(minTF);
   const lengths = graph.op('ReduceSum', [graph.cast(isToken(graph, tokens), 'double'), graph.int64s([1])]);
@@ -105,11 +94,12 @@ function countTermsInGraph(
   const withValues = (values: Tensor): SparseGraphBlock => ({ kind: 'sparse', width, indices, values });
   const { binary, sublinear, minTF } = counting;
   // Plain counts need no counting, as the values of a repeated index add up.
-  if (!binary && !sublinear && (minTF === 0 || minTF === 1)) return withValues(graph.cast(isKnown, 'double'));
+  const occurrences = withValues(graph.cast(isKnown, 'double'));
+  if (!binary && !sublinear && (minTF === 0 || minTF === 1)) return occurrences;
 
-  const counts = countsAtFirstOccurrence(graph, found, width);
+  const counts = totalsInGraph(graph, occurrences);
   const isFrequent = graph.op('GreaterOrEqual', [counts, leastCountInGraph(graph, tokens, minTF)]);
-  const kept = graph.cast(graph.op('And', [isKnown, isFrequent]), 'double');
+  const kept = graph.cast(isFrequent, 'double');
   if (binary) return withValues(kept);
   if (!sublinear) return withValues(graph.op('Mul', [kept, counts]));
   const one = graph.scalar(1);

@@ -4,11 +4,22 @@ import { Problem } from './problem.js';
 
 const MAX_ISSUES = 5;
 
+/** A value that fits no choice of a union is explained by the one choice of its own type, if there is one. */
+function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  if (issue.code !== 'invalid_union') return [issue];
+  const near = issue.errors.filter((choice) =>
+    choice.some(({ code, path }) => code === 'unrecognized_keys' || path.length > 0),
+  );
+  return near.length === 1
+    ? near[0].flatMap((inner) => mostSpecific({ ...inner, path: [...issue.path, ...inner.path] }))
+    : [issue];
+}
+
 export function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
   // A misspelled field also shows up as a missing one, and the misspelling is the cause.
-  const unknownFirst = issues.toSorted(
-    (a, b) => Number(b.code === 'unrecognized_keys') - Number(a.code === 'unrecognized_keys'),
-  );
+  const unknownFirst = issues
+    .flatMap(mostSpecific)
+    .sort((a, b) => Number(b.code === 'unrecognized_keys') - Number(a.code === 'unrecognized_keys'));
   return unknownFirst
     .slice(0, MAX_ISSUES)
     .map(({ path, message }) => (path.length > 0 ? `${z.core.toDotPath(path)}: ${message}` : message))

@@ -1,8 +1,8 @@
 import type { DenseBlock, NumericBlock, SparseBlock } from '../data/matrix.js';
 import type { GraphBlock, SparseGraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
+import { totalsInGraph } from '../stages/sparse-blocks.js';
 import { slotsOf } from './column-profile.js';
-import { mergeRepeats } from './merge-repeats.js';
 import { clipInGraph, clipped, readColumns, readColumnsInGraph, type ScoreAdder, type Term } from './terms.js';
 
 /** What is taken from a value before it is weighted. Each makes 0 of 0, so only a sparse row's entries count. */
@@ -88,7 +88,8 @@ export class TableTerm implements Term {
 
   private addSparseToGraph(graph: Graph, block: SparseGraphBlock): Tensor {
     const { columns, weights, reading } = this.table;
-    const { indices, values } = reading === 'value' ? block : mergeRepeats(graph, block);
+    const { indices } = block;
+    const values = reading === 'value' ? block.values : totalsInGraph(graph, block);
     const table = graph.constant(weights, [columns.length + 1, this.outputs]);
     const slots = columns.length === block.width ? indices : this.slotsInGraph(graph, indices);
     const factors = graph.op('Unsqueeze', [this.readInGraph(graph, clipInGraph(graph, values)), graph.int64s([1])]);

@@ -1,0 +1,60 @@
+import fc from 'fast-check';
+import { useCompute } from '../../../test/support/estimators.js';
+import { probeFrame, randomJob, trainingFrame } from '../../../test/support/random-pipelines.js';
+import { fitJob } from '../../../test/support/training.js';
+import { ESTIMATORS, STAGES } from '../catalog.js';
+import { TrainingError } from '../errors.js';
+import { Compute } from '../kernels/compute.js';
+import { explain } from './explanation.js';
+import { compareExport } from './export-check.js';
+import { exportPipeline } from './export.js';
+
+/** For a longer search: PIPELINE_RUNS=5000 PIPELINE_SEED=2 npx jest random-pipelines */
+const OPTIONS = {
+  seed: Number(process.env.PIPELINE_SEED ?? 1),
+  numRuns: Number(process.env.PIPELINE_RUNS ?? 200),
+  endOnFailure: true,
+};
+const compute = useCompute();
+const oneThread = new Compute(1);
+
+/** A job may be refused with a reason, as when PCA's k exceeds the features. */
+function fitUnlessRefused(job, on) {
+  try {
+    return fitJob(trainingFrame(job.seed), job, on).pipeline;
+  } catch (error) {
+    if (error instanceof TrainingError) return undefined;
+    throw error;
+  }
+}
+
+const typesIn = (job) =>
+  [job.estimator, ...job.stages, ...job.features.flatMap((entry) => entry.stages ?? [])].map(({ type }) => type);
+
+test('the ONNX file agrees with any trained pipeline, on many rows and on one', async () => {
+  const covered = new Set();
+  let fitted = 0;
+  const property = fc.asyncProperty(randomJob, async (job) => {
+    const pipeline = fitUnlessRefused(job, compute);
+    if (!pipeline) return;
+    const [file, rows] = [exportPipeline(pipeline), probeFrame(job.seed)];
+    expect(await compareExport(file, pipeline, rows, compute)).toBeUndefined();
+    expect(await compareExport(file, pipeline, rows.take(Int32Array.of(job.seed % 8)), compute)).toBeUndefined();
+    expect(JSON.stringify(Object.values(explain(pipeline)).filter(Boolean))).not.toContain('null');
+    fitted++;
+    for (const type of typesIn(job)) covered.add(type);
+  });
+  await fc.assert(property, OPTIONS);
+  expect(covered).toEqual(new Set([...ESTIMATORS, ...STAGES].map(({ type }) => type)));
+  expect(fitted).toBeGreaterThan(0.7 * OPTIONS.numRuns);
+}, 3_600_000);
+
+test('the file is the same on one thread and on two', () => {
+  const property = fc.property(randomJob, (job) => {
+    const [first, second] = [compute, oneThread]
+      .map((on) => fitUnlessRefused(job, on))
+      .map((pipeline) => pipeline && exportPipeline(pipeline));
+    expect(first === second || Buffer.compare(first, second) === 0).toBe(true);
+  });
+  fc.assert(property, { ...OPTIONS, numRuns: 40 });
+});

@@ -1,0 +1,61 @@
+import { fitPipeline } from '../../src/ml/pipeline/pipeline.js';
+import { crossValidate } from '../../src/ml/selection/cross-validation.js';
+import { fitFinalModel } from '../../src/ml/selection/final-fit.js';
+import { partition } from '../../src/ml/selection/partition.js';
+import { pipelineSpecOf, planTrials } from '../../src/ml/selection/trials.js';
+import { resolveExperiment } from '../../src/ml/spec/experiment.js';
+import { screenFeatures } from '../../src/ml/spec/screening.js';
+import { trainSpecSchema, tuneSpecSchema } from '../../src/ml/spec/training-spec.js';
+
+function summaryOf(column) {
+  const cells =
+    column.kind === 'numbers' ? [...column.values] : Array.from(column.codes, (code) => column.dictionary[code]);
+  const present = cells.filter((cell) => cell !== '' && !Number.isNaN(cell));
+  return {
+    name: column.name,
+    type: column.type,
+    missing: cells.length - present.length,
+    distinct: new Set(present).size,
+  };
+}
+
+/** What the API does with a job's spec. A spec with an `estimator` is a train job. */
+export function submit(frame, { estimator, ...spec }) {
+  const parsed = estimator
+    ? trainSpecSchema.parse({ type: 'train', estimator, ...spec })
+    : tuneSpecSchema.parse({ type: 'tune', ...spec });
+  const experiment = resolveExperiment(
+    parsed,
+    frame.schema.map(({ name }) => summaryOf(frame.column(name))),
+  );
+  return { experiment, trials: planTrials(experiment) };
+}
+
+function prepare(frame, spec, compute) {
+  const { trials, ...submitted } = submit(frame, spec);
+  const experiment = screenFeatures(submitted.experiment, frame);
+  return {
+    experiment,
+    trials,
+    rows: partition(frame, experiment),
+    context: { compute, seed: experiment.spec.seed, onProgress() {} },
+  };
+}
+
+/** The pipeline of a train job, fitted on all rows. */
+export function fitJob(frame, spec, compute) {
+  const { experiment, trials, rows, context } = prepare(frame, { split: { test: 0 }, ...spec }, compute);
+  return { frame, pipeline: fitPipeline(rows.training, pipelineSpecOf(experiment, trials[0]), context) };
+}
+
+/** What a runner does for a train job, or for the first trial of a search: `{file, ...fit}`. */
+export async function runJob(frame, spec, compute) {
+  const { experiment, trials, rows, context } = prepare(frame, spec, compute);
+  const { file, fit } = await fitFinalModel(rows, experiment, trials[0], context);
+  return { file, ...fit };
+}
+
+export function runTrials(frame, spec, compute) {
+  const { experiment, trials, rows, context } = prepare(frame, spec, compute);
+  return trials.map((trial) => ({ ...trial, ...crossValidate(rows.training, experiment, trial, context) }));
+}
