@@ -28,6 +28,10 @@ describe('every estimator learns from mixed columns with gaps', () => {
     (type) => {
       test.each(['dear', 'band'])('predicts %s', async (target) => {
         const { result } = await train(type, { target });
+        const chances = (await server.predict(result.model.name, fresh)).flatMap(({ probabilities }) =>
+          Object.values(probabilities),
+        );
+        expect(chances.filter((chance) => !(chance >= 0 && chance <= 1))).toEqual([]);
         expect(
           share(await server.predict(result.model.name, fresh), (label, home) => label === home[target]),
         ).toBeGreaterThan(0.75);

@@ -11,7 +11,7 @@ export function curvePoints({ positives, negatives }: RankedScores, maxPoints: n
   const points: CurvePoint[] = [];
   let [positivesLeft, negativesLeft, nextAt] = [positives.length, negatives.length, 0];
   while (positivesLeft + negativesLeft > 0) {
-    const threshold = Math.max(positives[positivesLeft - 1] ?? 0, negatives[negativesLeft - 1] ?? 0);
+    const threshold = Math.max(positives[positivesLeft - 1] ?? -Infinity, negatives[negativesLeft - 1] ?? -Infinity);
     while (positivesLeft > 0 && !(positives[positivesLeft - 1] < threshold)) positivesLeft--;
     while (negativesLeft > 0 && !(negatives[negativesLeft - 1] < threshold)) negativesLeft--;
     const [hits, falseAlarms] = [positives.length - positivesLeft, negatives.length - negativesLeft];

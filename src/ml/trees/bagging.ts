@@ -29,7 +29,9 @@ function criterionFor(data: TrainingSet, { impurity, numTrees }: BaggingOptions)
   }
   // The Gini impurity of two classes is twice the variance of the class index, which has the faster kernels.
   if (impurity === 'gini' && data.classCount === 2) {
-    return { objective: 'positiveShare', targets: data.target, gainScale: 0.5, link: 'positiveShare' };
+    // A pure leaf can round to just above 1, which would make the other class's probability negative.
+    const finishLeaf = (share: number): number => Math.min(1, Math.max(0, share));
+    return { objective: 'positiveShare', targets: data.target, gainScale: 0.5, link: 'positiveShare', finishLeaf };
   }
   return { objective: impurity, targets: data.target, gainScale: 1, link: 'classShares' };
 }
