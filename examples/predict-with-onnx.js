@@ -16,13 +16,16 @@ const { rows } = JSON.parse(readFileSync(rowsPath, 'utf8'));
 // JavaScript reads a time without a zone as local, and the model wants UTC.
 process.env.TZ = 'UTC';
 
-function toNumber(value, { type }) {
+function toNumber(value, { name, type }) {
   if (value === null || value === '') return NaN;
-  return type === 'date' || type === 'timestamp' ? Date.parse(value) / 1000 : Number(value);
+  const flag = ['false', 'true'].indexOf(String(value).toLowerCase());
+  const number = type === 'date' || type === 'timestamp' ? Date.parse(value) / 1000 : flag < 0 ? Number(value) : flag;
+  if (Number.isNaN(number)) throw new Error(`Cannot read ${JSON.stringify(value)} in the column ${name}.`);
+  return number;
 }
 
 function toString(value, { lowercase }) {
-  const text = String(value ?? '');
+  const text = String(value ?? '').trim();
   return lowercase ? text.toLowerCase() : text;
 }
 

@@ -35,18 +35,15 @@ export class DatasetRepository {
   }
 
   /** Gives `work` the dataset's Parquet file on this machine. */
-  withTable<Result>(
-    { id, rowCount, columns }: DatasetDto,
-    work: (table: TableFile) => Promise<Result>,
-  ): Promise<Result> {
-    return this.store.withFile(objectKeys.table(id), (path) =>
-      work({ datasetId: id, path, rowCount: rowCount ?? 0, columns }),
-    );
+  withTable<Result>(dataset: DatasetDto, work: (table: TableFile) => Promise<Result>): Promise<Result> {
+    return this.withTables([dataset], ([table]) => work(table));
   }
 
-  withTables<Result>([first, ...rest]: DatasetDto[], work: (tables: TableFile[]) => Promise<Result>): Promise<Result> {
-    if (!first) return work([]);
-    return this.withTable(first, (table) => this.withTables(rest, (tables) => work([table, ...tables])));
+  withTables<Result>(datasets: readonly DatasetDto[], work: (tables: TableFile[]) => Promise<Result>): Promise<Result> {
+    return this.store.withFiles(
+      datasets.map(({ id }) => objectKeys.table(id)),
+      (paths) => work(datasets.map(({ id, rowCount, columns }, at) => ({ datasetId: id, path: paths[at], rowCount: rowCount ?? 0, columns }))),
+    );
   }
 
   async markReady(transaction: Transaction, id: string, made: MadeDataset): Promise<void> {

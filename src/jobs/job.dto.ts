@@ -5,7 +5,8 @@ import { fromJson, type Job } from '../platform/database/database.js';
 import { pageQuerySchema } from '../platform/http/pagination.js';
 import { idSchema } from '../platform/ids.js';
 import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
-import { JOB_TYPES, noticeSchema, progressSchema, statusSchema } from './lifecycle/job-state.js';
+import { JOB_TYPES, noticeSchema, statusSchema } from './lifecycle/job-state.js';
+import { progressSchema } from './lifecycle/progress.js';
 
 const trainingFields = {
   datasetId: idSchema.describe('A dataset that is ready.'),
@@ -26,11 +27,12 @@ const trainingResultSchema = z
   .object({
     runId: z.string().describe('The final fit.'),
     model: z.object({ name: z.string(), version: z.int() }),
-    estimator: z.string(),
+    estimator: z.string().describe('`Blend` for several models, which `bestParams.members` then lists.'),
     bestParams: paramsSchema,
     metric: z.string().describe('The metric by which trials were compared.'),
     metrics: metricsSchema,
     metricsOn: metricsOnSchema,
+    validationMetrics: metricsSchema.optional().describe('Of a search: on the out-of-fold predictions by which the model was chosen.'),
     baseline: metricsSchema.describe("The metrics of always answering the training rows' mean or majority class."),
   })
   .meta({ id: 'TrainingResult' });

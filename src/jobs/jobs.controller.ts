@@ -1,6 +1,6 @@
-import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Header, Param, Post, Query, type StreamableFile } from '@nestjs/common';
 import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
-import { Endpoint } from '../platform/http/api-docs.js';
+import { Endpoint, FileEndpoint } from '../platform/http/api-docs.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageSchema, type Page } from '../platform/http/pagination.js';
 import { jobQuerySchema, jobRequestSchema, jobSchema, type JobDto, type JobQuery, type JobRequest } from './job.dto.js';
@@ -34,6 +34,13 @@ export class JobsController {
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
   ): Promise<JobDto> {
     return this.jobs.get(id, wait);
+  }
+
+  @Get(':id/events')
+  @Header('cache-control', 'no-cache')
+  @FileEndpoint('Follow a job: `progress` events and then `end`, each with the job as its data', 'text/event-stream')
+  followJob(@Param('id', idOf('job')) id: string): Promise<StreamableFile> {
+    return this.jobs.events(id);
   }
 
   @Post(':id/cancel')

@@ -1,10 +1,12 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, StreamableFile } from '@nestjs/common';
 import { DatasetRepository } from '../datasets/dataset.repository.js';
-import { planTrials } from '../ml/selection/trials.js';
-import { resolveExperiment } from '../ml/spec/experiment.js';
+import { checkTestColumns, resolveExperiment } from '../ml/spec/experiment.js';
 import { Database, toJson, type Job } from '../platform/database/database.js';
 import { newestFirst, toPage, type Page } from '../platform/http/pagination.js';
 import { notFound, Problem } from '../platform/http/problem.js';
+import { isId } from '../platform/ids.js';
+import { JobEvents } from './job-events.js';
+import { laneFor } from './job-size.js';
 import { toJobDto, type JobDto, type JobQuery, type JobRequest } from './job.dto.js';
 import { JobRepository } from './lifecycle/job.repository.js';
 import { JobSubmitter, type Idempotency } from './lifecycle/job.submitter.js';
@@ -18,6 +20,7 @@ export class JobsService {
     private readonly jobs: JobRepository,
     private readonly submitter: JobSubmitter,
     private readonly watcher: JobWatcher,
+    private readonly jobEvents: JobEvents,
   ) {}
 
   async create(request: JobRequest, wait: number, key?: string): Promise<JobDto> {
@@ -39,6 +42,11 @@ export class JobsService {
     return toPage(jobs.map(toJobDto), page.limit, ({ id }) => id);
   }
 
+  async events(id: string): Promise<StreamableFile> {
+    await this.get(id);
+    return new StreamableFile(this.jobEvents.open(id), { type: 'text/event-stream' });
+  }
+
   async cancel(id: string): Promise<JobDto> {
     await this.jobs.cancel(id);
     const job = await this.get(id);
@@ -48,12 +56,17 @@ export class JobsService {
 
   /** Whatever can be checked without reading the rows is refused here, and not minutes later. */
   private async submit(request: JobRequest, idempotency: Idempotency): Promise<Job> {
-    const { columns } = await this.datasets.ready(request.datasetId);
-    const experiment = resolveExperiment(request, columns);
-    planTrials(experiment);
-    return this.submitter.submit(
-      { type: request.type, spec: request, inputs: [request.datasetId], warnings: toJson(experiment.warnings) },
-      idempotency,
-    );
+    const { type, datasetId, split } = request;
+    const dataset = await this.datasets.ready(datasetId);
+    const experiment = resolveExperiment(request, dataset.columns);
+    const lane = laneFor(experiment, dataset);
+    const inputs = [datasetId];
+    if (split.testDatasetId !== undefined) {
+      if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
+      checkTestColumns(experiment, (await this.datasets.ready(split.testDatasetId)).columns);
+      inputs.push(split.testDatasetId);
+    }
+    const spec = { ...request, task: experiment.task, metric: experiment.metric };
+    return this.submitter.submit({ type, lane, spec, inputs, warnings: toJson(experiment.warnings) }, idempotency);
   }
 }

@@ -12,6 +12,7 @@ import { normalizer } from './stages/normalizer.js';
 import { oneHotEncoder } from './stages/one-hot-encoder.js';
 import { pca } from './stages/pca.js';
 import { minMaxScaler, standardScaler } from './stages/scalers.js';
+import { softClipScaler } from './stages/soft-clip-scaler.js';
 import type { StageDefinition } from './stages/stage.js';
 import { stringIndexer } from './stages/string-indexer.js';
 import { targetEncoder } from './stages/target-encoder.js';
@@ -58,6 +59,7 @@ export const STAGES: readonly StageDefinition[] = [
   bucketizer,
   minMaxScaler,
   standardScaler,
+  softClipScaler,
   normalizer,
   pca,
   frequencySelector,

@@ -14,3 +14,6 @@ export interface Warning {
   code: string;
   message: string;
 }
+
+/** The code of a trial that was stopped for lack of time, which is no fault of the trial. */
+export const OUT_OF_TIME = 'out_of_time';

@@ -55,6 +55,10 @@ export interface FittedEstimator {
   addToGraph(graph: Graph, features: readonly GraphBlock[], offset?: Tensor): Tensor;
   /** With two classes, the positive one is predicted when its probability is above this. Default 0.5. */
   threshold?: number;
+  /** The probability that a value of the parameter `threshold` stands for, where that is not the value itself. */
+  thresholdFor?: (threshold: number) => number;
+  /** Its nodes or weights, where that is not one weight a feature. */
+  size?: number;
   /** One non-negative number a feature, in any scale. */
   importances?: Float64Array;
   /** One entry for regression or two classes, else one a class. */

@@ -33,6 +33,19 @@ export function nearestName(given: string, valid: readonly string[]): string | u
   return best;
 }
 
+/** What takes the place of names that a Spark pipeline has. */
+const SPARK_HINTS: [RegExp, string][] = [
+  [/^(VectorAssembler|featuresCol)$/, "List the columns in the job's features."],
+  [/^(labelCol|IndexToString)$/, "Set the job's target. Labels come back as they were spelled."],
+  [/^(in|out)putCols?$/, 'A stage takes the columns of its group in features, or what the stage before it gives.'],
+  [/^OneVsRest$/, 'Use the classifier itself: each takes several classes.'],
+  [/^(prediction|probability|rawPrediction)Col$|^(maxMemoryInMB|cacheNodeIds|checkpointInterval|aggregationDepth|maxBlockSizeInMB)$/, 'It has no meaning here. Leave it out.'],
+];
+
+function suggestField(given: string, valid: readonly string[]): string {
+  return SPARK_HINTS.find(([pattern]) => pattern.test(given))?.[1] ?? suggest(given, valid);
+}
+
 export function suggest(given: string, valid: readonly string[]): string {
   const nearest = nearestName(given, valid);
   if (nearest !== undefined) return `Did you mean ${quote(nearest)}?`;
@@ -41,7 +54,7 @@ export function suggest(given: string, valid: readonly string[]): string {
 
 function unknownChoice(given: unknown, choices: readonly unknown[]): string {
   if (typeof given !== 'string') return `Expected one of ${listOf(choices)}.`;
-  return `${quote(given)} is not known. ${suggest(given, choices.map(String))}`;
+  return `${quote(given)} is not known. ${suggestField(given, choices.map(String))}`;
 }
 
 function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
@@ -49,7 +62,7 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
     const valid = Object.keys(issue.inst.shape);
     return issue.keys
       .slice(0, 3)
-      .map((key) => `Unknown field ${quote(key)}. ${suggest(key, valid)}`)
+      .map((key) => `Unknown field ${quote(key)}. ${suggestField(key, valid)}`)
       .join(' ');
   }
   if (issue.code === 'invalid_value') return unknownChoice(issue.input, issue.values);

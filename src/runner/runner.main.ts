@@ -3,8 +3,8 @@ import { TrainingError } from '../ml/errors.js';
 import { TableError } from '../tables/errors.js';
 import { withinLimits } from './limits.js';
 import type { Outcome, Reply, Request } from './protocol.js';
-import { tasks, type TaskContext } from './tasks.js';
-import { Workspace } from './workspace.js';
+import { tasks } from './tasks.js';
+import { Workspace, type TaskContext } from './workspace.js';
 
 const PROGRESS_INTERVAL_MS = 250;
 

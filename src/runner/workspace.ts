@@ -1,5 +1,6 @@
-import { Frame, type Column } from '../ml/data/frame.js';
+import { Frame, holdsStrings, type Column } from '../ml/data/frame.js';
 import { Compute } from '../ml/kernels/compute.js';
+import { Reuse } from '../ml/selection/reuse.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
 
@@ -11,16 +12,42 @@ function losesDigits(column?: Column): boolean {
   );
 }
 
-/** What a runner keeps between tasks: its threads, and the columns of the dataset that it used last. */
+export interface TaskContext {
+  workspace: Workspace;
+  onProgress: (fraction: number) => void;
+  /** The limit at which the process is stopped, if this task has one. */
+  memoryMegabytes?: number;
+}
+
+/** What a runner keeps between tasks: its threads, the last dataset's columns, and the last job's reusable work. */
 export class Workspace {
   private started?: Compute;
   private datasetId?: string;
+  private job?: { id?: string; reuse: Reuse };
   private readonly columns = new Map<string, Column>();
 
   constructor(readonly threads: number) {}
 
   get compute(): Compute {
     return (this.started ??= new Compute(this.threads));
+  }
+
+  /** Drops what was kept for any other job. */
+  reuseFor(id: string | undefined): Reuse {
+    if (!this.job || this.job.id !== id) this.job = { id, reuse: new Reuse() };
+    return this.job.reuse;
+  }
+
+  /** The columns of another dataset that `like` has too, read as the same types. */
+  async frameLike(table: TableFile, like: Frame): Promise<Frame> {
+    const types = new Map(like.schema.map(({ name, type }) => [name, type]));
+    const columns = table.columns.map((column) => {
+      const type = types.get(column.name) ?? column.type;
+      // A column without values is stored as strings, which can be cast to a number but to no date.
+      return { ...column, type: column.distinct === 0 && !holdsStrings(type) ? ('number' as const) : type };
+    });
+    const names = columns.map(({ name }) => name).filter((name) => types.has(name));
+    return Frame.of(await loadColumns(table.path, columns, names, this.threads));
   }
 
   /** `labels` names a column whose values must stay apart: if it has integers that a double cannot hold, it is strings. */

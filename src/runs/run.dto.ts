@@ -22,7 +22,8 @@ export const runSchema = z
     id: z.string(),
     jobId: z.string(),
     kind: kindSchema.describe('A trial of a search, or the fit that became the model.'),
-    status: statusSchema,
+    status: statusSchema.describe('A trial for which the time budget had no room is cancelled.'),
+    rung: z.int().describe('In the automatic mode, 1 for a trial that was promoted to more folds and rows. Scores compare within a rung.'),
     estimator: z.string(),
     params: paramsSchema,
     metrics: metricsSchema,
@@ -40,6 +41,18 @@ export const runSchema = z
   })
   .meta({ id: 'Run' });
 export type RunDto = z.output<typeof runSchema>;
+
+const entrySchema = runSchema.pick({ status: true, rung: true, estimator: true, params: true }).extend({
+  rank: z.int(),
+  runId: z.string(),
+  mean: z.number().nullable(),
+  deviation: z.number().nullable().describe('Across folds, where there were several.'),
+  folds: z.int(),
+  fitSeconds: z.number().nullable().describe('Over all folds.'),
+});
+
+export const leaderboardSchema = z.object({ metric: z.string(), items: z.array(entrySchema) }).meta({ id: 'Leaderboard' });
+export type Leaderboard = z.output<typeof leaderboardSchema>;
 
 export const runQuerySchema = offsetPageQuerySchema.extend({
   jobId: idSchema.optional().describe("Only this job's runs."),
@@ -59,12 +72,13 @@ export function metricsOf({ metrics }: RunWithMetrics, field: 'value' | 'deviati
 }
 
 export function toRunDto(run: RunWithMetrics): RunDto {
-  const { id, jobId, kind, status, estimator } = run;
+  const { id, jobId, kind, status, rung, estimator } = run;
   return {
     id,
     jobId,
     kind,
     status,
+    rung,
     estimator,
     params: fromJson(run.params),
     metrics: metricsOf(run),

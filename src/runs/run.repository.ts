@@ -1,24 +1,35 @@
 import { Injectable } from '@nestjs/common';
-import { OPEN_STATUSES, searchProgress, type Notice } from '../jobs/lifecycle/job-state.js';
+import { OPEN_STATUSES, type Notice } from '../jobs/lifecycle/job-state.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
+import { searchProgress, type SearchExtent } from '../jobs/lifecycle/progress.js';
+import { OUT_OF_TIME } from '../ml/errors.js';
 import type { Metrics } from '../ml/metrics/metric-names.js';
+import type { Outcome } from '../ml/search/history.js';
 import type { TrialResult } from '../ml/selection/cross-validation.js';
 import type { FinalFit } from '../ml/selection/final-fit.js';
 import type { Trial } from '../ml/selection/trials.js';
 import { Database, fromJson, toJson, Prisma, type Run, type Transaction } from '../platform/database/database.js';
-import type { RunWithMetrics } from './run.dto.js';
+import { metricsOf, type RunWithMetrics } from './run.dto.js';
 
 /** Of equal scores the earlier trial wins, so the order in which workers finish does not matter. */
 export const BEST_FIRST: Prisma.RunOrderByWithRelationInput[] = [
+  { rung: 'desc' },
   { score: { sort: 'desc', nulls: 'last' } },
   { number: 'asc' },
 ];
 
-export function trialOf({ candidate, estimator, params }: Run): Trial {
-  return { candidate, estimator, params: fromJson(params) };
+function trialIn({ candidate, estimator, params, effort }: Run): Trial {
+  return { candidate, estimator, params: fromJson(params), effort: fromJson(effort) };
 }
 
-const trialColumns = ({ candidate, estimator, params }: Trial) => ({ candidate, estimator, params: toJson(params) });
+export function outcomeOf(run: RunWithMetrics): Outcome {
+  const cost = fromJson<Outcome['cost'] | null>(run.cost) ?? undefined;
+  return { runId: run.id, trial: trialIn(run), score: run.score ?? undefined, metrics: metricsOf(run), cost };
+}
+
+function trialColumns({ candidate, estimator, params, effort = {} }: Trial) {
+  return { candidate, estimator, params: toJson(params), effort: toJson(effort), rung: effort.rung };
+}
 
 function metricRows(
   metrics: Metrics,
@@ -39,34 +50,27 @@ export class RunRepository {
     private readonly jobs: JobRepository,
   ) {}
 
-  trialsBestFirst(jobId: string): Promise<RunWithMetrics[]> {
-    return this.database.run.findMany({
-      where: { jobId, kind: 'trial' },
-      orderBy: BEST_FIRST,
-      include: { metrics: true },
-    });
+  trials(jobId: string): Promise<RunWithMetrics[]> {
+    return this.database.run.findMany({ where: { jobId, kind: 'trial' }, orderBy: { number: 'asc' }, include: { metrics: true } });
   }
 
-  async addTrials(jobId: string, trials: readonly Trial[]): Promise<void> {
+  /** Adds a round after the `earlier` trials, unless a second delivery of the step has planned one already. */
+  async addTrials(jobId: string, earlier: number, trials: readonly Trial[], extent: SearchExtent): Promise<void> {
     await this.changeTrials(jobId, async (transaction) => {
-      const data = trials.map((trial, index) => ({
-        jobId,
-        kind: 'trial' as const,
-        number: index + 1,
-        ...trialColumns(trial),
-      }));
-      await transaction.run.createMany({ data, skipDuplicates: true });
-    });
+      if ((await transaction.run.count({ where: { jobId } })) !== earlier) return;
+      const data = trials.map((trial, at) => ({ jobId, kind: 'trial' as const, number: earlier + at + 1, ...trialColumns(trial) }));
+      await transaction.run.createMany({ data });
+    }, extent);
   }
 
   /** Returns nothing when the trial has ended already. */
-  async startTrial(id: string): Promise<Run | undefined> {
+  async startTrial(id: string): Promise<Trial | undefined> {
     const where = { id, status: { in: OPEN_STATUSES } };
-    return (await this.database.run.updateManyAndReturn({ where, data: { status: 'running' } })).at(0);
+    return (await this.database.run.updateManyAndReturn({ where, data: { status: 'running' } })).map(trialIn).at(0);
   }
 
   finishTrial(jobId: string, id: string, result: TrialResult): Promise<void> {
-    const { score, metrics, deviations, foldMetrics, baseline, evaluation, timings, warnings } = result;
+    const { score, metrics, deviations, foldMetrics, baseline, evaluation, cost, details, timings, warnings } = result;
     return this.endTrial(jobId, id, {
       status: 'succeeded',
       score,
@@ -75,18 +79,20 @@ export class RunRepository {
       foldMetrics,
       baseline,
       evaluation,
+      cost: toJson(cost),
+      details,
       timings,
       warnings: toJson(warnings),
     });
   }
 
   failTrial(jobId: string, id: string, error: Notice): Promise<void> {
-    return this.endTrial(jobId, id, { status: 'failed', error });
+    return this.endTrial(jobId, id, { status: error.code === OUT_OF_TIME ? 'cancelled' : 'failed', error, rung: 0 });
   }
 
   /** Stores the final fit and the parameters that it used, and returns the run's id. */
-  async addFinalFit(transaction: Transaction, jobId: string, trial: Trial, fit: FinalFit): Promise<string> {
-    const { metrics, metricsOn, baseline, details, evaluation, timings, warnings } = fit;
+  async addFinalFit(transaction: Transaction, jobId: string, fit: FinalFit): Promise<string> {
+    const { trial, metrics, metricsOn, baseline, details, evaluation, timings, warnings } = fit;
     const outcome = {
       metrics: metricRows(metrics),
       metricsOn,
@@ -116,12 +122,13 @@ export class RunRepository {
     });
   }
 
-  private async changeTrials(jobId: string, change: (transaction: Transaction) => Promise<void>): Promise<void> {
-    await this.jobs.change(jobId, async (transaction) => {
+  private async changeTrials(jobId: string, change: (transaction: Transaction) => Promise<void>, newExtent?: SearchExtent): Promise<void> {
+    await this.jobs.change(jobId, async (transaction, job) => {
       await change(transaction);
       const total = await transaction.run.count({ where: { jobId } });
       const open = await transaction.run.count({ where: { jobId, status: { in: OPEN_STATUSES } } });
-      return { progress: searchProgress(total - open, total) };
+      const extent = newExtent ?? fromJson<SearchExtent>(job.extent);
+      return { extent: toJson(extent), progress: searchProgress(job, total - open, total, extent) };
     });
   }
 }

@@ -2,20 +2,26 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Endpoint } from '../platform/http/api-docs.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageSchema, type Page } from '../platform/http/pagination.js';
-import { runQuerySchema, runSchema, type RunDto, type RunQuery } from './run.dto.js';
+import { leaderboardSchema, runQuerySchema, runSchema, type Leaderboard, type RunDto, type RunQuery } from './run.dto.js';
 import { RunsService } from './runs.service.js';
 
-@Controller('v1/runs')
+@Controller('v1')
 export class RunsController {
   constructor(private readonly runs: RunsService) {}
 
-  @Get()
+  @Get('runs')
   @Endpoint("List runs: each job's final fit, then its trials from best to worst", pageSchema(runSchema))
   listRuns(@Query({ schema: runQuerySchema }) query: RunQuery): Promise<Page<RunDto>> {
     return this.runs.list(query);
   }
 
-  @Get(':id')
+  @Get('jobs/:id/leaderboard')
+  @Endpoint("Get a search's trials from best to worst, also while it runs", leaderboardSchema)
+  getLeaderboard(@Param('id', idOf('job')) id: string): Promise<Leaderboard> {
+    return this.runs.leaderboard(id);
+  }
+
+  @Get('runs/:id')
   @Endpoint('Get a run', runSchema)
   getRun(@Param('id', idOf('run')) id: string): Promise<RunDto> {
     return this.runs.get(id);

@@ -1,8 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../platform/database/database.js';
+import type { MetricName } from '../ml/metrics/metric-names.js';
+import { Database, fromJson } from '../platform/database/database.js';
 import { toPage, type Page } from '../platform/http/pagination.js';
-import { notFound } from '../platform/http/problem.js';
-import { toRunDto, type RunDto, type RunQuery } from './run.dto.js';
+import { notFound, Problem } from '../platform/http/problem.js';
+import { toRunDto, type Leaderboard, type RunDto, type RunQuery } from './run.dto.js';
 import { BEST_FIRST } from './run.repository.js';
 
 @Injectable()
@@ -20,6 +21,19 @@ export class RunsService {
       take: limit + 1,
     });
     return toPage(runs.map(toRunDto), limit, () => String(skip + limit));
+  }
+
+  async leaderboard(jobId: string): Promise<Leaderboard> {
+    const job = await this.database.job.findUnique({ where: { id: jobId } });
+    if (!job) throw notFound('job', jobId);
+    const { metric } = fromJson<{ metric?: MetricName }>(job.spec);
+    if (job.type !== 'tune' || !metric) throw new Problem(409, 'not_a_search', `Only a tune job has a leaderboard, and this is of type ${job.type}.`);
+    const trials = await this.database.run.findMany({ where: { jobId, kind: 'trial' }, orderBy: BEST_FIRST, include: { metrics: true } });
+    const items = trials.map(toRunDto).map(({ id, status, rung, estimator, params, ...run }, at) => {
+      const figures = { mean: run.metrics[metric] ?? null, deviation: run.metricDeviations[metric] ?? null, folds: run.foldMetrics.length };
+      return { rank: at + 1, runId: id, status, rung, estimator, params, ...figures, fitSeconds: run.timings?.fitSeconds ?? null };
+    });
+    return { metric, items };
   }
 
   async get(id: string): Promise<RunDto> {

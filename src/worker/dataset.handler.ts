@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { join } from 'node:path';
 import { datasetIdOf, type CleanJobSpec, type DeriveJobSpec, type IngestJobSpec } from '../datasets/dataset.dto.js';
 import { DatasetRepository, type MadeDataset } from '../datasets/dataset.repository.js';
-import { NOT_STARTED } from '../jobs/lifecycle/job-state.js';
+import { NOT_STARTED } from '../jobs/lifecycle/progress.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { Config } from '../platform/config.js';
 import { fromJson, type Job } from '../platform/database/database.js';
@@ -62,7 +62,7 @@ export class DatasetHandler implements JobHandler {
   private ingest({ datasetId, options }: IngestJobSpec, place: Workplace, signal: AbortSignal): Promise<MadeDataset> {
     const input = { parquetPath: place.outputPath, scratchDir: place.spillDir, options };
     return this.store.withFile(objectKeys.upload(datasetId), (sourcePath) =>
-      this.runners.tables.run('ingest', { sourcePath, ...input }, { signal }),
+      this.runners.of('tables').run('ingest', { sourcePath, ...input }, { signal }),
     );
   }
 
@@ -72,7 +72,7 @@ export class DatasetHandler implements JobHandler {
     signal: AbortSignal,
   ): Promise<MadeDataset> {
     const { steps, ...made } = await this.datasets.withTable(await this.datasets.ready(sourceId), (table) =>
-      this.runners.tables.run('clean', { table, spec, ...place }, { signal, limits: this.limits }),
+      this.runners.of('tables').run('clean', { table, spec, ...place }, { signal, limits: this.limits }),
     );
     return { ...made, lineage: { operation: 'clean', parents: [sourceId], spec, steps } };
   }
@@ -85,7 +85,7 @@ export class DatasetHandler implements JobHandler {
     const sources = await Promise.all(Object.values(ids).map((id) => this.datasets.ready(id)));
     return this.datasets.withTables(sources, (tables) => {
       const inputs = Object.keys(ids).map((alias, at): [string, TableFile] => [alias, tables[at]]);
-      return this.runners.tables.run('derive', { inputs, sql, ...place }, { signal, limits: this.limits });
+      return this.runners.of('tables').run('derive', { inputs, sql, ...place }, { signal, limits: this.limits });
     });
   }
 }

@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import type { DatasetDto } from '../datasets/dataset.dto.js';
 import { DatasetRepository } from '../datasets/dataset.repository.js';
 import type { TrainingResult } from '../jobs/job.dto.js';
-import { searchProgress, type Notice } from '../jobs/lifecycle/job-state.js';
+import type { Notice } from '../jobs/lifecycle/job-state.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
+import { fitProgress } from '../jobs/lifecycle/progress.js';
 import type { Signature } from '../ml/pipeline/contract.js';
-import type { Trial } from '../ml/selection/trials.js';
 import { findColumn } from '../ml/spec/column-choice.js';
-import type { Experiment } from '../ml/spec/experiment.js';
 import { defaultModelName } from '../models/model-ref.js';
 import type { ModelReading } from '../models/model.dto.js';
 import { ModelRepository } from '../models/model.repository.js';
@@ -17,16 +16,10 @@ import { newId } from '../platform/ids.js';
 import { Scratch } from '../platform/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import type { TaskOutput } from '../runner/protocol.js';
-import { metricsOf, type RunWithMetrics } from '../runs/run.dto.js';
+import type { Decision } from '../runner/training-tasks.js';
+import type { RunWithMetrics } from '../runs/run.dto.js';
 import { RunRepository } from '../runs/run.repository.js';
-import { Runners } from './runners.js';
-
-export interface Training {
-  jobId: string;
-  modelName?: string;
-  dataset: DatasetDto;
-  experiment: Experiment;
-}
+import type { Training } from './training.js';
 
 type StoredFit = TaskOutput<'finalFit'> & { objectKey: string };
 
@@ -44,14 +37,12 @@ function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
   ];
 }
 
-/** Without test rows, the winner's validation scores say more than those on the rows that it was fitted to. */
-function headlineMetrics(
-  fit: StoredFit,
-  winner?: RunWithMetrics,
-): Pick<TrainingResult, 'metrics' | 'metricsOn' | 'baseline'> {
-  if (fit.metricsOn === 'train' && winner)
-    return { metrics: metricsOf(winner), metricsOn: 'validation', baseline: fromJson(winner.baseline) };
-  return { metrics: fit.metrics, metricsOn: fit.metricsOn, baseline: fit.baseline };
+/** Without test rows, validation scores say more than those on the rows that the model was fitted to. */
+function headlineMetrics(fit: StoredFit, trials: readonly RunWithMetrics[]): Pick<TrainingResult, 'metrics' | 'metricsOn' | 'baseline'> {
+  const { metrics, metricsOn, baseline, validation } = fit;
+  const validated = trials.findLast(({ status }) => status === 'succeeded');
+  if (metricsOn === 'train' && validation && validated) return { metrics: validation, metricsOn: 'validation', baseline: fromJson(validated.baseline) };
+  return { metrics, metricsOn, baseline };
 }
 
 /** The last step of a training job. The version, its run and the job's success are written in one transaction. */
@@ -64,28 +55,26 @@ export class ModelPublisher {
     private readonly models: ModelRepository,
     private readonly store: ObjectStore,
     private readonly scratch: Scratch,
-    private readonly runners: Runners,
   ) {}
 
-  /** `trials` are those of the search, best first. */
   async fitAndPublish(
     training: Training,
-    trial: Trial,
+    decision: Decision,
     trials: readonly RunWithMetrics[],
     signal: AbortSignal,
   ): Promise<void> {
-    const { jobId, dataset, experiment } = training;
-    const fit = await this.fit(training, trial, trials.length, signal);
-    const { objectKey, checksum, sizeBytes, contract } = fit;
-    const name = training.modelName ?? defaultModelName(experiment.target, jobId);
+    const { job, request, dataset, experiment } = training;
+    const fit = await this.fit(training, decision, signal);
+    const { objectKey, checksum, sizeBytes, contract, trial } = fit;
+    const name = request.model ?? defaultModelName(experiment.target, job.id);
     const described = {
       contract,
       reading: toJson(readingOf(dataset, contract.signature)),
       explanation: toJson(fit.explanation),
     };
 
-    const published = await this.jobs.succeed(jobId, async (transaction) => {
-      const runId = await this.runs.addFinalFit(transaction, jobId, trial, fit);
+    const published = await this.jobs.succeed(job.id, async (transaction) => {
+      const runId = await this.runs.addFinalFit(transaction, job.id, fit);
       const file = { objectKey, checksum, sizeBytes };
       const version = await this.models.publish(transaction, {
         name,
@@ -100,27 +89,24 @@ export class ModelPublisher {
         estimator: trial.estimator,
         bestParams: trial.params,
         metric: experiment.metric,
-        ...headlineMetrics(fit, trials.at(0)),
+        ...headlineMetrics(fit, trials),
+        validationMetrics: fit.validation,
       };
       return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials)] };
     });
     if (!published) await this.store.delete(objectKey);
   }
 
-  private async fit(
-    { jobId, dataset, experiment }: Training,
-    trial: Trial,
-    trialCount: number,
-    signal: AbortSignal,
-  ): Promise<StoredFit> {
-    const report = (fraction: number): Promise<void> =>
-      this.jobs.setProgress(jobId, searchProgress(trialCount, trialCount, fraction));
+  private async fit({ job, request, runners, withInput }: Training, decision: Decision, signal: AbortSignal): Promise<StoredFit> {
+    const report = (fraction: number): Promise<void> => this.jobs.setProgress(job.id, fitProgress(job, fraction));
     const onProgress = (fraction: number): void => void report(fraction).catch(() => undefined);
     await report(0);
+    const { testDatasetId } = request.split;
+    const tests = testDatasetId === undefined ? [] : [await this.datasets.ready(testDatasetId)];
     return this.scratch.withFolder(async (folder) => {
       const onnxPath = join(folder, 'model.onnx');
-      const fit = await this.datasets.withTable(dataset, (table) =>
-        this.runners.training.run('finalFit', { table, experiment, trial, onnxPath }, { signal, onProgress }),
+      const fit = await this.datasets.withTables(tests, (tables) =>
+        withInput((input) => runners.run('finalFit', { ...input, decision, testTable: tables.at(0), onnxPath }, { signal, onProgress })),
       );
       // A key of its own for each attempt, so a late duplicate never overwrites a published file.
       const objectKey = objectKeys.model(newId());

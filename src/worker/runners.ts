@@ -1,19 +1,22 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { Config } from '../platform/config.js';
+import type { Lane } from '../platform/queue/work-queue.js';
 import { RunnerPool } from '../runner/runner-pool.js';
 
-/** A pool for each lane, so that a training runner keeps its dataset while files are read. */
+/** A pool for each lane, so that a search's runner keeps its dataset while other work is done. */
 @Injectable()
 export class Runners implements OnApplicationShutdown {
-  readonly tables: RunnerPool;
-  readonly training: RunnerPool;
+  private readonly pools = new Map<Lane, RunnerPool>();
 
-  constructor({ runnerThreads }: Config) {
-    this.tables = new RunnerPool(runnerThreads);
-    this.training = new RunnerPool(runnerThreads);
+  constructor(private readonly config: Config) {}
+
+  of(lane: Lane): RunnerPool {
+    const pool = this.pools.get(lane) ?? new RunnerPool(this.config.runnerThreads);
+    this.pools.set(lane, pool);
+    return pool;
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await Promise.all([this.tables.close(), this.training.close()]);
+    await Promise.all([...this.pools.values()].map((pool) => pool.close()));
   }
 }

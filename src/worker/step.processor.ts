@@ -40,7 +40,8 @@ export class StepProcessor {
     const job = await this.jobs.find(step.jobId);
     if (!job) return;
     if (isOpen(job)) await this.attempt(job, step, delivery);
-    if (step.runId) return isOpen(job) ? this.dispatcher.dispatchUnlessSearching(job) : undefined;
+    // A trial of a job that has ended queues the job's own step too, which tidies up.
+    if (step.runId) return this.dispatcher.dispatchUnlessSearching(job);
     const after = await this.jobs.find(job.id);
     if (!after || isOpen(after)) return;
     this.logger.info({ jobId: job.id, type: job.type, status: after.status }, 'job ended');
@@ -54,11 +55,11 @@ export class StepProcessor {
     delivery.signal.addEventListener('abort', interrupt);
     try {
       delivery.signal.throwIfAborted();
-      await this.jobs.start(job);
+      const started = await this.jobs.start(job);
       const { signal } = interruption;
       await (runId
-        ? this.training.runTrial(job, runId, signal)
-        : this.handlers[job.type as JobType].advance(job, signal));
+        ? this.training.runTrial(started, runId, signal)
+        : this.handlers[job.type as JobType].advance(started, signal));
     } catch (error) {
       if (delivery.signal.aborted) throw error;
       if (interruption.signal.aborted) return;

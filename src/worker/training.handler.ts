@@ -1,56 +1,85 @@
 import { Injectable } from '@nestjs/common';
-import { DatasetRepository } from '../datasets/dataset.repository.js';
-import type { JobRequest } from '../jobs/job.dto.js';
+import { join } from 'node:path';
 import { isOpen, type Notice } from '../jobs/lifecycle/job-state.js';
 import { JobDispatcher } from '../jobs/lifecycle/job.dispatcher.js';
-import { TrainingError } from '../ml/errors.js';
-import { planTrials } from '../ml/selection/trials.js';
-import { resolveExperiment } from '../ml/spec/experiment.js';
+import { budgetOf, isAutomatic } from '../ml/automatic/families.js';
+import { OUT_OF_TIME, TrainingError } from '../ml/errors.js';
+import type { NextStep, Outcome } from '../ml/search/history.js';
+import { Search } from '../ml/search/search.js';
+import { trialOf } from '../ml/selection/trials.js';
+import type { TrainingSpec } from '../ml/spec/training-spec.js';
 import { fromJson, type Job } from '../platform/database/database.js';
-import { RunRepository, trialOf } from '../runs/run.repository.js';
+import { Scratch } from '../platform/scratch.js';
+import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
+import { outcomeOf, RunRepository } from '../runs/run.repository.js';
 import type { JobHandler } from './job-handler.js';
-import { ModelPublisher, type Training } from './model.publisher.js';
-import { Runners } from './runners.js';
+import { ModelPublisher } from './model.publisher.js';
+import { Trainings, type Training } from './training.js';
 
-/** A `train` job is one final fit. A `tune` job first fans out as trials, and comes back when they have all ended. */
+const elapsedSeconds = ({ startedAt, createdAt }: Job): number => (Date.now() - (startedAt ?? createdAt).getTime()) / 1000;
+
+/** A `train` job is one final fit. A `tune` job fans out as rounds of trials, and comes back here after each. */
 @Injectable()
 export class TrainingHandler implements JobHandler {
   constructor(
-    private readonly datasets: DatasetRepository,
+    private readonly trainings: Trainings,
     private readonly runs: RunRepository,
     private readonly dispatcher: JobDispatcher,
     private readonly publisher: ModelPublisher,
-    private readonly runners: Runners,
+    private readonly store: ObjectStore,
+    private readonly scratch: Scratch,
   ) {}
 
   async advance(job: Job, signal: AbortSignal): Promise<void> {
-    const training = await this.trainingOf(job);
-    const planned = planTrials(training.experiment);
-    if (job.type === 'train') return this.publisher.fitAndPublish(training, planned[0], [], signal);
+    const training = await this.trainings.of(job);
+    const { experiment } = training;
+    if (job.type === 'train') {
+      return this.publisher.fitAndPublish(training, { choice: { members: [{ trial: trialOf(experiment, 0), weight: 1 }] } }, [], signal);
+    }
+    const trials = await this.runs.trials(job.id);
+    if (trials.some(isOpen)) return this.dispatcher.dispatch(job);
 
-    const trials = await this.runs.trialsBestFirst(job.id);
-    if (trials.length === 0) await this.runs.addTrials(job.id, planned);
-    if (trials.length === 0 || trials.some(isOpen)) return this.dispatcher.dispatch(job);
-
-    const [best] = trials;
-    if (best.status === 'succeeded') return this.publisher.fitAndPublish(training, trialOf(best), trials, signal);
-    const { code, message } = fromJson<Notice>(best.error);
-    throw new TrainingError(code, `No trial succeeded. ${message}`);
+    const history = trials.map(outcomeOf);
+    const search = isAutomatic(experiment.spec) ? undefined : new Search(experiment);
+    const step = search?.next({ history, elapsedSeconds: elapsedSeconds(job) }) ?? (await this.planAutomatically(training, history, signal));
+    if ('trials' in step) {
+      await this.runs.addTrials(job.id, trials.length, step.trials, { trials: search?.trialCount, seconds: budgetOf(experiment.spec) });
+      return this.dispatcher.dispatch(job);
+    }
+    if (step.finalists.length === 0) {
+      const { code, message } = fromJson<Notice>(trials[0].error);
+      throw new TrainingError(code, `No trial succeeded. ${message}`);
+    }
+    const [{ runId, trial, metrics }] = step.finalists;
+    if (search) return this.publisher.fitAndPublish(training, { choice: { members: [{ runId, trial, weight: 1 }], validation: metrics } }, trials, signal);
+    return this.store.withFiles(
+      step.finalists.map((finalist) => objectKeys.scores(finalist.runId)),
+      (paths) => this.publisher.fitAndPublish(training, { finalists: step.finalists.map((finalist, at) => ({ ...finalist, scoresPath: paths[at] })) }, trials, signal),
+    );
   }
 
   async runTrial(job: Job, runId: string, signal: AbortSignal): Promise<void> {
-    const run = await this.runs.startTrial(runId);
-    if (!run) return;
-    const { dataset, experiment } = await this.trainingOf(job);
-    const result = await this.datasets.withTable(dataset, (table) =>
-      this.runners.training.run('trial', { table, experiment, trial: trialOf(run) }, { signal }),
-    );
+    const trial = await this.runs.startTrial(runId);
+    if (!trial) return;
+    if (elapsedSeconds(job) > (trial.effort?.untilSeconds ?? Infinity)) {
+      throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
+    }
+    const { experiment, runners, withInput } = await this.trainings.of(job);
+    const result = await this.scratch.withFolder(async (folder) => {
+      const scoresPath = isAutomatic(experiment.spec) ? join(folder, 'scores') : undefined;
+      const output = await withInput((input) => runners.run('trial', { ...input, trial, scoresPath }, { signal }));
+      if (scoresPath) await this.store.putFile(objectKeys.scores(runId), scoresPath);
+      return output;
+    });
     await this.runs.finishTrial(job.id, runId, result);
   }
 
-  private async trainingOf({ id, spec }: Job): Promise<Training> {
-    const request = fromJson<JobRequest>(spec);
-    const dataset = await this.datasets.ready(request.datasetId);
-    return { jobId: id, modelName: request.model, dataset, experiment: resolveExperiment(request, dataset.columns) };
+  async tidy(job: Job): Promise<void> {
+    if (!isAutomatic(fromJson<TrainingSpec>(job.spec))) return;
+    for (const { id } of await this.runs.trials(job.id)) await this.store.delete(objectKeys.scores(id));
+  }
+
+  private planAutomatically({ runners, withInput }: Training, history: Outcome[], signal: AbortSignal): Promise<NextStep> {
+    return withInput((input) => runners.run('plan', { ...input, history }, { signal }));
   }
 }

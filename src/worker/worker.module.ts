@@ -8,10 +8,11 @@ import { ModelPublisher } from './model.publisher.js';
 import { Runners } from './runners.js';
 import { StepProcessor } from './step.processor.js';
 import { TrainingHandler } from './training.handler.js';
+import { Trainings } from './training.js';
 import { WorkerService } from './worker.service.js';
 
 @Module({
   imports: [JobLifecycleModule, DatasetsModule, RunsModule, ModelsModule],
-  providers: [WorkerService, StepProcessor, DatasetHandler, TrainingHandler, ModelPublisher, Runners],
+  providers: [WorkerService, StepProcessor, DatasetHandler, TrainingHandler, Trainings, ModelPublisher, Runners],
 })
 export class WorkerModule {}

@@ -6,8 +6,8 @@ import { LANES, WorkQueue, type Lane } from '../platform/queue/work-queue.js';
 import { Runners } from './runners.js';
 import { StepProcessor } from './step.processor.js';
 
-/** A fit uses every thread, so one runs at a time. Two files are read at once, so a large one holds up no other. */
-const CONCURRENCY: Record<Lane, number> = { tables: 2, training: 1 };
+/** A fit uses every thread, so each lane runs one at a time. Two files are read at once, so a large one holds up no other. */
+const CONCURRENCY: Record<Lane, number> = { tables: 2, 'small-jobs': 1, training: 1 };
 const RECONCILE_MS = 15_000;
 
 /** Consumes the queue, and keeps it in step with PostgreSQL. */
@@ -27,7 +27,8 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
 
   async onApplicationBootstrap(): Promise<void> {
     this.stops = LANES.map((lane) => {
-      this.runners[lane].warmUp();
+      // A large job does not notice the start of its runner.
+      if (lane !== 'training') this.runners.of(lane).warmUp();
       return this.queue.consume(lane, CONCURRENCY[lane], (step, delivery) => this.processor.process(step, delivery));
     });
     this.reconciling = setInterval(() => void this.reconcile(), RECONCILE_MS);

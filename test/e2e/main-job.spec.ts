@@ -42,7 +42,7 @@ test('an upload becomes a typed dataset', () => {
 });
 
 test('a search ends with a model that beats the baseline on held-out rows', () => {
-  expect(job.progress).toEqual({ fraction: 1, step: 'done', completedTrials: 5, totalTrials: 5 });
+  expect(job.progress).toEqual({ fraction: 1, step: 'done', completedTrials: 5, totalTrials: 5, secondsLeft: 0 });
   expect(job.result).toMatchObject({
     model: { name: 'dear', version: 1 },
     estimator: 'RandomForestClassifier',

@@ -63,7 +63,7 @@ test("a stage's parameter is searched, and candidates bring their own stages", a
     target: 'dear',
     features: HOME_FEATURES,
     balance: 'undersample',
-    stages: [{ type: 'MinMaxScaler' }, { type: 'PCA', params: { k: 1 } }],
+    stages: [{ type: 'MinMaxScaler' }, { type: 'PCA' }],
     candidates: [
       { estimator: { type: 'LinearSVC' }, grid: { 'PCA.k': [1, 7, 99] } },
       { estimator: { type: 'NaiveBayes' }, features: ['age'], stages: [] },

@@ -1,8 +1,10 @@
 import { fitPipeline } from '../../src/ml/pipeline/pipeline.js';
+import { Search } from '../../src/ml/search/search.js';
 import { crossValidate } from '../../src/ml/selection/cross-validation.js';
 import { fitFinalModel } from '../../src/ml/selection/final-fit.js';
 import { partition } from '../../src/ml/selection/partition.js';
-import { pipelineSpecOf, planTrials } from '../../src/ml/selection/trials.js';
+import { Reuse } from '../../src/ml/selection/reuse.js';
+import { pipelineSpecOf } from '../../src/ml/selection/trials.js';
 import { resolveExperiment } from '../../src/ml/spec/experiment.js';
 import { screenFeatures } from '../../src/ml/spec/screening.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../src/ml/spec/training-spec.js';
@@ -28,10 +30,10 @@ export function submit(frame, { estimator, ...spec }) {
     parsed,
     frame.schema.map(({ name }) => summaryOf(frame.column(name))),
   );
-  return { experiment, trials: planTrials(experiment) };
+  return { experiment, trials: new Search(experiment).firstTrials() };
 }
 
-function prepare(frame, spec, compute) {
+export function prepare(frame, spec, compute) {
   const { trials, ...submitted } = submit(frame, spec);
   const experiment = screenFeatures(submitted.experiment, frame);
   return {
@@ -51,11 +53,12 @@ export function fitJob(frame, spec, compute) {
 /** What a runner does for a train job, or for the first trial of a search: `{file, ...fit}`. */
 export async function runJob(frame, spec, compute) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
-  const { file, fit } = await fitFinalModel(rows, experiment, trials[0], context);
+  const { file, fit } = await fitFinalModel(rows, experiment, { members: [{ trial: trials[0], weight: 1 }] }, context);
   return { file, ...fit };
 }
 
-export function runTrials(frame, spec, compute) {
+/** The first round of a search. `reuseOf` gives each trial what it may reuse. */
+export function runTrials(frame, spec, compute, reuseOf = () => new Reuse()) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
-  return trials.map((trial) => ({ ...trial, ...crossValidate(rows.training, experiment, trial, context) }));
+  return trials.map((trial) => ({ ...trial, ...crossValidate(rows.training, experiment, trial, context, reuseOf()).result }));
 }

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type Job } from '../../platform/database/database.js';
 import { Logger } from '../../platform/logger.js';
-import { WorkQueue, type QueuedStep } from '../../platform/queue/work-queue.js';
-import { isOpen, LANE_OF, type JobType } from './job-state.js';
+import { WorkQueue, type Lane, type QueuedStep } from '../../platform/queue/work-queue.js';
+import { isOpen } from './job-state.js';
 
-type JobRef = Pick<Job, 'id' | 'type'>;
+type JobRef = Pick<Job, 'id' | 'lane'>;
 
 /** Puts on the queue what PostgreSQL says that a job needs next. It is safe to call at any time, and again. */
 @Injectable()
@@ -25,10 +25,10 @@ export class JobDispatcher {
   }
 
   /** Never rejects: the job is stored, so the reconciler queues it when the queue is back. */
-  private async enqueue({ id, type }: JobRef, withTrials: boolean): Promise<void> {
+  private async enqueue({ id, lane }: JobRef, withTrials: boolean): Promise<void> {
     try {
       const steps = (await this.nextSteps(id)).filter(({ runId }) => withTrials || !runId);
-      if (steps.length > 0) await this.queue.add(LANE_OF[type as JobType], steps);
+      if (steps.length > 0) await this.queue.add(lane as Lane, steps);
     } catch (error) {
       this.logger.warn({ jobId: id, reason: String(error) }, 'could not queue a job yet');
     }

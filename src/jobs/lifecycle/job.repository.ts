@@ -8,7 +8,8 @@ import {
   type Transaction,
 } from '../../platform/database/database.js';
 import { notify } from '../../platform/database/notifications.js';
-import { OPEN_STATUSES, type Notice, type Progress } from './job-state.js';
+import { OPEN_STATUSES, type Notice } from './job-state.js';
+import type { Progress } from './progress.js';
 
 const whileOpen = (id: string) => ({ id, status: { in: OPEN_STATUSES } });
 
@@ -28,13 +29,17 @@ export class JobRepository {
     return this.database.job.findMany({ where: { status: { in: OPEN_STATUSES } }, orderBy: { id: 'asc' } });
   }
 
-  async start({ id, status }: Job): Promise<void> {
-    if (status !== 'queued') return;
-    await this.database.job.updateMany({ where: { id, status }, data: { status: 'running', startedAt: new Date() } });
+  /** Returns the job with the time of its start. */
+  async start(job: Job): Promise<Job> {
+    if (job.status !== 'queued') return job;
+    const data = { status: 'running', startedAt: new Date() } as const;
+    await this.database.job.updateMany({ where: { id: job.id, status: 'queued' }, data });
+    return { ...job, ...data };
   }
 
   async setProgress(id: string, progress: Progress): Promise<void> {
     await this.database.job.updateMany({ where: whileOpen(id), data: { progress } });
+    await notify(this.database, `job:${id}`);
   }
 
   /** Runs `work` with the job locked and stores the changes that it returns. False when the job had ended. */
@@ -55,7 +60,7 @@ export class JobRepository {
   ): Promise<boolean> {
     return this.change(id, async (transaction, job) => {
       const { result, warnings } = await store(transaction);
-      const progress = { ...fromJson<Progress>(job.progress), fraction: 1, step: 'done' };
+      const progress = { ...fromJson<Progress>(job.progress), fraction: 1, step: 'done', secondsLeft: 0 };
       return { status: 'succeeded', finishedAt: new Date(), result: toJson(result), warnings, progress };
     });
   }
@@ -75,7 +80,7 @@ export class JobRepository {
         where: { jobId, status: { in: OPEN_STATUSES } },
         data: { status: 'cancelled' },
       });
-      const progress = { ...fromJson<Progress>(job.progress), step: status };
+      const progress = { ...fromJson<Progress>(job.progress), step: status, secondsLeft: null };
       return { status, finishedAt: new Date(), progress, error: status === 'failed' ? error : undefined };
     });
   }

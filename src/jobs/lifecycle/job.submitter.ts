@@ -2,8 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 import { Database, isUniqueViolation, toJson, type Job, type Prisma } from '../../platform/database/database.js';
 import { newId } from '../../platform/ids.js';
-import { NOT_STARTED, type JobType } from './job-state.js';
+import type { Lane } from '../../platform/queue/work-queue.js';
+import type { JobType } from './job-state.js';
 import { JobDispatcher } from './job.dispatcher.js';
+import { NOT_STARTED } from './progress.js';
 
 /** A caller's Idempotency-Key, which is only compared with those sent to the same route. */
 export interface Idempotency {
@@ -13,6 +15,8 @@ export interface Idempotency {
 
 export interface NewJob {
   type: JobType;
+  /** By default that of datasets. */
+  lane?: Lane;
   spec: object;
   /** The datasets that the job reads, which cannot be deleted while it is open. */
   inputs?: string[];
@@ -38,10 +42,11 @@ export class JobSubmitter {
   }
 
   /** Returns the new job, or the one that a concurrent request with the same key made first. */
-  async submit({ type, spec, inputs, warnings, dataset }: NewJob, idempotency: Idempotency): Promise<Job> {
+  async submit({ type, lane = 'tables', spec, inputs, warnings, dataset }: NewJob, idempotency: Idempotency): Promise<Job> {
     const data = {
       id: newId(),
       type,
+      lane,
       spec: toJson(spec),
       inputs,
       warnings,

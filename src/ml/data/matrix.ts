@@ -6,8 +6,12 @@ export interface Feature {
   source: string;
   /** Set when the values are unordered codes, 0 .. categories - 1, most frequent first. */
   categories?: number;
+  /** Set when the values number this many intervals, from 0. */
+  buckets?: number;
   /** What each code stands for. */
   labels?: readonly string[];
+  /** Of a principal component: by input, how much it changes when that input changes by its standard deviation. */
+  mixes?: { input(index: number): Feature; effects(): Map<number, number> };
   /** Set when the value is `offset + Σ factor × feature` of earlier features, to which its weight and importance go back. */
   madeOf?: { offset: number; terms: readonly (readonly [feature: Feature, factor: number])[]; isLinear?: boolean };
 }
@@ -42,6 +46,8 @@ export interface Matrix {
   blocks: readonly NumericBlock[];
   /** The finite values of the estimator's `offsetCol`, if it has one. */
   offset?: Float64Array;
+  /** Set when several fits will get this matrix. They may keep in it what they derive from it, such as bins. */
+  memo?: Map<string, unknown>;
 }
 
 export function widthOf(blocks: readonly { width: number }[]): number {

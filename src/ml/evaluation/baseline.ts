@@ -1,6 +1,6 @@
 import type { Warning } from '../errors.js';
 import { higherIsBetter, type MetricName, type Metrics } from '../metrics/metric-names.js';
-import type { Predictions } from '../pipeline/pipeline.js';
+import type { Predictions } from '../pipeline/predictor.js';
 import { countClasses, type Target } from '../pipeline/target.js';
 import { quote } from '../spelling.js';
 

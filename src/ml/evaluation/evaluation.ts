@@ -4,7 +4,7 @@ import { higherIsBetter, type MetricName, type Metrics } from '../metrics/metric
 import { areaUnderRoc, averagePrecision, rankScores } from '../metrics/ranking.js';
 import { regressionMetrics } from '../metrics/regression.js';
 import type { Label } from '../pipeline/contract.js';
-import type { Predictions } from '../pipeline/pipeline.js';
+import type { Predictions } from '../pipeline/predictor.js';
 import type { Target } from '../pipeline/target.js';
 import { curvePoints } from './curves.js';
 import { countErrors } from './error-ranges.js';

@@ -1,9 +1,9 @@
-import { allRows, type Frame } from '../data/frame.js';
+import type { ColumnType, Frame } from '../data/frame.js';
 import type { Warning } from '../errors.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
-import { Random } from '../random.js';
+import { shuffledStrata } from '../selection/splits.js';
 import { listOf, quote } from '../spelling.js';
 
 const SAMPLE_ROWS = 4000;
@@ -14,6 +14,8 @@ const MAX_TIME_COLUMNS = 8;
 /** The share of the target's variation that one column must explain. */
 const GIVEAWAY = 0.95;
 const GIVEAWAY_OF_QUANTITY = 0.97;
+
+const isTime = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
 
 /** For each value, how many are smaller, as a share. NaN gets 1. */
 function ranksOf(values: Float64Array): Float64Array {
@@ -31,7 +33,9 @@ function ranksOf(values: Float64Array): Float64Array {
 
 function binsOf(values: Float64Array): Float64Array {
   const count = Math.min(MAX_BINS, Math.floor(values.length / ROWS_PER_BIN));
-  return ranksOf(values).map((rank) => Math.floor(rank * count));
+  const ranks = ranksOf(values);
+  // A rare value of a flag would otherwise share its bin with the common one.
+  return new Set(ranks).size <= count ? ranks.map((rank) => Math.round(rank * values.length)) : ranks.map((rank) => Math.floor(rank * count));
 }
 
 function sumBy(keys: ArrayLike<number>, valueOf: (row: number) => number): Map<number, number> {
@@ -76,7 +80,7 @@ function* suspects(
   for (const name of names) {
     const column = frame.column(name);
     yield [name, column.kind === 'strings' ? Float64Array.from(column.codes) : binsOf(column.values)];
-    if (column.kind === 'strings' || !['date', 'timestamp'].includes(column.type) || times.length === MAX_TIME_COLUMNS)
+    if (column.kind === 'strings' || !isTime(column.type) || times.length === MAX_TIME_COLUMNS)
       continue;
     for (const earlier of times) {
       const start = frame.numbers(earlier);
@@ -86,17 +90,18 @@ function* suspects(
   }
 }
 
+/** Each class in its share, but with enough rows of a rare one to judge by. */
+function sampleOf({ target: { values, classes } }: Examples, seed: number): Int32Array {
+  const share = Math.min(1, SAMPLE_ROWS / values.length);
+  const strata = shuffledStrata({ rowCount: values.length, classes: classes ? values : undefined }, seed);
+  return Int32Array.from(strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]));
+}
+
 /** Warns of features that all but give the target away. A quantity is judged by its ranks, which outliers cannot sway. */
 export function leakageWarnings(training: Examples, { groups, derived }: PipelineSpec, seed: number): Warning[] {
   const { rowCount } = training.frame;
   if (rowCount < MIN_ROWS) return [];
-  // One row from each stretch, as drawing a row twice would make it its own neighbor.
-  const [size, random] = [Math.min(SAMPLE_ROWS, rowCount), new Random(seed)];
-  const stretch = Math.floor(rowCount / size);
-  const { frame, target } = takeExamples(
-    training,
-    allRows(size).map((at) => Math.floor((at * rowCount) / size) + random.integer(stretch)),
-  );
+  const { frame, target } = takeExamples(training, sampleOf(training, seed));
   const ranks = ranksOf(target.values);
   const givesAway = (bins: Float64Array): boolean =>
     target.classes
@@ -104,6 +109,9 @@ export function leakageWarnings(training: Examples, { groups, derived }: Pipelin
       : explainedOfQuantity(bins, ranks) >= GIVEAWAY_OF_QUANTITY;
 
   const names = new Set(groups.flatMap(({ columns }) => columns.map(({ name, source }) => source ?? name)));
+  // A date that only a derived column reads can still give the target away together with another.
+  const read = neededFor(names, derived).flatMap(({ reads }) => reads);
+  for (const { name, type } of frame.schema) if (isTime(type) && read.includes(name)) names.add(name);
   const found: (string | [string, string])[] = [];
   for (const [suspect, bins] of suspects(withDerived(frame, neededFor(names, derived)), [...names]))
     if (givesAway(bins)) found.push(suspect);

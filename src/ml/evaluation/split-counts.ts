@@ -1,10 +1,10 @@
-import type { FittedPipeline } from '../pipeline/pipeline.js';
+import type { PreparedFeatures } from '../pipeline/pipeline.js';
 import { countClasses, type Target } from '../pipeline/target.js';
 import type { Evaluation } from './evaluation-schema.js';
 
 export interface FitRows {
   train: Target;
-  fitted: FittedPipeline['fitted'];
+  fitted: PreparedFeatures['fitted'];
 }
 
 /** Sums of class weights that should be whole may be off in their last digits. */

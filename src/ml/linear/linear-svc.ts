@@ -83,10 +83,12 @@ function train(
 }
 
 function twoClasses(logOdds: LinearModel, { slope, intercept }: Calibration, threshold: number): FittedEstimator {
+  const thresholdFor = (margin: number): number => probabilitiesOf(Float64Array.of(slope * margin + intercept), 1)[1];
   return {
     predict: (features) => probabilitiesOf(logOdds.scores(features), 1),
     addToGraph: (graph, features) => addProbabilities(graph, logOdds.addToGraph(graph, features), 1),
-    threshold: probabilitiesOf(Float64Array.of(slope * threshold + intercept), 1)[1],
+    threshold: thresholdFor(threshold),
+    thresholdFor,
   };
 }
 

@@ -61,7 +61,7 @@ function train(
   data: TrainingSet,
   params: PerceptronParams,
   context: FitContext,
-): { network: FittedNetwork } & Pick<FittedEstimator, 'importances' | 'details' | 'warnings'> {
+): { network: FittedNetwork } & Pick<FittedEstimator, 'importances' | 'size' | 'details' | 'warnings'> {
   const { features } = data;
   const { compute } = context;
   const { activation } = params;
@@ -83,6 +83,7 @@ function train(
   return {
     network: new FittedNetwork(position, layout, inputs, features.blocks, activation),
     importances,
+    size: position.length,
     details: { layers: [featureCount, ...hidden, outputs].join(', '), iterations },
     warnings: [...warnings, ...convergenceWarnings(converged, params.maxIter)],
   };

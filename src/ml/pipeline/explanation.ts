@@ -1,6 +1,13 @@
 import type { Feature } from '../data/matrix.js';
-import type { Coefficients } from '../estimator.js';
-import type { FittedPipeline } from './pipeline.js';
+import type { Coefficients, FittedEstimator } from '../estimator.js';
+
+interface Explained {
+  estimator: FittedEstimator;
+  /** The columns that features come from. */
+  sources: readonly string[];
+  /** Describes one of the estimator's inputs. */
+  feature(index: number): Feature;
+}
 
 /** Pairs and not an object, so that no column's name is ever special. */
 export type NamedNumbers = [name: string, value: number][];
@@ -30,15 +37,30 @@ function credit(sums: Map<string, number>, { source, madeOf }: Feature, importan
   else for (const [part, factor] of madeOf.terms) credit(sums, part, (importance * factor * factor) / total);
 }
 
-function importancesByColumn(pipeline: FittedPipeline, importances: Float64Array): NamedNumbers {
-  const sums = new Map(pipeline.featurizer.sources.map((name) => [name, 0]));
-  importances.forEach((importance, index) => importance > 0 && credit(sums, pipeline.feature(index), importance));
+function sharesOf(sums: ReadonlyMap<string, number>): NamedNumbers {
   const total = [...sums.values()].reduce((sum, importance) => sum + importance, 0);
   return [...sums].sort((a, b) => b[1] - a[1]).map(([name, sum]) => [name, sum / total || 0]);
 }
 
+function importancesByColumn(pipeline: Explained, importances: Float64Array): NamedNumbers {
+  const sums = new Map(pipeline.sources.map((name) => [name, 0]));
+  const { coefficients } = pipeline.estimator;
+  const mixesColumns = pipeline.feature(0).mixes;
+  if (!coefficients || !mixesColumns || importances.some((_, index) => pipeline.feature(index).mixes?.input !== mixesColumns.input)) {
+    importances.forEach((importance, index) => importance > 0 && credit(sums, pipeline.feature(index), importance));
+    return sharesOf(sums);
+  }
+  // The components' weights can cancel for a column, so they are added up before their size is taken.
+  for (const { weights } of coefficients) {
+    const effects = new Map<number, number>();
+    weights.forEach((weight, index) => pipeline.feature(index).mixes?.effects().forEach((effect, input) => effects.set(input, (effects.get(input) ?? 0) + weight * effect)));
+    for (const [input, effect] of effects) credit(sums, mixesColumns.input(input), Math.abs(effect));
+  }
+  return sharesOf(sums);
+}
+
 /** Undoes scaling and PCA, so that the weights apply to the columns as the user knows them. */
-function inOriginalUnits(pipeline: FittedPipeline, { intercept, weights }: Coefficients): NamedCoefficients {
+function inOriginalUnits(pipeline: Explained, { intercept, weights }: Coefficients): NamedCoefficients {
   const sums = new Map<string, number>();
   let shifted = intercept;
   const unwind = ({ name, madeOf }: Feature, weight: number): void => {
@@ -56,7 +78,7 @@ function inOriginalUnits(pipeline: FittedPipeline, { intercept, weights }: Coeff
   return { intercept: shifted, weights: named };
 }
 
-export function explain(pipeline: FittedPipeline): Explanation {
+export function explain(pipeline: Explained): Explanation {
   const { importances, coefficients } = pipeline.estimator;
   return {
     importances: importances ? importancesByColumn(pipeline, importances) : null,

@@ -51,7 +51,10 @@ describe('the check fails a file', () => {
   test('that differs only on missing values, although the rows have none', async () => {
     const fitted = fit('LinearRegression', 'regression', homes(200), ['area']);
     const shifted = fit('LinearRegression', 'regression', homes(200, 2), ['area']);
-    const otherFill = { ...fitted.pipeline, featurizer: shifted.pipeline.featurizer };
+    const otherFill = {
+      ...fitted.pipeline,
+      addToGraph: (graph, inputs) => fitted.pipeline.estimator.addToGraph(graph, shifted.pipeline.featurizer.addToGraph(graph, inputs).features),
+    };
     await expect(check(fitted, otherFill)).rejects.toMatchObject(mismatch);
   });
 });

@@ -5,7 +5,7 @@ import { ModelSession, type Answers, type PackedRows } from '../onnx/session.js'
 import { Random } from '../random.js';
 import { quote } from '../spelling.js';
 import type { Signature } from './contract.js';
-import { predict, thresholdOf, type FittedPipeline, type Predictions } from './pipeline.js';
+import { predict, type Predictions, type Predictor } from './predictor.js';
 
 const REAL_ROWS = 256;
 const TOLERANCE = 1e-5;
@@ -61,14 +61,14 @@ function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): st
   return at < 0 ? undefined : `it gave ${String(actual[at])} in place of ${expected[at]}`;
 }
 
-function findMismatch(pipeline: FittedPipeline, expected: Predictions, actual: Answers): string | undefined {
+function findMismatch(pipeline: Predictor, expected: Predictions, actual: Answers): string | undefined {
   const { classes } = pipeline.contract;
   const { probabilities } = expected;
   if (!classes || !probabilities) return firstDifference(expected.values, actual.predictions);
   const isTooCloseToCall = (row: number, chosen: number): boolean => {
     const at = (index: number): number => probabilities[row * classes.length + index];
     const other = classes.indexOf(actual.predictions[row]);
-    const margin = classes.length === 2 ? at(1) - thresholdOf(pipeline.estimator) : at(chosen) - at(other);
+    const margin = classes.length === 2 ? at(1) - pipeline.threshold : at(chosen) - at(other);
     return other >= 0 && Math.abs(margin) <= TOLERANCE;
   };
   const row = expected.values.findIndex(
@@ -81,7 +81,7 @@ function findMismatch(pipeline: FittedPipeline, expected: Predictions, actual: A
 /** How the file's answers for `rows` differ from the trained pipeline's, if they do. */
 export async function compareExport(
   file: Uint8Array,
-  pipeline: FittedPipeline,
+  pipeline: Predictor,
   rows: Frame,
   compute: Compute,
 ): Promise<string | undefined> {
@@ -100,7 +100,7 @@ export async function compareExport(
  */
 export async function checkExport(
   file: Uint8Array,
-  pipeline: FittedPipeline,
+  pipeline: Predictor,
   frame: Frame,
   compute: Compute,
 ): Promise<void> {

@@ -1,6 +1,7 @@
 import { Graph, type ElementType, type Tensor } from '../onnx/graph.js';
 import type { Label } from './contract.js';
-import { thresholdOf, type FittedPipeline } from './pipeline.js';
+import { declareInputs } from './inputs.js';
+import type { Predictor } from './predictor.js';
 
 function labelTable(graph: Graph, classes: readonly Label[]): { table: Tensor; type: ElementType } {
   if (typeof classes[0] === 'string') return { table: graph.constant(classes.map(String)), type: 'string' };
@@ -19,14 +20,14 @@ function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, th
 }
 
 /** The whole pipeline as one ONNX file, from raw columns to labels. */
-export function exportPipeline({ contract, featurizer, estimator }: FittedPipeline): Uint8Array {
+export function exportPipeline(predictor: Predictor): Uint8Array {
+  const { contract, threshold } = predictor;
   const graph = new Graph();
-  const { features, offset } = featurizer.addToGraph(graph);
-  const scores = estimator.addToGraph(graph, features, offset);
+  const scores = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
   const { classes } = contract;
   if (classes) {
     const { table, type } = labelTable(graph, classes);
-    const chosen = chosenClass(graph, scores, classes.length, thresholdOf(estimator));
+    const chosen = chosenClass(graph, scores, classes.length, threshold);
     graph.output('prediction', graph.op('Gather', [table, chosen]), type);
     graph.output('probabilities', scores, 'double', classes.length);
   } else {

@@ -11,7 +11,7 @@ import { standardizing } from '../stages/scalers.js';
 import { fitDenseScaling } from '../stages/scaling.js';
 import { inSequence, type FittedStage, type StageContext } from '../stages/stage.js';
 import type { Signature } from './contract.js';
-import { PipelineInputs } from './inputs.js';
+import { PipelineInputs, type InputColumns } from './inputs.js';
 import type { Component, PipelineSpec } from './pipeline-spec.js';
 
 function fitsOf(stages: readonly Component[], context: StageContext): StageFit[] {
@@ -94,8 +94,8 @@ export class Featurizer {
     return toMatrix(this.assembled.transform(assemble(transformed, frame.rowCount)), offset);
   }
 
-  addToGraph(graph: Graph): { features: GraphBlock[]; offset?: Tensor } {
-    const { groups, offset } = this.inputs.addToGraph(graph);
+  addToGraph(graph: Graph, columns: InputColumns): { features: GraphBlock[]; offset?: Tensor } {
+    const { groups, offset } = this.inputs.addToGraph(graph, columns);
     const transformed = groups.flatMap((blocks, at) => this.groups[at].addToGraph(graph, blocks));
     return { features: this.assembled.addToGraph(graph, transformed).filter(isNumeric), offset };
   }

@@ -35,6 +35,15 @@ function byKind({ columns }: FeatureGroup): Record<'numbers' | 'strings', GroupC
 /** A string column is in the signature twice when it is needed both as it is and in lower case. */
 const keyOf = (name: string, lowercase: boolean): string => `${Number(lowercase)}${name}`;
 
+export type InputColumns = Record<'numbers' | 'strings', GraphColumns>;
+
+export function declareInputs(graph: Graph, { numbers, strings }: Signature): InputColumns {
+  return {
+    numbers: new GraphColumns(graph, 'numbers', numbers.map(({ name }) => name)),
+    strings: new GraphColumns(graph, 'strings', strings.map(({ name, lowercase }) => keyOf(name, lowercase))),
+  };
+}
+
 /** What each group and the offset start from: rows of raw and derived columns, or the same in a graph. */
 export class PipelineInputs {
   readonly signature: Signature;
@@ -95,18 +104,7 @@ export class PipelineInputs {
     };
   }
 
-  /** Declares the graph's inputs too. */
-  addToGraph(graph: Graph): { groups: StageGraphBlock[][]; offset?: Tensor } {
-    const numbers = new GraphColumns(
-      graph,
-      'numbers',
-      this.signature.numbers.map(({ name }) => name),
-    );
-    const strings = new GraphColumns(
-      graph,
-      'strings',
-      this.signature.strings.map(({ name, lowercase }) => keyOf(name, lowercase)),
-    );
+  addToGraph(graph: Graph, { numbers, strings }: InputColumns): { groups: StageGraphBlock[][]; offset?: Tensor } {
     const sources = {
       number: (name: string) => numbers.one(name),
       string: (name: string) => strings.one(keyOf(name, false)),

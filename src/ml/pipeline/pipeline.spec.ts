@@ -155,7 +155,8 @@ test.each([
       ],
     },
   ]);
-  expect(importances.map(([name]) => name).sort()).toEqual(['a', 'b']);
+  // 2 × 14.4 for a against about 0.5 × 289 for b.
+  expect(importances).toEqual([['b', expect.closeTo(0.83, 1)], ['a', expect.closeTo(0.17, 1)]]);
 });
 
 test('a log target is fitted on the log scale and answered on its own', async () => {
@@ -223,6 +224,7 @@ describe('a job that cannot work is refused before any row is read', () => {
     [{ derived: { area: 'age * 2' } }, '"area" is taken'],
     [{ derived: { twice: 'aeg * 2' } }, '"age"'],
     [{ derived: { half: 'price / 2', more: 'half + 1' }, ignore: ['half'] }, '"more" is derived from the target'],
+    [{ stages: [{ type: 'PCA' }] }, 'PCA needs the parameter k'],
     [{ balance: 'weights' }, 'mixes regression'],
     [{ estimator: { ...LINEAR, params: { weightCol: 'district' } } }, 'not a numeric one'],
     [search({ 'PCA.k': [1] }), 'stages have no parameter "PCA.k"'],

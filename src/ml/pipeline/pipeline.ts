@@ -1,38 +1,35 @@
 import { estimatorNamed } from '../catalog.js';
 import type { Frame } from '../data/frame.js';
-import { featureAt, widthOf, type Feature } from '../data/matrix.js';
+import { featureAt, widthOf } from '../data/matrix.js';
 import { TrainingError, type Warning } from '../errors.js';
-import type { FitContext, FittedEstimator } from '../estimator.js';
-import type { Compute } from '../kernels/compute.js';
+import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
 import { deriveSeed } from '../random.js';
 import { quote } from '../spelling.js';
 import { balanced } from './balance.js';
 import type { Contract } from './contract.js';
 import { neededFor, withDerived } from './derived.js';
 import type { Examples } from './examples.js';
+import { explain } from './explanation.js';
 import { Featurizer } from './featurizer.js';
 import type { PipelineSpec } from './pipeline-spec.js';
+import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
 import { fromLogScale, toLogScale } from './target-transform.js';
 import { countClasses } from './target.js';
 
 const STREAMS = { balance: 2, stages: 3 };
 
-export interface FittedPipeline {
+/** The fitted stages, and the rows as the estimator gets them. */
+export interface PreparedFeatures {
   contract: Contract;
   featurizer: Featurizer;
-  estimator: FittedEstimator;
-  /** Describes one of the estimator's inputs. */
-  feature(index: number): Feature;
-  /** The rows that the estimator saw, after balancing, and the weight of each class among them. */
+  data: TrainingSet;
+  /** The rows after balancing, and the weight of each class among them. */
   fitted: { rowCount: number; classWeights?: number[] };
-  warnings: Warning[];
 }
 
-export interface Predictions {
-  /** A value or class index for each row. */
-  values: Float64Array;
-  /** Row-major `[rows, classes]`, for classifiers. */
-  probabilities?: Float64Array;
+export interface FittedPipeline extends Predictor, Pick<PreparedFeatures, 'featurizer' | 'fitted'> {
+  estimator: FittedEstimator;
+  warnings: Warning[];
 }
 
 function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64Array | undefined {
@@ -51,8 +48,7 @@ function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64
 }
 
 /** Balancing and every stage happen in here, so whatever is held out of `examples` is untouched by them. */
-export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
-  const definition = estimatorNamed(spec.estimator.type);
+export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
   const weighted = { ...examples, weights: rowWeights(examples.frame, spec) };
   const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
   const labels = {
@@ -69,39 +65,37 @@ export function fitPipeline(examples: Examples, spec: PipelineSpec, context: Fit
       'The chosen features have no value in any training row, or no stage kept one. Choose others.',
     );
   }
-  const data = { ...labels, features, hasOwnStages: spec.hasOwnStages };
-  const estimator = definition.fit(data, definition.params.parse(spec.estimator.params), context);
+  const { task } = estimatorNamed(spec.estimator.type);
   return {
-    contract: { task: definition.task, target: target.name, classes: target.classes, signature: featurizer.signature },
+    contract: { task, target: target.name, classes: target.classes, signature: featurizer.signature },
     featurizer,
-    estimator: spec.targetTransform ? fromLogScale(estimator) : estimator,
-    feature: (index) => featureAt(features.blocks, index),
+    data: { ...labels, features, hasOwnStages: spec.hasOwnStages },
     fitted: { rowCount: frame.rowCount, classWeights: countClasses(target, weights) },
-    warnings: [...featurizer.warnings, ...(estimator.warnings ?? [])],
   };
 }
 
-export const thresholdOf = (estimator: FittedEstimator): number => estimator.threshold ?? 0.5;
-
-/** Of several equally likely classes the first wins, as in ONNX's ArgMax. */
-function chooseClasses(probabilities: Float64Array, classCount: number, threshold: number): Float64Array {
-  const chosen = new Float64Array(probabilities.length / classCount);
-  for (let row = 0, start = 0; row < chosen.length; row++, start += classCount) {
-    let best = 0;
-    if (classCount === 2) best = Number(probabilities[start + 1] > threshold);
-    else for (let at = 1; at < classCount; at++) if (probabilities[start + at] > probabilities[start + best]) best = at;
-    chosen[row] = best;
-  }
-  return chosen;
+export function fitEstimator({ data }: PreparedFeatures, spec: PipelineSpec, context: FitContext): FittedEstimator {
+  const definition = estimatorNamed(spec.estimator.type);
+  const estimator = { size: widthOf(data.features.blocks), ...definition.fit(data, definition.params.parse(spec.estimator.params), context) };
+  return spec.targetTransform ? fromLogScale(estimator) : estimator;
 }
 
-/** For evaluation and for checking the export. What callers get comes from the ONNX file alone. */
-export function predict(
-  { contract, featurizer, estimator }: FittedPipeline,
-  frame: Frame,
-  compute: Compute,
-): Predictions {
-  const scores = estimator.predict(featurizer.transform(frame), compute);
-  if (!contract.classes) return { values: scores };
-  return { values: chooseClasses(scores, contract.classes.length, thresholdOf(estimator)), probabilities: scores };
+export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
+  const prepared = prepareFeatures(examples, spec, context);
+  const { contract, featurizer, fitted, data } = prepared;
+  const estimator = fitEstimator(prepared, spec, context);
+  return {
+    contract,
+    featurizer,
+    estimator,
+    fitted,
+    warnings: [...featurizer.warnings, ...(estimator.warnings ?? [])],
+    threshold: estimator.threshold ?? DEFAULT_THRESHOLD,
+    scores: (frame, compute) => estimator.predict(featurizer.transform(frame), compute),
+    addToGraph(graph, inputs) {
+      const { features, offset } = featurizer.addToGraph(graph, inputs);
+      return estimator.addToGraph(graph, features, offset);
+    },
+    explain: () => explain({ estimator, sources: featurizer.sources, feature: (index) => featureAt(data.features.blocks, index) }),
+  };
 }

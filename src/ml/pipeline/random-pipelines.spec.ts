@@ -5,7 +5,6 @@ import { fitJob } from '../../../test/support/training.js';
 import { ESTIMATORS, STAGES } from '../catalog.js';
 import { TrainingError } from '../errors.js';
 import { Compute } from '../kernels/compute.js';
-import { explain } from './explanation.js';
 import { compareExport } from './export-check.js';
 import { exportPipeline } from './export.js';
 
@@ -40,7 +39,7 @@ test('the ONNX file agrees with any trained pipeline, on many rows and on one', 
     const [file, rows] = [exportPipeline(pipeline), probeFrame(job.seed)];
     expect(await compareExport(file, pipeline, rows, compute)).toBeUndefined();
     expect(await compareExport(file, pipeline, rows.take(Int32Array.of(job.seed % 8)), compute)).toBeUndefined();
-    expect(JSON.stringify(Object.values(explain(pipeline)).filter(Boolean))).not.toContain('null');
+    expect(JSON.stringify(Object.values(pipeline.explain()).filter(Boolean))).not.toContain('null');
     fitted++;
     for (const type of typesIn(job)) covered.add(type);
   });

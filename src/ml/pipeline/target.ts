@@ -105,3 +105,17 @@ export function countClasses({ values, classes }: Target, weights?: Float64Array
   for (let row = 0; row < values.length; row++) counts[values[row]] += weights ? weights[row] : 1;
   return [...counts];
 }
+
+/** The target of another dataset, in the classes of `training`. */
+export function readTargetLike(column: Column, { name, classes }: Target): Target {
+  if (!classes && column.kind === 'numbers') return { name, classes, values: column.values };
+  const indexOf = new Map(classes?.map((label, index) => [String(label), index]));
+  const { keys, labelOf } = keysOf(column);
+  const values = Float64Array.from(keys, (key) => {
+    const label = labelOf(key);
+    const index = label === undefined ? NaN : indexOf.get(String(label));
+    if (index !== undefined) return index;
+    throw new TrainingError('unknown_class', `split.testDatasetId: the test rows have the class ${quote(label)}, which no training row has.`);
+  });
+  return { name, classes, values };
+}

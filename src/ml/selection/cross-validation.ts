@@ -1,3 +1,4 @@
+import { isAutomatic } from '../automatic/families.js';
 import { TrainingError, type Warning } from '../errors.js';
 import type { FitContext } from '../estimator.js';
 import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
@@ -6,12 +7,25 @@ import type { Evaluation } from '../evaluation/evaluation-schema.js';
 import { detailsOf, measure, scoreOf } from '../evaluation/evaluation.js';
 import { countSplits } from '../evaluation/split-counts.js';
 import { METRIC_NAMES, type Metrics } from '../metrics/metric-names.js';
-import { takeExamples, type Examples } from '../pipeline/examples.js';
-import { fitPipeline, predict, type Predictions } from '../pipeline/pipeline.js';
+import type { Examples } from '../pipeline/examples.js';
+import { decide } from '../pipeline/predictor.js';
+import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
-import { validationSplits } from './partition.js';
-import { Stopwatch, type Timings } from './stopwatch.js';
+import { fitFold, type Fold, type FoldFit } from './fold-fit.js';
+import { foldsOf } from './partition.js';
+import type { Reuse } from './reuse.js';
+import type { Timings } from './stopwatch.js';
+import { tuneThreshold } from './threshold.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
+
+/** Of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
+export interface TrialCost {
+  seconds: number;
+  rows: number;
+  size: number;
+  /** Those that early stopping kept. */
+  rounds?: number;
+}
 
 export interface TrialResult {
   score: number;
@@ -22,6 +36,8 @@ export interface TrialResult {
   foldMetrics: Metrics[];
   baseline: Metrics;
   evaluation: Evaluation;
+  cost: TrialCost;
+  details: Record<string, number>;
   timings: Timings;
   warnings: Warning[];
 }
@@ -32,12 +48,15 @@ function joined(parts: readonly Float64Array[]): Float64Array {
   return whole;
 }
 
-function pooled(parts: readonly Predictions[]): Predictions {
-  const probabilities = parts.flatMap((part) => part.probabilities ?? []);
-  return {
-    values: joined(parts.map(({ values }) => values)),
-    probabilities: probabilities.length > 0 ? joined(probabilities) : undefined,
-  };
+export function heldTarget(folds: readonly Fold[]): Target {
+  return { ...folds[0].held.target, values: joined(folds.map(({ held }) => held.target.values)) };
+}
+
+function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {
+  const sum = (figure: (fit: FoldFit) => number): number => fits.reduce((total, fit) => total + figure(fit), 0);
+  const [fitSeconds, evaluateSeconds] = [sum((fit) => fit.fitSeconds), sum((fit) => fit.predictSeconds)].map((seconds) => Math.round(seconds * 1000) / 1000);
+  const [rows, size, rounds] = [sum((fit) => fit.train.values.length), sum((fit) => fit.size ?? 0), sum((fit) => Number(fit.details?.rounds ?? 0))].map((total) => Math.round(total / fits.length));
+  return { cost: { seconds: (fitSeconds + evaluateSeconds) / fits.length, rows, size, rounds: rounds || undefined }, timings: { fitSeconds, evaluateSeconds } };
 }
 
 function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics' | 'deviations'> {
@@ -55,36 +74,20 @@ function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics'
 }
 
 /** Fits the whole pipeline anew in each fold, so nothing learned from a fold's held rows reaches its score. */
-export function crossValidate(
-  training: Examples,
-  experiment: Experiment,
-  trial: Trial,
-  context: FitContext,
-): TrialResult {
-  const stopwatch = new Stopwatch();
+export function crossValidate(training: Examples, experiment: Experiment, trial: Trial, context: FitContext, reuse: Reuse): { result: TrialResult; scores: Float64Array } {
   const spec = pipelineSpecOf(experiment, trial);
-  const folds = validationSplits(training, experiment).map(({ fit, held }, fold, { length }) => {
-    const onProgress = (fraction: number): void => context.onProgress((fold + fraction) / length);
-    const [train, { frame, target }] = [takeExamples(training, fit), takeExamples(training, held)];
-    const pipeline = stopwatch.time('fitSeconds', () => fitPipeline(train, spec, { ...context, onProgress }));
-    return stopwatch.time('evaluateSeconds', () => {
-      const predictions = predict(pipeline, frame, context.compute);
-      const [metrics, baseline] = [predictions, baselinePredictions(train.target, frame.rowCount)].map((answers) =>
-        measure(target, answers),
-      );
-      return {
-        train: train.target,
-        fitted: pipeline.fitted,
-        warnings: pipeline.warnings,
-        target,
-        predictions,
-        metrics,
-        baseline,
-      };
-    });
+  const folds = foldsOf(training, experiment, trial.effort);
+  const fits = folds.map((fold, at) => {
+    const onProgress = (fraction: number): void => context.onProgress((at + fraction) / folds.length);
+    onProgress(0);
+    return fitFold(fold, spec, { ...context, onProgress }, reuse);
   });
 
-  const foldMetrics = folds.map(({ metrics }) => metrics);
+  const validation = heldTarget(folds);
+  const scores = joined(fits.map((fit) => fit.scores));
+  const threshold = isAutomatic(experiment.spec) ? tuneThreshold(validation, scores, experiment.metric) : undefined;
+  const answers = fits.map((fit) => decide(fit.scores, validation.classes?.length ?? 0, threshold ?? fit.threshold));
+  const foldMetrics = folds.map(({ held }, at) => measure(held.target, answers[at]));
   const summary = summarise(foldMetrics);
   const score = scoreOf(summary.metrics, experiment.metric);
   if (score === undefined) {
@@ -94,18 +97,16 @@ export function crossValidate(
         'Add rows, or choose another metric or fewer folds.',
     );
   }
-  const baseline = summarise(folds.map((fold) => fold.baseline)).metrics;
-  const validation = { ...training.target, values: joined(folds.map(({ target }) => target.values)) };
-  const predictions = pooled(folds.map((fold) => fold.predictions));
+  const baseline = summarise(folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount)))).metrics;
+  const predictions = { values: joined(answers.map(({ values }) => values)), probabilities: validation.classes ? scores : undefined };
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
-  const evaluation = {
-    ...countSplits(folds, { validation }),
-    ...detailsOf(validation, predictions, 'trial', errorBounds),
-  };
+  const evaluation = { ...countSplits(fits, { validation }), ...detailsOf(validation, predictions, 'trial', errorBounds) };
   const warnings = [
-    ...new Map(folds.flatMap((fold) => fold.warnings).map((warning) => [warning.code, warning])).values(),
+    ...new Map(fits.flatMap((fit) => fit.warnings).map((warning) => [warning.code, warning])).values(),
     ...baselineWarnings(experiment.metric, summary.metrics, baseline),
     ...oneClassWarnings(validation, predictions),
   ];
-  return { score, ...summary, foldMetrics, baseline, evaluation, timings: stopwatch.timings, warnings };
+  const { cost, timings } = costOf(fits);
+  const details = { ...(cost.rounds && { rounds: cost.rounds }), ...(threshold !== undefined && { threshold }) };
+  return { result: { score, ...summary, foldMetrics, baseline, evaluation, cost, details, timings, warnings }, scores };
 }

@@ -8,16 +8,36 @@ import { leakageWarnings } from '../evaluation/leakage.js';
 import { countSplits } from '../evaluation/split-counts.js';
 import type { Metrics } from '../metrics/metric-names.js';
 import type { Contract } from '../pipeline/contract.js';
-import { explain, type Explanation } from '../pipeline/explanation.js';
+import { blendOf } from '../pipeline/blend.js';
+import type { Explanation } from '../pipeline/explanation.js';
 import { checkExport } from '../pipeline/export-check.js';
 import { exportPipeline } from '../pipeline/export.js';
-import { fitPipeline, predict } from '../pipeline/pipeline.js';
+import type { Params } from '../pipeline/pipeline-spec.js';
+import { fitPipeline } from '../pipeline/pipeline.js';
+import { predict } from '../pipeline/predictor.js';
 import type { Experiment } from '../spec/experiment.js';
-import { rareClassWarnings, type Partition } from './partition.js';
+import { rareClassWarnings, thinned, type Partition } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
 
+/** What a job's model is made of. */
+export interface Choice {
+  members: { runId?: string; trial: Trial; weight: number }[];
+  /** Whether several members are averaged on the log scale. */
+  inLogs?: boolean;
+  threshold?: number;
+  /** Set when there is no time to fit on every training row. */
+  maxRows?: number;
+  /** On the out-of-fold predictions from which it was chosen. */
+  validation?: Metrics;
+}
+
+export const BLEND = 'Blend';
+
 export interface FinalFit {
+  /** The one member, or a blend with its members among its parameters. */
+  trial: Trial;
+  validation?: Metrics;
   contract: Contract;
   explanation: Explanation;
   metrics: Metrics;
@@ -29,17 +49,37 @@ export interface FinalFit {
   warnings: Warning[];
 }
 
+function describe({ members, threshold }: Choice): Trial {
+  const tuned: Params = threshold === undefined ? {} : { threshold };
+  const [{ trial: first }] = members;
+  if (members.length === 1) return { candidate: first.candidate, estimator: first.estimator, params: { ...first.params, ...tuned } };
+  const listed = members.map(({ runId, weight, trial: { estimator, params } }) => ({ runId, weight, estimator, params }));
+  return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
+}
+
+function thinningWarnings(fitted: number, all: number): Warning[] {
+  const message = `The time budget allowed the final fit ${fitted} of the ${all} training rows. Raise search.timeBudgetSeconds to use all.`;
+  return fitted < all ? [{ code: 'fitted_on_sample', message }] : [];
+}
+
 /** Fits on all training rows, measures once on the test rows, and exports a file that has passed its check. */
 export async function fitFinalModel(
   rows: Partition,
   experiment: Experiment,
-  trial: Trial,
+  choice: Choice,
   context: FitContext,
 ): Promise<{ file: Uint8Array; fit: FinalFit }> {
   const stopwatch = new Stopwatch();
   const { training, test } = rows;
-  const spec = pipelineSpecOf(experiment, trial);
-  const pipeline = stopwatch.time('fitSeconds', () => fitPipeline(training, spec, context));
+  const examples = thinned(training, experiment, choice.maxRows);
+  const members = choice.members.map(({ trial, weight }, at, { length }) => {
+    const spec = pipelineSpecOf(experiment, trial);
+    const onProgress = (fraction: number): void => context.onProgress((at + fraction) / length);
+    return { spec, weight, predictor: stopwatch.time('fitSeconds', () => fitPipeline(examples, spec, { ...context, onProgress })) };
+  });
+  const [{ spec, predictor: first }] = members;
+  const blend = blendOf(members, choice.inLogs ?? false);
+  const pipeline = { ...blend, threshold: choice.threshold ?? blend.threshold };
 
   const endEvaluation = stopwatch.start('evaluateSeconds');
   const { frame, target } = test ?? training;
@@ -48,22 +88,25 @@ export async function fitFinalModel(
   const baseline = measure(target, baselinePredictions(training.target, frame.rowCount));
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
   const fit: FinalFit = {
+    trial: describe(choice),
+    validation: choice.validation,
     contract: pipeline.contract,
-    explanation: explain(pipeline),
+    explanation: pipeline.explain(),
     metrics,
     metricsOn: test ? 'test' : 'train',
     baseline,
     evaluation: {
-      ...countSplits([{ train: training.target, fitted: pipeline.fitted }], { test: test?.target }),
+      ...countSplits([{ train: training.target, fitted: first.fitted }], { test: test?.target }),
       ...detailsOf(target, predictions, 'final', errorBounds),
     },
-    details: pipeline.estimator.details,
+    details: members.length === 1 ? first.estimator.details : undefined,
     timings: stopwatch.timings,
     warnings: [
       ...experiment.warnings,
       ...rareClassWarnings(rows, experiment),
       ...leakageWarnings(training, spec, context.seed),
-      ...pipeline.warnings,
+      ...thinningWarnings(examples.frame.rowCount, training.frame.rowCount),
+      ...(members.length === 1 ? first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
     ],

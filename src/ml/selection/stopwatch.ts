@@ -1,7 +1,7 @@
 import { z } from 'zod';
 
 export const timingsSchema = z.object({
-  fitSeconds: z.number().describe('Over all folds.'),
+  fitSeconds: z.number().describe('Over all folds. Work that was reused from another trial counts as it did there.'),
   evaluateSeconds: z.number(),
   exportSeconds: z.number().optional().describe('Writing the ONNX file and checking it. Final fits only.'),
 });

@@ -6,8 +6,22 @@ import { encodeAutomatically } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 import { roleColumn, type ChosenCandidate } from '../spec/feature-choice.js';
 import { checkAssembledStages, checkGroup } from '../spec/stage-flow.js';
-import { MAX_TRIALS } from '../spec/training-spec.js';
-import { quote, suggest } from '../spelling.js';
+import { quote } from '../spelling.js';
+
+/** The parameter by which the automatic mode sets a trial's `targetTransform`. */
+export const TARGET_TRANSFORM = 'target.transform';
+
+/** How much of the validation a trial gets. By default all of it, for as long as that takes. */
+export interface Effort {
+  /** Trials are compared only within a rung of successive halving. The default is 0. */
+  rung?: number;
+  folds?: number;
+  maxRows?: number;
+  /** Counted from the job's start. */
+  untilSeconds?: number;
+  /** Counted from the trial's start. */
+  maxSeconds?: number;
+}
 
 /** One setting of one candidate. */
 export interface Trial {
@@ -15,9 +29,10 @@ export interface Trial {
   estimator: string;
   /** Every parameter of the estimator, and as `PCA.k` those of stages that the grid sets. */
   params: Params;
+  effort?: Effort;
 }
 
-const ownStages = ({ groups, stages }: ChosenCandidate): Component[] => [
+export const ownStages = ({ groups, stages }: ChosenCandidate): Component[] => [
   ...groups.flatMap((group) => group.stages),
   ...stages,
 ];
@@ -34,6 +49,9 @@ function parseSetting(schema: z.ZodObject, params: Params, field: string): Param
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   const name = path.at(0)?.toString();
+  if (name !== undefined && !Object.hasOwn(params, name)) {
+    throw new TrainingError('invalid_parameter', `${field.split('.').at(-2)} needs the parameter ${name}, in its params or in a grid.`);
+  }
   const place = name === undefined ? `${field.slice(0, -1)}:` : `${field}${name}: ${quote(params[name])} is not valid.`;
   throw new TrainingError('invalid_parameter', `${place} ${message}`);
 }
@@ -53,54 +71,13 @@ function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 
   return { groups, stages: candidate.stages.map(set) };
 }
 
-function checkGridNames(candidate: ChosenCandidate, field: string): void {
-  const { type } = candidate.estimator;
-  const stageNames = ownStages(candidate).flatMap((stage) =>
-    Object.keys(stageNamed(stage.type).params.shape).map((name) => `${stage.type}.${name}`),
-  );
-  const valid = [...Object.keys(estimatorNamed(type).params.shape), ...new Set(stageNames)];
-  const unknown = Object.keys(candidate.grid).find((name) => !valid.includes(name));
-  if (unknown === undefined) return;
-  const owner = unknown.includes('.') ? "the candidate's stages have" : `${type} has`;
-  throw new TrainingError(
-    'unknown_parameter',
-    `${field}: ${owner} no parameter ${quote(unknown)}. ${suggest(unknown, valid)}`,
-  );
-}
-
-function expand(candidate: ChosenCandidate, index: number): Trial[] {
-  const { estimator, grid } = candidate;
-  const field = `candidates[${index}].grid`;
-  checkGridNames(candidate, field);
-  const settings = Object.entries(grid).reduce<Params[]>(
-    (partial, [name, values]) => partial.flatMap((setting) => values.map((value) => ({ ...setting, [name]: value }))),
-    [{}],
-  );
-  return settings.map((setting) => {
-    const own = parseSetting(
-      estimatorNamed(estimator.type).params,
-      { ...estimator.params, ...paramsFor(setting) },
-      `${field}.`,
-    );
-    const trial = { candidate: index, estimator: estimator.type, params: { ...setting, ...own } };
-    stagesOf(candidate, trial);
-    return trial;
-  });
-}
-
-/** Every trial of a search in order, or the one setting of a `train` job. */
-export function planTrials({ candidates }: Experiment): Trial[] {
-  const count = candidates.reduce(
-    (sum, { grid }) => sum + Object.values(grid).reduce((size, values) => size * values.length, 1),
-    0,
-  );
-  if (count > MAX_TRIALS) {
-    throw new TrainingError(
-      'grid_too_large',
-      `The grids have ${count} combinations, over the limit of ${MAX_TRIALS}. List fewer values.`,
-    );
-  }
-  return candidates.flatMap(expand);
+/** A candidate with a setting of its grid. Throws for one that cannot work. */
+export function trialOf({ candidates }: Experiment, index: number, setting: Params = {}): Trial {
+  const { estimator } = candidates[index];
+  const own = parseSetting(estimatorNamed(estimator.type).params, { ...estimator.params, ...paramsFor(setting) }, `candidates[${index}].grid.`);
+  const trial = { candidate: index, estimator: estimator.type, params: { ...setting, ...own } };
+  stagesOf(candidates[index], trial);
+  return trial;
 }
 
 export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSpec {
@@ -122,6 +99,6 @@ export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSp
     weightCol: roleColumn('weightCol', trial.params.weightCol, experiment),
     offsetCol: roleColumn('offsetCol', trial.params.offsetCol, experiment),
     balance: spec.balance,
-    targetTransform: spec.targetTransform,
+    targetTransform: trial.params[TARGET_TRANSFORM] ? 'log1p' : spec.targetTransform,
   };
 }

@@ -1,10 +1,12 @@
-import type { Warning } from '../errors.js';
+import { familyCandidates } from '../automatic/families.js';
+import { holdsStrings } from '../data/frame.js';
+import { TrainingError, type Warning } from '../errors.js';
 import type { Task } from '../estimator.js';
 import type { MetricName } from '../metrics/metric-names.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
+import { quote } from '../spelling.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
-import { defaultCandidates } from './default-candidates.js';
 import { compileDerived } from './derived-columns.js';
 import { chooseFeatures, roleColumns, type Choices, type ChosenCandidate } from './feature-choice.js';
 import { chooseMetric, chooseTask } from './task-choice.js';
@@ -18,6 +20,7 @@ export interface Experiment extends Choices {
   /** 0 for regression. */
   classCount: number;
   derived: DerivedColumn[];
+  orderBy?: string;
   /** A `train` job has one, with an empty grid. */
   candidates: ChosenCandidate[];
   warnings: Warning[];
@@ -25,7 +28,7 @@ export interface Experiment extends Choices {
 
 function candidatesOf(spec: TrainingSpec, task: Task): Candidate[] {
   const own =
-    spec.type === 'train' ? [{ estimator: spec.estimator, grid: {} }] : (spec.candidates ?? defaultCandidates(task));
+    spec.type === 'train' ? [{ estimator: spec.estimator, grid: {} }] : (spec.candidates ?? familyCandidates(spec, task));
   return own.map((candidate) => ({ features: spec.features, stages: spec.stages, ...candidate }));
 }
 
@@ -40,13 +43,21 @@ export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummar
     ...derived.map(({ name, type }) => ({ name, type, missing: 0, distinct: Infinity })),
   ];
   const ignored = new Set(matchColumns('ignore', spec.ignore ?? [], columns).map(({ name }) => name));
-  const choices = { columns, derived, target: target.name, ignored };
+  const [groupBy, orderBy] = (['groupBy', 'orderBy'] as const).map((field) => {
+    const name = spec.split[field];
+    return name === undefined ? undefined : findColumn(`split.${field}`, name, columns);
+  });
+  if (orderBy && holdsStrings(orderBy.type)) {
+    throw new TrainingError('wrong_type', `split.orderBy: the column is a ${orderBy.type}, and must be a date, a timestamp or a number.`);
+  }
+  const choices = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
   const missingTargets = {
     code: 'missing_targets',
     message: `${target.missing} rows have no target and were left out.`,
   };
   return {
     ...choices,
+    orderBy: orderBy?.name,
     spec,
     task,
     metric: chooseMetric(spec, task, target),
@@ -62,5 +73,18 @@ export function columnsNeeded(experiment: Experiment): string[] {
     ...[...candidate.automatic, ...candidate.groups.flatMap(({ columns }) => columns)].map(({ name }) => name),
     ...roleColumns(candidate, experiment),
   ]);
-  return [...rawColumnsOf([...used, experiment.target], experiment.derived)];
+  return [...rawColumnsOf([...used, experiment.target, ...[experiment.groupBy ?? [], experiment.orderBy ?? []].flat()], experiment.derived)];
+}
+
+/** Throws unless a test dataset has the columns that the job reads, each of a kind that can be read like the training one. */
+export function checkTestColumns(experiment: Experiment, test: readonly ColumnSummary[]): void {
+  for (const name of columnsNeeded({ ...experiment, groupBy: undefined, orderBy: undefined })) {
+    const [own, other] = [experiment.columns, test].map((columns) => findColumn('split.testDatasetId', name, columns));
+    const [kind, otherKind] = [own, other].map(({ type }) => (type === 'integer' ? 'number' : type === 'date' ? 'timestamp' : type));
+    if (name === experiment.target && other.distinct === 0) {
+      throw new TrainingError('unusable_target', `split.testDatasetId: ${quote(name)} has no value in any test row.`);
+    }
+    if (kind === otherKind || holdsStrings(own.type) || other.distinct === 0) continue;
+    throw new TrainingError('wrong_type', `split.testDatasetId: ${quote(name)} is a ${other.type} there, but a ${own.type} in training. Upload it with the types option.`);
+  }
 }

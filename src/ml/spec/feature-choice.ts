@@ -14,6 +14,8 @@ export interface Choices {
   derived: readonly DerivedColumn[];
   target: string;
   ignored: ReadonlySet<string>;
+  /** Held-out groups are all unseen, so patterns pass over this column. */
+  groupBy?: string;
 }
 
 export interface AutomaticColumn extends ColumnSummary {
@@ -58,7 +60,7 @@ export function roleColumn(role: 'weightCol' | 'offsetCol', name: unknown, choic
 /** The columns that the estimator takes as weights or offsets in any of its trials. */
 export function roleColumns({ estimator, grid }: Pick<Candidate, 'estimator' | 'grid'>, choices: Choices): string[] {
   return (['weightCol', 'offsetCol'] as const).flatMap((role) =>
-    [estimator.params[role], ...(Object.hasOwn(grid, role) ? grid[role] : [])].flatMap(
+    [estimator.params[role], ...(Array.isArray(grid[role]) ? grid[role] : [])].flatMap(
       (name) => roleColumn(role, name, choices) ?? [],
     ),
   );
@@ -86,7 +88,7 @@ const schemaOf = ({ name, type }: ColumnSchema): ColumnSchema => ({ name, type }
 
 export function chooseFeatures(candidate: Candidate, choices: Choices): ChosenCandidate {
   const { estimator, grid, features = ['*'], stages = [] } = candidate;
-  const reserved = new Set(roleColumns(candidate, choices));
+  const reserved = new Set([...roleColumns(candidate, choices), ...[choices.groupBy ?? []].flat()]);
   const patterns: string[] = [];
   const groups: FeatureGroup[] = [];
   features.forEach((entry, at) => {

@@ -2,7 +2,7 @@ import { allRows, holdsStrings, type Frame } from '../data/frame.js';
 import { TrainingError, type Warning } from '../errors.js';
 import { listOf } from '../spelling.js';
 import type { Experiment } from './experiment.js';
-import type { AutomaticColumn } from './feature-choice.js';
+import type { AutomaticColumn, ChosenCandidate } from './feature-choice.js';
 
 /** Fewer values are often all different by chance. */
 const MIN_ID_VALUES = 20;
@@ -26,7 +26,7 @@ function isIdLike({ name, type, distinct, missing }: AutomaticColumn, frame: Fra
   const present = frame.rowCount - missing;
   if (present < MIN_ID_VALUES || distinct < NEARLY_UNIQUE * present || !(type === 'integer' || holdsStrings(type)))
     return false;
-  const sample = frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount))).column(name);
+  const sample = sampleOf(frame).column(name);
   if (sample.kind === 'strings') {
     const texts = Array.from(sample.codes, (code) => sample.dictionary[code]).filter(Boolean);
     return texts.filter((text) => PROSE.test(text)).length < texts.length / 10;
@@ -37,8 +37,20 @@ function isIdLike({ name, type, distinct, missing }: AutomaticColumn, frame: Fra
     ID_WORD.test(name) ||
     ID_SUFFIX.test(name) ||
     numbersRows ||
-    values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)
+    values.some(isWide)
   );
+}
+
+const sampleOf = (frame: Frame): Frame => frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount)));
+const isWide = (value: number): boolean => Math.abs(value) > Number.MAX_SAFE_INTEGER;
+
+function roundingWarnings(candidates: readonly ChosenCandidate[], frame: Frame): Warning[] {
+  const columns = candidates.flatMap(({ automatic, groups }) => [...automatic, ...groups.flatMap((group) => group.columns)]);
+  const integers = new Set(columns.filter(({ type }) => type === 'integer').map(({ name }) => name));
+  const sample = sampleOf(frame);
+  const wide = [...integers].filter((name) => sample.numbers(name).some(isWide));
+  const message = `Integers beyond 2^53 are rounded in ${listOf(wide)}. To keep them apart, upload with types=NAME:category.`;
+  return wide.length > 0 ? [{ code: 'integers_rounded', message }] : [];
 }
 
 /** Leaves out the constant and id-like columns that the job did not ask for by name. It never looks at the target. */
@@ -68,5 +80,5 @@ export function screenFeatures(experiment: Experiment, frame: Frame): Experiment
       `No column is left to learn from. ${warnings.map(({ message }) => message).join(' ')}`,
     );
   });
-  return { ...experiment, candidates, warnings: [...experiment.warnings, ...warnings] };
+  return { ...experiment, candidates, warnings: [...experiment.warnings, ...warnings, ...roundingWarnings(candidates, frame)] };
 }

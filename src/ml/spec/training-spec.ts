@@ -9,12 +9,17 @@ export const MAX_TRIALS = 1000;
 const MAX_STAGES = 32;
 const MAX_DERIVED = 200;
 
+/** A required parameter may be left to a grid, so it is only missed once a trial's values are in. */
+function lenient(params: z.ZodObject): z.ZodType<Record<string, unknown>> {
+  return params.safeParse({}).success ? params.prefault({}) : params.partial().prefault({});
+}
+
 function componentSchema(
   definitions: readonly { type: string; description: string; params: z.ZodObject }[],
   id: string,
 ) {
   const [first, ...others] = definitions.map(({ type, params, description }) =>
-    z.strictObject({ type: z.literal(type), params: params.prefault({}) }).meta({ id: type, description }),
+    z.strictObject({ type: z.literal(type), params: lenient(params) }).meta({ id: type, description }),
   );
   return z.discriminatedUnion('type', [first, ...others]).meta({ id });
 }
@@ -41,13 +46,25 @@ const pipelineFields = {
   stages: stagesSchema.optional().describe('Applied to the assembled features.'),
 };
 
+const rangeSchema = z
+  .strictObject({ min: z.number(), max: z.number(), log: z.boolean().default(false).describe('Spreads the draws evenly over orders of magnitude.') })
+  .refine(({ min, max }) => min < max, { path: ['max'], error: 'max must be above min.' })
+  .refine(({ min, log }) => !log || min > 0, { path: ['min'], error: 'A log range must start above 0.' })
+  .meta({ id: 'Range' });
+
+const searchSchema = z.strictObject({
+  strategy: z.enum(['grid', 'random', 'tpe']).optional().describe('For given candidates. By default grid, or tpe when there is a range.'),
+  maxTrials: z.int().min(1).max(MAX_TRIALS).optional().describe('By default the whole grid, or 30 for random and tpe. A larger grid is sampled.'),
+  timeBudgetSeconds: z.number().min(1).max(604_800).optional().describe("Counted from the job's start. The automatic mode has 60 by default."),
+});
+
 const candidateSchema = z.strictObject({
   estimator: estimatorSchema,
   grid: z
-    .record(z.string(), z.array(z.unknown(), 'Expected a list of values to try.').min(1))
+    .record(z.string(), z.union([z.array(z.unknown()).min(1).max(MAX_TRIALS), rangeSchema], 'Expected a list of values to try, or {"min", "max"}.'))
     .default({})
     .describe(
-      "Values to try for the estimator's parameters, and as `PCA.k` for a stage's. Every combination is one trial.",
+      "Values to try for the estimator's parameters, and as `PCA.k` for a stage's. A list, or for random and tpe a range.",
     ),
   ...pipelineFields,
 });
@@ -55,7 +72,7 @@ export type Candidate = z.output<typeof candidateSchema>;
 
 const validationSchema = z
   .strictObject({
-    folds: z.int().min(2).max(100).optional().describe('K-fold cross-validation. The default is 3 folds.'),
+    folds: z.int().min(2).max(100).optional().describe('K-fold cross-validation. The default is 3 folds, and 5 in the automatic mode.'),
     trainRatio: z.number().gt(0).lt(1).optional().describe('One split, which fits on this share of the training rows.'),
   })
   .refine(({ folds, trainRatio }) => !folds || !trainRatio, 'Give folds or trainRatio, not both.');
@@ -71,7 +88,10 @@ const splitSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe('Whether each class keeps its share in the test rows and in every fold.'),
-});
+  testDatasetId: z.string().optional().describe('A dataset to measure the final model on, in place of a held-out share.'),
+  groupBy: z.string().min(1).optional().describe('Rows with the same value of this column stay on one side of every split.'),
+  orderBy: z.string().min(1).optional().describe('Every split fits on rows that are earlier in this column than those it holds out.'),
+}).refine(({ groupBy, orderBy }) => !groupBy || !orderBy, 'Give groupBy or orderBy, not both.');
 
 const sharedFields = {
   target: z.string().min(1).describe('The column to predict. Rows where it is missing are left out.'),
@@ -128,8 +148,8 @@ export const trainSpecSchema = z.strictObject({
 export const tuneSpecSchema = z.strictObject({
   type: z.literal('tune'),
   ...sharedFields,
-  candidates: z.array(candidateSchema).min(1).optional().describe('What to search. Without it fitserve chooses.'),
-  search: z.strictObject({ strategy: z.enum(['grid']).default('grid') }).optional(),
+  candidates: z.array(candidateSchema).min(1).max(MAX_TRIALS).optional().describe('What to search. Without it fitserve chooses.'),
+  search: searchSchema.optional(),
   validation: validationSchema.optional(),
 });
 

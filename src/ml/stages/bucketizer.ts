@@ -49,7 +49,7 @@ export const bucketizer = defineStage({
       const inputs = featuresOf(training);
       const isPlain = inputs.map(({ categories }) => categories === undefined);
       const features = inputs.map((feature, at) =>
-        isPlain[at] ? { name: `bucket(${feature.name})`, source: feature.source } : feature,
+        isPlain[at] ? { name: `bucket(${feature.name})`, source: feature.source, buckets: bounds.length + 1 } : feature,
       );
       const bucketed = (values: Float64Array): Float64Array =>
         values.map((value) => (Number.isNaN(value) ? NaN : bucketOf(bounds, value)));

@@ -89,6 +89,14 @@ export function fitIndicators(
   });
 }
 
+/** Buckets are categories already, in their own order. */
+function bucketsAsCodes(input: Blocks): FittedStage {
+  return fitEachBlock(input, 'dense', (training) => {
+    const features = featuresOf(training).map((feature) => (feature.buckets ? { name: feature.name, source: feature.source, categories: feature.buckets } : feature));
+    return { transform: (block) => [{ ...block, feature: (index) => features[index] }], addToGraph: (_, block) => [block] };
+  });
+}
+
 export const oneHotEncoder = defineStage({
   type: 'OneHotEncoder',
   description: 'Replaces each category by a column of 0 and 1. On chosen columns it takes numbers as categories too.',
@@ -101,5 +109,5 @@ export const oneHotEncoder = defineStage({
     '`maxCategories` is an addition.',
   ],
   fit: (input, params, context) =>
-    inSequence(input, [(blocks) => fitCodesForStage(blocks, context), (codes) => fitIndicators(codes, params)]),
+    inSequence(input, [bucketsAsCodes, (blocks) => fitCodesForStage(blocks, context), (codes) => fitIndicators(codes, params)]),
 });

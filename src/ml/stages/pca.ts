@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { isNumeric } from '../data/blocks.js';
-import { featureAt, widthOf, type Feature, type NumericBlock } from '../data/matrix.js';
+import { featureAt, widthOf, type Feature } from '../data/matrix.js';
 import { TrainingError } from '../errors.js';
 import { LinearModel } from '../linear/linear-model.js';
+import { ColumnStatistics } from './column-statistics.js';
 import { EXACT_WIDTH, principalAxes } from './principal-axes.js';
 import { defineStage } from './stage.js';
 
@@ -20,15 +21,16 @@ function checkSize(k: number, width: number): void {
   }
 }
 
-function componentOf(blocks: readonly NumericBlock[], axis: Float64Array, index: number): Feature {
+function componentOf(input: (index: number) => Feature, axis: Float64Array, index: number, deviations: () => number[]): Feature {
   const name = `pc${index + 1}`;
+  const used = (): number[] => [...axis.keys()].filter((feature) => axis[feature] !== 0);
+  // All on demand, as only the final model is explained.
   return {
     name,
-    source: featureAt(blocks, 0).source,
-    // Listed on demand, as only the final model is explained.
+    source: name,
+    mixes: { input, effects: () => new Map(used().map((feature) => [feature, axis[feature] * deviations()[feature]])) },
     get madeOf() {
-      const used = [...axis.keys()].filter((feature) => axis[feature] !== 0);
-      return { offset: 0, terms: used.map((feature) => [featureAt(blocks, feature), axis[feature]] as const) };
+      return { offset: 0, terms: used().map((feature) => [input(feature), axis[feature]] as const) };
     },
   };
 }
@@ -53,7 +55,10 @@ export const pca = defineStage({
       new Float64Array(width),
       axes.map((weights) => ({ bias: 0, weights })),
     );
-    const features = axes.map((axis, index) => componentOf(training, axis, index));
+    const inputAt = (index: number): Feature => featureAt(training, index);
+    let known: number[] | undefined;
+    const deviations = (): number[] => (known ??= training.flatMap((block) => [...new ColumnStatistics(block, input.rowCount).deviation]));
+    const features = axes.map((axis, index) => componentOf(inputAt, axis, index, deviations));
     return {
       transform({ rowCount, blocks }) {
         const scores = projection.scores({ rowCount, blocks: blocks.filter(isNumeric) });

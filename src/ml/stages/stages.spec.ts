@@ -168,6 +168,11 @@ test('Bucketizer includes each lower edge, and clamps', async () => {
   expect(bucketizer.params.safeParse({ splits: [0, 2, 2] }).success).toBe(false);
 });
 
+test.each([false, true])('OneHotEncoder drops the last bucket, also on the assembled vector: %s', (assembled) => {
+  const steps = [[bucketizer, { splits: [0, 10, 30, 100] }], [oneHotEncoder]];
+  expect(cellsOf(fitStages(numbers(5, 20, 50, 60), steps, { assembled }).trainingOutput)).toEqual([[1, 0], [0, 1], [0, 0], [0, 0]]);
+});
+
 describe.each([
   ['dense', dense],
   ['sparse', sparse],

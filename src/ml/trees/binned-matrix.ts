@@ -135,6 +135,13 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
     matrix.rowCount,
     widthOf(matrix.blocks.filter(({ kind }) => kind === 'dense')),
   );
+  const key = `bins ${minRows} ${finder.key}`;
+  const kept = matrix.memo?.get(key) as { features: FeatureBins[]; bins: Uint8Array; count: number } | undefined;
+  if (kept) {
+    dense.bins.set(kept.bins);
+    dense.count = kept.count;
+    return assemble(matrix, kept.features, dense, compute);
+  }
   const features: FeatureBins[] = [];
   matrix.blocks.forEach((source, block) => {
     if (source.kind !== 'dense') return;
@@ -150,6 +157,9 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
     for (const [column, thresholds] of finder.sparse(source, minRows))
       features.push({ block, column, thresholds, codes: 0 });
   });
+  // Only the last bins are kept, so that a search over maxBins does not pile them up.
+  matrix.memo?.clear();
+  matrix.memo?.set(key, { features, bins: new Uint8Array(dense.bins), count: dense.count });
   return assemble(matrix, features, dense, compute);
 }
 

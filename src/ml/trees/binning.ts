@@ -1,6 +1,6 @@
 import type { SparseBlock } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
-import { Random } from '../random.js';
+import { deriveSeed, Random } from '../random.js';
 import { treesModule, type Kernels } from '../kernels/generated/trees.js';
 import { findThresholds } from './thresholds.js';
 
@@ -39,6 +39,8 @@ export function binOf(thresholds: ArrayLike<number>, value: number, first = 0, e
 
 /** Learns bins from the rows that have weight. Their list, and each dense column, must be in the arena. */
 export class BinFinder {
+  /** Finders with the same key find the same bins in a matrix. */
+  readonly key: string;
   private readonly sampleRows: Uint32Array;
   private readonly kernels: Kernels;
   private readonly range: Float64Array;
@@ -49,6 +51,7 @@ export class BinFinder {
     seed: number,
     compute: Compute,
   ) {
+    this.key = [maxBins, seed, rows.length, rows.reduce(deriveSeed, 0)].join();
     this.kernels = compute.load(treesModule);
     this.range = compute.arena.allocate(Float64Array, 2);
     const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);

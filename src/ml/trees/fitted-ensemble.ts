@@ -34,6 +34,7 @@ export function fittedEnsemble(grown: Ensemble, { blocks }: Matrix): FittedEstim
 function asEstimator(ensemble: Ensemble, importances: Float64Array): FittedEstimator {
   return {
     importances,
+    size: ensemble.trees.reduce((sum, tree) => sum + nodeCount(tree), 0),
     predict: (features, compute) => predictEnsemble(ensemble, features, compute),
     addToGraph: (graph, features) => addEnsembleToGraph(ensemble, graph, features),
   };

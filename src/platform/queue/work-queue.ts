@@ -2,8 +2,8 @@ import { Queue, WaitingError, Worker, type Job } from 'bullmq';
 import type { Logger } from '../logger.js';
 import type { QueueBackend } from './queue-backend.js';
 
-/** Each lane has its own consumers, so an upload never waits behind a search. */
-export const LANES = ['tables', 'training'] as const;
+/** Each lane has its own consumers, so neither an upload nor a small job waits behind a search. */
+export const LANES = ['tables', 'small-jobs', 'training'] as const;
 export type Lane = (typeof LANES)[number];
 
 /** A piece of work. It carries only ids: what to do is read from PostgreSQL. */
@@ -46,7 +46,7 @@ export class WorkQueue {
   ) {
     const open = (lane: Lane): Queue<Step> =>
       new Queue<Step>(lane, { connection: backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
-    this.queues = { tables: open('tables'), training: open('training') };
+    this.queues = { tables: open('tables'), 'small-jobs': open('small-jobs'), training: open('training') };
   }
 
   async add(lane: Lane, steps: readonly QueuedStep[]): Promise<void> {

@@ -13,6 +13,10 @@ export abstract class ObjectStore {
   /** Gives `work` a path at which the object can be read until it ends. */
   abstract withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result>;
 
+  withFiles<Result>([first, ...rest]: readonly string[], work: (paths: string[]) => Promise<Result>): Promise<Result> {
+    return first === undefined ? work([]) : this.withFile(first, (path) => this.withFiles(rest, (paths) => work([path, ...paths])));
+  }
+
   /** Succeeds when there is no such object. */
   abstract delete(key: string): Promise<void>;
 
@@ -23,5 +27,7 @@ export abstract class ObjectStore {
 export const objectKeys = {
   upload: (datasetId: string): string => `uploads/${datasetId}`,
   table: (datasetId: string): string => `datasets/${datasetId}.parquet`,
+  /** A trial's out-of-fold scores, kept until its job ends. */
+  scores: (runId: string): string => `scores/${runId}`,
   model: (fileId: string): string => `models/${fileId}.onnx`,
 };

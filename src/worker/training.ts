@@ -1,0 +1,44 @@
+import { Injectable } from '@nestjs/common';
+import type { DatasetDto } from '../datasets/dataset.dto.js';
+import { DatasetRepository } from '../datasets/dataset.repository.js';
+import type { JobRequest } from '../jobs/job.dto.js';
+import { resolveExperiment, type Experiment } from '../ml/spec/experiment.js';
+import { fromJson, type Job } from '../platform/database/database.js';
+import type { Lane } from '../platform/queue/work-queue.js';
+import type { RunnerPool } from '../runner/runner-pool.js';
+import type { JobInput } from '../runner/training-tasks.js';
+import { Runners } from './runners.js';
+
+/** A training job with what its steps need. */
+export interface Training {
+  job: Job;
+  request: JobRequest;
+  dataset: DatasetDto;
+  experiment: Experiment;
+  runners: RunnerPool;
+  /** Gives `work` the input that every training task takes. */
+  withInput: <Result>(work: (input: JobInput) => Promise<Result>) => Promise<Result>;
+}
+
+@Injectable()
+export class Trainings {
+  constructor(
+    private readonly datasets: DatasetRepository,
+    private readonly runners: Runners,
+  ) {}
+
+  async of(job: Job): Promise<Training> {
+    const request = fromJson<JobRequest>(job.spec);
+    const dataset = await this.datasets.ready(request.datasetId);
+    const experiment = resolveExperiment(request, dataset.columns);
+    const startedAt = (job.startedAt ?? job.createdAt).getTime();
+    return {
+      job,
+      request,
+      dataset,
+      experiment,
+      runners: this.runners.of(job.lane as Lane),
+      withInput: (work) => this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
+    };
+  }
+}
