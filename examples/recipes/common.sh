@@ -77,7 +77,7 @@ metric() { jq ".result.metrics.$2" <<<"$1"; }
 model_of() { jq -r '.result.model | "\(.name)@\(.version)"' <<<"$1"; }
 evaluation() { api "runs/$(jq -r .result.runId <<<"$1")" | jq -c .evaluation; }
 warns() { jq --arg code "$2" --arg text "${3:-}" 'any(.warnings[]; .code == $code and (.message | contains($text)))' <<<"$1"; }
-leaderboard() { api "runs?limit=100&jobId=$(jq -r .id <<<"$1")" | jq --arg metric "$(jq -r .result.metric <<<"$1")" '{$metric, items: [.items | map(select(.kind == "trial")) | to_entries[] | .key as $k | .value | {rank: ($k + 1), estimator, params, status, mean: .metrics[$metric], deviation: .metricDeviations[$metric], fitSeconds: .timings.fitSeconds}]}'; }
+leaderboard() { api "jobs/$(jq -r .id <<<"$1")/leaderboard"; }
 
 # A jq definition for display.
 ROUNDED='def rounded: walk(if type == "number" then . * 10000 | round / 10000 else . end);'

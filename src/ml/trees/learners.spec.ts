@@ -23,6 +23,13 @@ function train(learner, params, rows, target, { classCount = 0, weights, categor
 const stump = (rows, target, params = {}, options = {}) =>
   train(decisionTreeRegressor, { maxDepth: 1, ...params }, rows, target, options);
 
+test('a large node is split well when its larger sibling is pure', () => {
+  const rows = Array.from({ length: 3000 }, (_, at) => [Number(at < 1000), at % 7]);
+  const target = rows.map(([side, level]) => Number(side === 1 && level > 1));
+  const params = { numTrees: 4, bootstrap: false, featureSubsetStrategy: 'all' };
+  expect(train(randomForestClassifier, params, rows, target, { classCount: 2 }).predict()).toEqual(near(target.flatMap((share) => [1 - share, share])));
+});
+
 describe('small trees', () => {
   test('a threshold lies halfway and keeps its own value left; unseen NaN joins the larger side', () => {
     expect(stump(column(1, 2, 4), [10, 10, 40]).predict(column(3, 3.001, NaN))).toEqual([10, 40, 10]);

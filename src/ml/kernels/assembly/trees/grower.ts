@@ -61,9 +61,13 @@ export function smallerSide(node: Node): u32 {
   return u32(node.child(1).size < node.child(0).size);
 }
 
+function needsHistogram(plan: Plan, node: Node): bool {
+  return node.size >= plan.minHistogramRows && maySplit(plan, node);
+}
+
+/** The smaller child may need one alone, when the larger is pure. A search has no room to gather a node of that size. */
 export function childrenNeedHistograms(plan: Plan, node: Node): bool {
-  const larger = node.child(1 - smallerSide(node));
-  return node.histogram != 0 && larger.size >= plan.minHistogramRows && maySplit(plan, larger);
+  return node.histogram != 0 && (needsHistogram(plan, node.child(0)) || needsHistogram(plan, node.child(1)));
 }
 
 /** Once the smaller child has its histogram, the rest of the node's becomes the larger child's. */
