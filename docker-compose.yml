@@ -14,6 +14,8 @@ x-fitserve: &fitserve
     S3_ENDPOINT: http://minio:9000
     S3_ACCESS_KEY: fitserve
     S3_SECRET_KEY: ${S3_SECRET_KEY:?set it in .env}
+    WEBHOOK_HOSTS: ${WEBHOOK_HOSTS:-}
+    WEBHOOK_SECRET: ${WEBHOOK_SECRET:-}
 
 x-after-migration: &after-migration
   migrate:

@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 const shared = {
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }] },
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
@@ -6,8 +8,15 @@ const shared = {
 
 export default {
   testTimeout: 120_000,
+  // End-to-end tests mostly wait, so even two cores have room for two.
+  maxWorkers: Math.min(4, availableParallelism()),
   projects: [
     { ...shared, displayName: 'unit', testMatch: ['<rootDir>/src/**/*.spec.ts'] },
     { ...shared, displayName: 'e2e', testMatch: ['<rootDir>/test/e2e/**/*.spec.ts'] },
+    { ...shared, displayName: 'fuzz', testMatch: ['<rootDir>/test/fuzz/**/*.spec.ts'] },
+    // These need the services of test/support/with-production-stack.js.
+    ...(process.env.TEST_DATABASE_URL
+      ? [{ ...shared, displayName: 'faults', testMatch: ['<rootDir>/test/faults/**/*.spec.ts'] }]
+      : []),
   ],
 };

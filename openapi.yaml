@@ -17,9 +17,11 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+      security: []
       summary: Whether the process answers
       tags:
         - Health
+      x-scope: open
   /health/ready:
     get:
       operationId: ready
@@ -37,11 +39,146 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
+      security: []
       summary: Whether the database, the queue and the object store can be used
       tags:
         - Health
+      x-scope: open
+  /metrics:
+    get:
+      description: Needs the scope `read`.
+      operationId: getMetrics
+      parameters: []
+      responses:
+        "200":
+          description: The file
+          content:
+            text/plain:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get metrics in Prometheus's format
+      tags:
+        - Metrics
+      x-scope: read
+  /v1/keys:
+    post:
+      description: Needs the scope `admin`.
+      operationId: createKey
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: A repeat with this key returns the first result.
+          required: false
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/KeyRequest"
+      responses:
+        "201":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/NewKey"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Create a key
+      tags:
+        - Keys
+      x-scope: admin
+    get:
+      description: Needs the scope `admin`.
+      operationId: listKeys
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^[\w.-]{1,128}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Key"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List keys, newest first
+      tags:
+        - Keys
+      x-scope: admin
+  /v1/keys/{id}:
+    delete:
+      description: Needs the scope `admin`.
+      operationId: revokeKey
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "204":
+          description: Success
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Revoke a key
+      tags:
+        - Keys
+      x-scope: admin
   /v1/catalog:
     get:
+      description: Needs the scope `read`.
       operationId: getCatalog
       parameters: []
       responses:
@@ -60,8 +197,10 @@ paths:
       summary: List the estimators, stages and metrics, with JSON Schemas of their parameters
       tags:
         - Catalog
+      x-scope: read
   /v1/datasets:
     post:
+      description: Needs the scope `write`.
       operationId: uploadDataset
       parameters:
         - name: delimiter
@@ -210,7 +349,9 @@ paths:
       summary: Upload a file, as the multipart field `file` or as the raw body
       tags:
         - Datasets
+      x-scope: write
     put:
+      description: Needs the scope `write`.
       operationId: putDataset
       parameters:
         - name: delimiter
@@ -359,7 +500,9 @@ paths:
       summary: Upload a file, as `curl -T` sends it
       tags:
         - Datasets
+      x-scope: write
     get:
+      description: Needs the scope `read`.
       operationId: listDatasets
       parameters:
         - name: limit
@@ -409,8 +552,10 @@ paths:
       summary: List datasets, newest first
       tags:
         - Datasets
+      x-scope: read
   /v1/datasets/{fileName}:
     put:
+      description: Needs the scope `write`.
       operationId: putNamedDataset
       parameters:
         - name: delimiter
@@ -564,8 +709,10 @@ paths:
       summary: Upload a file, as `curl -T` sends it to a URL that ends in a slash
       tags:
         - Datasets
+      x-scope: write
   /v1/datasets/derive:
     post:
+      description: Needs the scope `write`.
       operationId: deriveDataset
       parameters:
         - name: wait
@@ -606,8 +753,10 @@ paths:
       summary: Make a dataset from one SELECT over others
       tags:
         - Datasets
+      x-scope: write
   /v1/datasets/{id}/clean:
     post:
+      description: Needs the scope `write`.
       operationId: cleanDataset
       parameters:
         - name: id
@@ -653,8 +802,10 @@ paths:
       summary: Make a cleaned copy of a dataset
       tags:
         - Datasets
+      x-scope: write
   /v1/datasets/{id}:
     get:
+      description: Needs the scope `read`.
       operationId: getDataset
       parameters:
         - name: id
@@ -688,7 +839,9 @@ paths:
       summary: Get a dataset
       tags:
         - Datasets
+      x-scope: read
     delete:
+      description: Needs the scope `write`.
       operationId: deleteDataset
       parameters:
         - name: id
@@ -708,8 +861,10 @@ paths:
       summary: Delete a dataset. Its models and the datasets derived from it stay
       tags:
         - Datasets
+      x-scope: write
   /v1/datasets/{id}/rows:
     get:
+      description: Needs the scope `read`.
       operationId: listRows
       parameters:
         - name: id
@@ -764,8 +919,10 @@ paths:
       summary: List a dataset's rows, in file order
       tags:
         - Datasets
+      x-scope: read
   /v1/datasets/{id}/profile:
     get:
+      description: Needs the scope `read`.
       operationId: getProfile
       parameters:
         - name: id
@@ -1228,8 +1385,10 @@ paths:
       summary: Get statistics of the columns, overall and by a class
       tags:
         - Datasets
+      x-scope: read
   /v1/datasets/{id}/query:
     post:
+      description: Needs the scope `read`.
       operationId: queryDataset
       parameters:
         - name: id
@@ -1259,8 +1418,10 @@ paths:
       summary: Answer a small SELECT over the table `data`
       tags:
         - Datasets
+      x-scope: read
   /v1/datasets/{id}/download:
     get:
+      description: Needs the scope `read`.
       operationId: downloadDataset
       parameters:
         - name: id
@@ -1305,8 +1466,10 @@ paths:
       summary: Download a dataset
       tags:
         - Datasets
+      x-scope: read
   /v1/jobs:
     post:
+      description: Needs the scope `write`.
       operationId: createJob
       parameters:
         - name: wait
@@ -1347,7 +1510,9 @@ paths:
       summary: Submit a job
       tags:
         - Jobs
+      x-scope: write
     get:
+      description: Needs the scope `read`.
       operationId: listJobs
       parameters:
         - name: limit
@@ -1379,6 +1544,7 @@ paths:
               - derive
               - train
               - tune
+              - score
         - name: status
           required: false
           in: query
@@ -1419,8 +1585,10 @@ paths:
       summary: List jobs, newest first
       tags:
         - Jobs
+      x-scope: read
   /v1/jobs/{id}:
     get:
+      description: Needs the scope `read`.
       operationId: getJob
       parameters:
         - name: id
@@ -1454,8 +1622,38 @@ paths:
       summary: Get a job
       tags:
         - Jobs
+      x-scope: read
+  /v1/jobs/{id}/events:
+    get:
+      description: Needs the scope `read`.
+      operationId: followJob
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The file
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: "Follow a job: `progress` events and then `end`, each with the job as its data"
+      tags:
+        - Jobs
+      x-scope: read
   /v1/jobs/{id}/cancel:
     post:
+      description: Needs the scope `write`.
       operationId: cancelJob
       parameters:
         - name: id
@@ -1479,8 +1677,270 @@ paths:
       summary: Cancel a job
       tags:
         - Jobs
+      x-scope: write
+  /v1/models:
+    get:
+      description: Needs the scope `read`.
+      operationId: listModels
+      parameters:
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^[\w.-]{1,128}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Model"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List the newest version of each model, by name
+      tags:
+        - Models
+      x-scope: read
+  /v1/models/{ref}:
+    get:
+      description: Needs the scope `read`.
+      operationId: getModel
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Model"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: "Get a version: `name@3`, `name@alias`, or `name` for the alias production or else the newest"
+      tags:
+        - Models
+      x-scope: read
+    delete:
+      description: Needs the scope `write`.
+      operationId: deleteModel
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: allVersions
+          required: false
+          in: query
+          description: Deletes every version of the model.
+          schema:
+            description: Deletes every version of the model.
+            type: string
+      responses:
+        "204":
+          description: Success
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Delete a version that no alias holds
+      tags:
+        - Models
+      x-scope: write
+  /v1/models/{name}/versions:
+    get:
+      description: Needs the scope `read`.
+      operationId: listVersions
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: limit
+          required: false
+          in: query
+          description: The most items to return.
+          schema:
+            default: 100
+            description: The most items to return.
+            type: integer
+            minimum: 1
+            maximum: 1000
+        - name: cursor
+          required: false
+          in: query
+          description: The `nextCursor` of the page before.
+          schema:
+            description: The `nextCursor` of the page before.
+            type: string
+            pattern: ^\d{1,12}$
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      $ref: "#/components/schemas/Model"
+                  nextCursor:
+                    nullable: true
+                    description: Null on the last page.
+                    type: string
+                required:
+                  - items
+                  - nextCursor
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: List a model's versions, newest first
+      tags:
+        - Models
+      x-scope: read
+  /v1/models/{name}/aliases/{alias}:
+    put:
+      description: Needs the scope `write`.
+      operationId: setAlias
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: alias
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/AliasRequest"
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Alias"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Point an alias at a version
+      tags:
+        - Models
+      x-scope: write
+    delete:
+      description: Needs the scope `write`.
+      operationId: deleteAlias
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: alias
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "204":
+          description: Success
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Delete an alias
+      tags:
+        - Models
+      x-scope: write
+  /v1/models/{ref}/onnx:
+    get:
+      description: Needs the scope `read`.
+      operationId: downloadModel
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The file
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Download a model's ONNX file
+      tags:
+        - Models
+      x-scope: read
   /v1/runs:
     get:
+      description: Needs the scope `read`.
       operationId: listRuns
       parameters:
         - name: limit
@@ -1545,8 +2005,37 @@ paths:
       summary: "List runs: each job's final fit, then its trials from best to worst"
       tags:
         - Runs
+      x-scope: read
+  /v1/jobs/{id}/leaderboard:
+    get:
+      description: Needs the scope `read`.
+      operationId: getLeaderboard
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Leaderboard"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a search's trials from best to worst, also while it runs
+      tags:
+        - Runs
+      x-scope: read
   /v1/runs/{id}:
     get:
+      description: Needs the scope `read`.
       operationId: getRun
       parameters:
         - name: id
@@ -1570,116 +2059,25 @@ paths:
       summary: Get a run
       tags:
         - Runs
-  /v1/models:
-    get:
-      operationId: listModels
-      parameters:
-        - name: limit
-          required: false
-          in: query
-          description: The most items to return.
-          schema:
-            default: 100
-            description: The most items to return.
-            type: integer
-            minimum: 1
-            maximum: 1000
-        - name: cursor
-          required: false
-          in: query
-          description: The `nextCursor` of the page before.
-          schema:
-            description: The `nextCursor` of the page before.
-            type: string
-            pattern: ^[\w.-]{1,128}$
-      responses:
-        "200":
-          description: Success
-          content:
-            application/json:
-              schema:
-                type: object
-                properties:
-                  items:
-                    type: array
-                    items:
-                      $ref: "#/components/schemas/Model"
-                  nextCursor:
-                    nullable: true
-                    description: Null on the last page.
-                    type: string
-                required:
-                  - items
-                  - nextCursor
-                additionalProperties: false
-        default:
-          description: An error
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-      summary: List the newest version of each model, by name
-      tags:
-        - Models
-  /v1/models/{ref}:
-    get:
-      operationId: getModel
-      parameters:
-        - name: ref
-          required: true
-          in: path
-          schema:
-            type: string
-      responses:
-        "200":
-          description: Success
-          content:
-            application/json:
-              schema:
-                $ref: "#/components/schemas/Model"
-        default:
-          description: An error
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-      summary: "Get a model: `name` for its newest version, or `name@3`"
-      tags:
-        - Models
-  /v1/models/{ref}/onnx:
-    get:
-      operationId: downloadModel
-      parameters:
-        - name: ref
-          required: true
-          in: path
-          schema:
-            type: string
-      responses:
-        "200":
-          description: The file
-          content:
-            application/octet-stream:
-              schema:
-                type: string
-                format: binary
-        default:
-          description: An error
-          content:
-            application/problem+json:
-              schema:
-                $ref: "#/components/schemas/Problem"
-      summary: Download a model's ONNX file
-      tags:
-        - Models
+      x-scope: read
   /v1/models/{ref}/predict:
     post:
+      description: Needs the scope `predict`.
       operationId: predict
       parameters:
         - name: ref
           required: true
           in: path
           schema:
+            type: string
+        - name: format
+          required: false
+          in: query
+          description: "`Accept: text/csv` also asks for CSV."
+          schema:
+            enum:
+              - json
+              - csv
             type: string
       requestBody:
         required: true
@@ -1689,7 +2087,6 @@ paths:
               type: object
               properties:
                 rows:
-                  maxItems: 10000
                   type: array
                   items:
                     type: object
@@ -1707,6 +2104,9 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Predictions"
+            text/csv:
+              schema:
+                type: string
         default:
           description: An error
           content:
@@ -1716,6 +2116,461 @@ paths:
       summary: Predict from raw rows
       tags:
         - Predictions
+      x-scope: predict
+  /v1/models/{ref}/invocations:
+    post:
+      description: Needs the scope `predict`.
+      operationId: invoke
+      parameters:
+        - name: ref
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                dataframe_records:
+                  type: array
+                  items:
+                    type: object
+                    additionalProperties: {}
+                dataframe_split:
+                  type: object
+                  properties:
+                    columns:
+                      type: array
+                      items:
+                        type: string
+                    data:
+                      type: array
+                      items:
+                        type: array
+                        items: {}
+                  required:
+                    - data
+                instances:
+                  type: array
+                  items: {}
+                  description: Objects, or lists of the model's columns in the order of the training file.
+                inputs:
+                  description: As `instances`, or a list of values for each column.
+              description: Exactly one of these.
+          text/csv:
+            schema:
+              type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/MlflowPredictions"
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Predict by MLflow's scoring protocol
+      tags:
+        - Predictions
+      x-scope: predict
+  /v2:
+    get:
+      description: Needs the scope `predict`.
+      operationId: getServerMetadata
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ServerMetadata"
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Describe the server
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/health/live:
+    get:
+      operationId: isServerLive
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  live:
+                    type: boolean
+                required:
+                  - live
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      security: []
+      summary: Whether the process answers
+      tags:
+        - OpenInference
+      x-scope: open
+  /v2/health/ready:
+    get:
+      operationId: isServerReady
+      parameters: []
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  ready:
+                    type: boolean
+                required:
+                  - ready
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      security: []
+      summary: Whether any model can be loaded
+      tags:
+        - OpenInference
+      x-scope: open
+  /v2/models/{name}:
+    get:
+      description: Needs the scope `predict`.
+      operationId: getModelMetadata
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ModelMetadata"
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Describe a model's inputs and outputs
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/models/{name}/versions/{version}:
+    get:
+      description: Needs the scope `predict`.
+      operationId: getVersionMetadata
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: version
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ModelMetadata"
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Describe a version's inputs and outputs
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/models/{name}/ready:
+    get:
+      description: Needs the scope `predict`.
+      operationId: isModelReady
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  ready:
+                    type: boolean
+                required:
+                  - ready
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Load a model
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/models/{name}/versions/{version}/ready:
+    get:
+      description: Needs the scope `predict`.
+      operationId: isVersionReady
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: version
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  ready:
+                    type: boolean
+                required:
+                  - ready
+                additionalProperties: false
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Load a version
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/models/{name}/infer:
+    post:
+      description: Needs the scope `predict`.
+      operationId: infer
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                id:
+                  nullable: true
+                  type: string
+                inputs:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                      datatype:
+                        type: string
+                      shape:
+                        type: array
+                        items:
+                          type: integer
+                          minimum: -9007199254740991
+                          maximum: 9007199254740991
+                      data:
+                        description: A value for each row. null is a missing one.
+                        type: array
+                        items: {}
+                      parameters:
+                        nullable: true
+                        type: object
+                        properties:
+                          binary_data_size:
+                            type: integer
+                            minimum: 0
+                            maximum: 9007199254740991
+                    required:
+                      - name
+                      - datatype
+                      - shape
+                  description: One for each column, of shape [rows] or [rows, 1].
+                outputs:
+                  description: By default all.
+                  nullable: true
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                    required:
+                      - name
+              required:
+                - inputs
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferResponse"
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Predict from one input for each column
+      tags:
+        - OpenInference
+      x-scope: predict
+  /v2/models/{name}/versions/{version}/infer:
+    post:
+      description: Needs the scope `predict`.
+      operationId: inferWithVersion
+      parameters:
+        - name: name
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: version
+          required: true
+          in: path
+          schema:
+            type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                id:
+                  nullable: true
+                  type: string
+                inputs:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                      datatype:
+                        type: string
+                      shape:
+                        type: array
+                        items:
+                          type: integer
+                          minimum: -9007199254740991
+                          maximum: 9007199254740991
+                      data:
+                        description: A value for each row. null is a missing one.
+                        type: array
+                        items: {}
+                      parameters:
+                        nullable: true
+                        type: object
+                        properties:
+                          binary_data_size:
+                            type: integer
+                            minimum: 0
+                            maximum: 9007199254740991
+                    required:
+                      - name
+                      - datatype
+                      - shape
+                  description: One for each column, of shape [rows] or [rows, 1].
+                outputs:
+                  description: By default all.
+                  nullable: true
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                    required:
+                      - name
+              required:
+                - inputs
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+      responses:
+        "200":
+          description: Success
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferResponse"
+        default:
+          description: An error
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/InferenceError"
+      summary: Predict with a version
+      tags:
+        - OpenInference
+      x-scope: predict
 info:
   title: fitserve
   description: Upload a table, train or tune a model on it, and get predictions from its ONNX file.
@@ -1765,6 +2620,121 @@ components:
         - detail
       additionalProperties: false
       description: An RFC 9457 problem.
+    KeyRequest:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 255
+          description: Says who uses the key.
+        scopes:
+          minItems: 1
+          maxItems: 4
+          type: array
+          items:
+            type: string
+            enum:
+              - predict
+              - read
+              - write
+              - admin
+          description: "`admin` includes the others, which are independent."
+        requestsPerSecond:
+          description: In each API process. By default MAX_REQUESTS_PER_SECOND.
+          type: integer
+          minimum: 1
+          maximum: 1000000000
+      required:
+        - name
+        - scopes
+      additionalProperties: false
+    NewKey:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        scopes:
+          minItems: 1
+          maxItems: 4
+          type: array
+          items:
+            type: string
+            enum:
+              - predict
+              - read
+              - write
+              - admin
+          description: "`admin` includes the others, which are independent."
+        requestsPerSecond:
+          nullable: true
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        revokedAt:
+          nullable: true
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        key:
+          type: string
+          description: "Shown only now: the server keeps a hash."
+      required:
+        - id
+        - name
+        - scopes
+        - requestsPerSecond
+        - createdAt
+        - revokedAt
+        - key
+      additionalProperties: false
+    Key:
+      type: object
+      properties:
+        id:
+          type: string
+        name:
+          type: string
+        scopes:
+          minItems: 1
+          maxItems: 4
+          type: array
+          items:
+            type: string
+            enum:
+              - predict
+              - read
+              - write
+              - admin
+          description: "`admin` includes the others, which are independent."
+        requestsPerSecond:
+          nullable: true
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+        revokedAt:
+          nullable: true
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+      required:
+        - id
+        - name
+        - scopes
+        - requestsPerSecond
+        - createdAt
+        - revokedAt
+      additionalProperties: false
     Catalog:
       type: object
       properties:
@@ -2209,6 +3179,24 @@ components:
                 - inputs
                 - sql
               additionalProperties: false
+            - type: object
+              properties:
+                operation:
+                  type: string
+                  enum:
+                    - score
+                parents:
+                  type: array
+                  items:
+                    type: string
+                  description: The ids of the datasets that it was made from, which may since have been deleted.
+                model:
+                  type: string
+              required:
+                - operation
+                - parents
+                - model
+              additionalProperties: false
           description: Where the rows came from.
         error:
           nullable: true
@@ -2397,6 +3385,7 @@ components:
       oneOf:
         - $ref: "#/components/schemas/TrainRequest"
         - $ref: "#/components/schemas/TuneRequest"
+        - $ref: "#/components/schemas/ScoreRequest"
     TrainRequest:
       type: object
       properties:
@@ -2455,6 +3444,17 @@ components:
               default: true
               description: Whether each class keeps its share in the test rows and in every fold.
               type: boolean
+            testDatasetId:
+              description: A dataset to measure the final model on, in place of a held-out share.
+              type: string
+            groupBy:
+              description: Rows with the same value of this column stay on one side of every split.
+              type: string
+              minLength: 1
+            orderBy:
+              description: Every split fits on rows that are earlier in this column than those it holds out.
+              type: string
+              minLength: 1
           additionalProperties: false
         balance:
           description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
@@ -2517,6 +3517,11 @@ components:
         datasetId:
           type: string
           description: A dataset that is ready.
+        webhook:
+          description: Gets a signed POST when the job ends. Its host must be in WEBHOOK_HOSTS.
+          type: string
+          maxLength: 2000
+          format: uri
         model:
           description: The name to which the job adds a version. By default a new one.
           type: string
@@ -2558,6 +3563,7 @@ components:
         - $ref: "#/components/schemas/Bucketizer"
         - $ref: "#/components/schemas/MinMaxScaler"
         - $ref: "#/components/schemas/StandardScaler"
+        - $ref: "#/components/schemas/SoftClipScaler"
         - $ref: "#/components/schemas/Normalizer"
         - $ref: "#/components/schemas/PCA"
         - $ref: "#/components/schemas/FrequencySelector"
@@ -2755,8 +3761,6 @@ components:
               type: string
               enum:
                 - keep
-          required:
-            - splits
           additionalProperties: false
       required:
         - type
@@ -2814,6 +3818,29 @@ components:
         - type
       additionalProperties: false
       description: Gives each column a standard deviation of 1, and on request a mean of 0. A constant column becomes 0.
+    SoftClipScaler:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - SoftClipScaler
+        params:
+          default: {}
+          type: object
+          properties:
+            limit:
+              default: 3
+              description: The size that values approach, in standard deviations.
+              type: number
+              minimum: 0.1
+              maximum: 1000
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Standardizes each dense column, and bends it to z / √(1 + (z / limit)²), so that outliers cannot dominate a
+        linear model or a network.
     Normalizer:
       type: object
       properties:
@@ -2856,8 +3883,6 @@ components:
               minimum: 1
               maximum: 1000
               description: The number of components.
-          required:
-            - k
           additionalProperties: false
       required:
         - type
@@ -2909,8 +3934,6 @@ components:
               type: string
               maxLength: 1000
               description: What to remove, such as `\d+` for digits or `\p{P}` for punctuation.
-          required:
-            - pattern
           additionalProperties: false
       required:
         - type
@@ -4601,6 +5624,17 @@ components:
               default: true
               description: Whether each class keeps its share in the test rows and in every fold.
               type: boolean
+            testDatasetId:
+              description: A dataset to measure the final model on, in place of a held-out share.
+              type: string
+            groupBy:
+              description: Rows with the same value of this column stay on one side of every split.
+              type: string
+              minLength: 1
+            orderBy:
+              description: Every split fits on rows that are earlier in this column than those it holds out.
+              type: string
+              minLength: 1
           additionalProperties: false
         balance:
           description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
@@ -4661,6 +5695,7 @@ components:
         candidates:
           description: What to search. Without it fitserve chooses.
           minItems: 1
+          maxItems: 1000
           type: array
           items:
             type: object
@@ -4669,12 +5704,16 @@ components:
                 $ref: "#/components/schemas/Estimator"
               grid:
                 default: {}
-                description: Values to try for the estimator's parameters, and as `PCA.k` for a stage's. Every combination is one trial.
+                description: Values to try for the estimator's parameters, and as `PCA.k` for a stage's. A list, or for random and tpe a
+                  range.
                 type: object
                 additionalProperties:
-                  minItems: 1
-                  type: array
-                  items: {}
+                  anyOf:
+                    - minItems: 1
+                      maxItems: 1000
+                      type: array
+                      items: {}
+                    - $ref: "#/components/schemas/Range"
               features:
                 description: Names and patterns with `*`, which are encoded to suit, and groups. By default every column but the target.
                 minItems: 1
@@ -4697,16 +5736,28 @@ components:
           type: object
           properties:
             strategy:
-              default: grid
+              description: For given candidates. By default grid, or tpe when there is a range.
               type: string
               enum:
                 - grid
+                - random
+                - tpe
+            maxTrials:
+              description: By default the whole grid, or 30 for random and tpe. A larger grid is sampled.
+              type: integer
+              minimum: 1
+              maximum: 9007199254740991
+            timeBudgetSeconds:
+              description: Counted from the job's start. The automatic mode has 60 by default.
+              type: number
+              minimum: 1
+              maximum: 604800
           additionalProperties: false
         validation:
           type: object
           properties:
             folds:
-              description: K-fold cross-validation. The default is 3 folds.
+              description: K-fold cross-validation. The default is 3 folds, and 5 in the automatic mode.
               type: integer
               minimum: 2
               maximum: 100
@@ -4721,6 +5772,11 @@ components:
         datasetId:
           type: string
           description: A dataset that is ready.
+        webhook:
+          description: Gets a signed POST when the job ends. Its host must be in WEBHOOK_HOSTS.
+          type: string
+          maxLength: 2000
+          format: uri
         model:
           description: The name to which the job adds a version. By default a new one.
           type: string
@@ -4731,6 +5787,66 @@ components:
         - datasetId
       additionalProperties: false
       description: Searches candidates and fits the best.
+    Range:
+      type: object
+      properties:
+        min:
+          type: number
+        max:
+          type: number
+        log:
+          default: false
+          description: Spreads the draws evenly over orders of magnitude.
+          type: boolean
+      required:
+        - min
+        - max
+      additionalProperties: false
+    ScoreRequest:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - score
+        datasetId:
+          type: string
+          description: A dataset that is ready.
+        webhook:
+          description: Gets a signed POST when the job ends. Its host must be in WEBHOOK_HOSTS.
+          type: string
+          maxLength: 2000
+          format: uri
+        model:
+          type: string
+          description: "`name`, `name@3` or `name@alias`. The job keeps the version that this means when it is submitted."
+        keep:
+          default: []
+          description: "Columns to copy into the result, before the prediction: names, or patterns with `*`."
+          type: array
+          items:
+            type: string
+            minLength: 1
+        predictionColumn:
+          default: prediction
+          type: string
+          minLength: 1
+          maxLength: 255
+        probabilities:
+          default: false
+          description: Adds a column `probability_CLASS` for each class.
+          type: boolean
+        name:
+          description: Of the dataset that the job makes.
+          type: string
+          minLength: 1
+          maxLength: 255
+      required:
+        - type
+        - datasetId
+        - model
+      additionalProperties: false
+      description: Predicts every row of a dataset, in the rows' order.
     Job:
       type: object
       properties:
@@ -4744,6 +5860,7 @@ components:
             - derive
             - train
             - tune
+            - score
         status:
           type: string
           enum:
@@ -4769,11 +5886,17 @@ components:
               type: integer
               minimum: -9007199254740991
               maximum: 9007199254740991
+              description: Grows as the automatic mode plans more.
+            secondsLeft:
+              nullable: true
+              description: An estimate from the pace so far.
+              type: number
           required:
             - fraction
             - step
             - completedTrials
             - totalTrials
+            - secondsLeft
           additionalProperties: false
         result:
           nullable: true
@@ -4792,6 +5915,10 @@ components:
           type: object
           additionalProperties: {}
           description: The request, with its defaults filled in.
+        webhook:
+          nullable: true
+          allOf:
+            - $ref: "#/components/schemas/WebhookState"
         createdAt:
           type: string
           format: date-time
@@ -4815,6 +5942,7 @@ components:
         - error
         - warnings
         - spec
+        - webhook
         - createdAt
         - startedAt
         - finishedAt
@@ -4840,6 +5968,7 @@ components:
           additionalProperties: false
         estimator:
           type: string
+          description: "`Blend` for several models, which `bestParams.members` then lists."
         bestParams:
           type: object
           additionalProperties: {}
@@ -4856,6 +5985,10 @@ components:
             - validation
             - train
           description: The rows that `metrics` were measured on.
+        validationMetrics:
+          description: "Of a search: on the out-of-fold predictions by which the model was chosen."
+          allOf:
+            - $ref: "#/components/schemas/Metrics"
         baseline:
           description: The metrics of always answering the training rows' mean or majority class.
           allOf:
@@ -4916,8 +6049,254 @@ components:
       properties:
         datasetId:
           type: string
+        metrics:
+          description: Of a score job whose dataset has the target.
+          allOf:
+            - $ref: "#/components/schemas/Metrics"
       required:
         - datasetId
+      additionalProperties: false
+    WebhookState:
+      type: object
+      properties:
+        status:
+          type: string
+          enum:
+            - pending
+            - delivered
+            - failed
+        attempts:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        error:
+          nullable: true
+          description: Why the last attempt failed.
+          type: string
+      required:
+        - status
+        - attempts
+        - error
+      additionalProperties: false
+    Model:
+      type: object
+      properties:
+        name:
+          type: string
+        version:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        aliases:
+          type: array
+          items:
+            type: string
+        runId:
+          type: string
+        jobId:
+          type: string
+        datasetId:
+          type: string
+          description: It may since have been deleted.
+        spec:
+          type: object
+          additionalProperties: {}
+          description: The job that made the version, with its defaults filled in.
+        seed:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        task:
+          type: string
+          enum:
+            - classification
+            - regression
+        target:
+          type: string
+        classes:
+          nullable: true
+          description: Of two classes, the second is the positive one. Null for regression.
+          type: array
+          items:
+            anyOf:
+              - type: string
+              - type: number
+              - type: boolean
+        signature:
+          type: object
+          properties:
+            numbers:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  type:
+                    type: string
+                    enum:
+                      - integer
+                      - number
+                      - boolean
+                      - category
+                      - text
+                      - date
+                      - timestamp
+                required:
+                  - name
+                  - type
+                additionalProperties: false
+              description: The columns of the double input `numbers`. NaN is missing.
+            strings:
+              type: array
+              items:
+                type: object
+                properties:
+                  name:
+                    type: string
+                  type:
+                    type: string
+                    enum:
+                      - integer
+                      - number
+                      - boolean
+                      - category
+                      - text
+                      - date
+                      - timestamp
+                  lowercase:
+                    type: boolean
+                    description: Whether the caller must lower-case the column.
+                required:
+                  - name
+                  - type
+                  - lowercase
+                additionalProperties: false
+              description: The columns of the string input `strings`. An empty string is missing.
+          required:
+            - numbers
+            - strings
+          additionalProperties: false
+        estimator:
+          type: string
+        params:
+          type: object
+          additionalProperties: {}
+          description: Every parameter, defaults included.
+        metrics:
+          $ref: "#/components/schemas/Metrics"
+        metricsOn:
+          type: string
+          enum:
+            - test
+            - validation
+            - train
+          description: The rows that `metrics` were measured on.
+        featureImportances:
+          nullable: true
+          description: By column. They add up to 1.
+          type: object
+          additionalProperties:
+            type: number
+        coefficients:
+          nullable: true
+          description: Of a linear model for regression or two classes, in the columns' own units.
+          type: object
+          properties:
+            intercept:
+              type: number
+            weights:
+              type: object
+              additionalProperties:
+                type: number
+          required:
+            - intercept
+            - weights
+          additionalProperties: false
+        classCoefficients:
+          nullable: true
+          description: Of a linear model with a row for each of `classes`.
+          type: array
+          items:
+            type: object
+            properties:
+              intercept:
+                type: number
+              weights:
+                type: object
+                additionalProperties:
+                  type: number
+            required:
+              - intercept
+              - weights
+            additionalProperties: false
+        checksum:
+          type: string
+          description: The SHA-256 of the ONNX file.
+        sizeBytes:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        createdAt:
+          type: string
+          format: date-time
+          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
+      required:
+        - name
+        - version
+        - aliases
+        - runId
+        - jobId
+        - datasetId
+        - spec
+        - seed
+        - task
+        - target
+        - classes
+        - signature
+        - estimator
+        - params
+        - metrics
+        - metricsOn
+        - featureImportances
+        - coefficients
+        - classCoefficients
+        - checksum
+        - sizeBytes
+        - createdAt
+      additionalProperties: false
+    AliasRequest:
+      type: object
+      properties:
+        version:
+          type: integer
+          minimum: 1
+          maximum: 999999999
+      required:
+        - version
+      additionalProperties: false
+    Alias:
+      type: object
+      properties:
+        name:
+          type: string
+        alias:
+          type: string
+        version:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+        previousVersion:
+          nullable: true
+          description: What the alias held before. Put it back to roll back.
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+      required:
+        - name
+        - alias
+        - version
+        - previousVersion
       additionalProperties: false
     Run:
       type: object
@@ -4940,6 +6319,12 @@ components:
             - succeeded
             - failed
             - cancelled
+          description: A trial for which the time budget had no room is cancelled.
+        rung:
+          type: integer
+          minimum: -9007199254740991
+          maximum: 9007199254740991
+          description: In the automatic mode, 1 for a trial that was promoted to more folds and rows. Scores compare within a rung.
         estimator:
           type: string
         params:
@@ -4981,7 +6366,7 @@ components:
           properties:
             fitSeconds:
               type: number
-              description: Over all folds.
+              description: Over all folds. Work that was reused from another trial counts as it did there.
             evaluateSeconds:
               type: number
             exportSeconds:
@@ -5004,6 +6389,7 @@ components:
         - jobId
         - kind
         - status
+        - rung
         - estimator
         - params
         - metrics
@@ -5186,181 +6572,73 @@ components:
         - rowCounts
       additionalProperties: false
       description: On the rows of the run's `metricsOn`. A trial pools its folds' predictions.
-    Model:
+    Leaderboard:
       type: object
       properties:
-        name:
+        metric:
           type: string
-        version:
-          type: integer
-          minimum: -9007199254740991
-          maximum: 9007199254740991
-        aliases:
-          type: array
-          items:
-            type: string
-        runId:
-          type: string
-        jobId:
-          type: string
-        datasetId:
-          type: string
-        task:
-          type: string
-          enum:
-            - classification
-            - regression
-        target:
-          type: string
-        classes:
-          nullable: true
-          description: Of two classes, the second is the positive one. Null for regression.
-          type: array
-          items:
-            anyOf:
-              - type: string
-              - type: number
-              - type: boolean
-        signature:
-          type: object
-          properties:
-            numbers:
-              type: array
-              items:
-                type: object
-                properties:
-                  name:
-                    type: string
-                  type:
-                    type: string
-                    enum:
-                      - integer
-                      - number
-                      - boolean
-                      - category
-                      - text
-                      - date
-                      - timestamp
-                required:
-                  - name
-                  - type
-                additionalProperties: false
-              description: The columns of the double input `numbers`. NaN is missing.
-            strings:
-              type: array
-              items:
-                type: object
-                properties:
-                  name:
-                    type: string
-                  type:
-                    type: string
-                    enum:
-                      - integer
-                      - number
-                      - boolean
-                      - category
-                      - text
-                      - date
-                      - timestamp
-                  lowercase:
-                    type: boolean
-                    description: Whether the caller must lower-case the column.
-                required:
-                  - name
-                  - type
-                  - lowercase
-                additionalProperties: false
-              description: The columns of the string input `strings`. An empty string is missing.
-          required:
-            - numbers
-            - strings
-          additionalProperties: false
-        estimator:
-          type: string
-        params:
-          type: object
-          additionalProperties: {}
-          description: Every parameter, defaults included.
-        metrics:
-          $ref: "#/components/schemas/Metrics"
-        metricsOn:
-          type: string
-          enum:
-            - test
-            - validation
-            - train
-          description: The rows that `metrics` were measured on.
-        featureImportances:
-          nullable: true
-          description: By column. They add up to 1.
-          type: object
-          additionalProperties:
-            type: number
-        coefficients:
-          nullable: true
-          description: Of a linear model for regression or two classes, in the columns' own units.
-          type: object
-          properties:
-            intercept:
-              type: number
-            weights:
-              type: object
-              additionalProperties:
-                type: number
-          required:
-            - intercept
-            - weights
-          additionalProperties: false
-        classCoefficients:
-          nullable: true
-          description: Of a linear model with a row for each of `classes`.
+        items:
           type: array
           items:
             type: object
             properties:
-              intercept:
-                type: number
-              weights:
+              status:
+                type: string
+                enum:
+                  - queued
+                  - running
+                  - succeeded
+                  - failed
+                  - cancelled
+                description: A trial for which the time budget had no room is cancelled.
+              rung:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+                description: In the automatic mode, 1 for a trial that was promoted to more folds and rows. Scores compare within a
+                  rung.
+              estimator:
+                type: string
+              params:
                 type: object
-                additionalProperties:
-                  type: number
+                additionalProperties: {}
+                description: Every parameter, defaults included.
+              rank:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+              runId:
+                type: string
+              mean:
+                nullable: true
+                type: number
+              deviation:
+                nullable: true
+                description: Across folds, where there were several.
+                type: number
+              folds:
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+              fitSeconds:
+                nullable: true
+                description: Over all folds.
+                type: number
             required:
-              - intercept
-              - weights
+              - status
+              - rung
+              - estimator
+              - params
+              - rank
+              - runId
+              - mean
+              - deviation
+              - folds
+              - fitSeconds
             additionalProperties: false
-        checksum:
-          type: string
-          description: The SHA-256 of the ONNX file.
-        sizeBytes:
-          type: integer
-          minimum: -9007199254740991
-          maximum: 9007199254740991
-        createdAt:
-          type: string
-          format: date-time
-          pattern: ^(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?(?:Z))$
       required:
-        - name
-        - version
-        - aliases
-        - runId
-        - jobId
-        - datasetId
-        - task
-        - target
-        - classes
-        - signature
-        - estimator
-        - params
-        - metrics
-        - metricsOn
-        - featureImportances
-        - coefficients
-        - classCoefficients
-        - checksum
-        - sizeBytes
-        - createdAt
+        - metric
+        - items
       additionalProperties: false
     Predictions:
       type: object
@@ -5400,6 +6678,167 @@ components:
       required:
         - model
         - predictions
+      additionalProperties: false
+    MlflowPredictions:
+      type: object
+      properties:
+        predictions:
+          type: array
+          items:
+            anyOf:
+              - type: string
+              - type: number
+              - type: boolean
+            description: A number, or the class as the data spelled it.
+        model:
+          type: object
+          properties:
+            name:
+              type: string
+            version:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+          required:
+            - name
+            - version
+          additionalProperties: false
+      required:
+        - predictions
+        - model
+      additionalProperties: false
+    ServerMetadata:
+      type: object
+      properties:
+        name:
+          type: string
+        version:
+          type: string
+        extensions:
+          type: array
+          items:
+            type: string
+      required:
+        - name
+        - version
+        - extensions
+      additionalProperties: false
+    InferenceError:
+      type: object
+      properties:
+        error:
+          type: string
+      required:
+        - error
+      additionalProperties: false
+    ModelMetadata:
+      type: object
+      properties:
+        name:
+          type: string
+        versions:
+          type: array
+          items:
+            type: string
+        platform:
+          type: string
+        inputs:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              datatype:
+                type: string
+              shape:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+            required:
+              - name
+              - datatype
+              - shape
+            additionalProperties: false
+        outputs:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              datatype:
+                type: string
+              shape:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+            required:
+              - name
+              - datatype
+              - shape
+            additionalProperties: false
+        parameters:
+          type: object
+          properties:
+            classes:
+              type: string
+              description: A JSON list, in the order of `probabilities`.
+          additionalProperties: false
+      required:
+        - name
+        - versions
+        - platform
+        - inputs
+        - outputs
+        - parameters
+      additionalProperties: false
+    InferResponse:
+      type: object
+      properties:
+        model_name:
+          type: string
+        model_version:
+          type: string
+        id:
+          type: string
+        outputs:
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              datatype:
+                type: string
+              shape:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+              data:
+                type: array
+                items:
+                  anyOf:
+                    - type: string
+                    - type: number
+                    - type: boolean
+            required:
+              - name
+              - datatype
+              - shape
+              - data
+            additionalProperties: false
+      required:
+        - model_name
+        - model_version
+        - id
+        - outputs
       additionalProperties: false
 security:
   - key: []

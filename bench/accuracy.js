@@ -2,7 +2,7 @@
 // Usage: npm run bench:accuracy -- DATA_FOLDER [TASK...]
 import { openAsBlob, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { call, printRow, secondsOf, startProcess } from './server.js';
+import { call, printHeader, printRow, secondsOf, startProcess } from './server.js';
 
 const [folder = '../shared/data', ...chosen] = process.argv.slice(2);
 const readPeers = (name) => JSON.parse(readFileSync(new URL(`peers/${name}`, import.meta.url), 'utf8'));
@@ -15,14 +15,22 @@ async function runTask(origin, { file, target, task, metric, ignore, only }) {
     const sql = `FROM data QUALIFY (row_number() OVER () % 5 = 0) = ${test}`;
     return (await call(`${origin}/v1/datasets/derive?wait=300`, { inputs: { data: id }, sql })).id;
   };
-  const spec = { type: 'tune', datasetId: await part(false), split: { testDatasetId: await part(true) }, target, task, metric, ignore, features: only };
+  const spec = {
+    type: 'tune',
+    datasetId: await part(false),
+    split: { testDatasetId: await part(true) },
+    target,
+    task,
+    metric,
+    ignore,
+    features: only,
+  };
   return call(`${origin}/v1/jobs?wait=300`, spec);
 }
 
 const { origin, stop } = await startProcess();
 try {
-  printRow(['task', 'error', 'fitserve', 'tuned peer', 'ratio', 'seconds', 'trials', 'model']);
-  printRow(Array(8).fill('---'));
+  printHeader('task', 'error', 'fitserve', 'tuned peer', 'ratio', 'seconds', 'trials', 'model');
   const ratios = [];
   for (const task of tasks.filter(({ name }) => chosen.length === 0 || chosen.includes(name))) {
     const job = await runTask(origin, task);
@@ -32,7 +40,15 @@ try {
     ratios.push(error / peers[task.name].tuned);
     const figures = [error, peers[task.name].tuned].map((value) => Number(value.toPrecision(4)));
     const model = bestParams.members ? `blend of ${bestParams.members.length}` : estimator;
-    printRow([task.name, isArea ? `1 − ${task.metric}` : task.metric, ...figures, ratios.at(-1).toFixed(3), secondsOf(job).toFixed(0), job.progress.totalTrials, model]);
+    printRow([
+      task.name,
+      isArea ? `1 − ${task.metric}` : task.metric,
+      ...figures,
+      ratios.at(-1).toFixed(3),
+      secondsOf(job).toFixed(0),
+      job.progress.totalTrials,
+      model,
+    ]);
   }
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio) / ratios.length, 0));
   console.log(`\nGeometric mean of the ratios: ${mean.toFixed(3)}. Largest: ${Math.max(...ratios).toFixed(3)}.`);

@@ -4,7 +4,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 # No install script is needed: the image neither embeds PostgreSQL nor runs Prisma's migration engine.
 RUN npm ci --ignore-scripts
-COPY nest-cli.json prisma.config.ts tsconfig.json ./
+COPY nest-cli.json openapi.yaml prisma.config.ts tsconfig.json ./
 COPY prisma prisma
 COPY scripts scripts
 COPY src src

@@ -38,6 +38,13 @@ runIfStale({
 runIfStale({
   announcement: 'Building…',
   command: 'npm run build --silent',
-  inputs: ['package-lock.json', 'tsconfig.json', 'prisma/schema.prisma', 'scripts/build-kernels.js', ...sources],
+  inputs: [
+    'package-lock.json',
+    'tsconfig.json',
+    'openapi.yaml',
+    'prisma/schema.prisma',
+    'scripts/build-kernels.js',
+    ...sources,
+  ],
   stamp: 'dist/.built-from',
 });

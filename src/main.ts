@@ -1,3 +1,4 @@
+import { setLimits } from './limits.js';
 import { Cleanup } from './platform/cleanup.js';
 import { Config } from './platform/config.js';
 import { createLogger } from './platform/logger.js';
@@ -22,6 +23,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 try {
   const config = new Config(process.env);
+  setLimits(config.limits);
   console.log(await start(role, config, createLogger(config), cleanup));
   if (role !== 'migrate') await stopRequested;
 } catch (error) {

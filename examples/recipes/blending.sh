@@ -18,7 +18,5 @@ step 'Log loss on the held-out rows'
 best=$(derive "t=$held_out" <<<"SELECT name, avg(-ln(if(label = 1, p, 1 - p))) AS loss
   FROM (UNPIVOT t ON COLUMNS('model_.*') INTO NAME name VALUE p) GROUP BY name ORDER BY loss LIMIT 1")
 best=$(first_row "$best")
-# 400 of these rows fit in a request.
-blend=$({ predict_in_batches "$job" "$OUT_DIR/synthetic-blend-test.csv" 400 && column_values "$held_out" label; } |
-  jq -s 'transpose | map(.[0].probabilities[.[1]] | -log) | add / length')
+blend=$(metric "$(score "$job" "$held_out")" logLoss)
 check "the blend beats the best column, $(jq -r '"\(.name) at \(.loss)"' <<<"$best")" "$blend" ". < $(jq .loss <<<"$best")"

@@ -97,38 +97,13 @@ show_leaderboard() {
         (.params | with_entries(select(.key | IN($searched[]))) | tojson)] | @tsv)'
 }
 
-# predict JOB CSV_FILE, for at most 10,000 rows and 16 MB, and predict_row JOB <JSON print an array of predictions.
-predict() { api "models/$(model_of "$1")/predict" -H 'content-type: text/csv' --data-binary "@$2" | jq -c .predictions; }
+# predict_row JOB <JSON prints an array of one prediction.
 predict_row() { jq '{rows: [.]}' | post "models/$(model_of "$1")/predict" | jq -c .predictions; }
 first_row() { api "datasets/$1/rows?limit=1" | jq '.items[0]'; }
 
-# predict_in_batches JOB CSV_FILE ROWS, for a file with no line breaks in its values.
-predict_in_batches() {
-  local folder batch
-  folder=$(mktemp -d "$OUT_DIR/batches.XXXXXX")
-  tail -n +2 "$2" | split -l "$3" - "$folder/rows-"
-  for batch in "$folder"/rows-*; do
-    { head -n 1 "$2" && cat "$batch"; } | predict "$1" -
-  done | jq -cs add
-  rm -r "$folder"
-}
-
-# column_values DATASET COLUMN: prints a JSON array of the values as text, in file order.
-column_values() {
-  local column
-  column=$(derive "t=$1" <<<"SELECT \"$2\" FROM t")
-  api "datasets/$column/download?format=csv&raw=true" | jq -cRn '[inputs | rtrimstr("\r")][1:]'
-}
-
-# submission DATASET ID_COLUMN NAME <PREDICTIONS: prints CSV with the header ID_COLUMN,NAME.
-submission() {
-  { cat && column_values "$1" "$2"; } | jq -rs --arg header "$2,$3" '
-    if (.[0] | length) != (.[1] | length) then error("the ids and predictions differ in number") else . end
-    | $header, (transpose[] | "\(.[1]),\(.[0].prediction)")'
-}
-
-# Reads an array of predictions and then an array of true values.
-rmsle() { jq -s 'transpose | map((.[0].prediction + 1) / ((.[1] | tonumber) + 1) | log | . * .) | add / length | sqrt'; }
+# score JOB DATASET [JSON] prints the finished score job, and scored_csv that job's rows.
+score() { jq -n --arg model "$(model_of "$1")" '{type: "score", $model}' | run "${@:2}"; }
+scored_csv() { api "datasets/$(jq -r .result.datasetId <<<"$1")/download"; }
 
 # check LABEL VALUE [CONDITION]: VALUE is JSON, and CONDITION a jq test of it. A missing value fails.
 check() {

@@ -16,7 +16,7 @@ job=$(run "$train" "$task" <<<'{"type": "tune", "metric": "rmsle", "validation":
   {"estimator": {"type": "GBTRegressor", "params": {"maxIter": 600, "stepSize": 0.05, "maxBins": 255,
     "subsamplingRate": 0.8, "colsampleByTree": 0.5}}, "grid": {"maxDepth": [2, 3, 4]}}]}')
 show_leaderboard "$job" 6
-error=$({ api "datasets/$held_out/download?format=csv&raw=true" | predict "$job" - && column_values "$held_out" SalePrice; } | rmsle)
+error=$(metric "$(score "$job" "$held_out")" rmsle)
 check "RMSLE is within 5% of the peer's $peer" "$error" ". <= 1.05 * $peer"
 
 step 'Submission, from the winner refitted on all rows'
@@ -24,6 +24,5 @@ job=$(jq '.result | {type: "train", estimator: {type: .estimator, params: .bestP
 unlabeled=$(upload "$DATA/house_prices_test.csv")
 with_gaps() { api "datasets/$1" | jq '[.columns[] | select(.missing > 0).name]'; }
 check 'columns with gaps in the test file only' "$({ with_gaps "$unlabeled" && with_gaps "$all"; } | jq -s '.[0] - .[1]')" 'length > 0'
-predictions=$(predict "$job" "$DATA/house_prices_test.csv")
-check 'houses with a positive price' "$(jq 'map(select(.prediction > 0)) | length' <<<"$predictions")" '. == 1459'
-submission "$unlabeled" Id SalePrice <<<"$predictions" >"$OUT_DIR/house-prices.csv"
+scored_csv "$(score "$job" "$unlabeled" '{"keep": ["Id"], "predictionColumn": "SalePrice"}')" >"$OUT_DIR/house-prices.csv"
+check 'houses with a positive price' "$(grep -c '^[0-9]*,[1-9]' "$OUT_DIR/house-prices.csv")" '. == 1459'

@@ -2,10 +2,9 @@
 # Predicts the duration of a New York taxi trip, in seconds.
 source "$(dirname "$0")/common.sh"
 
-file=$DATA/nyc_taxi_trip_duration_sample.csv
 distance='haversine(pickup_latitude, pickup_longitude, dropoff_latitude, dropoff_longitude)'
 
-raw=$(upload "$file")
+raw=$(upload "$DATA/nyc_taxi_trip_duration_sample.csv")
 city=$(clean "$raw" <<<'{"where": "passenger_count > 0", "outliers": [
   {"column": "*_latitude", "min": 40.6, "max": 40.9}, {"column": "*_longitude", "min": -74.25, "max": -73.7}]}')
 data=$(derive "city=$city" <<<"SELECT * FROM city
@@ -45,14 +44,14 @@ step 'Serving'
 trip=$(predict_row "$gbt" <<<'{"pickup_datetime": "2016-03-14 17:24:55", "passenger_count": 1, "store_and_fwd_flag": "N",
   "pickup_latitude": 40.758, "pickup_longitude": -73.9855, "dropoff_latitude": 40.7309, "dropoff_longitude": -73.9973}')
 check 'seconds from raw coordinates and a timestamp' "$(jq '.[0].prediction' <<<"$trip")" '. > 0'
-predict_in_batches "$gbt" "$file" 10000 | submission "$raw" id prediction >"$OUT_DIR/taxi.csv"
+scored=$(score "$gbt" "$raw" '{"keep": ["id"]}')
+scored_csv "$scored" >"$OUT_DIR/taxi.csv"
 check 'lines in taxi.csv' "$(wc -l <"$OUT_DIR/taxi.csv")" ". == $(row_count "$raw") + 1"
 
-step 'RMSLE, recomputed from the served predictions of a model with no test split'
-job=$(run "$data" "$task" <<<'{"type": "train", "model": "taxi-all-rows", "split": {"test": 0}, "estimator": {"type": "GBTRegressor"}}')
-api "datasets/$data/download?format=csv&raw=true" >"$OUT_DIR/taxi-clean.csv"
-recomputed=$({ predict_in_batches "$job" "$OUT_DIR/taxi-clean.csv" 10000 && column_values "$data" trip_duration; } | rmsle)
-check 'reported and recomputed RMSLE agree' "[$(metric "$job" rmsle), $recomputed]" '.[0] - .[1] | fabs < 1e-5'
+step 'RMSLE, recomputed in SQL from the scored rows'
+scored=$(score "$gbt" "$data" '{"keep": ["trip_duration"]}')
+recomputed=$(query "$(jq -r .result.datasetId <<<"$scored")" 'SELECT sqrt(avg(ln((1 + prediction) / (1 + trip_duration)) ^ 2)) AS rmsle FROM data')
+check 'reported and recomputed RMSLE agree' "[$(metric "$scored" rmsle), $recomputed]" '.[0] - .[1][0].rmsle | fabs < 1e-9'
 
 step 'With dropoff_datetime left in'
 job=$(run "$data" <<<'{"type": "train", "target": "trip_duration", "model": "taxi-leaky", "ignore": ["id"],

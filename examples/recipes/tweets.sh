@@ -27,5 +27,5 @@ report "$forest" areaUnderROC accuracy f1
 
 step 'Submission'
 unlabeled=$(upload "$DATA/disaster_tweets_test.csv")
-predict "$linear" "$DATA/disaster_tweets_test.csv" | submission "$unlabeled" id target >"$OUT_DIR/tweets.csv"
+scored_csv "$(score "$linear" "$unlabeled" '{"keep": ["id"], "predictionColumn": "target"}')" >"$OUT_DIR/tweets.csv"
 check 'lines in tweets.csv' "$(wc -l <"$OUT_DIR/tweets.csv")" '. == 3264'

@@ -1,36 +1,48 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { createHash, timingSafeEqual } from 'node:crypto';
 import type { Config } from '../platform/config.js';
 import { Problem } from '../platform/http/problem.js';
 import { StartupError } from '../platform/startup-error.js';
+import type { KeyRing } from './key-ring.js';
+import { RateLimit } from './rate-limit.js';
 
 const LOOPBACK_NAME = String.raw`(localhost|127(\.\d{1,3}){3}|\[::1\])`;
 const LOOPBACK_HOST = new RegExp(`^(${LOOPBACK_NAME}(:\\d+)?|::1)$`, 'i');
-const OPEN_ROUTE = /^\/(health\/|docs($|[/-])|openapi\.yaml$)/;
+/** Swagger adds these by itself. */
+const DOCS_ROUTE = /^\/(docs($|\/)|openapi\.yaml$)/;
 
 type Check = (request: FastifyRequest) => Problem | undefined;
 
-const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
-
-function requireKey(adminKey: string): Check {
-  const expected = digest(adminKey);
+function requireKey(ring: KeyRing): Check {
   return (request) => {
-    if (OPEN_ROUTE.test(request.routeOptions.url ?? '')) return undefined;
+    // Only a request for no route has no access of its own.
+    const { access } = request.routeOptions.config;
+    if (access === 'open') return undefined;
     const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    if (given !== undefined && timingSafeEqual(digest(given), expected)) return undefined;
-    return new Problem(401, 'unauthorized', 'Send a valid key in the header "Authorization: Bearer KEY".');
+    const holder = given === undefined ? undefined : ring.holderOf(given);
+    if (!holder) return new Problem(401, 'unauthorized', 'Send a valid key in the header "Authorization: Bearer KEY".');
+    request.keyId = holder.id;
+    if (!access || holder.scopes.includes(access) || holder.scopes.includes('admin')) return holder.rate.take();
+    return new Problem(
+      403,
+      'missing_scope',
+      `This route needs a key with the scope ${access}. Yours has ${holder.scopes.join(', ')}.`,
+    );
   };
 }
 
 /** A web page can make its visitor's browser call loopback, directly or through a DNS name that points there. */
-const requireLocalCaller: Check = ({ headers: { host = '', origin } }) => {
-  if (LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`)) return undefined;
-  return new Problem(
-    403,
-    'foreign_origin',
-    'Without ADMIN_API_KEY the server answers only calls made to localhost itself.',
-  );
-};
+function requireLocalCaller(): Check {
+  const rate = new RateLimit();
+  return ({ headers: { host = '', origin }, routeOptions }) => {
+    if (LOOPBACK_HOST.test(host) && (origin === undefined || origin === `http://${host}`))
+      return routeOptions.config.access === 'open' ? undefined : rate.take();
+    return new Problem(
+      403,
+      'foreign_origin',
+      'Without ADMIN_API_KEY the server answers only calls made to localhost itself.',
+    );
+  };
+}
 
 export function assertSafeToListen({ adminApiKey, host }: Config): void {
   if (adminApiKey || LOOPBACK_HOST.test(host)) return;
@@ -38,7 +50,11 @@ export function assertSafeToListen({ adminApiKey, host }: Config): void {
 }
 
 /** A hook and not a Nest guard, so that a refused request's body is never read. */
-export function useAccessControl(fastify: FastifyInstance, { adminApiKey }: Config): void {
-  const check = adminApiKey ? requireKey(adminApiKey) : requireLocalCaller;
+export function useAccessControl(fastify: FastifyInstance, { adminApiKey }: Config, ring: KeyRing): void {
+  const check = adminApiKey ? requireKey(ring) : requireLocalCaller();
+  fastify.addHook('onRoute', (route) => {
+    if (DOCS_ROUTE.test(route.url)) route.config = { ...route.config, access: 'open' };
+    if (!route.config?.access) throw new Error(`The route ${route.url} does not say who may call it.`);
+  });
   fastify.addHook('onRequest', (request, _reply, done) => done(check(request)));
 }

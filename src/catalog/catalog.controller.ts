@@ -5,7 +5,7 @@ import { catalogSchema, describeCatalog, type Catalog } from './catalog.dto.js';
 @Controller('v1/catalog')
 export class CatalogController {
   @Get()
-  @Endpoint('List the estimators, stages and metrics, with JSON Schemas of their parameters', catalogSchema)
+  @Endpoint('read', 'List the estimators, stages and metrics, with JSON Schemas of their parameters', catalogSchema)
   getCatalog(): Catalog {
     return describeCatalog();
   }

@@ -25,7 +25,7 @@ export class ContentsController {
   constructor(private readonly contents: ContentsService) {}
 
   @Get('rows')
-  @Endpoint("List a dataset's rows, in file order", pageSchema(rowSchema))
+  @Endpoint('read', "List a dataset's rows, in file order", pageSchema(rowSchema))
   listRows(
     @Param('id', idOf('dataset')) id: string,
     @Query({ schema: offsetPageQuerySchema }) query: PageQuery,
@@ -35,7 +35,7 @@ export class ContentsController {
   }
 
   @Get('profile')
-  @Endpoint('Get statistics of the columns, overall and by a class', profileSchema)
+  @Endpoint('read', 'Get statistics of the columns, overall and by a class', profileSchema)
   getProfile(
     @Param('id', idOf('dataset')) id: string,
     @Query({ schema: profileQuerySchema }) query: ProfileQuery,
@@ -45,7 +45,7 @@ export class ContentsController {
   }
 
   @Post('query')
-  @Endpoint('Answer a small SELECT over the table `data`', queryResultSchema)
+  @Endpoint('read', 'Answer a small SELECT over the table `data`', queryResultSchema)
   queryDataset(
     @Param('id', idOf('dataset')) id: string,
     @Body({ schema: queryRequestSchema }) { sql }: QueryRequest,
@@ -55,7 +55,7 @@ export class ContentsController {
   }
 
   @Get('download')
-  @FileEndpoint('Download a dataset', 'text/csv', 'application/vnd.apache.parquet')
+  @FileEndpoint('read', 'Download a dataset', 'text/csv', 'application/vnd.apache.parquet')
   downloadDataset(
     @Param('id', idOf('dataset')) id: string,
     @Query({ schema: downloadQuerySchema }) query: DownloadQuery,

@@ -13,7 +13,7 @@ import type { Profile } from '../tables/profile/profile-schema.js';
 import type { TableFile } from '../tables/table-file.js';
 import type { DownloadQuery, ProfileQuery, QueryResult, Row } from './contents.dto.js';
 import type { DatasetDto } from './dataset.dto.js';
-import { DatasetRepository } from './dataset.repository.js';
+import { DatasetRepository, type ReadyDataset } from './dataset.repository.js';
 
 const RUNNERS = 3;
 const MEDIA_TYPES = { csv: 'text/csv; charset=utf-8', parquet: 'application/vnd.apache.parquet' };
@@ -37,9 +37,9 @@ export class ContentsService implements OnApplicationShutdown {
   constructor(
     private readonly datasets: DatasetRepository,
     private readonly scratch: Scratch,
-    { runnerThreads, tableLimits }: Config,
+    { runner, tableLimits }: Config,
   ) {
-    this.runners = new RunnerPool(runnerThreads);
+    this.runners = new RunnerPool(runner);
     this.limits = tableLimits;
   }
 
@@ -93,7 +93,7 @@ export class ContentsService implements OnApplicationShutdown {
   }
 
   private read<Result>(
-    dataset: DatasetDto,
+    dataset: ReadyDataset,
     work: (table: TableFile, folder: string) => Promise<Result>,
   ): Promise<Result> {
     return this.datasets.withTable(dataset, (table) =>

@@ -72,6 +72,7 @@ const lineageSchema = z.discriminatedUnion('operation', [
     steps: z.array(cleanStepSchema).describe('How many rows each step removed, once the dataset is ready.'),
   }),
   z.object({ operation: z.literal('derive'), parents, inputs: z.record(z.string(), z.string()), sql: z.string() }),
+  z.object({ operation: z.literal('score'), parents, model: z.string() }),
 ]);
 export type Lineage = z.output<typeof lineageSchema>;
 
@@ -92,7 +93,7 @@ export const datasetSchema = z
   .meta({ id: 'Dataset' });
 export type DatasetDto = z.output<typeof datasetSchema>;
 
-export function toDatasetDto(dataset: Dataset): DatasetDto {
+export function toDatasetDto(dataset: Omit<Dataset, 'objectKey' | 'checksum'>): DatasetDto {
   const { id, name, status, jobId, rowCount } = dataset;
   return {
     id,

@@ -1,12 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { Database, toJson, type Transaction } from '../platform/database/database.js';
+import { Database, toJson, type Dataset, type Transaction } from '../platform/database/database.js';
 import { notFound, Problem } from '../platform/http/problem.js';
-import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
+import { ObjectStore, type StoredFile } from '../platform/store/object-store.js';
 import type { TableFile } from '../tables/table-file.js';
 import type { StoredTable } from '../tables/store-table.js';
 import type { Dialect } from '../tables/table-schema.js';
 import { toDatasetDto, type DatasetDto, type Lineage } from './dataset.dto.js';
 
+export type ReadyDataset = DatasetDto & StoredFile;
 export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage };
 
 @Injectable()
@@ -17,14 +18,13 @@ export class DatasetRepository {
   ) {}
 
   async get(id: string): Promise<DatasetDto> {
-    const dataset = await this.database.dataset.findUnique({ where: { id } });
-    if (!dataset) throw notFound('dataset', id);
-    return toDatasetDto(dataset);
+    return toDatasetDto(await this.find(id));
   }
 
-  async ready(id: string): Promise<DatasetDto> {
-    const dataset = await this.get(id);
-    if (dataset.status === 'ready') return dataset;
+  async ready(id: string): Promise<ReadyDataset> {
+    const { objectKey, checksum, ...stored } = await this.find(id);
+    const dataset = toDatasetDto(stored);
+    if (objectKey && checksum) return { ...dataset, objectKey, checksum };
     throw dataset.error
       ? new Problem(409, 'dataset_failed', `The dataset ${id} failed: ${dataset.error.message}`)
       : new Problem(
@@ -35,20 +35,35 @@ export class DatasetRepository {
   }
 
   /** Gives `work` the dataset's Parquet file on this machine. */
-  withTable<Result>(dataset: DatasetDto, work: (table: TableFile) => Promise<Result>): Promise<Result> {
+  withTable<Result>(dataset: ReadyDataset, work: (table: TableFile) => Promise<Result>): Promise<Result> {
     return this.withTables([dataset], ([table]) => work(table));
   }
 
-  withTables<Result>(datasets: readonly DatasetDto[], work: (tables: TableFile[]) => Promise<Result>): Promise<Result> {
-    return this.store.withFiles(
-      datasets.map(({ id }) => objectKeys.table(id)),
-      (paths) => work(datasets.map(({ id, rowCount, columns }, at) => ({ datasetId: id, path: paths[at], rowCount: rowCount ?? 0, columns }))),
+  withTables<Result>(
+    datasets: readonly ReadyDataset[],
+    work: (tables: TableFile[]) => Promise<Result>,
+  ): Promise<Result> {
+    return this.store.withCheckedFiles(datasets, (paths) =>
+      work(
+        datasets.map(({ id, rowCount, columns }, at) => ({
+          datasetId: id,
+          path: paths[at],
+          rowCount: rowCount ?? 0,
+          columns,
+        })),
+      ),
     );
   }
 
-  async markReady(transaction: Transaction, id: string, made: MadeDataset): Promise<void> {
+  async markReady(transaction: Transaction, id: string, made: MadeDataset, file: StoredFile): Promise<void> {
     const { rowCount, columns, dialect, lineage, warnings } = made;
-    const data = { status: 'ready', rowCount, columns, dialect, lineage, warnings: toJson(warnings) } as const;
+    const data = { status: 'ready', ...file, rowCount, columns, dialect, lineage, warnings: toJson(warnings) } as const;
     await transaction.dataset.update({ where: { id }, data, select: { id: true } });
+  }
+
+  private async find(id: string): Promise<Dataset> {
+    const dataset = await this.database.dataset.findUnique({ where: { id } });
+    if (!dataset) throw notFound('dataset', id);
+    return dataset;
   }
 }

@@ -1,5 +1,4 @@
 import { applyDecorators, Body, Controller, Delete, Get, Param, Post, Put, Query, Req } from '@nestjs/common';
-import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiParam } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { waitQuerySchema, type WaitQuery } from '../jobs/lifecycle/job.watcher.js';
@@ -7,6 +6,7 @@ import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
 import { BINARY, Endpoint, RequestBodies } from '../platform/http/api-docs.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageQuerySchema, pageSchema, type Page, type PageQuery } from '../platform/http/pagination.js';
+import { RouteOptions } from '../platform/http/route-options.js';
 import {
   cleanRequestSchema,
   deriveRequestSchema,
@@ -23,7 +23,7 @@ import { UploadService } from './upload.service.js';
 
 const UploadEndpoint = (summary: string): MethodDecorator =>
   applyDecorators(
-    RouteConfig({ body: 'stream' }),
+    RouteOptions({ body: 'stream' }),
     AcceptedEndpoint(summary, datasetSchema, '/v1/datasets'),
     RequestBodies({
       'multipart/form-data': { type: 'object', required: ['file'], properties: { file: BINARY } },
@@ -92,13 +92,13 @@ export class DatasetsController {
   }
 
   @Get()
-  @Endpoint('List datasets, newest first', pageSchema(datasetSchema))
+  @Endpoint('read', 'List datasets, newest first', pageSchema(datasetSchema))
   listDatasets(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<Page<DatasetDto>> {
     return this.datasets.list(query);
   }
 
   @Get(':id')
-  @Endpoint('Get a dataset', datasetSchema)
+  @Endpoint('read', 'Get a dataset', datasetSchema)
   getDataset(
     @Param('id', idOf('dataset')) id: string,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
@@ -107,7 +107,7 @@ export class DatasetsController {
   }
 
   @Delete(':id')
-  @Endpoint('Delete a dataset. Its models and the datasets derived from it stay')
+  @Endpoint('write', 'Delete a dataset. Its models and the datasets derived from it stay')
   deleteDataset(@Param('id', idOf('dataset')) id: string): Promise<void> {
     return this.datasets.delete(id);
   }

@@ -5,7 +5,7 @@ import { JobWatcher } from '../jobs/lifecycle/job.watcher.js';
 import { Database } from '../platform/database/database.js';
 import { newestFirst, toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
 import { Problem } from '../platform/http/problem.js';
-import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
+import { ObjectStore } from '../platform/store/object-store.js';
 import { toDatasetDto, type DatasetDto } from './dataset.dto.js';
 import { DatasetRepository } from './dataset.repository.js';
 
@@ -39,7 +39,8 @@ export class DatasetsService {
       throw new Problem(409, 'dataset_in_use', `The job ${reader.id} is using the dataset. Wait for it, or cancel it.`);
     }
     await this.jobs.cancel(jobId);
+    const file = await this.database.dataset.findUnique({ where: { id }, select: { objectKey: true } });
     await this.database.dataset.deleteMany({ where: { id } });
-    await this.store.delete(objectKeys.table(id));
+    if (file?.objectKey) await this.store.discard(file.objectKey);
   }
 }

@@ -2,6 +2,8 @@ import { Busboy } from '@fastify/busboy';
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import { limits, theLimit } from '../limits.js';
+import { MEGABYTE } from '../platform/config.js';
 import { Problem } from '../platform/http/problem.js';
 
 const FORM_LIMITS = { fields: 32, files: 1, fieldSize: 2 ** 20 };
@@ -19,6 +21,15 @@ const interrupted = (): Problem =>
   new Problem(400, 'upload_interrupted', 'The upload ended before its last byte. Send it again.');
 const badForm = (detail: string): Problem => new Problem(400, 'invalid_form', detail);
 
+function checkSize(bytes: number): void {
+  if (bytes > limits.MAX_UPLOAD_MB * MEGABYTE)
+    throw new Problem(
+      413,
+      'upload_too_large',
+      `The file is over ${theLimit('MAX_UPLOAD_MB')}. Compress it, or upload a sample.`,
+    );
+}
+
 /** Passes `source` on to `save` and counts its bytes. It looks at the first chunk first, as no store takes an empty object. */
 async function saveCounted(source: Readable, save: Save): Promise<number> {
   let sizeBytes = 0;
@@ -26,11 +37,11 @@ async function saveCounted(source: Readable, save: Save): Promise<number> {
     try {
       // The request must outlive a failure of the store, or the caller would get no answer.
       for await (const chunk of source.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-        sizeBytes += chunk.length;
+        checkSize((sizeBytes += chunk.length));
         if (chunk.length > 0) yield chunk;
       }
-    } catch {
-      throw interrupted();
+    } catch (error) {
+      throw error instanceof Problem ? error : interrupted();
     }
   }
   const rest = chunks();
@@ -88,6 +99,7 @@ async function receiveForm(request: IncomingMessage, contentType: string, save: 
 export async function receiveUpload(request: IncomingMessage, save: Save): Promise<Upload> {
   const contentType = request.headers['content-type'] ?? '';
   try {
+    checkSize(Number(request.headers['content-length'] ?? 0));
     if (/^multipart\/form-data/i.test(contentType)) return await receiveForm(request, contentType, save);
     return { sizeBytes: await saveCounted(request, save), fields: {} };
   } finally {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { JobSubmitter, type Idempotency } from '../jobs/lifecycle/job.submitter.js';
-import type { Job } from '../platform/database/database.js';
+import { Problem } from '../platform/http/problem.js';
 import { parseRequest } from '../platform/http/validation.js';
 import { newId } from '../platform/ids.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
@@ -44,7 +44,8 @@ export class UploadService {
   private async receive(request: FastifyRequest, idempotency: Idempotency): Promise<DatasetDto> {
     const id = newId();
     const objectKey = objectKeys.upload(id);
-    let job: Job | undefined;
+    await this.submitter.checkRoom();
+    let isKept = false;
     try {
       const { fields, sizeBytes, ...upload } = await receiveUpload(request.raw, (content) =>
         this.store.put(objectKey, content),
@@ -57,13 +58,18 @@ export class UploadService {
       const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName);
       const lineage: Lineage = { operation: 'upload', parents: [], fileName, sizeBytes };
       const spec: IngestJobSpec = { datasetId: id, options };
-      job = await this.submitter.submit(
+      const submitting = this.submitter.submit(
         { type: 'ingest', spec, dataset: { id, name: name ?? fileName ?? 'upload', lineage } },
         idempotency,
       );
-      return await this.datasets.get(datasetIdOf(job), wait);
+      // After a lost connection the job may exist all the same. If it does not, the sweep takes the file.
+      isKept = await submitting.then(
+        (job) => datasetIdOf(job) === id,
+        (error) => !(error instanceof Problem),
+      );
+      return await this.datasets.get(datasetIdOf(await submitting), wait);
     } finally {
-      if (!job || datasetIdOf(job) !== id) await this.store.delete(objectKey).catch(() => undefined);
+      if (!isKept) void this.store.discard(objectKey);
     }
   }
 }

@@ -1,17 +1,43 @@
 import { z } from 'zod';
+import { datasetNameSchema } from '../datasets/dataset.dto.js';
 import { trainSpecSchema, tuneSpecSchema } from '../ml/spec/training-spec.js';
 import { modelNameSchema } from '../models/model-ref.js';
 import { fromJson, type Job } from '../platform/database/database.js';
 import { pageQuerySchema } from '../platform/http/pagination.js';
 import { idSchema } from '../platform/ids.js';
 import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
+import { scoreOptionsSchema } from '../tables/scoring/score-spec.js';
 import { JOB_TYPES, noticeSchema, statusSchema } from './lifecycle/job-state.js';
 import { progressSchema } from './lifecycle/progress.js';
+import { webhookStateSchema } from './lifecycle/webhook.js';
+
+const sharedFields = {
+  datasetId: idSchema.describe('A dataset that is ready.'),
+  webhook: z
+    .url({ protocol: /^https?$/, error: 'Expected an http:// or https:// URL.' })
+    .max(2000)
+    .optional()
+    .describe('Gets a signed POST when the job ends. Its host must be in WEBHOOK_HOSTS.'),
+};
 
 const trainingFields = {
-  datasetId: idSchema.describe('A dataset that is ready.'),
+  ...sharedFields,
   model: modelNameSchema.optional().describe('The name to which the job adds a version. By default a new one.'),
 };
+
+const scoreRequestSchema = z
+  .strictObject({
+    type: z.literal('score'),
+    ...sharedFields,
+    model: z
+      .string()
+      .describe('`name`, `name@3` or `name@alias`. The job keeps the version that this means when it is submitted.'),
+    ...scoreOptionsSchema.shape,
+    name: datasetNameSchema.optional().describe('Of the dataset that the job makes.'),
+  })
+  .meta({ id: 'ScoreRequest', description: "Predicts every row of a dataset, in the rows' order." });
+export type ScoreRequest = z.output<typeof scoreRequestSchema>;
+export type ScoreJobSpec = ScoreRequest & { resultDatasetId: string };
 
 export const jobRequestSchema = z
   .discriminatedUnion('type', [
@@ -19,9 +45,11 @@ export const jobRequestSchema = z
     tuneSpecSchema
       .extend(trainingFields)
       .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' }),
+    scoreRequestSchema,
   ])
   .meta({ id: 'JobRequest' });
 export type JobRequest = z.output<typeof jobRequestSchema>;
+export type TrainingRequest = Exclude<JobRequest, ScoreRequest>;
 
 const trainingResultSchema = z
   .object({
@@ -32,13 +60,20 @@ const trainingResultSchema = z
     metric: z.string().describe('The metric by which trials were compared.'),
     metrics: metricsSchema,
     metricsOn: metricsOnSchema,
-    validationMetrics: metricsSchema.optional().describe('Of a search: on the out-of-fold predictions by which the model was chosen.'),
+    validationMetrics: metricsSchema
+      .optional()
+      .describe('Of a search: on the out-of-fold predictions by which the model was chosen.'),
     baseline: metricsSchema.describe("The metrics of always answering the training rows' mean or majority class."),
   })
   .meta({ id: 'TrainingResult' });
 export type TrainingResult = z.output<typeof trainingResultSchema>;
 
-const datasetResultSchema = z.object({ datasetId: z.string() }).meta({ id: 'DatasetResult' });
+const datasetResultSchema = z
+  .object({
+    datasetId: z.string(),
+    metrics: metricsSchema.optional().describe('Of a score job whose dataset has the target.'),
+  })
+  .meta({ id: 'DatasetResult' });
 
 export const jobSchema = z
   .object({
@@ -50,6 +85,7 @@ export const jobSchema = z
     error: noticeSchema.nullable(),
     warnings: z.array(noticeSchema),
     spec: z.record(z.string(), z.unknown()).describe('The request, with its defaults filled in.'),
+    webhook: webhookStateSchema.nullable(),
     createdAt: z.iso.datetime(),
     startedAt: z.iso.datetime().nullable(),
     finishedAt: z.iso.datetime().nullable(),
@@ -73,6 +109,7 @@ export function toJobDto(job: Job): JobDto {
     error: fromJson(job.error),
     warnings: fromJson(job.warnings),
     spec: fromJson(job.spec),
+    webhook: fromJson(job.webhook),
     createdAt: job.createdAt.toISOString(),
     startedAt: job.startedAt?.toISOString() ?? null,
     finishedAt: job.finishedAt?.toISOString() ?? null,

@@ -22,13 +22,13 @@ export class JobsController {
   }
 
   @Get()
-  @Endpoint('List jobs, newest first', pageSchema(jobSchema))
+  @Endpoint('read', 'List jobs, newest first', pageSchema(jobSchema))
   listJobs(@Query({ schema: jobQuerySchema }) query: JobQuery): Promise<Page<JobDto>> {
     return this.jobs.list(query);
   }
 
   @Get(':id')
-  @Endpoint('Get a job', jobSchema)
+  @Endpoint('read', 'Get a job', jobSchema)
   getJob(
     @Param('id', idOf('job')) id: string,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
@@ -38,13 +38,17 @@ export class JobsController {
 
   @Get(':id/events')
   @Header('cache-control', 'no-cache')
-  @FileEndpoint('Follow a job: `progress` events and then `end`, each with the job as its data', 'text/event-stream')
+  @FileEndpoint(
+    'read',
+    'Follow a job: `progress` events and then `end`, each with the job as its data',
+    'text/event-stream',
+  )
   followJob(@Param('id', idOf('job')) id: string): Promise<StreamableFile> {
     return this.jobs.events(id);
   }
 
   @Post(':id/cancel')
-  @Endpoint('Cancel a job', jobSchema)
+  @Endpoint('write', 'Cancel a job', jobSchema)
   cancelJob(@Param('id', idOf('job')) id: string): Promise<JobDto> {
     return this.jobs.cancel(id);
   }

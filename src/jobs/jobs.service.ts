@@ -1,16 +1,19 @@
 import { Injectable, StreamableFile } from '@nestjs/common';
 import { DatasetRepository } from '../datasets/dataset.repository.js';
 import { checkTestColumns, resolveExperiment } from '../ml/spec/experiment.js';
+import { Config } from '../platform/config.js';
 import { Database, toJson, type Job } from '../platform/database/database.js';
 import { newestFirst, toPage, type Page } from '../platform/http/pagination.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { isId } from '../platform/ids.js';
 import { JobEvents } from './job-events.js';
-import { laneFor } from './job-size.js';
-import { toJobDto, type JobDto, type JobQuery, type JobRequest } from './job.dto.js';
+import { laneForTraining } from './job-size.js';
+import { toJobDto, type JobDto, type JobQuery, type JobRequest, type TrainingRequest } from './job.dto.js';
 import { JobRepository } from './lifecycle/job.repository.js';
-import { JobSubmitter, type Idempotency } from './lifecycle/job.submitter.js';
+import { JobSubmitter, type Idempotency, type NewJob } from './lifecycle/job.submitter.js';
 import { JobWatcher } from './lifecycle/job.watcher.js';
+import { checkWebhook } from './lifecycle/webhook.js';
+import { ScoringService } from './scoring.service.js';
 
 @Injectable()
 export class JobsService {
@@ -21,6 +24,8 @@ export class JobsService {
     private readonly submitter: JobSubmitter,
     private readonly watcher: JobWatcher,
     private readonly jobEvents: JobEvents,
+    private readonly scoring: ScoringService,
+    private readonly config: Config,
   ) {}
 
   async create(request: JobRequest, wait: number, key?: string): Promise<JobDto> {
@@ -56,10 +61,16 @@ export class JobsService {
 
   /** Whatever can be checked without reading the rows is refused here, and not minutes later. */
   private async submit(request: JobRequest, idempotency: Idempotency): Promise<Job> {
+    if (request.webhook !== undefined) checkWebhook(request.webhook, this.config.webhooks);
+    const job = await (request.type === 'score' ? this.scoring.describe(request) : this.describeTraining(request));
+    return this.submitter.submit({ ...job, hasWebhook: request.webhook !== undefined }, idempotency);
+  }
+
+  private async describeTraining(request: TrainingRequest): Promise<NewJob> {
     const { type, datasetId, split } = request;
     const dataset = await this.datasets.ready(datasetId);
     const experiment = resolveExperiment(request, dataset.columns);
-    const lane = laneFor(experiment, dataset);
+    const lane = laneForTraining(experiment, dataset);
     const inputs = [datasetId];
     if (split.testDatasetId !== undefined) {
       if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
@@ -67,6 +78,6 @@ export class JobsService {
       inputs.push(split.testDatasetId);
     }
     const spec = { ...request, task: experiment.task, metric: experiment.metric };
-    return this.submitter.submit({ type, lane, spec, inputs, warnings: toJson(experiment.warnings) }, idempotency);
+    return { type, lane, spec, inputs, warnings: toJson(experiment.warnings) };
   }
 }

@@ -39,7 +39,10 @@ const SPARK_HINTS: [RegExp, string][] = [
   [/^(labelCol|IndexToString)$/, "Set the job's target. Labels come back as they were spelled."],
   [/^(in|out)putCols?$/, 'A stage takes the columns of its group in features, or what the stage before it gives.'],
   [/^OneVsRest$/, 'Use the classifier itself: each takes several classes.'],
-  [/^(prediction|probability|rawPrediction)Col$|^(maxMemoryInMB|cacheNodeIds|checkpointInterval|aggregationDepth|maxBlockSizeInMB)$/, 'It has no meaning here. Leave it out.'],
+  [
+    /^(prediction|probability|rawPrediction)Col$|^(maxMemoryInMB|cacheNodeIds|checkpointInterval|aggregationDepth|maxBlockSizeInMB)$/,
+    'It has no meaning here. Leave it out.',
+  ],
 ];
 
 function suggestField(given: string, valid: readonly string[]): string {

@@ -1,16 +1,9 @@
 import { z } from 'zod';
 import { contractSchema, type Contract } from '../ml/pipeline/contract.js';
 import type { Explanation } from '../ml/pipeline/explanation.js';
-import { fromJson, type ModelVersion } from '../platform/database/database.js';
+import { fromJson, type Alias, type Job, type ModelVersion } from '../platform/database/database.js';
 import { metricsOf, metricsOnSchema, metricsSchema, paramsSchema, type RunWithMetrics } from '../runs/run.dto.js';
-import type { Dialect, Reading } from '../tables/table-schema.js';
-
-/** How the training file was read. `numbers` and `strings` follow the signature. */
-export interface ModelReading {
-  dialect: Dialect | null;
-  numbers: Reading[];
-  strings: Reading[];
-}
+import { offsetPageQuerySchema } from '../platform/http/pagination.js';
 
 const namedNumbers = z.record(z.string(), z.number());
 const coefficientsSchema = z.object({ intercept: z.number(), weights: namedNumbers });
@@ -22,7 +15,9 @@ export const modelSchema = z
     aliases: z.array(z.string()),
     runId: z.string(),
     jobId: z.string(),
-    datasetId: z.string(),
+    datasetId: z.string().describe('It may since have been deleted.'),
+    spec: z.record(z.string(), z.unknown()).describe('The job that made the version, with its defaults filled in.'),
+    seed: z.int(),
     ...contractSchema.shape,
     estimator: z.string(),
     params: paramsSchema,
@@ -43,9 +38,35 @@ export const modelSchema = z
   .meta({ id: 'Model' });
 export type ModelDto = z.output<typeof modelSchema>;
 
-export type VersionWithRun = ModelVersion & { run: RunWithMetrics };
+const versionNumber = z.int().min(1).max(999_999_999);
 
-export function toModelDto({ run, ...version }: VersionWithRun): ModelDto {
+export const aliasRequestSchema = z.strictObject({ version: versionNumber }).meta({ id: 'AliasRequest' });
+export type AliasRequest = z.output<typeof aliasRequestSchema>;
+
+export const aliasSchema = z
+  .object({
+    name: z.string(),
+    alias: z.string(),
+    version: z.int(),
+    previousVersion: z.int().nullable().describe('What the alias held before. Put it back to roll back.'),
+  })
+  .meta({ id: 'Alias' });
+export type AliasDto = z.output<typeof aliasSchema>;
+
+export const versionQuerySchema = offsetPageQuerySchema.refine(
+  ({ cursor }) => !cursor || cursor.length < 10,
+  'cursor: expected the nextCursor of the page before.',
+);
+
+export const deleteQuerySchema = z.strictObject({
+  allVersions: z.stringbool().default(false).describe('Deletes every version of the model.'),
+});
+export type DeleteQuery = z.output<typeof deleteQuerySchema>;
+
+export type DescribedVersion = ModelVersion & { run: RunWithMetrics & { job: Pick<Job, 'spec'> }; aliases: Alias[] };
+
+export function toModelDto({ run, ...version }: DescribedVersion): ModelDto {
+  const spec = fromJson<{ seed: number }>(run.job.spec);
   const explanation = fromJson<Explanation>(version.explanation);
   const rows = (explanation.coefficients ?? []).map(({ intercept, weights }) => ({
     intercept,
@@ -54,10 +75,12 @@ export function toModelDto({ run, ...version }: VersionWithRun): ModelDto {
   return {
     name: version.name,
     version: version.version,
-    aliases: [],
+    aliases: version.aliases.map(({ alias }) => alias),
     runId: run.id,
     jobId: run.jobId,
     datasetId: version.datasetId,
+    spec,
+    seed: spec.seed,
     ...fromJson<Contract>(version.contract),
     estimator: run.estimator,
     params: fromJson(run.params),

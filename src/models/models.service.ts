@@ -1,8 +1,20 @@
 import { Injectable, StreamableFile } from '@nestjs/common';
 import { toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
+import { notFound, Problem } from '../platform/http/problem.js';
 import { ObjectStore } from '../platform/store/object-store.js';
-import { toModelDto, type ModelDto } from './model.dto.js';
+import { isAlias, modelNameSchema } from './model-ref.js';
+import { toModelDto, type AliasDto, type ModelDto } from './model.dto.js';
 import { ModelRepository } from './model.repository.js';
+
+function checkNames(name: string, alias?: string): void {
+  if (!modelNameSchema.safeParse(name).success) throw notFound('model', name);
+  if (alias === undefined || isAlias(alias)) return;
+  throw new Problem(
+    422,
+    'invalid_alias',
+    'An alias has up to 100 letters, digits, dots, dashes and underscores, and starts with a letter.',
+  );
+}
 
 @Injectable()
 export class ModelsService {
@@ -16,18 +28,35 @@ export class ModelsService {
     return toPage(versions.map(toModelDto), limit, ({ name }) => name);
   }
 
+  async versions(name: string, { limit, cursor }: PageQuery): Promise<Page<ModelDto>> {
+    checkNames(name);
+    const versions = await this.models.versions(name, limit + 1, cursor ? Number(cursor) : undefined);
+    if (versions.length === 0 && !cursor) throw notFound('model', name);
+    return toPage(versions.map(toModelDto), limit, ({ version }) => String(version));
+  }
+
   async get(ref: string): Promise<ModelDto> {
-    return toModelDto(await this.models.resolve(ref));
+    return toModelDto(await this.models.describe(ref));
+  }
+
+  async delete(ref: string, allVersions: boolean): Promise<void> {
+    for (const key of await this.models.delete(ref, allVersions)) await this.store.discard(key);
+  }
+
+  async setAlias(name: string, alias: string, version: number): Promise<AliasDto> {
+    checkNames(name, alias);
+    return { name, alias, version, previousVersion: await this.models.setAlias(name, alias, version) };
+  }
+
+  async deleteAlias(name: string, alias: string): Promise<void> {
+    checkNames(name, alias);
+    await this.models.deleteAlias(name, alias);
   }
 
   async download(ref: string): Promise<StreamableFile> {
-    const { name, version, objectKey, sizeBytes } = await this.models.resolve(ref);
+    const { name, version, ...file } = await this.models.resolve(ref);
     // A model's name holds nothing that a header must escape.
     const disposition = `attachment; filename="${name}-${version}.onnx"`;
-    return new StreamableFile(await this.store.get(objectKey), {
-      type: 'application/octet-stream',
-      disposition,
-      length: sizeBytes,
-    });
+    return new StreamableFile(await this.store.read(file), { type: 'application/octet-stream', disposition });
   }
 }

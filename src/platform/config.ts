@@ -1,9 +1,38 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { limits, type LimitName, type Limits } from '../limits.js';
 import { StartupError } from './startup-error.js';
 
+export const MEGABYTE = 2 ** 20;
+
 const count = z.coerce.number().int().positive();
+const LIMIT_NAMES = Object.keys(limits) as LimitName[];
+/** Beyond these a timer or the stack would overflow. */
+const CEILINGS: Partial<Limits> = {
+  MAX_JOB_SECONDS: 2_000_000,
+  MAX_JSON_DEPTH: 1000,
+  MAX_EXPRESSION_DEPTH: 500,
+  MAX_BODY_MB: 256,
+  MAX_MODEL_MB: 2000,
+};
+const limitFields = Object.fromEntries(
+  LIMIT_NAMES.map((name) => [name, count.max(CEILINGS[name] ?? 2 ** 31 - 1).default(limits[name])]),
+);
+
+const machineMegabytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity) / MEGABYTE;
+const hostList = z
+  .string()
+  .transform((list) =>
+    list
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter(Boolean),
+  )
+  .refine(
+    (hosts) => hosts.every((host) => /^([\w.-]+|\[[\da-f:]+\])(:\d+)?$/.test(host)),
+    'must list hosts, each as name or name:port',
+  );
 
 const settingsSchema = z.object({
   PORT: z.coerce.number().int().min(0).max(65_535).default(3000),
@@ -27,10 +56,13 @@ const settingsSchema = z.object({
   TABLE_MEMORY_MB: count.default(2048),
   MODEL_CACHE_MB: count.default(512),
   FILE_CACHE_MB: count.default(10_240),
+  RUNNER_MEMORY_MB: count.default(() => Math.floor(0.75 * machineMegabytes())),
+  ORPHAN_SECONDS: count.max(2_000_000).default(3600),
+  WEBHOOK_HOSTS: hostList.optional(),
+  WEBHOOK_SECRET: z.string().optional(),
+  ...(limitFields as Record<LimitName, z.ZodDefault<typeof count>>),
 });
 type Settings = z.output<typeof settingsSchema>;
-
-export const MEGABYTE = 2 ** 20;
 
 export interface S3Config {
   endpoint: URL;
@@ -45,6 +77,17 @@ function s3Config(settings: Settings): S3Config | undefined {
   if (!endpoint) return undefined;
   if (!accessKey || !secretKey) throw new StartupError('S3_ENDPOINT needs S3_ACCESS_KEY and S3_SECRET_KEY too.');
   return { endpoint: new URL(endpoint), accessKey, secretKey, bucket: settings.S3_BUCKET, region: settings.S3_REGION };
+}
+
+export interface WebhookConfig {
+  hosts: string[];
+  secret: string;
+}
+
+function webhookConfig({ WEBHOOK_HOSTS: hosts, WEBHOOK_SECRET: secret }: Settings): WebhookConfig | undefined {
+  if (!hosts) return undefined;
+  if (!secret) throw new StartupError('WEBHOOK_HOSTS needs WEBHOOK_SECRET too.');
+  return { hosts, secret };
 }
 
 function readSettings(environment: NodeJS.ProcessEnv): Settings {
@@ -64,9 +107,12 @@ export class Config {
   readonly s3?: S3Config;
   readonly adminApiKey?: string;
   readonly logLevel: Settings['LOG_LEVEL'];
-  readonly runnerThreads: number;
+  readonly webhooks?: WebhookConfig;
+  readonly limits: Limits;
+  readonly orphanSeconds: number;
+  readonly runner: { threads: number; megabytes: number };
   /** For work on a dataset's rows: a query, and the slower kinds such as deriving, profiling and downloading. */
-  readonly tableLimits: Record<'query' | 'slow', { seconds: number; megabytes: number }>;
+  readonly tableLimits: Record<'query' | 'slow', { seconds: number; megabytes: number; timeSetting: string }>;
   readonly modelCacheBytes: number;
   readonly fileCacheBytes: number;
 
@@ -80,11 +126,14 @@ export class Config {
     this.s3 = s3Config(settings);
     this.adminApiKey = settings.ADMIN_API_KEY;
     this.logLevel = settings.LOG_LEVEL;
-    this.runnerThreads = settings.RUNNER_THREADS;
+    this.webhooks = webhookConfig(settings);
+    this.limits = Object.fromEntries(LIMIT_NAMES.map((name) => [name, settings[name]])) as Limits;
+    this.orphanSeconds = settings.ORPHAN_SECONDS;
+    this.runner = { threads: settings.RUNNER_THREADS, megabytes: settings.RUNNER_MEMORY_MB };
     const megabytes = settings.TABLE_MEMORY_MB;
     this.tableLimits = {
-      query: { seconds: settings.QUERY_SECONDS, megabytes },
-      slow: { seconds: settings.TABLE_SECONDS, megabytes },
+      query: { seconds: settings.QUERY_SECONDS, megabytes, timeSetting: 'QUERY_SECONDS' },
+      slow: { seconds: settings.TABLE_SECONDS, megabytes, timeSetting: 'TABLE_SECONDS' },
     };
     this.modelCacheBytes = settings.MODEL_CACHE_MB * MEGABYTE;
     this.fileCacheBytes = settings.FILE_CACHE_MB * MEGABYTE;

@@ -2,7 +2,9 @@ import { Module, type DynamicModule, type InjectionToken } from '@nestjs/common'
 import { Config } from './config.js';
 import { Database } from './database/database.js';
 import { Notifications } from './database/notifications.js';
+import { Health } from './health/health.js';
 import { Logger } from './logger.js';
+import { Metrics } from './metrics/metrics.js';
 import type { Platform } from './platform.js';
 import { WorkQueue } from './queue/work-queue.js';
 import { Scratch } from './scratch.js';
@@ -16,6 +18,8 @@ const TOKENS: Record<keyof Platform, InjectionToken> = {
   queue: WorkQueue,
   store: ObjectStore,
   scratch: Scratch,
+  health: Health,
+  metrics: Metrics,
 };
 
 /** Offers the services of an open platform to every module. They outlive Nest, which does not close them. */

@@ -7,11 +7,14 @@ import { Database } from './database/database.js';
 import { applyMigrations } from './database/migrations.js';
 import { Notifications } from './database/notifications.js';
 import { EmbeddedPostgres } from './embedded/embedded-postgres.js';
+import { Health } from './health/health.js';
 import type { Logger } from './logger.js';
+import { Metrics } from './metrics/metrics.js';
 import { openQueueBackend } from './queue/queue-backend.js';
 import { WorkQueue } from './queue/work-queue.js';
 import { Scratch } from './scratch.js';
 import { reaching, StartupError } from './startup-error.js';
+import { markInstallation } from './store/installation.js';
 import type { ObjectStore } from './store/object-store.js';
 import { openStore } from './store/open-store.js';
 
@@ -24,6 +27,8 @@ export interface Platform {
   queue: WorkQueue;
   store: ObjectStore;
   scratch: Scratch;
+  health: Health;
+  metrics: Metrics;
 }
 
 async function migrate(databaseUrl: string, config: Config, logger: Logger): Promise<void> {
@@ -53,11 +58,12 @@ export async function openPlatform(config: Config, logger: Logger, cleanup: Clea
   cleanup.add(() => database.$disconnect());
   const notifications = new Notifications(databaseUrl, logger);
   cleanup.add(() => notifications.close());
-  await notifications.connect();
+  await notifications.open();
 
   const scratch = await Scratch.open(config.dataDir);
   cleanup.add(() => scratch.close());
   const store = await openStore(config, scratch);
+  await markInstallation(database, store);
 
   const queue = new WorkQueue(
     await openQueueBackend({ redisUrl: config.redisUrl, databaseUrl }, logger, cleanup),
@@ -65,5 +71,15 @@ export async function openPlatform(config: Config, logger: Logger, cleanup: Clea
   );
   cleanup.add(() => queue.close());
   await queue.check();
-  return { config, logger, database, notifications, queue, store, scratch };
+  return {
+    config,
+    logger,
+    database,
+    notifications,
+    queue,
+    store,
+    scratch,
+    health: new Health(notifications, database, queue, store),
+    metrics: new Metrics(),
+  };
 }

@@ -1,65 +1,133 @@
-import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { buffer } from 'node:stream/consumers';
 import { ModelRepository } from '../models/model.repository.js';
 import { Config, MEGABYTE } from '../platform/config.js';
-import type { ModelVersion } from '../platform/database/database.js';
+import { fromJson, type ModelVersion } from '../platform/database/database.js';
 import { Notifications } from '../platform/database/notifications.js';
+import { Problem } from '../platform/http/problem.js';
+import { newId } from '../platform/ids.js';
+import { Logger } from '../platform/logger.js';
 import { ObjectStore } from '../platform/store/object-store.js';
-import { LoadedModel } from './loaded-model.js';
+import type { ModelFacts } from './engine/call.js';
+import { Sidecar } from './engine/sidecar.js';
+import { ServedModel } from './served-model.js';
 
-const MAX_REFS = 1000;
+const MAX_REFS = 10_000;
+/** How long a call waits for a reference's new version, when the one before can answer. */
+const PATIENCE_MS = 1000;
+const RETRY_MS = 1000;
 
-/** An estimate of a session's memory: ONNX Runtime keeps the graph and its own form of it. */
-const memoryOf = ({ sizeBytes }: ModelVersion): number => MEGABYTE + 3 * sizeBytes;
+/** An estimate: the file, and the graph and its own form of it that ONNX Runtime keeps. */
+const memoryOf = ({ sizeBytes }: ModelVersion): number => MEGABYTE + 5 * sizeBytes;
 
-/** Keeps references resolved and models loaded. Promises are cached, so callers that come at once share one load. */
+interface Binding {
+  /** Of the version that the reference meant when it was last resolved. */
+  objectKey?: string;
+  /** The count of changes to the registry at that time. */
+  revision: number;
+  /** Until then, the version before answers at once. */
+  skipUntil: number;
+  resolving?: { revision: number; model: Promise<ServedModel> };
+}
+
+/**
+ * Keeps references resolved and models loaded. A change to the registry makes each reference resolve again on its next use.
+ * While that fails or drags on, the version that it meant before goes on answering.
+ */
 @Injectable()
-export class ModelCache implements OnModuleDestroy {
-  private readonly versions = new LRUCache<string, Promise<ModelVersion>>({ max: MAX_REFS });
-  private readonly loaded: LRUCache<string, Promise<LoadedModel>>;
+export class ModelCache implements OnApplicationShutdown {
+  private readonly sidecars = { heavyModels: new Sidecar(), largeBodies: new Sidecar() };
+  private readonly bindings = new LRUCache<string, Binding>({ max: MAX_REFS });
+  private readonly loading = new Map<string, Promise<ServedModel>>();
+  private readonly loaded: LRUCache<string, ServedModel>;
+  private revision = 0;
 
   constructor(
     private readonly models: ModelRepository,
     private readonly store: ObjectStore,
+    private readonly logger: Logger,
     notifications: Notifications,
     config: Config,
   ) {
+    // A turn of the event loop later, every caller that was waiting for the model has started its call.
     this.loaded = new LRUCache({
       maxSize: config.modelCacheBytes,
-      // A turn of the event loop later, every caller that was waiting for the model has started its run.
-      dispose: (loading) =>
-        void loading.then((model) => setImmediate(() => void model.release())).catch(() => undefined),
+      dispose: (model) => void setImmediate(() => model.retire()),
     });
-    notifications.subscribe('models', () => this.versions.clear());
+    notifications.subscribe('models', () => this.revision++);
   }
 
-  /** Use the model at once, without awaiting anything else first: it may be released afterwards. */
-  async get(ref: string): Promise<LoadedModel> {
-    const version = await (this.versions.get(ref) ?? remember(this.versions, ref, this.models.resolve(ref)));
+  /** Use the model at once, without awaiting anything else first: it may be retired afterwards. */
+  get(ref: string): ServedModel | Promise<ServedModel> {
+    const binding = this.bindings.get(ref) ?? { revision: -1, skipUntil: 0 };
+    const known = this.knownModel(binding);
+    if (known && (binding.revision === this.revision || performance.now() < binding.skipUntil)) return known;
+    const resolved = this.resolve(ref, binding);
+    return known ? this.preferring(resolved, binding) : resolved;
+  }
+
+  onApplicationShutdown(): void {
+    for (const sidecar of Object.values(this.sidecars)) sidecar.close();
+  }
+
+  private knownModel({ objectKey }: Binding): ServedModel | undefined {
+    return objectKey === undefined ? undefined : this.loaded.get(objectKey);
+  }
+
+  private preferring(resolved: Promise<ServedModel>, binding: Binding): Promise<ServedModel> {
+    return new Promise((resolve, reject) => {
+      const fallBack = (): void => {
+        binding.skipUntil = performance.now() + RETRY_MS;
+        resolve(this.knownModel(binding) ?? resolved);
+      };
+      const patience = setTimeout(fallBack, PATIENCE_MS);
+      resolved
+        .then(resolve, (error: Error) => (isGone(error) ? reject(error) : fallBack()))
+        .finally(() => clearTimeout(patience));
+    });
+  }
+
+  /** Callers that come at once share the work, unless the registry has changed since it began. */
+  private resolve(ref: string, binding: Binding): Promise<ServedModel> {
+    const { revision } = this;
+    if (binding.resolving?.revision === revision) return binding.resolving.model;
+    const work = async (): Promise<ServedModel> => {
+      try {
+        const version = await this.models.resolve(ref);
+        const model = await (this.loaded.get(version.objectKey) ?? this.load(version));
+        if (revision >= binding.revision)
+          Object.assign(binding, { objectKey: version.objectKey, revision, skipUntil: 0 });
+        return model;
+      } catch (error) {
+        if (isGone(error)) this.bindings.delete(ref);
+        else this.logger.warn({ ref, reason: String(error) }, 'could not load a model');
+        throw error;
+      } finally {
+        if (binding.resolving?.revision === revision) binding.resolving = undefined;
+      }
+    };
+    this.bindings.set(ref, binding);
+    return (binding.resolving = { revision, model: work() }).model;
+  }
+
+  private load(version: ModelVersion): Promise<ServedModel> {
     const { objectKey } = version;
-    // A model larger than the whole cache is kept alone.
-    const size = Math.min(memoryOf(version), this.loaded.maxSize);
-    return this.loaded.get(objectKey) ?? remember(this.loaded, objectKey, this.load(version), size);
-  }
-
-  onModuleDestroy(): void {
-    this.loaded.clear();
-  }
-
-  private async load(version: ModelVersion): Promise<LoadedModel> {
-    return LoadedModel.load(version, await buffer(await this.store.get(version.objectKey)));
+    const work = async (): Promise<ServedModel> => {
+      const file = await this.store.read(version);
+      // A key for each load, so that releasing a retired copy cannot take a newer one from a sidecar.
+      const model = await ServedModel.load({ key: newId(), facts: factsOf(version), file }, this.sidecars);
+      // A model larger than the whole cache is kept alone.
+      this.loaded.set(objectKey, model, { size: Math.min(memoryOf(version), this.loaded.maxSize) });
+      return model;
+    };
+    const loading = this.loading.get(objectKey) ?? work().finally(() => this.loading.delete(objectKey));
+    this.loading.set(objectKey, loading);
+    return loading;
   }
 }
 
-/** Caches a promise unless it rejects. */
-function remember<Value>(
-  cache: LRUCache<string, Promise<Value>>,
-  key: string,
-  value: Promise<Value>,
-  size?: number,
-): Promise<Value> {
-  cache.set(key, value, { size });
-  value.catch(() => cache.peek(key) === value && cache.delete(key));
-  return value;
+const isGone = (error: unknown): boolean => error instanceof Problem && error.status === 404;
+
+export function factsOf({ name, version, contract, reading }: ModelVersion): ModelFacts {
+  return { name, version, contract: fromJson(contract), reading: fromJson(reading) };
 }

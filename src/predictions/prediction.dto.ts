@@ -1,24 +1,38 @@
 import { z } from 'zod';
 import { labelSchema } from '../ml/pipeline/contract.js';
 
-export const MAX_ROWS = 10_000;
+const rowsSchema = z.array(z.record(z.string(), z.unknown()));
+const modelSchema = z.object({ name: z.string(), version: z.int() });
+const predictionSchema = labelSchema.describe('A number, or the class as the data spelled it.');
 
 export const predictRequestSchema = z.object({
-  rows: z
-    .array(z.record(z.string(), z.unknown()))
-    .max(MAX_ROWS)
-    .describe('Raw values by column name. null and "" are missing values, and other keys are ignored.'),
+  rows: rowsSchema.describe('Raw values by column name. null and "" are missing values, and other keys are ignored.'),
 });
 
 export const predictResponseSchema = z
   .object({
-    model: z.object({ name: z.string(), version: z.int() }),
+    model: modelSchema,
     predictions: z.array(
       z.object({
-        prediction: labelSchema.describe('A number, or the class as the data spelled it.'),
+        prediction: predictionSchema,
         probabilities: z.record(z.string(), z.number()).optional().describe('By class. Classifiers only.'),
       }),
     ),
   })
   .meta({ id: 'Predictions' });
-export type PredictResponse = z.output<typeof predictResponseSchema>;
+
+export const mlflowRequestSchema = z
+  .object({
+    dataframe_records: rowsSchema,
+    dataframe_split: z.object({ columns: z.array(z.string()).optional(), data: z.array(z.array(z.unknown())) }),
+    instances: z
+      .array(z.unknown())
+      .describe("Objects, or lists of the model's columns in the order of the training file."),
+    inputs: z.unknown().describe('As `instances`, or a list of values for each column.'),
+  })
+  .partial()
+  .describe('Exactly one of these.');
+
+export const mlflowResponseSchema = z
+  .object({ predictions: z.array(predictionSchema), model: modelSchema })
+  .meta({ id: 'MlflowPredictions' });

@@ -1,23 +1,41 @@
-import { Controller, Param, Post, Req } from '@nestjs/common';
-import { RouteConfig } from '@nestjs/platform-fastify';
-import type { FastifyRequest } from 'fastify';
-import { z } from 'zod';
-import { Endpoint, RequestBodies } from '../platform/http/api-docs.js';
-import { predictRequestSchema, predictResponseSchema, type PredictResponse } from './prediction.dto.js';
+import { Controller, Param, Post, Res } from '@nestjs/common';
+import { ApiQuery } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Endpoint, RequestBodies, requestSchemaOf } from '../platform/http/api-docs.js';
+import { RouteOptions } from '../platform/http/route-options.js';
+import {
+  mlflowRequestSchema,
+  mlflowResponseSchema,
+  predictRequestSchema,
+  predictResponseSchema,
+} from './prediction.dto.js';
 import { PredictionsService } from './predictions.service.js';
+
+const CSV = { 'text/csv': { type: 'string' } };
 
 @Controller('v1/models')
 export class PredictionsController {
   constructor(private readonly predictions: PredictionsService) {}
 
   @Post(':ref/predict')
-  @RouteConfig({ body: 'jsonOrText' })
-  @RequestBodies({
-    'application/json': z.toJSONSchema(predictRequestSchema, { target: 'openapi-3.0', io: 'input' }),
-    'text/csv': { type: 'string' },
+  @RouteOptions({ body: 'bytes' })
+  @ApiQuery({
+    name: 'format',
+    required: false,
+    enum: ['json', 'csv'],
+    description: '`Accept: text/csv` also asks for CSV.',
   })
-  @Endpoint('Predict from raw rows', predictResponseSchema)
-  predict(@Param('ref') ref: string, @Req() request: FastifyRequest): Promise<PredictResponse> {
-    return this.predictions.predict(ref, request.body);
+  @RequestBodies({ 'application/json': requestSchemaOf(predictRequestSchema), ...CSV })
+  @Endpoint('predict', 'Predict from raw rows', predictResponseSchema)
+  predict(@Param('ref') ref: string, @Res() reply: FastifyReply): Promise<void> {
+    return this.predictions.answer('predict', ref, reply);
+  }
+
+  @Post(':ref/invocations')
+  @RouteOptions({ body: 'bytes' })
+  @RequestBodies({ 'application/json': requestSchemaOf(mlflowRequestSchema), ...CSV })
+  @Endpoint('predict', "Predict by MLflow's scoring protocol", mlflowResponseSchema)
+  invoke(@Param('ref') ref: string, @Res() reply: FastifyReply): Promise<void> {
+    return this.predictions.answer('mlflow', ref, reply);
   }
 }

@@ -1,20 +1,68 @@
 import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { Counter, Histogram } from 'prom-client';
+import { ModelRepository } from '../models/model.repository.js';
 import { Problem } from '../platform/http/problem.js';
-import { ModelCache } from './model.cache.js';
-import type { PredictResponse } from './prediction.dto.js';
+import { LATENCY_BUCKETS, Metrics } from '../platform/metrics/metrics.js';
+import type { Call } from './engine/call.js';
+import { factsOf, ModelCache } from './model.cache.js';
+import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
+import { metadataOf } from './protocols/open-inference.js';
 
-/** Checked by hand: a schema would copy every row of every request. */
-function rowsOf(body: unknown): unknown[] {
-  if (typeof body === 'object' && body !== null && 'rows' in body && Array.isArray(body.rows)) return body.rows;
-  throw new Problem(422, 'invalid_body', 'Send {"rows": [{"column": value, …}]}, or CSV with a header row.');
+const NO_BODY = Buffer.alloc(0);
+
+function wantsCsv({ query, headers: { accept } }: FastifyReply['request']): boolean {
+  const { format } = query as { format?: unknown };
+  if (format === undefined) return accept !== undefined && /^\s*text\/csv/i.test(accept);
+  if (format === 'csv' || format === 'json') return format === 'csv';
+  throw new Problem(400, 'invalid_query', 'format: choose from "json", "csv".');
 }
 
 @Injectable()
 export class PredictionsService {
-  constructor(private readonly cache: ModelCache) {}
+  private readonly seconds: Histogram<'model'>;
+  private readonly rows: Counter<'model'>;
 
-  async predict(ref: string, body: unknown): Promise<PredictResponse> {
+  constructor(
+    private readonly cache: ModelCache,
+    private readonly models: ModelRepository,
+    { registers }: Metrics,
+  ) {
+    const byModel = { labelNames: ['model'] as const, registers };
+    this.seconds = new Histogram({
+      name: 'fitserve_prediction_duration_seconds',
+      help: 'From a read body to its answer.',
+      buckets: LATENCY_BUCKETS,
+      ...byModel,
+    });
+    this.rows = new Counter({ name: 'fitserve_predicted_rows_total', help: 'Rows answered.', ...byModel });
+  }
+
+  async answer(protocol: Call['protocol'], ref: string, reply: FastifyReply): Promise<void> {
+    const started = performance.now();
+    const { request } = reply;
+    const call: Call = {
+      protocol,
+      body: (request.body as Buffer | undefined) ?? NO_BODY,
+      contentType: request.headers['content-type'],
+      wantsCsv: wantsCsv(request),
+      jsonLength: request.headers['inference-header-content-length']?.toString(),
+    };
     const model = await this.cache.get(ref);
-    return model.predict(Buffer.isBuffer(body) ? model.packer.packCsv(body) : model.packer.packObjects(rowsOf(body)));
+    const { type, body, rowCount } = await model.answer(call);
+    const { name, version } = model.facts;
+    this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
+    this.rows.inc({ model: name }, rowCount);
+    void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
+  }
+
+  async metadata(ref: string): Promise<ModelMetadata> {
+    const version = await this.models.resolve(ref);
+    return metadataOf(factsOf(version), await this.models.versionNumbers(version.name));
+  }
+
+  /** Loads the model, so asking warms it up. */
+  async readiness(ref: string): Promise<Readiness> {
+    return { name: (await this.cache.get(ref)).facts.name, ready: true };
   }
 }

@@ -3,11 +3,14 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import type { FastifyReply } from 'fastify';
 import type { AddressInfo } from 'node:net';
 import { useAccessControl } from '../auth/access.js';
+import { KeyRing } from '../auth/key-ring.js';
 import { TrainingError } from '../ml/errors.js';
 import { useSpellingHints } from '../ml/spelling.js';
 import type { Cleanup } from '../platform/cleanup.js';
 import { useBodyParser } from '../platform/http/body-parser.js';
+import { useOutageGuard } from '../platform/http/outage-guard.js';
 import { ProblemFilter } from '../platform/http/problem.filter.js';
+import { recordRequests, requestIdOf } from '../platform/http/request-records.js';
 import { ValidationPipe } from '../platform/http/validation.js';
 import type { Platform } from '../platform/platform.js';
 import { errorCode, StartupError } from '../platform/startup-error.js';
@@ -30,12 +33,15 @@ async function close(app: NestFastifyApplication): Promise<void> {
 
 /** Returns the port. */
 export async function startApi(platform: Platform, cleanup: Cleanup): Promise<number> {
-  const { config, logger } = platform;
+  const { config, logger, health, metrics, notifications } = platform;
   useSpellingHints();
-  const problems = new ProblemFilter(logger, [TrainingError, TableError, TaskRefused]);
+  const problems = new ProblemFilter(logger, health, [TrainingError, TableError, TaskRefused]);
   const adapter = new FastifyAdapter({
     routerOptions: { maxParamLength: 512, ignoreTrailingSlash: true },
-    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => problems.send(reply, error),
+    frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => void problems.send(reply, error),
+    genReqId: requestIdOf,
+    // A request that is already on an open connection is answered, and not turned away, while the server drains.
+    return503OnClosing: false,
   });
   const app = await NestFactory.create<NestFastifyApplication>(ApiModule.on(platform), adapter, {
     ...NEST_OPTIONS,
@@ -44,7 +50,9 @@ export async function startApi(platform: Platform, cleanup: Cleanup): Promise<nu
   cleanup.add(() => close(app));
 
   const fastify = app.getHttpAdapter().getInstance();
-  useAccessControl(fastify, config);
+  recordRequests(fastify, logger, metrics);
+  useAccessControl(fastify, config, app.get(KeyRing));
+  useOutageGuard(fastify, notifications);
   useBodyParser(fastify);
   app.useGlobalPipes(new ValidationPipe()).useGlobalFilters(problems);
   serveDocs(app);

@@ -20,12 +20,14 @@ function describeApi(app: INestApplication): OpenAPIObject {
     .build();
   const document = SwaggerModule.createDocument(app, base, { operationIdFactory: (_controller, method) => method });
   // Nest files every schema under application/json.
-  for (const operation of Object.values(document.paths).flatMap((path) =>
-    METHODS.flatMap((method) => path[method] ?? []),
-  )) {
-    const problem = operation.responses.default;
-    if (problem && 'content' in problem && problem.content) {
-      problem.content = { 'application/problem+json': problem.content['application/json'] };
+  for (const [path, item] of Object.entries(document.paths)) {
+    for (const { responses, operationId } of METHODS.flatMap((method) => item[method] ?? [])) {
+      const [success, problem] = [responses['200'], responses.default].map((response) =>
+        response && 'content' in response ? response : undefined,
+      );
+      if (problem?.content && !path.startsWith('/v2'))
+        problem.content = { 'application/problem+json': problem.content['application/json'] };
+      if (success?.content && operationId === 'predict') success.content['text/csv'] = { schema: { type: 'string' } };
     }
   }
   return document;

@@ -1,4 +1,5 @@
-import type { Limits, TaskInput, TaskName, TaskOutput } from './protocol.js';
+import { limits } from '../limits.js';
+import type { RunnerSettings, TaskInput, TaskLimits, TaskName, TaskOutput } from './protocol.js';
 import { Runner, type RunOptions } from './runner.js';
 
 /** WebAssembly memory is never given back, so a large runner is replaced once it has been idle for a while. */
@@ -22,7 +23,7 @@ export class RunnerPool {
   private readonly idle: { runner: Runner; recycling?: NodeJS.Timeout }[] = [];
   private closed = false;
 
-  constructor(private readonly threads: number) {}
+  constructor(private readonly size: Omit<RunnerSettings, 'limits'>) {}
 
   /** Starts a runner ahead of the next task, unless one is there. */
   warmUp(): void {
@@ -32,10 +33,10 @@ export class RunnerPool {
   async run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
-    { limits, ...options }: RunOptions & { limits?: Limits },
+    options: RunOptions & { limits?: TaskLimits },
   ): Promise<TaskOutput<Name>> {
     const runner = this.take();
-    const outcome = await runner.run({ name, input, limits }, options).catch(async (error: unknown) => {
+    const outcome = await runner.run({ name, input, limits: options.limits }, options).catch(async (error: unknown) => {
       await this.discard(runner);
       throw error;
     });
@@ -44,8 +45,8 @@ export class RunnerPool {
       await this.discard(runner);
       throw Object.assign(new Error(outcome.message), { stack: outcome.stack });
     }
-    if (outcome.kind === 'exceeded') await this.discard(runner);
-    else this.giveBack(runner);
+    if (runner.isUsable) this.giveBack(runner);
+    else await this.discard(runner);
     if (outcome.kind !== 'done') throw new TaskRefused(outcome.code, outcome.message);
     return outcome.output as TaskOutput<Name>;
   }
@@ -57,7 +58,7 @@ export class RunnerPool {
 
   private start(): Runner {
     if (this.closed) throw new Error('The server is shutting down.');
-    const runner = new Runner(this.threads);
+    const runner = new Runner({ ...this.size, limits });
     this.all.add(runner);
     return runner;
   }

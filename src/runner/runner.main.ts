@@ -1,27 +1,35 @@
-// The entry point of a runner process. Its argument is the number of threads to use.
+// The entry point of a runner process. Its argument is its settings, as JSON.
+import { Worker } from 'node:worker_threads';
+import { setLimits } from '../limits.js';
 import { TrainingError } from '../ml/errors.js';
 import { TableError } from '../tables/errors.js';
-import { withinLimits } from './limits.js';
-import type { Outcome, Reply, Request } from './protocol.js';
+import type { Outcome, Reply, Request, RunnerSettings } from './protocol.js';
 import { tasks } from './tasks.js';
 import { Workspace, type TaskContext } from './workspace.js';
 
 const PROGRESS_INTERVAL_MS = 250;
 
-const parent = process.ppid;
+const settings = JSON.parse(process.argv[2]) as RunnerSettings;
+setLimits(settings.limits);
+const megabytes = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+new Worker(new URL('watchdog.js', import.meta.url), { workerData: { megabytes, parent: process.ppid } }).unref();
+
+function watchMemory(limit: number): void {
+  Atomics.store(megabytes, 0, limit);
+  Atomics.notify(megabytes, 0);
+}
+
 const send = (reply: Reply): void => void process.send?.(reply);
 /** Not `exit`, which waits for native threads that may be in the middle of a query. */
 const die = (): void => void process.kill(process.pid, 'SIGKILL');
 
 let lastReport = 0;
 const context: TaskContext = {
-  workspace: new Workspace(Number(process.argv[2])),
+  workspace: new Workspace(settings.threads),
   onProgress(fraction) {
     const now = performance.now();
     if (now - lastReport < PROGRESS_INTERVAL_MS) return;
     lastReport = now;
-    // A fit blocks the event loop, so this is the only chance to notice that the worker was killed.
-    if (process.ppid !== parent) die();
     send({ kind: 'progress', fraction });
   },
 };
@@ -43,9 +51,11 @@ async function perform({ name, input, limits }: Request): Promise<Outcome> {
 }
 
 process.on('message', (request: Request) => {
-  void withinLimits(perform(request), request.limits).then((outcome) =>
-    send({ ...outcome, residentBytes: process.memoryUsage.rss() }),
-  );
+  watchMemory(request.limits?.megabytes ?? settings.megabytes);
+  void perform(request).then((outcome) => {
+    watchMemory(0);
+    send({ ...outcome, residentBytes: process.memoryUsage.rss() });
+  });
 });
 process.on('disconnect', die);
 if (!process.connected) die();

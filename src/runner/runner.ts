@@ -1,6 +1,7 @@
-import { fork, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { setPriority } from 'node:os';
-import type { Outcome, Reply, Request } from './protocol.js';
+import { forkBare } from './fork.js';
+import { OVER_MEMORY, type Outcome, type Reply, type Request, type RunnerSettings } from './protocol.js';
 
 /** Predictions come first when a fit wants every core. */
 const NICENESS = 10;
@@ -11,7 +12,19 @@ export interface RunOptions {
   onProgress?: (fraction: number) => void;
 }
 
-/** One child process. It gets no settings, so it holds no credentials. */
+export class RunnerEnded extends Error {
+  constructor(cause: string) {
+    super(`The runner process ended (${cause}), which can mean that the machine ran out of memory.`);
+  }
+}
+
+const overLimit = (code: string, limit: string): Outcome => ({
+  kind: 'refused',
+  code,
+  message: `The work was stopped at the limit of ${limit}. Ask for less at a time.`,
+});
+
+/** One child process. */
 export class Runner {
   residentBytes = 0;
   private readonly child: ChildProcess;
@@ -19,17 +32,16 @@ export class Runner {
   private onReply?: (reply: Reply) => void;
   private onEnd?: (cause: string) => void;
 
-  constructor(threads: number) {
-    const { PATH, LD_LIBRARY_PATH, SystemRoot } = process.env;
-    this.child = fork(new URL('runner.main.js', import.meta.url), [String(threads)], {
-      serialization: 'advanced',
-      env: { PATH, LD_LIBRARY_PATH, SystemRoot, TZ: 'UTC' },
-      execArgv: [],
-      stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-    });
+  constructor(private readonly settings: RunnerSettings) {
+    // The heap may grow until the watchdog, which can say why, ends the process.
+    this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, [
+      `--max-old-space-size=${Math.max(4096, settings.megabytes)}`,
+    ]);
     this.child.on('message', (reply: Reply) => this.onReply?.(reply));
+    let isOverMemory = false;
+    this.child.stdout?.on('data', (text: Buffer) => (isOverMemory ||= text.includes(OVER_MEMORY)));
     this.ended = new Promise((resolve) => {
-      this.child.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
+      this.child.on('close', (code, signal) => resolve(isOverMemory ? OVER_MEMORY : (signal ?? `exit code ${code}`)));
       this.child.on('error', (error) => resolve(error.message));
     });
     void this.ended.then((cause) => this.onEnd?.(cause));
@@ -37,14 +49,16 @@ export class Runner {
   }
 
   get isUsable(): boolean {
-    return this.child.connected && !this.child.killed;
+    return this.child.connected && !this.child.killed && this.child.signalCode === null;
   }
 
-  /** Rejects when the process ends first. */
+  /** Rejects when the process ends first, unless it was ended at a limit. */
   async run(request: Request, { signal, onProgress }: RunOptions): Promise<Outcome> {
     signal.throwIfAborted();
+    const { limits } = request;
     const kill = (): void => void this.kill();
     signal.addEventListener('abort', kill);
+    let deadline: NodeJS.Timeout | undefined;
     try {
       return await new Promise<Outcome>((resolve, reject) => {
         this.onReply = (reply) => {
@@ -52,16 +66,26 @@ export class Runner {
           this.residentBytes = reply.residentBytes;
           resolve(reply);
         };
-        this.onEnd = (cause) =>
-          reject(
-            signal.aborted
-              ? (signal.reason as Error)
-              : new Error(`The runner process ended (${cause}), which can mean that it ran out of memory.`),
+        this.onEnd = (cause) => {
+          if (cause !== OVER_MEMORY) return reject(signal.aborted ? (signal.reason as Error) : new RunnerEnded(cause));
+          resolve(
+            overLimit(
+              'memory_limit',
+              limits ? `${limits.megabytes} MB (TABLE_MEMORY_MB)` : `${this.settings.megabytes} MB (RUNNER_MEMORY_MB)`,
+            ),
           );
+        };
+        if (limits) {
+          deadline = setTimeout(() => {
+            kill();
+            resolve(overLimit('time_limit', `${limits.seconds} s (${limits.timeSetting})`));
+          }, 1000 * limits.seconds);
+        }
         this.child.send(request);
       });
     } finally {
       this.onReply = this.onEnd = undefined;
+      clearTimeout(deadline);
       signal.removeEventListener('abort', kill);
     }
   }

@@ -4,6 +4,8 @@ import { cleanTable } from '../tables/preparing/clean.js';
 import { profileTable } from '../tables/profile/profile.js';
 import { deriveTable, queryTable } from '../tables/sql/select.js';
 import { ingestFile } from '../tables/reading/ingest.js';
+import { gatherScores } from '../tables/scoring/gather-scores.js';
+import { scorePart, type PartRequest } from '../tables/scoring/score-part.js';
 import { trainingTasks } from './training-tasks.js';
 import type { TaskContext } from './workspace.js';
 
@@ -23,6 +25,17 @@ export const tasks = {
   profile: withResources(profileTable),
   download: withResources(writeDownload),
   rows: readRows,
+  async scorePart(
+    { onnxPath, ...input }: Omit<PartRequest, 'threads'> & { onnxPath: string },
+    { workspace, onProgress }: TaskContext,
+  ) {
+    await scorePart(
+      { ...input, threads: workspace.threads },
+      await workspace.session(onnxPath, input.plan.contract.signature),
+      onProgress,
+    );
+  },
+  gatherScores: withResources(gatherScores),
   ...trainingTasks,
 };
 export type Tasks = typeof tasks;

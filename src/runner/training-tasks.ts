@@ -29,19 +29,35 @@ export type Decision = { choice: Choice } | { finalists: (Outcome & { scoresPath
 
 const elapsedSince = (start: number): number => (Date.now() - start) / 1000;
 
-async function prepare({ table, experiment: given }: JobInput, { workspace, onProgress }: TaskContext, testTable?: TableFile) {
+async function prepare(
+  { table, experiment: given }: JobInput,
+  { workspace, onProgress }: TaskContext,
+  testTable?: TableFile,
+) {
   const { task, target, spec } = given;
   const frame = await workspace.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
   const screened = screenFeatures(given, frame);
   const experiment = isAutomatic(spec) ? withDistances(screened, frame) : screened;
   const testFrame = testTable && (await workspace.frameLike(testTable, frame));
-  return { rows: partition(frame, experiment, testFrame), experiment, context: { compute: workspace.compute, seed: spec.seed, onProgress } };
+  return {
+    rows: partition(frame, experiment, testFrame),
+    experiment,
+    context: { compute: workspace.compute, seed: spec.seed, onProgress },
+  };
 }
 
-async function choose(decision: Decision, { training }: Partition, experiment: Experiment, startedAt: number): Promise<Choice> {
+async function choose(
+  decision: Decision,
+  { training }: Partition,
+  experiment: Experiment,
+  startedAt: number,
+): Promise<Choice> {
   if ('choice' in decision) return decision.choice;
-  const readScores = async (path: string): Promise<Float64Array> => new Float64Array(new Uint8Array(await readFile(path)).buffer);
-  const finalists = await Promise.all(decision.finalists.map(async (finalist) => ({ ...finalist, scores: await readScores(finalist.scoresPath) })));
+  const readScores = async (path: string): Promise<Float64Array> =>
+    new Float64Array(new Uint8Array(await readFile(path)).buffer);
+  const finalists = await Promise.all(
+    decision.finalists.map(async (finalist) => ({ ...finalist, scores: await readScores(finalist.scoresPath) })),
+  );
   return chooseFinalModel(training, experiment, finalists, elapsedSince(startedAt));
 }
 
@@ -54,23 +70,41 @@ export const trainingTasks = {
   },
 
   /** With a `scoresPath` it writes the out-of-fold scores there, as doubles. */
-  async trial({ trial, scoresPath, ...input }: JobInput & { trial: Trial; scoresPath?: string }, taskContext: TaskContext) {
+  async trial(
+    { trial, scoresPath, ...input }: JobInput & { trial: Trial; scoresPath?: string },
+    taskContext: TaskContext,
+  ) {
     const { rows, experiment, context } = await prepare(input, taskContext);
     const { untilSeconds = Infinity, maxSeconds = Infinity } = trial.effort ?? {};
     const deadline = Math.min(input.startedAt + 1000 * untilSeconds, Date.now() + 1000 * maxSeconds);
     const onProgress = (fraction: number): void => {
-      if (fraction < 1 && Date.now() > deadline) throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
+      if (fraction < 1 && Date.now() > deadline)
+        throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
       context.onProgress(fraction);
     };
-    const { result, scores } = crossValidate(rows.training, experiment, trial, { ...context, onProgress }, taskContext.workspace.reuseFor(input.jobId));
+    const { result, scores } = crossValidate(
+      rows.training,
+      experiment,
+      trial,
+      { ...context, onProgress },
+      taskContext.workspace.reuseFor(input.jobId),
+    );
     if (scoresPath) await writeFile(scoresPath, scores);
     return result;
   },
 
-  async finalFit(input: JobInput & { decision: Decision; testTable?: TableFile; onnxPath: string }, taskContext: TaskContext) {
+  async finalFit(
+    input: JobInput & { decision: Decision; testTable?: TableFile; onnxPath: string },
+    taskContext: TaskContext,
+  ) {
     taskContext.workspace.reuseFor(undefined);
     const { rows, experiment, context } = await prepare(input, taskContext, input.testTable);
-    const { file, fit } = await fitFinalModel(rows, experiment, await choose(input.decision, rows, experiment, input.startedAt), context);
+    const { file, fit } = await fitFinalModel(
+      rows,
+      experiment,
+      await choose(input.decision, rows, experiment, input.startedAt),
+      context,
+    );
     await writeFile(input.onnxPath, file);
     return { ...fit, checksum: checksumOf(file), sizeBytes: file.length };
   },

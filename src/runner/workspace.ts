@@ -1,5 +1,8 @@
+import { readFile } from 'node:fs/promises';
 import { Frame, holdsStrings, type Column } from '../ml/data/frame.js';
 import { Compute } from '../ml/kernels/compute.js';
+import { ModelSession } from '../ml/onnx/session.js';
+import type { Signature } from '../ml/pipeline/contract.js';
 import { Reuse } from '../ml/selection/reuse.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
@@ -19,17 +22,26 @@ export interface TaskContext {
   memoryMegabytes?: number;
 }
 
-/** What a runner keeps between tasks: its threads, the last dataset's columns, and the last job's reusable work. */
+/** What a runner keeps between tasks: its threads, the last dataset's columns, the last model, and the last job's reusable work. */
 export class Workspace {
   private started?: Compute;
   private datasetId?: string;
   private job?: { id?: string; reuse: Reuse };
+  private model?: { path: string; session: ModelSession };
   private readonly columns = new Map<string, Column>();
 
   constructor(readonly threads: number) {}
 
   get compute(): Compute {
     return (this.started ??= new Compute(this.threads));
+  }
+
+  /** A stored file never changes, so its path names it. */
+  async session(path: string, signature: Signature): Promise<ModelSession> {
+    if (this.model?.path === path) return this.model.session;
+    const session = await ModelSession.load(await readFile(path), signature, this.threads);
+    await this.model?.session.release();
+    return (this.model = { path, session }).session;
   }
 
   /** Drops what was kept for any other job. */

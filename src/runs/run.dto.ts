@@ -23,7 +23,11 @@ export const runSchema = z
     jobId: z.string(),
     kind: kindSchema.describe('A trial of a search, or the fit that became the model.'),
     status: statusSchema.describe('A trial for which the time budget had no room is cancelled.'),
-    rung: z.int().describe('In the automatic mode, 1 for a trial that was promoted to more folds and rows. Scores compare within a rung.'),
+    rung: z
+      .int()
+      .describe(
+        'In the automatic mode, 1 for a trial that was promoted to more folds and rows. Scores compare within a rung.',
+      ),
     estimator: z.string(),
     params: paramsSchema,
     metrics: metricsSchema,
@@ -51,7 +55,9 @@ const entrySchema = runSchema.pick({ status: true, rung: true, estimator: true, 
   fitSeconds: z.number().nullable().describe('Over all folds.'),
 });
 
-export const leaderboardSchema = z.object({ metric: z.string(), items: z.array(entrySchema) }).meta({ id: 'Leaderboard' });
+export const leaderboardSchema = z
+  .object({ metric: z.string(), items: z.array(entrySchema) })
+  .meta({ id: 'Leaderboard' });
 export type Leaderboard = z.output<typeof leaderboardSchema>;
 
 export const runQuerySchema = offsetPageQuerySchema.extend({

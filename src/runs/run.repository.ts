@@ -51,16 +51,29 @@ export class RunRepository {
   ) {}
 
   trials(jobId: string): Promise<RunWithMetrics[]> {
-    return this.database.run.findMany({ where: { jobId, kind: 'trial' }, orderBy: { number: 'asc' }, include: { metrics: true } });
+    return this.database.run.findMany({
+      where: { jobId, kind: 'trial' },
+      orderBy: { number: 'asc' },
+      include: { metrics: true },
+    });
   }
 
   /** Adds a round after the `earlier` trials, unless a second delivery of the step has planned one already. */
   async addTrials(jobId: string, earlier: number, trials: readonly Trial[], extent: SearchExtent): Promise<void> {
-    await this.changeTrials(jobId, async (transaction) => {
-      if ((await transaction.run.count({ where: { jobId } })) !== earlier) return;
-      const data = trials.map((trial, at) => ({ jobId, kind: 'trial' as const, number: earlier + at + 1, ...trialColumns(trial) }));
-      await transaction.run.createMany({ data });
-    }, extent);
+    await this.changeTrials(
+      jobId,
+      async (transaction) => {
+        if ((await transaction.run.count({ where: { jobId } })) !== earlier) return;
+        const data = trials.map((trial, at) => ({
+          jobId,
+          kind: 'trial' as const,
+          number: earlier + at + 1,
+          ...trialColumns(trial),
+        }));
+        await transaction.run.createMany({ data });
+      },
+      extent,
+    );
   }
 
   /** Returns nothing when the trial has ended already. */
@@ -122,7 +135,11 @@ export class RunRepository {
     });
   }
 
-  private async changeTrials(jobId: string, change: (transaction: Transaction) => Promise<void>, newExtent?: SearchExtent): Promise<void> {
+  private async changeTrials(
+    jobId: string,
+    change: (transaction: Transaction) => Promise<void>,
+    newExtent?: SearchExtent,
+  ): Promise<void> {
     await this.jobs.change(jobId, async (transaction, job) => {
       await change(transaction);
       const total = await transaction.run.count({ where: { jobId } });

@@ -2,7 +2,14 @@ import { Controller, Get, Param, Query } from '@nestjs/common';
 import { Endpoint } from '../platform/http/api-docs.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageSchema, type Page } from '../platform/http/pagination.js';
-import { leaderboardSchema, runQuerySchema, runSchema, type Leaderboard, type RunDto, type RunQuery } from './run.dto.js';
+import {
+  leaderboardSchema,
+  runQuerySchema,
+  runSchema,
+  type Leaderboard,
+  type RunDto,
+  type RunQuery,
+} from './run.dto.js';
 import { RunsService } from './runs.service.js';
 
 @Controller('v1')
@@ -10,19 +17,19 @@ export class RunsController {
   constructor(private readonly runs: RunsService) {}
 
   @Get('runs')
-  @Endpoint("List runs: each job's final fit, then its trials from best to worst", pageSchema(runSchema))
+  @Endpoint('read', "List runs: each job's final fit, then its trials from best to worst", pageSchema(runSchema))
   listRuns(@Query({ schema: runQuerySchema }) query: RunQuery): Promise<Page<RunDto>> {
     return this.runs.list(query);
   }
 
   @Get('jobs/:id/leaderboard')
-  @Endpoint("Get a search's trials from best to worst, also while it runs", leaderboardSchema)
+  @Endpoint('read', "Get a search's trials from best to worst, also while it runs", leaderboardSchema)
   getLeaderboard(@Param('id', idOf('job')) id: string): Promise<Leaderboard> {
     return this.runs.leaderboard(id);
   }
 
   @Get('runs/:id')
-  @Endpoint('Get a run', runSchema)
+  @Endpoint('read', 'Get a run', runSchema)
   getRun(@Param('id', idOf('run')) id: string): Promise<RunDto> {
     return this.runs.get(id);
   }

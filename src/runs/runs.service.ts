@@ -27,11 +27,29 @@ export class RunsService {
     const job = await this.database.job.findUnique({ where: { id: jobId } });
     if (!job) throw notFound('job', jobId);
     const { metric } = fromJson<{ metric?: MetricName }>(job.spec);
-    if (job.type !== 'tune' || !metric) throw new Problem(409, 'not_a_search', `Only a tune job has a leaderboard, and this is of type ${job.type}.`);
-    const trials = await this.database.run.findMany({ where: { jobId, kind: 'trial' }, orderBy: BEST_FIRST, include: { metrics: true } });
+    if (job.type !== 'tune' || !metric)
+      throw new Problem(409, 'not_a_search', `Only a tune job has a leaderboard, and this is of type ${job.type}.`);
+    const trials = await this.database.run.findMany({
+      where: { jobId, kind: 'trial' },
+      orderBy: BEST_FIRST,
+      include: { metrics: true },
+    });
     const items = trials.map(toRunDto).map(({ id, status, rung, estimator, params, ...run }, at) => {
-      const figures = { mean: run.metrics[metric] ?? null, deviation: run.metricDeviations[metric] ?? null, folds: run.foldMetrics.length };
-      return { rank: at + 1, runId: id, status, rung, estimator, params, ...figures, fitSeconds: run.timings?.fitSeconds ?? null };
+      const figures = {
+        mean: run.metrics[metric] ?? null,
+        deviation: run.metricDeviations[metric] ?? null,
+        folds: run.foldMetrics.length,
+      };
+      return {
+        rank: at + 1,
+        runId: id,
+        status,
+        rung,
+        estimator,
+        params,
+        ...figures,
+        fitSeconds: run.timings?.fitSeconds ?? null,
+      };
     });
     return { metric, items };
   }

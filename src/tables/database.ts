@@ -15,10 +15,10 @@ export function memoryLimit({ memoryMegabytes = DEFAULT_MEMORY_MEGABYTES }: Data
   return `${Math.ceil(memoryMegabytes * share)}MiB`;
 }
 
-/** Runs `work` on a private in-memory database that never fetches or loads an extension. */
+/** Runs `work` on a private in-memory database that never fetches or loads an extension. `connect` opens a further connection. */
 export async function withDatabase<Result>(
   limits: DatabaseLimits,
-  work: (connection: DuckDBConnection) => Promise<Result>,
+  work: (connection: DuckDBConnection, connect: () => Promise<DuckDBConnection>) => Promise<Result>,
 ): Promise<Result> {
   const { threads, spillDir } = limits;
   const instance = await DuckDBInstance.create(':memory:', {
@@ -28,11 +28,12 @@ export async function withDatabase<Result>(
     temp_directory: spillDir ?? '',
     ...(spillDir && { memory_limit: memoryLimit(limits) }),
   });
-  const connection = await instance.connect();
+  const connections: DuckDBConnection[] = [];
+  const connect = async (): Promise<DuckDBConnection> => connections[connections.push(await instance.connect()) - 1];
   try {
-    return await work(connection);
+    return await work(await connect(), connect);
   } finally {
-    connection.closeSync();
+    for (const connection of connections) connection.closeSync();
     instance.closeSync();
   }
 }

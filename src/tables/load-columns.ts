@@ -1,9 +1,9 @@
 import type { DuckDBConnection, DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
-import { type Column, holdsStrings } from '../ml/data/frame.js';
+import { type Column, type ColumnSchema, holdsStrings } from '../ml/data/frame.js';
 import { sqlString, withDatabase } from './database.js';
 import { TableError } from './errors.js';
-import { storedName, type TableColumn } from './table-schema.js';
+import { storedName } from './table-schema.js';
 
 /** One column of the query, and how its vectors are copied. */
 interface Loader {
@@ -24,7 +24,7 @@ function copyInto(target: Float64Array | Int32Array): Loader['copy'] {
   };
 }
 
-function numberLoader({ name, type }: TableColumn, stored: string, rowCount: number): Loader {
+function numberLoader({ name, type }: ColumnSchema, stored: string, rowCount: number): Loader {
   const values = new Float64Array(rowCount);
   const value = type === 'date' || type === 'timestamp' ? `epoch_us(${stored})::DOUBLE / 1e6` : `${stored}::DOUBLE`;
   return {
@@ -34,7 +34,7 @@ function numberLoader({ name, type }: TableColumn, stored: string, rowCount: num
   };
 }
 
-function stringLoader({ name, type }: TableColumn, stored: string, rowCount: number): Loader {
+function stringLoader({ name, type }: ColumnSchema, stored: string, rowCount: number): Loader {
   const codes = new Int32Array(rowCount);
   const dictionary: string[] = [];
   const known = new Map<string, number>();
@@ -51,7 +51,7 @@ function stringLoader({ name, type }: TableColumn, stored: string, rowCount: num
 
 async function categoryLoader(
   connection: DuckDBConnection,
-  { name, type }: TableColumn,
+  { name, type }: ColumnSchema,
   stored: string,
   rowCount: number,
 ): Promise<Loader> {
@@ -70,7 +70,7 @@ async function categoryLoader(
 
 async function createLoader(
   connection: DuckDBConnection,
-  column: TableColumn,
+  column: ColumnSchema,
   stored: string,
   rowCount: number,
 ): Promise<Loader> {
@@ -83,7 +83,7 @@ async function createLoader(
 /** Loads the columns called `names`, in that order. `columns` is the table's whole list. */
 export async function loadColumns(
   parquetPath: string,
-  columns: TableColumn[],
+  columns: ColumnSchema[],
   names: string[],
   threads: number,
 ): Promise<Column[]> {

@@ -1,4 +1,5 @@
 import type { DuckDBConnection, DuckDBResult, DuckDBType } from '@duckdb/node-api';
+import { limits, theLimit } from '../limits.js';
 import { holdsStrings } from '../ml/data/frame.js';
 import type { Warning } from '../ml/errors.js';
 import { listOf, quote } from '../ml/spelling.js';
@@ -11,7 +12,6 @@ import { scanOf } from './table-file.js';
 import { storedName, type TableColumn, type TableSummary } from './table-schema.js';
 import { CHARACTERS_PER_WORD, looksLikeText } from './text-or-category.js';
 
-const MAX_COLUMNS = 10_000;
 const EXACT_DISTINCT_CELLS = 5_000_000;
 /** An estimate above this is safely above the 1,000 values up to which counts must be exact. */
 const RECOUNT_BELOW = 4000;
@@ -53,11 +53,8 @@ function readableTypes(result: DuckDBResult): DuckDBType[] {
 export async function typeRelation(connection: DuckDBConnection, from: string): Promise<TypedRelation> {
   const empty = await connection.run(`FROM ${from} LIMIT 0`);
   const types = readableTypes(empty);
-  if (types.length > MAX_COLUMNS) {
-    throw new TableError(
-      'too_many_columns',
-      `The table has ${types.length} columns, over the limit of ${MAX_COLUMNS}.`,
-    );
+  if (types.length > limits.MAX_COLUMNS) {
+    throw new TableError('too_many_columns', `The table has ${types.length} columns, over ${theLimit('MAX_COLUMNS')}.`);
   }
   const source = `(FROM ${from}) AS source(${types.map((_, at) => storedName(at)).join(', ')})`;
   const tooWide = await aggregate(
@@ -122,6 +119,15 @@ async function describeColumns(
     const words = `greatest(length(${column}) - length(replace(${column}, ' ', '')) + 1, length(${column}) / ${CHARACTERS_PER_WORD})`;
     return holdsStrings(conversions[at].type) ? `avg(${words})` : undefined;
   });
+  const longest = await each((column, at) =>
+    holdsStrings(conversions[at].type) ? `max(length(${column}))` : undefined,
+  );
+  const tooLong = longest.findIndex((length) => length > limits.MAX_CELL_KB * 1024);
+  if (tooLong >= 0)
+    throw new TableError(
+      'cell_too_long',
+      `A value of the column ${quote(names[tooLong])} is over ${theLimit('MAX_CELL_KB')}.`,
+    );
   return names.map((name, at) => {
     const distinct = Math.min(estimates[at] < RECOUNT_BELOW ? exact[at] : estimates[at], present[at]);
     const isText =

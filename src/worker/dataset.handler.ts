@@ -1,33 +1,27 @@
 import { Injectable } from '@nestjs/common';
-import { join } from 'node:path';
 import { datasetIdOf, type CleanJobSpec, type DeriveJobSpec, type IngestJobSpec } from '../datasets/dataset.dto.js';
 import { DatasetRepository, type MadeDataset } from '../datasets/dataset.repository.js';
 import { NOT_STARTED } from '../jobs/lifecycle/progress.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { Config } from '../platform/config.js';
 import { fromJson, type Job } from '../platform/database/database.js';
-import { Scratch } from '../platform/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
-import type { Limits } from '../runner/protocol.js';
+import type { TaskLimits } from '../runner/protocol.js';
 import type { TableFile } from '../tables/table-file.js';
+import { DatasetPublisher, type Workplace } from './dataset.publisher.js';
 import type { JobHandler } from './job-handler.js';
 import { Runners } from './runners.js';
-
-interface Workplace {
-  outputPath: string;
-  spillDir: string;
-}
 
 /** Makes a dataset's Parquet file from an upload, by cleaning another, or from SQL. */
 @Injectable()
 export class DatasetHandler implements JobHandler {
-  private readonly limits: Limits;
+  private readonly limits: TaskLimits;
 
   constructor(
     private readonly jobs: JobRepository,
     private readonly datasets: DatasetRepository,
     private readonly store: ObjectStore,
-    private readonly scratch: Scratch,
+    private readonly publisher: DatasetPublisher,
     private readonly runners: Runners,
     { tableLimits }: Config,
   ) {
@@ -35,23 +29,12 @@ export class DatasetHandler implements JobHandler {
   }
 
   async advance(job: Job, signal: AbortSignal): Promise<void> {
-    const datasetId = datasetIdOf(job);
     await this.jobs.setProgress(job.id, { ...NOT_STARTED, step: 'reading' });
-    const made = await this.scratch.withFolder(async (folder) => {
-      const place = { outputPath: join(folder, 'dataset.parquet'), spillDir: join(folder, 'spill') };
-      const table = await this.make(job, place, signal);
-      await this.store.putFile(objectKeys.table(datasetId), place.outputPath);
-      return table;
-    });
-    await this.jobs.succeed(job.id, async (transaction) => {
-      await this.datasets.markReady(transaction, datasetId, made);
-      return { result: { datasetId }, warnings: made.warnings };
-    });
+    await this.publisher.publish(job, datasetIdOf(job), (place) => this.make(job, place, signal));
   }
 
   async tidy(job: Job): Promise<void> {
-    if (job.type === 'ingest') await this.store.delete(objectKeys.upload(datasetIdOf(job)));
-    if (job.status !== 'succeeded') await this.store.delete(objectKeys.table(datasetIdOf(job)));
+    if (job.type === 'ingest') await this.store.discard(objectKeys.upload(datasetIdOf(job)));
   }
 
   private make({ type, spec }: Job, place: Workplace, signal: AbortSignal): Promise<MadeDataset> {

@@ -6,10 +6,9 @@ import type { TrainingResult } from '../jobs/job.dto.js';
 import type { Notice } from '../jobs/lifecycle/job-state.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { fitProgress } from '../jobs/lifecycle/progress.js';
-import type { Signature } from '../ml/pipeline/contract.js';
+import type { Contract } from '../ml/pipeline/contract.js';
 import { findColumn } from '../ml/spec/column-choice.js';
 import { defaultModelName } from '../models/model-ref.js';
-import type { ModelReading } from '../models/model.dto.js';
 import { ModelRepository } from '../models/model.repository.js';
 import { fromJson, toJson } from '../platform/database/database.js';
 import { newId } from '../platform/ids.js';
@@ -19,13 +18,20 @@ import type { TaskOutput } from '../runner/protocol.js';
 import type { Decision } from '../runner/training-tasks.js';
 import type { RunWithMetrics } from '../runs/run.dto.js';
 import { RunRepository } from '../runs/run.repository.js';
+import type { ModelReading } from '../tables/values/row-packer.js';
 import type { Training } from './training.js';
 
 type StoredFit = TaskOutput<'finalFit'> & { objectKey: string };
 
-function readingOf({ columns, dialect }: DatasetDto, { numbers, strings }: Signature): ModelReading {
+function readingOf(
+  { columns, dialect }: DatasetDto,
+  { signature: { numbers, strings }, target }: Contract,
+): ModelReading {
   const ruleOf = ({ name }: { name: string }) => findColumn('signature', name, columns).reading;
-  return { dialect, numbers: numbers.map(ruleOf), strings: strings.map(ruleOf) };
+  const needed = new Set([...numbers, ...strings].map(({ name }) => name));
+  const names = columns.map(({ name }) => name).filter((name) => needed.has(name));
+  const { type, reading } = findColumn('target', target, columns);
+  return { dialect, names, numbers: numbers.map(ruleOf), strings: strings.map(ruleOf), target: { type, reading } };
 }
 
 function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
@@ -38,10 +44,14 @@ function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
 }
 
 /** Without test rows, validation scores say more than those on the rows that the model was fitted to. */
-function headlineMetrics(fit: StoredFit, trials: readonly RunWithMetrics[]): Pick<TrainingResult, 'metrics' | 'metricsOn' | 'baseline'> {
+function headlineMetrics(
+  fit: StoredFit,
+  trials: readonly RunWithMetrics[],
+): Pick<TrainingResult, 'metrics' | 'metricsOn' | 'baseline'> {
   const { metrics, metricsOn, baseline, validation } = fit;
   const validated = trials.findLast(({ status }) => status === 'succeeded');
-  if (metricsOn === 'train' && validation && validated) return { metrics: validation, metricsOn: 'validation', baseline: fromJson(validated.baseline) };
+  if (metricsOn === 'train' && validation && validated)
+    return { metrics: validation, metricsOn: 'validation', baseline: fromJson(validated.baseline) };
   return { metrics, metricsOn, baseline };
 }
 
@@ -69,7 +79,7 @@ export class ModelPublisher {
     const name = request.model ?? defaultModelName(experiment.target, job.id);
     const described = {
       contract,
-      reading: toJson(readingOf(dataset, contract.signature)),
+      reading: toJson(readingOf(dataset, contract)),
       explanation: toJson(fit.explanation),
     };
 
@@ -94,10 +104,14 @@ export class ModelPublisher {
       };
       return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials)] };
     });
-    if (!published) await this.store.delete(objectKey);
+    if (!published) await this.store.discard(objectKey);
   }
 
-  private async fit({ job, request, runners, withInput }: Training, decision: Decision, signal: AbortSignal): Promise<StoredFit> {
+  private async fit(
+    { job, request, runners, withInput }: Training,
+    decision: Decision,
+    signal: AbortSignal,
+  ): Promise<StoredFit> {
     const report = (fraction: number): Promise<void> => this.jobs.setProgress(job.id, fitProgress(job, fraction));
     const onProgress = (fraction: number): void => void report(fraction).catch(() => undefined);
     await report(0);
@@ -106,7 +120,9 @@ export class ModelPublisher {
     return this.scratch.withFolder(async (folder) => {
       const onnxPath = join(folder, 'model.onnx');
       const fit = await this.datasets.withTables(tests, (tables) =>
-        withInput((input) => runners.run('finalFit', { ...input, decision, testTable: tables.at(0), onnxPath }, { signal, onProgress })),
+        withInput((input) =>
+          runners.run('finalFit', { ...input, decision, testTable: tables.at(0), onnxPath }, { signal, onProgress }),
+        ),
       );
       // A key of its own for each attempt, so a late duplicate never overwrites a published file.
       const objectKey = objectKeys.model(newId());

@@ -11,7 +11,7 @@ export class Runners implements OnApplicationShutdown {
   constructor(private readonly config: Config) {}
 
   of(lane: Lane): RunnerPool {
-    const pool = this.pools.get(lane) ?? new RunnerPool(this.config.runnerThreads);
+    const pool = this.pools.get(lane) ?? new RunnerPool(this.config.runner);
     this.pools.set(lane, pool);
     return pool;
   }

@@ -16,7 +16,8 @@ import type { JobHandler } from './job-handler.js';
 import { ModelPublisher } from './model.publisher.js';
 import { Trainings, type Training } from './training.js';
 
-const elapsedSeconds = ({ startedAt, createdAt }: Job): number => (Date.now() - (startedAt ?? createdAt).getTime()) / 1000;
+const elapsedSeconds = ({ startedAt, createdAt }: Job): number =>
+  (Date.now() - (startedAt ?? createdAt).getTime()) / 1000;
 
 /** A `train` job is one final fit. A `tune` job fans out as rounds of trials, and comes back here after each. */
 @Injectable()
@@ -34,16 +35,26 @@ export class TrainingHandler implements JobHandler {
     const training = await this.trainings.of(job);
     const { experiment } = training;
     if (job.type === 'train') {
-      return this.publisher.fitAndPublish(training, { choice: { members: [{ trial: trialOf(experiment, 0), weight: 1 }] } }, [], signal);
+      return this.publisher.fitAndPublish(
+        training,
+        { choice: { members: [{ trial: trialOf(experiment, 0), weight: 1 }] } },
+        [],
+        signal,
+      );
     }
     const trials = await this.runs.trials(job.id);
     if (trials.some(isOpen)) return this.dispatcher.dispatch(job);
 
     const history = trials.map(outcomeOf);
     const search = isAutomatic(experiment.spec) ? undefined : new Search(experiment);
-    const step = search?.next({ history, elapsedSeconds: elapsedSeconds(job) }) ?? (await this.planAutomatically(training, history, signal));
+    const step =
+      search?.next({ history, elapsedSeconds: elapsedSeconds(job) }) ??
+      (await this.planAutomatically(training, history, signal));
     if ('trials' in step) {
-      await this.runs.addTrials(job.id, trials.length, step.trials, { trials: search?.trialCount, seconds: budgetOf(experiment.spec) });
+      await this.runs.addTrials(job.id, trials.length, step.trials, {
+        trials: search?.trialCount,
+        seconds: budgetOf(experiment.spec),
+      });
       return this.dispatcher.dispatch(job);
     }
     if (step.finalists.length === 0) {
@@ -51,14 +62,26 @@ export class TrainingHandler implements JobHandler {
       throw new TrainingError(code, `No trial succeeded. ${message}`);
     }
     const [{ runId, trial, metrics }] = step.finalists;
-    if (search) return this.publisher.fitAndPublish(training, { choice: { members: [{ runId, trial, weight: 1 }], validation: metrics } }, trials, signal);
+    if (search)
+      return this.publisher.fitAndPublish(
+        training,
+        { choice: { members: [{ runId, trial, weight: 1 }], validation: metrics } },
+        trials,
+        signal,
+      );
     return this.store.withFiles(
       step.finalists.map((finalist) => objectKeys.scores(finalist.runId)),
-      (paths) => this.publisher.fitAndPublish(training, { finalists: step.finalists.map((finalist, at) => ({ ...finalist, scoresPath: paths[at] })) }, trials, signal),
+      (paths) =>
+        this.publisher.fitAndPublish(
+          training,
+          { finalists: step.finalists.map((finalist, at) => ({ ...finalist, scoresPath: paths[at] })) },
+          trials,
+          signal,
+        ),
     );
   }
 
-  async runTrial(job: Job, runId: string, signal: AbortSignal): Promise<void> {
+  async runPiece(job: Job, runId: string, signal: AbortSignal): Promise<void> {
     const trial = await this.runs.startTrial(runId);
     if (!trial) return;
     if (elapsedSeconds(job) > (trial.effort?.untilSeconds ?? Infinity)) {
@@ -74,12 +97,20 @@ export class TrainingHandler implements JobHandler {
     await this.runs.finishTrial(job.id, runId, result);
   }
 
-  async tidy(job: Job): Promise<void> {
-    if (!isAutomatic(fromJson<TrainingSpec>(job.spec))) return;
-    for (const { id } of await this.runs.trials(job.id)) await this.store.delete(objectKeys.scores(id));
+  failPiece(job: Job, runId: string, reason: Notice): Promise<void> {
+    return this.runs.failTrial(job.id, runId, reason);
   }
 
-  private planAutomatically({ runners, withInput }: Training, history: Outcome[], signal: AbortSignal): Promise<NextStep> {
+  async tidy(job: Job): Promise<void> {
+    if (!isAutomatic(fromJson<TrainingSpec>(job.spec))) return;
+    for (const { id } of await this.runs.trials(job.id)) await this.store.discard(objectKeys.scores(id));
+  }
+
+  private planAutomatically(
+    { runners, withInput }: Training,
+    history: Outcome[],
+    signal: AbortSignal,
+  ): Promise<NextStep> {
     return withInput((input) => runners.run('plan', { ...input, history }, { signal }));
   }
 }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { DatasetDto } from '../datasets/dataset.dto.js';
-import { DatasetRepository } from '../datasets/dataset.repository.js';
-import type { JobRequest } from '../jobs/job.dto.js';
+import { DatasetRepository, type ReadyDataset } from '../datasets/dataset.repository.js';
+import type { TrainingRequest } from '../jobs/job.dto.js';
 import { resolveExperiment, type Experiment } from '../ml/spec/experiment.js';
 import { fromJson, type Job } from '../platform/database/database.js';
 import type { Lane } from '../platform/queue/work-queue.js';
@@ -12,8 +11,8 @@ import { Runners } from './runners.js';
 /** A training job with what its steps need. */
 export interface Training {
   job: Job;
-  request: JobRequest;
-  dataset: DatasetDto;
+  request: TrainingRequest;
+  dataset: ReadyDataset;
   experiment: Experiment;
   runners: RunnerPool;
   /** Gives `work` the input that every training task takes. */
@@ -28,7 +27,7 @@ export class Trainings {
   ) {}
 
   async of(job: Job): Promise<Training> {
-    const request = fromJson<JobRequest>(job.spec);
+    const request = fromJson<TrainingRequest>(job.spec);
     const dataset = await this.datasets.ready(request.datasetId);
     const experiment = resolveExperiment(request, dataset.columns);
     const startedAt = (job.startedAt ?? job.createdAt).getTime();
@@ -38,7 +37,8 @@ export class Trainings {
       dataset,
       experiment,
       runners: this.runners.of(job.lane as Lane),
-      withInput: (work) => this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
+      withInput: (work) =>
+        this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
     };
   }
 }

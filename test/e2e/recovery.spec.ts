@@ -1,5 +1,5 @@
 import { eventually, expectProblem } from '../support/client.js';
-import { descendantsOf, runnersOf, survivorsOf } from '../support/processes.js';
+import { descendantsOf, survivorsOf } from '../support/processes.js';
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';
 
@@ -50,12 +50,6 @@ test('a long fit holds up no upload, and cancelling it frees the worker', async 
   expect((await server.post(`/v1/jobs/${id}/cancel`)).body).toMatchObject({ status: 'cancelled', result: null });
   const next = await server.run({ ...base, type: 'train', estimator: { type: 'DecisionTreeClassifier' } });
   expectProblem(await server.post(`/v1/jobs/${next.id}/cancel`), 409, 'job_ended');
-});
-
-test('a trial whose runner is killed is tried again', async () => {
-  const job = await startSearch('killed-runner');
-  for (const { pid } of runnersOf(server.worker.pid)) process.kill(pid, 'SIGKILL');
-  await expectPublishedOnce(job);
 });
 
 test('a search goes on after a shutdown that also emptied Redis', async () => {

@@ -37,6 +37,15 @@ describe('without a key', () => {
     expect(response.resume().statusCode).toBe(403);
   });
 
+  test('no key can be made, as none would be checked', async () => {
+    expectProblem(
+      await server.post('/v1/keys', { name: 'test', scopes: ['read'] }),
+      409,
+      'keys_are_off',
+      'ADMIN_API_KEY',
+    );
+  });
+
   test('a taken port is named', async () => {
     const { port } = new URL(server.origin);
     expect(await runToExit([], { PORT: port })).toMatchObject({
@@ -49,18 +58,6 @@ describe('without a key', () => {
     const { code, stderr } = await runToExit([], { DATA_DIR: join(server.folder, 'all') });
     expect([code, stderr]).toEqual([1, expect.stringContaining('Another fitserve')]);
     expect((await server.get('/health/ready')).status).toBe(200);
-  });
-});
-
-describe('with a key', () => {
-  const server = useServer({ ADMIN_API_KEY: 'a-key-for-this-test' });
-
-  test('only health and docs are open', async () => {
-    for (const path of ['/health/live', '/health/ready', '/docs', '/openapi.yaml'])
-      expect((await server.get(path)).status).toBe(200);
-    expectProblem(await server.get('/v1/models'), 401, 'unauthorized');
-    expectProblem(await server.get('/v1/models', { authorization: 'Bearer wrong' }), 401, 'unauthorized');
-    expect((await server.get('/v1/models', { authorization: 'Bearer a-key-for-this-test' })).status).toBe(200);
   });
 });
 

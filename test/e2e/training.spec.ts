@@ -111,7 +111,10 @@ test('rows without a target are left out with a warning', async () => {
   );
   const { warnings, result } = await train('LinearRegression', { datasetId: id, target: 'price' });
   expect(warnings).toContainEqual({ code: 'missing_targets', message: expect.stringContaining('10 rows') });
-  expect((await server.get(`/v1/runs/${result.runId}`)).body.evaluation.rowCounts).toMatchObject({ train: 72, test: 18 });
+  expect((await server.get(`/v1/runs/${result.runId}`)).body.evaluation.rowCounts).toMatchObject({
+    train: 72,
+    test: 18,
+  });
 });
 
 test('a job answers 202 at once, and a repeated Idempotency-Key gives the same job', async () => {

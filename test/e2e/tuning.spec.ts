@@ -8,7 +8,12 @@ const leaderboardOf = async ({ id }) => (await server.get(`/v1/jobs/${id}/leader
 let base;
 
 beforeAll(async () => {
-  base = { type: 'tune', datasetId: (await server.upload(toCsv(homes(500)))).id, target: 'dear', features: HOME_FEATURES };
+  base = {
+    type: 'tune',
+    datasetId: (await server.upload(toCsv(homes(500)))).id,
+    target: 'dear',
+    features: HOME_FEATURES,
+  };
 });
 
 test('with shuffled labels, target encoding, oversampling and search score at chance', async () => {
@@ -22,7 +27,12 @@ test('with shuffled labels, target encoding, oversampling and search score at ch
     target: 'label',
     features: ['size', { columns: ['shop'], stages: [{ type: 'TargetEncoder' }] }],
     balance: 'oversample',
-    candidates: [{ estimator: { type: 'RandomForestClassifier', params: { maxBins: 255 } }, grid: { maxDepth: { min: 8, max: 25 }, 'TargetEncoder.smoothing': [0, 5] } }],
+    candidates: [
+      {
+        estimator: { type: 'RandomForestClassifier', params: { maxBins: 255 } },
+        grid: { maxDepth: { min: 8, max: 25 }, 'TargetEncoder.smoothing': [0, 5] },
+      },
+    ],
     search: { strategy: 'tpe', maxTrials: 12 },
   });
   // The standard error of the area is 0.026 on the test rows and 0.013 across the folds.
@@ -37,28 +47,55 @@ test('the test rows take no part in the choice', async () => {
   const flipped = homes(100, 2).map((home) => ({ ...home, dear: home.dear === 'Yes' ? 'No' : 'Yes' }));
   const [fair, foul] = await Promise.all(
     [homes(100, 2), flipped].map(async (rows) => {
-      const { result } = await server.run({ ...base, candidates, split: { testDatasetId: (await server.upload(toCsv(rows))).id } });
+      const { result } = await server.run({
+        ...base,
+        candidates,
+        split: { testDatasetId: (await server.upload(toCsv(rows))).id },
+      });
       return { ...result, checksum: (await server.get(`/v1/models/${result.model.name}`)).body.checksum };
     }),
   );
   expect(foul).toMatchObject({ checksum: fair.checksum, validationMetrics: fair.validationMetrics, metricsOn: 'test' });
   expect(foul.metrics.accuracy).toBeCloseTo(1 - fair.metrics.accuracy, 12);
   const lacking = await server.upload('area,dear\n1,Yes\n2,No\n');
-  expectProblem(await server.post('/v1/jobs', { ...base, split: { testDatasetId: lacking.id } }), 422, 'unknown_column', 'testDatasetId', '"age"');
+  expectProblem(
+    await server.post('/v1/jobs', { ...base, split: { testDatasetId: lacking.id } }),
+    422,
+    'unknown_column',
+    'testDatasetId',
+    '"age"',
+  );
 });
 
 test('a dataset and a target are enough', async () => {
-  const job = await server.run({ ...base, target: 'price', metric: 'rmsle', model: 'automatic', search: { timeBudgetSeconds: 5 } });
+  const job = await server.run({
+    ...base,
+    target: 'price',
+    metric: 'rmsle',
+    model: 'automatic',
+    search: { timeBudgetSeconds: 5 },
+  });
   expect(job.result.metrics.rmsle).toBeLessThan(job.result.baseline.rmsle / 2);
   expect(job.result.validationMetrics.rmsle).toBeLessThanOrEqual(1.2 * (await leaderboardOf(job)).items[0].mean);
-  const [{ prediction }] = await server.predict('automatic', [{ area: 100, age: 40, district: 'harbour', garden: false }]);
+  const [{ prediction }] = await server.predict('automatic', [
+    { area: 100, age: 40, district: 'harbour', garden: false },
+  ]);
   expect(Math.abs(prediction - 320)).toBeLessThan(40);
 });
 
 test('the automatic mode tunes the threshold for a rare class', async () => {
   const random = new Random(2);
-  const rows = Array.from({ length: 1500 }, () => random.normal()).map((x) => ({ x: x.toFixed(4), y: Number(random.next() < (x > 0.5 ? 0.3 : 0.01)) }));
-  const spec = { type: 'tune', datasetId: (await server.upload(toCsv(rows))).id, target: 'y', metric: 'f1', search: { timeBudgetSeconds: 3 } };
+  const rows = Array.from({ length: 1500 }, () => random.normal()).map((x) => ({
+    x: x.toFixed(4),
+    y: Number(random.next() < (x > 0.5 ? 0.3 : 0.01)),
+  }));
+  const spec = {
+    type: 'tune',
+    datasetId: (await server.upload(toCsv(rows))).id,
+    target: 'y',
+    metric: 'f1',
+    search: { timeBudgetSeconds: 3 },
+  };
   const { result } = await server.run(spec);
   expect(result.bestParams.threshold).toBeLessThan(0.35);
   expect(result.metrics.f1).toBeGreaterThan(0.3);
@@ -67,12 +104,21 @@ test('the automatic mode tunes the threshold for a rare class', async () => {
 });
 
 test('the leaderboard has the mean, the deviation and the time of each trial', async () => {
-  const job = await server.run({ ...base, metric: 'logLoss', candidates: [{ estimator: { type: 'LogisticRegression' }, grid: { regParam: [1, 0.001] } }] });
+  const job = await server.run({
+    ...base,
+    metric: 'logLoss',
+    candidates: [{ estimator: { type: 'LogisticRegression' }, grid: { regParam: [1, 0.001] } }],
+  });
   const { metric, items } = await leaderboardOf(job);
   const { foldMetrics } = (await server.get(`/v1/runs/${items[0].runId}`)).body;
   const losses = foldMetrics.map(({ logLoss }) => logLoss - items[0].mean);
   expect([metric, ...items.map(({ params }) => params.regParam)]).toEqual(['logLoss', 0.001, 1]);
-  expect(items[0]).toMatchObject({ rank: 1, folds: 3, deviation: expect.closeTo(Math.hypot(...losses) / Math.SQRT2, 12), fitSeconds: expect.any(Number) });
+  expect(items[0]).toMatchObject({
+    rank: 1,
+    folds: 3,
+    deviation: expect.closeTo(Math.hypot(...losses) / Math.SQRT2, 12),
+    fitSeconds: expect.any(Number),
+  });
 });
 
 describe('while a large search is in a long trial', () => {
@@ -81,29 +127,53 @@ describe('while a large search is in a long trial', () => {
   beforeAll(async () => {
     const { id: datasetId } = await server.upload(toCsv(homes(4000)));
     const slow = { estimator: SLOW_ESTIMATOR, grid: { seed: [...Array(20).keys()] } };
-    job = (await server.post('/v1/jobs', { ...base, datasetId, target: 'band', candidates: [{ estimator: { type: 'DecisionTreeClassifier' } }, slow] })).body;
+    job = (
+      await server.post('/v1/jobs', {
+        ...base,
+        datasetId,
+        target: 'band',
+        candidates: [{ estimator: { type: 'DecisionTreeClassifier' } }, slow],
+      })
+    ).body;
     await eventually(async () => (await server.get(`/v1/jobs/${job.id}`)).body.progress.completedTrials === 1);
   });
 
   test('a small search is not held up', async () => {
-    await server.run({ ...base, candidates: [{ estimator: { type: 'DecisionTreeClassifier' }, grid: { maxDepth: [2, 3] } }] });
-    expect((await leaderboardOf(job)).items.slice(0, 3).map(({ status }) => status)).toEqual(['succeeded', 'running', 'queued']);
+    await server.run({
+      ...base,
+      candidates: [{ estimator: { type: 'DecisionTreeClassifier' }, grid: { maxDepth: [2, 3] } }],
+    });
+    expect((await leaderboardOf(job)).items.slice(0, 3).map(({ status }) => status)).toEqual([
+      'succeeded',
+      'running',
+      'queued',
+    ]);
   });
 
   test('its events tell the time left, and end with its cancellation', async () => {
     const response = await fetch(`${server.origin}/v1/jobs/${job.id}/events`);
     expect(response.headers.get('content-type')).toContain('text/event-stream');
     await server.post(`/v1/jobs/${job.id}/cancel`);
-    const events = [...(await response.text()).matchAll(/^event: (\w+)\ndata: (.*)$/gm)].map(([, name, data]) => ({ name, ...JSON.parse(data) }));
+    const events = [...(await response.text()).matchAll(/^event: (\w+)\ndata: (.*)$/gm)].map(([, name, data]) => ({
+      name,
+      ...JSON.parse(data),
+    }));
     expect(events).toMatchObject([
-      { name: 'progress', status: 'running', progress: { step: 'searching', completedTrials: 1, totalTrials: 21, secondsLeft: expect.any(Number) } },
+      {
+        name: 'progress',
+        status: 'running',
+        progress: { step: 'searching', completedTrials: 1, totalTrials: 21, secondsLeft: expect.any(Number) },
+      },
       { name: 'end', status: 'cancelled' },
     ]);
   });
 });
 
 test('a time budget stops a trial that is too slow, and the search still ends with a model', async () => {
-  const candidates = [{ estimator: { type: 'DecisionTreeClassifier' } }, { estimator: SLOW_ESTIMATOR, grid: { seed: [1, 2] } }];
+  const candidates = [
+    { estimator: { type: 'DecisionTreeClassifier' } },
+    { estimator: SLOW_ESTIMATOR, grid: { seed: [1, 2] } },
+  ];
   const { id: datasetId } = await server.upload(toCsv(homes(4000)));
   const job = await server.run({ ...base, datasetId, target: 'band', candidates, search: { timeBudgetSeconds: 1 } });
   expect((await leaderboardOf(job)).items.map(({ status }) => status)).toEqual(['succeeded', 'cancelled', 'cancelled']);

@@ -3,13 +3,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Calls the API as a user's program would. Every answer is `{status, headers, body}`. */
 export class Client {
   origin = '';
+  key = undefined;
+
+  /** The same server, called with another key or none. */
+  as(key) {
+    return Object.assign(new Client(), { origin: this.origin, key });
+  }
 
   async request(method, path, { json, body = JSON.stringify(json), headers = {} } = {}) {
     const type = json === undefined ? {} : { 'content-type': 'application/json' };
     const response = await fetch(this.origin + path, {
       method,
       body,
-      headers: { ...type, ...headers },
+      headers: { ...type, ...(this.key && { authorization: `Bearer ${this.key}` }), ...headers },
       duplex: 'half',
     });
     const isJson = response.headers.get('content-type')?.includes('json');

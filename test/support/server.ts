@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
@@ -38,7 +38,7 @@ export function launch(args, settings, { root = ROOT, ...options } = {}) {
 export const originIn = (printed) => /ready at (\S+)/.exec(printed)[1];
 
 /** A database, a Redis database and a bucket that no other test file uses. */
-async function productionSettings() {
+export async function productionSettings() {
   const name = `test${randomBytes(6).toString('hex')}`;
   const admin = new pg.Client(TEST_DATABASE_URL);
   await admin.connect();
@@ -57,18 +57,20 @@ async function productionSettings() {
 export class Server extends Client {
   folder = temporaryFolder();
   processes = [];
+  isEmbedded = !ON_PRODUCTION_STACK;
 
   constructor(settings = {}) {
     super();
     this.settings = settings;
+    if (settings.ADMIN_API_KEY) this.key = settings.ADMIN_API_KEY;
   }
 
   async start() {
-    if (ON_PRODUCTION_STACK && !this.settings.DATABASE_URL) {
+    if (!this.isEmbedded && !this.settings.DATABASE_URL) {
       Object.assign(this.settings, await productionSettings());
       await this.emptyRedis();
     }
-    const roles = ON_PRODUCTION_STACK ? [['api'], ['worker']] : [[]];
+    const roles = this.isEmbedded ? [[]] : [['api'], ['worker']];
     this.processes = roles.map((role) =>
       launch(role, { DATA_DIR: join(this.folder, role[0] ?? 'all'), ...this.settings }),
     );
@@ -80,6 +82,23 @@ export class Server extends Client {
   /** The process that runs the worker. */
   get worker() {
     return this.processes.at(-1).child;
+  }
+
+  /** Also of the embedded PostgreSQL. */
+  databaseUrl() {
+    if (this.settings.DATABASE_URL) return this.settings.DATABASE_URL;
+    const read = (path) => readFileSync(join(this.folder, 'all', path), 'utf8');
+    return `postgresql://fitserve:${read('postgres.password')}@127.0.0.1:${read('postgres/postmaster.pid').split('\n')[3]}/postgres`;
+  }
+
+  /** The JSON lines that every process has logged. */
+  logs() {
+    return this.processes.flatMap(({ output }) =>
+      output.stderr
+        .split('\n')
+        .filter((line) => line.startsWith('{'))
+        .map((line) => JSON.parse(line)),
+    );
   }
 
   stop(signal) {
@@ -101,6 +120,10 @@ export class Server extends Client {
     await this.stop();
     rmSync(this.folder, { recursive: true, force: true });
   }
+}
+
+export class EmbeddedServer extends Server {
+  isEmbedded = true;
 }
 
 /** A server that runs for the calling file's tests. */

@@ -60,5 +60,8 @@ export async function runJob(frame, spec, compute) {
 /** The first round of a search. `reuseOf` gives each trial what it may reuse. */
 export function runTrials(frame, spec, compute, reuseOf = () => new Reuse()) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
-  return trials.map((trial) => ({ ...trial, ...crossValidate(rows.training, experiment, trial, context, reuseOf()).result }));
+  return trials.map((trial) => ({
+    ...trial,
+    ...crossValidate(rows.training, experiment, trial, context, reuseOf()).result,
+  }));
 }

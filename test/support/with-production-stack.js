@@ -13,11 +13,18 @@ import { freePort } from '../../dist/platform/embedded/free-port.js';
 
 const cleanup = new Cleanup();
 
+let isStopping = false;
+
+/** A service that is killed later starts again, as under a supervisor. */
 async function startService(command, args, readyLine) {
   const child = spawn(command, args.map(String), { stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
-  cleanup.add(() => child.kill() && exited);
-  for await (const line of createInterface(child.stdout)) if (readyLine.test(line)) return child.stdout.resume();
+  cleanup.add(() => (isStopping = true) && child.kill() && exited);
+  for await (const line of createInterface(child.stdout)) {
+    if (!readyLine.test(line)) continue;
+    void exited.then(() => isStopping || startService(command, args, readyLine));
+    return child.stdout.resume();
+  }
   await exited;
   throw new Error(`${command} did not start.`);
 }
@@ -38,15 +45,20 @@ try {
   const databaseUrl = await EmbeddedPostgres.start(folder, cleanup);
   const redisPort = await freePort();
   const redisOptions = ['--bind', '127.0.0.1', '--dir', folder, '--databases', 256, '--maxmemory-policy', 'noeviction'];
-  await startService('redis-server', ['--port', redisPort, ...redisOptions], /Ready to accept/);
+  await startService(
+    'redis-server',
+    ['--port', redisPort, '--pidfile', join(folder, 'redis.pid'), ...redisOptions],
+    /Ready to accept/,
+  );
   const s3Port = await freePortPair();
-  await startService(fileURLToPath(new URL('s3-server', import.meta.url)), [s3Port], /^ready$/);
+  await startService(fileURLToPath(new URL('s3-server', import.meta.url)), [s3Port, join(folder, 's3.pid')], /^ready$/);
 
   const env = {
     ...process.env,
     TEST_DATABASE_URL: databaseUrl,
     TEST_REDIS_URL: `redis://127.0.0.1:${redisPort}`,
     TEST_S3_ENDPOINT: `http://127.0.0.1:${s3Port}`,
+    TEST_STACK_DIR: folder,
     TEST_S3_KEY: 'fitserve-test',
   };
   const [code] = await once(spawn(process.argv[2], process.argv.slice(3), { env, stdio: 'inherit' }), 'exit');

@@ -16,6 +16,8 @@ CREATE TABLE "datasets" (
     "name" TEXT NOT NULL,
     "status" "DatasetStatus" NOT NULL DEFAULT 'processing',
     "jobId" TEXT NOT NULL,
+    "objectKey" TEXT,
+    "checksum" TEXT,
     "rowCount" BIGINT,
     "columns" JSON NOT NULL DEFAULT '[]',
     "dialect" JSON,
@@ -41,6 +43,8 @@ CREATE TABLE "jobs" (
     "error" JSON,
     "warnings" JSON NOT NULL DEFAULT '[]',
     "idempotencyKey" TEXT,
+    "webhook" JSON,
+    "webhookDueAt" TIMESTAMPTZ(3),
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
     "startedAt" TIMESTAMPTZ(3),
     "finishedAt" TIMESTAMPTZ(3),
@@ -73,6 +77,17 @@ CREATE TABLE "runs" (
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
 
     CONSTRAINT "runs_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "parts" (
+    "jobId" TEXT NOT NULL,
+    "number" INTEGER NOT NULL,
+    "firstRow" BIGINT NOT NULL,
+    "rowCount" INTEGER NOT NULL,
+    "isDone" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "parts_pkey" PRIMARY KEY ("jobId","number")
 );
 
 -- CreateTable
@@ -120,6 +135,45 @@ CREATE TABLE "model_versions" (
     CONSTRAINT "model_versions_pkey" PRIMARY KEY ("name","version")
 );
 
+-- CreateTable
+CREATE TABLE "aliases" (
+    "name" TEXT NOT NULL,
+    "alias" TEXT NOT NULL,
+    "version" INTEGER NOT NULL,
+
+    CONSTRAINT "aliases_pkey" PRIMARY KEY ("name","alias")
+);
+
+-- CreateTable
+CREATE TABLE "revisions" (
+    "topic" TEXT NOT NULL,
+    "count" BIGINT NOT NULL,
+
+    CONSTRAINT "revisions_pkey" PRIMARY KEY ("topic")
+);
+
+-- CreateTable
+CREATE TABLE "installation" (
+    "row" INTEGER NOT NULL DEFAULT 1,
+    "id" TEXT NOT NULL,
+
+    CONSTRAINT "installation_pkey" PRIMARY KEY ("row")
+);
+
+-- CreateTable
+CREATE TABLE "api_keys" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "scopes" TEXT[],
+    "hash" TEXT NOT NULL,
+    "requestsPerSecond" INTEGER,
+    "idempotencyKey" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "revokedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "api_keys_pkey" PRIMARY KEY ("id")
+);
+
 -- CreateIndex
 CREATE UNIQUE INDEX "datasets_jobId_key" ON "datasets"("jobId");
 
@@ -130,16 +184,25 @@ CREATE UNIQUE INDEX "jobs_idempotencyKey_key" ON "jobs"("idempotencyKey");
 CREATE INDEX "jobs_status_idx" ON "jobs"("status");
 
 -- CreateIndex
+CREATE INDEX "jobs_webhookDueAt_idx" ON "jobs"("webhookDueAt");
+
+-- CreateIndex
 CREATE UNIQUE INDEX "runs_jobId_kind_number_key" ON "runs"("jobId", "kind", "number");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "model_versions_runId_key" ON "model_versions"("runId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "api_keys_idempotencyKey_key" ON "api_keys"("idempotencyKey");
 
 -- AddForeignKey
 ALTER TABLE "datasets" ADD CONSTRAINT "datasets_jobId_fkey" FOREIGN KEY ("jobId") REFERENCES "jobs"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "runs" ADD CONSTRAINT "runs_jobId_fkey" FOREIGN KEY ("jobId") REFERENCES "jobs"("id") ON DELETE CASCADE ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "parts" ADD CONSTRAINT "parts_jobId_fkey" FOREIGN KEY ("jobId") REFERENCES "jobs"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 -- AddForeignKey
 ALTER TABLE "metrics" ADD CONSTRAINT "metrics_runId_fkey" FOREIGN KEY ("runId") REFERENCES "runs"("id") ON DELETE CASCADE ON UPDATE CASCADE;
@@ -152,3 +215,6 @@ ALTER TABLE "model_versions" ADD CONSTRAINT "model_versions_name_fkey" FOREIGN K
 
 -- AddForeignKey
 ALTER TABLE "model_versions" ADD CONSTRAINT "model_versions_runId_fkey" FOREIGN KEY ("runId") REFERENCES "runs"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "aliases" ADD CONSTRAINT "aliases_name_version_fkey" FOREIGN KEY ("name", "version") REFERENCES "model_versions"("name", "version") ON DELETE RESTRICT ON UPDATE CASCADE;

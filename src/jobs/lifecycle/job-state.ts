@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { JobStatus } from '../../platform/database/database.js';
 
-export const JOB_TYPES = ['ingest', 'clean', 'derive', 'train', 'tune'] as const;
+export const JOB_TYPES = ['ingest', 'clean', 'derive', 'train', 'tune', 'score'] as const;
 export type JobType = (typeof JOB_TYPES)[number];
 
 export const statusSchema = z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']);
@@ -14,4 +14,3 @@ export const noticeSchema = z
   .object({ code: z.string().describe('Stable: programs may branch on it.'), message: z.string() })
   .meta({ id: 'Notice' });
 export type Notice = z.output<typeof noticeSchema>;
-

@@ -25,8 +25,12 @@ export class JobRepository {
     return this.database.job.findUnique({ where: { id } });
   }
 
-  open(): Promise<Job[]> {
-    return this.database.job.findMany({ where: { status: { in: OPEN_STATUSES } }, orderBy: { id: 'asc' } });
+  open(): Promise<Pick<Job, 'id' | 'type' | 'lane'>[]> {
+    return this.database.job.findMany({
+      where: { status: { in: OPEN_STATUSES } },
+      orderBy: { id: 'asc' },
+      select: { id: true, type: true, lane: true },
+    });
   }
 
   /** Returns the job with the time of its start. */

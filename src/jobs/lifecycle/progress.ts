@@ -13,7 +13,13 @@ export const progressSchema = z.object({
 });
 export type Progress = z.output<typeof progressSchema>;
 
-export const NOT_STARTED: Progress = { fraction: 0, step: 'queued', completedTrials: 0, totalTrials: 0, secondsLeft: null };
+export const NOT_STARTED: Progress = {
+  fraction: 0,
+  step: 'queued',
+  completedTrials: 0,
+  totalTrials: 0,
+  secondsLeft: null,
+};
 
 /** What ends a search: a number of trials, a time budget, or whichever comes first. */
 export interface SearchExtent {
@@ -25,18 +31,41 @@ const elapsedSeconds = ({ startedAt }: Job): number => (Date.now() - (startedAt?
 
 function paced(job: Job, reached: number): Pick<Progress, 'fraction' | 'secondsLeft'> {
   const fraction = Math.max(fromJson<Progress>(job.progress).fraction, Math.floor(1000 * reached) / 1000);
-  return { fraction, secondsLeft: fraction > 0 ? Math.round((10 * elapsedSeconds(job) * (1 - fraction)) / fraction) / 10 : null };
+  return {
+    fraction,
+    secondsLeft: fraction > 0 ? Math.round((10 * elapsedSeconds(job) * (1 - fraction)) / fraction) / 10 : null,
+  };
 }
 
-export function searchProgress(job: Job, completedTrials: number, plannedTrials: number, { trials, seconds }: SearchExtent): Progress {
+export function searchProgress(
+  job: Job,
+  completedTrials: number,
+  plannedTrials: number,
+  { trials, seconds }: SearchExtent,
+): Progress {
   const byCount = trials === undefined ? 0 : completedTrials / (trials + 1);
   const byTime = seconds === undefined ? 0 : Math.min(SEARCH_SHARE, elapsedSeconds(job) / seconds);
-  return { ...paced(job, Math.max(byCount, byTime)), step: 'searching', completedTrials, totalTrials: Math.max(plannedTrials, trials ?? 0) };
+  return {
+    ...paced(job, Math.max(byCount, byTime)),
+    step: 'searching',
+    completedTrials,
+    totalTrials: Math.max(plannedTrials, trials ?? 0),
+  };
 }
 
 /** `job` is as the search left it. A search that ended early jumps ahead. */
 export function fitProgress(job: Job, fitFraction: number): Progress {
   const { fraction, completedTrials } = fromJson<Progress>(job.progress);
   const start = Math.max(fraction, Math.min(SEARCH_SHARE, completedTrials / (completedTrials + 1)));
-  return { ...paced(job, start + (1 - start) * fitFraction), step: 'fitting', completedTrials, totalTrials: completedTrials };
+  return {
+    ...paced(job, start + (1 - start) * fitFraction),
+    step: 'fitting',
+    completedTrials,
+    totalTrials: completedTrials,
+  };
+}
+
+/** The last step, which joins the parts, counts as one more. */
+export function scoringProgress(job: Job, doneParts: number, parts: number): Progress {
+  return { ...NOT_STARTED, ...paced(job, doneParts / (parts + 1)), step: 'scoring' };
 }

@@ -18,16 +18,27 @@ const frame = frameOf(homes(200), { garden: 'boolean' });
 describe('blending', () => {
   const random = new Random(1);
   const truth = Float64Array.from({ length: 500 }, () => random.normal());
-  const entrant = (noise, extra) => ({ scores: truth.map((value) => value + noise * random.normal()), seconds: 1, size: 100, ...extra });
+  const entrant = (noise, extra) => ({
+    scores: truth.map((value) => value + noise * random.normal()),
+    seconds: 1,
+    size: 100,
+    ...extra,
+  });
   const weigh = (entrants, seconds = 10) => chooseWeights({ guide: 'rmse', truth, entrants, seconds, seed: 1 });
 
   test('averages independent errors, and leaves out a poor model', () => {
-    expect(weigh([entrant(1), entrant(1), entrant(20)])).toEqual([expect.closeTo(0.5, 0.7), expect.closeTo(0.5, 0.7), 0]);
+    expect(weigh([entrant(1), entrant(1), entrant(20)])).toEqual([
+      expect.closeTo(0.5, 0.7),
+      expect.closeTo(0.5, 0.7),
+      0,
+    ]);
   });
 
   test('takes the smaller model when the gain is noise', () => {
     const large = entrant(1);
-    expect(weigh([large, { ...large, scores: large.scores.map((value) => value + 1e-3 * random.normal()), size: 5 }])).toEqual([0, 1]);
+    expect(
+      weigh([large, { ...large, scores: large.scores.map((value) => value + 1e-3 * random.normal()), size: 5 }]),
+    ).toEqual([0, 1]);
   });
 
   test('takes no member that there is no time to refit', () => {
@@ -38,13 +49,22 @@ describe('blending', () => {
     ['band', ['GBTClassifier', 'LogisticRegression'], false],
     ['price', ['RandomForestRegressor', 'LinearRegression'], true],
   ])('of %s is one file that agrees with its members', async (target, types, inLogs) => {
-    const features = [['area', 'twice'], ['district', 'twice', 'age']];
+    const features = [
+      ['area', 'twice'],
+      ['district', 'twice', 'age'],
+    ];
     const members = types.map((type, at) => ({
-      predictor: fitJob(frame, { target, derived: { twice: '2 * age' }, features: features[at], estimator: { type } }, compute).pipeline,
+      predictor: fitJob(
+        frame,
+        { target, derived: { twice: '2 * age' }, features: features[at], estimator: { type } },
+        compute,
+      ).pipeline,
       weight: [0.25, 0.75][at],
     }));
     const blend = blendOf(members, inLogs);
-    const [first, second, mean] = [...members.map(({ predictor }) => predictor), blend].map((model) => model.scores(frame, compute)[0]);
+    const [first, second, mean] = [...members.map(({ predictor }) => predictor), blend].map(
+      (model) => model.scores(frame, compute)[0],
+    );
     const scale = inLogs ? Math.log1p : Number;
     expect(scale(mean)).toBeCloseTo(0.25 * scale(first) + 0.75 * scale(second), 10);
     await expect(checkExport(exportPipeline(blend), blend, frame, compute)).resolves.toBeUndefined();
@@ -53,7 +73,14 @@ describe('blending', () => {
 
 describe('the planner', () => {
   const { experiment } = submit(frame, { target: 'price', features: HOME_FEATURES });
-  const facts = { width: 10, hasText: false, classCount: 0, budget: 60, logTarget: 'never', deviations: { plain: 1, log: 1 } };
+  const facts = {
+    width: 10,
+    hasText: false,
+    classCount: 0,
+    budget: 60,
+    logTarget: 'never',
+    deviations: { plain: 1, log: 1 },
+  };
 
   /** Plays a search on a made-up clock, on which a fit takes `secondsPerRow` and only boosting and forests do well. */
   function play(rowCount, secondsPerRow, errorOf = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3)) {
@@ -82,7 +109,11 @@ describe('the planner', () => {
   test('promotes only the better part, to more rows or folds', () => {
     const { history, finalists } = play(100_000, 1e-5);
     expect(finalists.length).toBeLessThan(history.length / 3);
-    for (const { trial } of finalists) expect(trial).toMatchObject({ estimator: expect.stringMatching(/GBT|Forest/), effort: { rung: 1, maxRows: undefined } });
+    for (const { trial } of finalists)
+      expect(trial).toMatchObject({
+        estimator: expect.stringMatching(/GBT|Forest/),
+        effort: { rung: 1, maxRows: undefined },
+      });
   });
 
   test.each([
@@ -98,7 +129,10 @@ describe('the planner', () => {
 
 test('a refit fixes the rounds that early stopping found', () => {
   const trial = { params: { maxIter: 2000, earlyStoppingRounds: 40, validationFraction: 0.1 } };
-  expect(refitOf({ trial, cost: { rows: 1000, rounds: 100 } }, 3600).params).toMatchObject({ maxIter: 200, earlyStoppingRounds: null });
+  expect(refitOf({ trial, cost: { rows: 1000, rounds: 100 } }, 3600).params).toMatchObject({
+    maxIter: 200,
+    earlyStoppingRounds: null,
+  });
 });
 
 test.each([
@@ -114,11 +148,20 @@ test.each([
 });
 
 test.each([
-  [{ fromLat: 50.5, fromLng: 8.5, to_lat: 51.5, to_long: 9.5 }, ['haversine(fromLat, fromLng, to_lat, to_long)', 'to_lat - fromLat', 'to_long - fromLng']],
+  [
+    { fromLat: 50.5, fromLng: 8.5, to_lat: 51.5, to_long: 9.5 },
+    ['haversine(fromLat, fromLng, to_lat, to_long)', 'to_lat - fromLat', 'to_long - fromLng'],
+  ],
   [{ lat: 50.5, lon: 8.5 }, []],
   [{ lat1: 500.5, lon1: 8.5, lat2: 51.5, lon2: 9.5 }, []],
   [{ latency: 1.5, longest: 2.5, lat2: 51.5, lon2: 9.5 }, []],
 ])('the columns %j give the features %j', (row, names) => {
-  const places = frameOf([{ ...row, y: 1 }, { ...row, y: 2 }, { ...row, y: 3 }]);
-  expect(withDistances(submit(places, { target: 'y' }).experiment, places).derived.map(({ name }) => name)).toEqual(names);
+  const places = frameOf([
+    { ...row, y: 1 },
+    { ...row, y: 2 },
+    { ...row, y: 3 },
+  ]);
+  expect(withDistances(submit(places, { target: 'y' }).experiment, places).derived.map(({ name }) => name)).toEqual(
+    names,
+  );
 });

@@ -41,7 +41,8 @@ function greedyWeights({ guide, truth, entrants, seconds }: Contest): number[] {
     const members = entrants.filter((_, at) => counts[at] > 0);
     const secondsLeft = members.reduce((left, member) => left - member.seconds, seconds);
     const errors = entrants.map((entrant, at) => {
-      if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || entrant.seconds > secondsLeft)) return Infinity;
+      if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || entrant.seconds > secondsLeft))
+        return Infinity;
       for (let cell = 0; cell < sum.length; cell++) trying[cell] = (sum[cell] + entrant.scores[cell]) / step;
       const error = errorOf(guide, truth, trying);
       return Number.isNaN(error) ? Infinity : error;
@@ -90,6 +91,9 @@ export function chooseWeights(contest: Contest): number[] {
     if (gain > 0.25 * blendError) return false;
     return gain <= NOISE * deviationOf(resampledErrors(contest, scores).map((error, at) => error - blendErrors[at]));
   };
-  const single = entrants.filter(({ seconds }) => seconds <= contest.seconds).sort((a, b) => a.size - b.size).find(isAsGood);
+  const single = entrants
+    .filter(({ seconds }) => seconds <= contest.seconds)
+    .sort((a, b) => a.size - b.size)
+    .find(isAsGood);
   return single ? entrants.map((entrant) => Number(entrant === single)) : weights;
 }

@@ -39,6 +39,9 @@ export function factsOf({ target }: Examples, { spec, metric, candidates }: Expe
     classCount: target.classes?.length ?? 0,
     budget: budgetOf(spec) ?? DEFAULT_BUDGET_SECONDS,
     logTarget: needsLog ? 'always' : allowsLog && plain.skew > SKEWED ? 'both' : 'never',
-    deviations: { plain: plain.deviation, log: needsLog || allowsLog ? momentsOf(target.values.map(Math.log1p)).deviation : 1 },
+    deviations: {
+      plain: plain.deviation,
+      log: needsLog || allowsLog ? momentsOf(target.values.map(Math.log1p)).deviation : 1,
+    },
   };
 }

@@ -16,7 +16,11 @@ export function budgetOf(spec: TrainingSpec): number | undefined {
 
 export function familyCandidates({ stages = [] }: TrainingSpec, task: Task): Candidate[] {
   const kind = task === 'classification' ? 'Classifier' : 'Regressor';
-  const candidate = (type: string, own = stages): Candidate => ({ estimator: { type, params: {} }, grid: {}, stages: own });
+  const candidate = (type: string, own = stages): Candidate => ({
+    estimator: { type, params: {} },
+    grid: {},
+    stages: own,
+  });
   const scaled = [...stages, { type: 'SoftClipScaler', params: {} }];
   return [
     candidate(`GBT${kind}`),

@@ -23,7 +23,12 @@ export interface Finalist extends Outcome {
 }
 
 /** Blends the finalists as far as that helps and time allows, and tunes the threshold, on out-of-fold scores alone. */
-export function chooseFinalModel(training: Examples, experiment: Experiment, finalists: readonly Finalist[], elapsedSeconds: number): Choice {
+export function chooseFinalModel(
+  training: Examples,
+  experiment: Experiment,
+  finalists: readonly Finalist[],
+  elapsedSeconds: number,
+): Choice {
   const { rowCount } = training.frame;
   const budget = budgetOf(experiment.spec) ?? DEFAULT_BUDGET_SECONDS;
   const seconds = Math.max(LEAST_REFIT_SHARE * budget, REFIT_END * budget - elapsedSeconds);
@@ -35,14 +40,25 @@ export function chooseFinalModel(training: Examples, experiment: Experiment, fin
     seconds: refitSecondsOn(finalist, rowCount),
     size: finalist.cost?.size ?? 0,
   }));
-  const weights = chooseWeights({ guide, truth: inLogs ? toLogs(target.values) : target.values, entrants, seconds, seed: experiment.spec.seed });
+  const weights = chooseWeights({
+    guide,
+    truth: inLogs ? toLogs(target.values) : target.values,
+    entrants,
+    seconds,
+    seed: experiment.spec.seed,
+  });
 
   // Only a lone member can be over the time, and it then gets as many rows as fit, but no fewer than its trial had.
   const needed = entrants.reduce((sum, entrant, at) => sum + (weights[at] > 0 ? entrant.seconds : 0), 0);
-  const maxRows = needed > seconds ? Math.max(finalists[0].cost?.rows ?? 0, Math.floor((rowCount * seconds) / needed)) : rowCount;
+  const maxRows =
+    needed > seconds ? Math.max(finalists[0].cost?.rows ?? 0, Math.floor((rowCount * seconds) / needed)) : rowCount;
   const blended = weightedScores(entrants, weights);
   const threshold = tuneThreshold(target, blended, experiment.metric);
-  const predictions = decide(inLogs ? blended.map(Math.expm1) : blended, target.classes?.length ?? 0, threshold ?? DEFAULT_THRESHOLD);
+  const predictions = decide(
+    inLogs ? blended.map(Math.expm1) : blended,
+    target.classes?.length ?? 0,
+    threshold ?? DEFAULT_THRESHOLD,
+  );
   return {
     members: finalists
       .map((finalist, at) => ({ runId: finalist.runId, trial: refitOf(finalist, maxRows), weight: weights[at] }))

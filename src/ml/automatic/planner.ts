@@ -1,3 +1,4 @@
+import { limits } from '../../limits.js';
 import type { Params } from '../pipeline/pipeline-spec.js';
 import { deriveSeed, Random } from '../random.js';
 import type { NextStep, Outcome, SearchState } from '../search/history.js';
@@ -5,7 +6,6 @@ import { drawNearBest } from '../search/tpe.js';
 import { validationOf } from '../selection/partition.js';
 import { trialOf, type Effort, type Trial } from '../selection/trials.js';
 import type { Experiment } from '../spec/experiment.js';
-import { MAX_TRIALS } from '../spec/training-spec.js';
 import type { Facts } from './facts.js';
 import { FAMILIES } from './families.js';
 import { errorIn, guideOf } from './guide.js';
@@ -13,7 +13,14 @@ import { portfolioFor, type Prospect } from './portfolio.js';
 import { fitSecondsOn, refitSecondsOn } from './refit.js';
 
 /** Shares of the budget: when each phase must have ended, and the most that one screening trial or the refit may take. */
-const SHARES = { portfolio: 0.65, exploreThenPromote: 0.45, exploreOnly: 0.7, promoted: 0.82, oneTrial: 0.25, refit: 0.3 };
+const SHARES = {
+  portfolio: 0.65,
+  exploreThenPromote: 0.45,
+  exploreOnly: 0.7,
+  promoted: 0.82,
+  oneTrial: 0.25,
+  refit: 0.3,
+};
 /** For each second of budget: the most that is screened on every fold, and the most in one screening fit. */
 const ALL_FOLDS = { rows: 100, cells: 5000 };
 const ONE_FIT = { rows: 400, cells: 50_000, leastRows: 1000 };
@@ -45,8 +52,11 @@ export class Planner {
     const { folds, trainRatio } = validationOf(experiment);
     this.folds = trainRatio ? 1 : folds;
     this.foldRows = Math.ceil(rowCount * (trainRatio ?? 1 - 1 / folds));
-    const isSmall = rowCount <= Math.max(ONE_FIT.leastRows, Math.min(ALL_FOLDS.rows * budget, (ALL_FOLDS.cells * budget) / width));
-    const maxRows = Math.ceil(Math.max(ONE_FIT.leastRows, Math.min(ONE_FIT.rows * budget, (ONE_FIT.cells * budget) / width)));
+    const isSmall =
+      rowCount <= Math.max(ONE_FIT.leastRows, Math.min(ALL_FOLDS.rows * budget, (ALL_FOLDS.cells * budget) / width));
+    const maxRows = Math.ceil(
+      Math.max(ONE_FIT.leastRows, Math.min(ONE_FIT.rows * budget, (ONE_FIT.cells * budget) / width)),
+    );
     this.screening = { folds: isSmall ? this.folds : 1, maxRows };
     this.prospects = portfolioFor(facts, Math.min(maxRows, this.foldRows));
   }
@@ -55,7 +65,9 @@ export class Planner {
     const { history } = this.state;
     const room = this.maxTrials - history.length;
     if (history.length === 0) return { trials: this.portfolio().slice(0, room) };
-    const [screened, promoted] = [0, 1].map((rung) => this.bestFirst(history.filter(({ trial }) => (trial.effort?.rung ?? 0) === rung)));
+    const [screened, promoted] = [0, 1].map((rung) =>
+      this.bestFirst(history.filter(({ trial }) => (trial.effort?.rung ?? 0) === rung)),
+    );
     const firstPromoted = history.find(({ trial }) => trial.effort?.rung === 1);
     // The first to be promoted was the best. If it ran out of time, only the screening compares it with the rest.
     if (firstPromoted) return { finalists: this.finalists(firstPromoted.cost ? promoted : screened) };
@@ -67,7 +79,7 @@ export class Planner {
 
   private get maxTrials(): number {
     const { spec } = this.experiment;
-    return (spec.type === 'tune' ? spec.search?.maxTrials : undefined) ?? MAX_TRIALS;
+    return Math.min(limits.MAX_TRIALS, (spec.type === 'tune' ? spec.search?.maxTrials : undefined) ?? Infinity);
   }
 
   private get hasSecondRung(): boolean {
@@ -91,7 +103,12 @@ export class Planner {
   /** Every family's first start comes before any second one. The first trial has no time limit, so that there is always a model. */
   private portfolio(): Trial[] {
     const trials = this.prospects
-      .flatMap((prospect) => prospect.starts.map((params, turn) => ({ turn, trial: this.screeningTrial(prospect, params, SHARES.portfolio) })))
+      .flatMap((prospect) =>
+        prospect.starts.map((params, turn) => ({
+          turn,
+          trial: this.screeningTrial(prospect, params, SHARES.portfolio),
+        })),
+      )
       .sort((a, b) => a.turn - b.turn)
       .map(({ trial }) => trial);
     return trials.with(0, { ...trials[0], effort: this.screening });
@@ -101,7 +118,9 @@ export class Planner {
     const errors = this.state.history.map((outcome) => this.errorOf(outcome));
     const explored = errors.length - this.prospects.flatMap(({ starts }) => starts).length;
     const best = Math.min(...errors);
-    return best === 0 || (explored >= STALL.trials && best > (1 - STALL.gain) * Math.min(...errors.slice(0, -STALL.trials)));
+    return (
+      best === 0 || (explored >= STALL.trials && best > (1 - STALL.gain) * Math.min(...errors.slice(0, -STALL.trials)))
+    );
   }
 
   /** The leading family gets every other trial, and the other contenders take turns. */
@@ -110,7 +129,9 @@ export class Planner {
     const share = this.hasSecondRung ? SHARES.exploreThenPromote : SHARES.exploreOnly;
     let secondsLeft = share * this.facts.budget - elapsedSeconds;
     if (this.hasStalled()) return [];
-    const leaders = bestOfEachFamily(screened).filter((leader, rank) => rank < 2 || this.errorOf(leader) <= CONTENDING.explore * this.errorOf(screened[0]));
+    const leaders = bestOfEachFamily(screened).filter(
+      (leader, rank) => rank < 2 || this.errorOf(leader) <= CONTENDING.explore * this.errorOf(screened[0]),
+    );
     const random = new Random(deriveSeed(this.experiment.spec.seed, 100 + history.length));
     const trials: Trial[] = [];
     for (let turn = history.length; trials.length < BATCH && turn < history.length + 2 * leaders.length; turn++) {
@@ -120,8 +141,16 @@ export class Planner {
       if (!prospect || seconds > secondsLeft) continue;
       const relatives = history.filter(({ trial }) => trial.candidate === leader.trial.candidate);
       const tried = [...relatives.map(({ trial }) => trial), ...trials].map(({ params }) => params);
-      const isNew = (setting: Params): boolean => !tried.some((params) => Object.entries(setting).every(([name, value]) => String(params[name]) === String(value)));
-      const setting = drawNearBest(prospect.space, relatives.map((outcome) => ({ params: outcome.trial.params, score: -this.errorOf(outcome) })), random, isNew);
+      const isNew = (setting: Params): boolean =>
+        !tried.some((params) =>
+          Object.entries(setting).every(([name, value]) => String(params[name]) === String(value)),
+        );
+      const setting = drawNearBest(
+        prospect.space,
+        relatives.map((outcome) => ({ params: outcome.trial.params, score: -this.errorOf(outcome) })),
+        random,
+        isNew,
+      );
       if (!setting) continue;
       trials.push(this.screeningTrial(prospect, { ...leader.trial.params, ...setting }, share + SHARES.oneTrial / 3));
       secondsLeft -= seconds;
@@ -131,7 +160,9 @@ export class Planner {
 
   /** The best of each contending family, which a blend gains most from, and then the next best of any. */
   private contenders(ranked: readonly Outcome[]): Outcome[] {
-    const leaders = bestOfEachFamily(ranked).filter((leader) => this.errorOf(leader) <= CONTENDING.blend * this.errorOf(ranked[0]));
+    const leaders = bestOfEachFamily(ranked).filter(
+      (leader) => this.errorOf(leader) <= CONTENDING.blend * this.errorOf(ranked[0]),
+    );
     return [...new Set([...ranked.slice(0, 1), ...leaders, ...ranked])];
   }
 
@@ -139,26 +170,43 @@ export class Planner {
     const { rowCount, budget } = this.facts;
     const [best, ...others] = this.contenders(screened).slice(0, PROMOTED);
     const survivors = [best];
-    const totalOf = (seconds: (outcome: Outcome) => number): number => survivors.reduce((sum, survivor) => sum + seconds(survivor), 0);
+    const totalOf = (seconds: (outcome: Outcome) => number): number =>
+      survivors.reduce((sum, survivor) => sum + seconds(survivor), 0);
     for (const other of others) {
-      if (totalOf((survivor) => refitSecondsOn(survivor, rowCount)) + refitSecondsOn(other, rowCount) <= SHARES.refit * budget) survivors.push(other);
+      if (
+        totalOf((survivor) => refitSecondsOn(survivor, rowCount)) + refitSecondsOn(other, rowCount) <=
+        SHARES.refit * budget
+      )
+        survivors.push(other);
     }
     // A tenth is left over, as the estimates are rough.
-    const affordable = (0.9 * (SHARES.promoted * budget - this.state.elapsedSeconds)) / totalOf((survivor) => fitSecondsOn(survivor, this.foldRows));
+    const affordable =
+      (0.9 * (SHARES.promoted * budget - this.state.elapsedSeconds)) /
+      totalOf((survivor) => fitSecondsOn(survivor, this.foldRows));
     const folds = Math.max(1, Math.min(this.folds, Math.floor(affordable)));
     const maxRows = Math.floor(Math.min(1, affordable) * this.foldRows);
     const screenedRows = this.screening.folds * Math.min(this.screening.maxRows, this.foldRows);
     if (!(folds * maxRows >= 1.5 * screenedRows)) return [];
-    const effort = { rung: 1, folds, maxRows: affordable < 1 ? maxRows : undefined, untilSeconds: (SHARES.promoted + 0.05) * budget };
+    const effort = {
+      rung: 1,
+      folds,
+      maxRows: affordable < 1 ? maxRows : undefined,
+      untilSeconds: (SHARES.promoted + 0.05) * budget,
+    };
     return survivors.map(({ trial }) => ({ ...trial, effort }));
   }
 
   private finalists(ranked: readonly Outcome[]): Outcome[] {
-    const placeInFamily = (outcome: Outcome): number => ranked.filter(({ trial }) => trial.candidate === outcome.trial.candidate).indexOf(outcome);
-    return this.contenders(ranked).filter((outcome) => placeInFamily(outcome) < FINALISTS.ofFamily).slice(0, FINALISTS.all);
+    const placeInFamily = (outcome: Outcome): number =>
+      ranked.filter(({ trial }) => trial.candidate === outcome.trial.candidate).indexOf(outcome);
+    return this.contenders(ranked)
+      .filter((outcome) => placeInFamily(outcome) < FINALISTS.ofFamily)
+      .slice(0, FINALISTS.all);
   }
 }
 
 function bestOfEachFamily(ranked: readonly Outcome[]): Outcome[] {
-  return ranked.filter((outcome) => ranked.find(({ trial }) => trial.candidate === outcome.trial.candidate) === outcome);
+  return ranked.filter(
+    (outcome) => ranked.find(({ trial }) => trial.candidate === outcome.trial.candidate) === outcome,
+  );
 }

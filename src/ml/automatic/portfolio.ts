@@ -18,22 +18,47 @@ export interface Prospect {
 
 const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
 const tidy = (value: number): number => Number(value.toPrecision(3));
-const around = (value: number, down: number, up: number) => ({ min: tidy(value / down), max: tidy(value * up), log: true });
+const around = (value: number, down: number, up: number) => ({
+  min: tidy(value / down),
+  max: tidy(value * up),
+  log: true,
+});
 
 function boosting({ classCount, hasText }: Facts, rows: number): Prospect {
   const stopsEarly = rows >= EARLY_STOPPING_ROWS;
   // Every round grows a tree for each class, and on text each tree is slow.
   const stepSize = classCount > 4 || hasText ? 0.15 : stopsEarly ? 0.05 : 0.03;
-  const rounds = stopsEarly ? { maxIter: 2000, earlyStoppingRounds: Math.round(2 / stepSize), validationTol: 0.0001 } : { maxIter: Math.round(9 / stepSize) };
+  const rounds = stopsEarly
+    ? { maxIter: 2000, earlyStoppingRounds: Math.round(2 / stepSize), validationTol: 0.0001 }
+    : { maxIter: Math.round(9 / stepSize) };
   const least = clamp(Math.round(rows / 200), 2, 20);
-  const base = { ...rounds, stepSize, maxBins: 255, maxDepth: 12, regLambda: 1, subsamplingRate: 0.8, minInstancesPerNode: least };
+  const base = {
+    ...rounds,
+    stepSize,
+    maxBins: 255,
+    maxDepth: 12,
+    regLambda: 1,
+    subsamplingRate: 0.8,
+    minInstancesPerNode: least,
+  };
   const leaves = stopsEarly ? [32, 8, 96] : [8, 4, 24];
   return {
     family: 'boosting',
     starts: [
       { ...base, maxLeaves: leaves[0], colsampleByTree: 0.7 },
-      { ...base, maxLeaves: leaves[1], colsampleByTree: 0.4, ...(stopsEarly ? { stepSize: Math.min(0.2, 2 * stepSize) } : { maxIter: Math.round(18 / stepSize) }) },
-      { ...base, maxLeaves: leaves[2], colsampleByTree: 0.9, featureSubsetStrategy: 0.5, minInstancesPerNode: Math.ceil(least / 3) },
+      {
+        ...base,
+        maxLeaves: leaves[1],
+        colsampleByTree: 0.4,
+        ...(stopsEarly ? { stepSize: Math.min(0.2, 2 * stepSize) } : { maxIter: Math.round(18 / stepSize) }),
+      },
+      {
+        ...base,
+        maxLeaves: leaves[2],
+        colsampleByTree: 0.9,
+        featureSubsetStrategy: 0.5,
+        minInstancesPerNode: Math.ceil(least / 3),
+      },
     ],
     space: {
       maxLeaves: { min: 3, max: stopsEarly ? 256 : 48, log: true, integer: true },
@@ -42,7 +67,9 @@ function boosting({ classCount, hasText }: Facts, rows: number): Prospect {
       subsamplingRate: { min: 0.5, max: 1 },
       regLambda: { min: 0.1, max: 30, log: true },
       stepSize: around(stepSize, 2, 2),
-      ...(!stopsEarly && { maxIter: { min: Math.round(3 / stepSize), max: Math.round(30 / stepSize), log: true, integer: true } }),
+      ...(!stopsEarly && {
+        maxIter: { min: Math.round(3 / stepSize), max: Math.round(30 / stepSize), log: true, integer: true },
+      }),
     },
   };
 }
@@ -53,7 +80,10 @@ function linear({ classCount, hasText, logTarget, deviations }: Facts, rows: num
   const base = { standardization: false, maxIter: 200, tol: 1e-5 };
   return {
     family: 'linear',
-    starts: (hasText ? [0.3, 1.5] : [1, 15]).map((rowsWorth) => ({ ...base, regParam: tidy(Math.min(1e9, rowsWorth * unit)) })),
+    starts: (hasText ? [0.3, 1.5] : [1, 15]).map((rowsWorth) => ({
+      ...base,
+      regParam: tidy(Math.min(1e9, rowsWorth * unit)),
+    })),
     space: { regParam: around(Math.min(1e9, unit), 50, 200) },
   };
 }
@@ -74,7 +104,13 @@ function forest(family: 'forest' | 'extraTrees', { classCount, hasText, rowCount
 
 function network({ budget }: Facts, rows: number): Prospect {
   const epochs = clamp(Math.round((5000 * budget) / rows), 3, 40);
-  const base = { solver: 'adam', activation: 'relu', maxIter: epochs, blockSize: clamp(2 ** Math.round(Math.log2(rows / 100)), 32, 256), stepSize: 0.005 };
+  const base = {
+    solver: 'adam',
+    activation: 'relu',
+    maxIter: epochs,
+    blockSize: clamp(2 ** Math.round(Math.log2(rows / 100)), 32, 256),
+    stepSize: 0.005,
+  };
   return {
     family: 'network',
     starts: [{ ...base, hiddenLayers: rows < EARLY_STOPPING_ROWS ? [64, 64] : [128, 128], regParam: tidy(1 / rows) }],
@@ -87,19 +123,37 @@ function network({ budget }: Facts, rows: number): Prospect {
   };
 }
 
-const BAYES: Prospect = { family: 'bayes', starts: [{ smoothing: 0.3 }], space: { smoothing: { min: 0.02, max: 3, log: true } } };
+const BAYES: Prospect = {
+  family: 'bayes',
+  starts: [{ smoothing: 0.3 }],
+  space: { smoothing: { min: 0.02, max: 3, log: true } },
+};
 
 function withTargetScales({ starts, ...prospect }: Prospect, { logTarget }: Facts): Prospect {
   const inLogs = (params: Params): Params => ({ ...params, [TARGET_TRANSFORM]: 'log1p' });
   if (logTarget === 'always') return { ...prospect, starts: starts.map(inLogs) };
   // Boosting alone tries both. A linear model or a network can be far off once its logs are undone.
-  return { ...prospect, starts: logTarget === 'both' && prospect.family === 'boosting' ? starts.toSpliced(1, 0, inLogs(starts[0])) : starts };
+  return {
+    ...prospect,
+    starts: logTarget === 'both' && prospect.family === 'boosting' ? starts.toSpliced(1, 0, inLogs(starts[0])) : starts,
+  };
 }
 
 /** The families to try, the quickest to give a good model first. `rows` is the size of one fit. */
 export function portfolioFor(facts: Facts, rows: number): Prospect[] {
   const prospects = facts.hasText
-    ? [linear(facts, rows), ...(facts.classCount > 0 ? [BAYES] : []), boosting(facts, rows), forest('extraTrees', facts)]
-    : [linear(facts, rows), boosting(facts, rows), forest('extraTrees', facts), network(facts, rows), forest('forest', facts)];
+    ? [
+        linear(facts, rows),
+        ...(facts.classCount > 0 ? [BAYES] : []),
+        boosting(facts, rows),
+        forest('extraTrees', facts),
+      ]
+    : [
+        linear(facts, rows),
+        boosting(facts, rows),
+        forest('extraTrees', facts),
+        network(facts, rows),
+        forest('forest', facts),
+      ];
   return prospects.map((prospect) => withTargetScales(prospect, facts));
 }

@@ -120,8 +120,12 @@ describe('warnings', () => {
   });
 
   test('a flag gives a very rare class away', async () => {
-    const frame = frameOf(Array.from({ length: 20_000 }, (_, at) => ({ ok: Number(at % 2000 > 0), x: at % 7, y: Number(at % 2000 === 0) })));
-    expect(codesOf(await runJob(frame, { target: 'y', estimator: { type: 'DecisionTreeClassifier' } }, compute))).toEqual(['target_leakage']);
+    const frame = frameOf(
+      Array.from({ length: 20_000 }, (_, at) => ({ ok: Number(at % 2000 > 0), x: at % 7, y: Number(at % 2000 === 0) })),
+    );
+    expect(
+      codesOf(await runJob(frame, { target: 'y', estimator: { type: 'DecisionTreeClassifier' } }, compute)),
+    ).toEqual(['target_leakage']);
   });
 
   test('a column that differs in every row gives nothing away', async () => {

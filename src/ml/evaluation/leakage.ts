@@ -35,7 +35,9 @@ function binsOf(values: Float64Array): Float64Array {
   const count = Math.min(MAX_BINS, Math.floor(values.length / ROWS_PER_BIN));
   const ranks = ranksOf(values);
   // A rare value of a flag would otherwise share its bin with the common one.
-  return new Set(ranks).size <= count ? ranks.map((rank) => Math.round(rank * values.length)) : ranks.map((rank) => Math.floor(rank * count));
+  return new Set(ranks).size <= count
+    ? ranks.map((rank) => Math.round(rank * values.length))
+    : ranks.map((rank) => Math.floor(rank * count));
 }
 
 function sumBy(keys: ArrayLike<number>, valueOf: (row: number) => number): Map<number, number> {
@@ -80,8 +82,7 @@ function* suspects(
   for (const name of names) {
     const column = frame.column(name);
     yield [name, column.kind === 'strings' ? Float64Array.from(column.codes) : binsOf(column.values)];
-    if (column.kind === 'strings' || !isTime(column.type) || times.length === MAX_TIME_COLUMNS)
-      continue;
+    if (column.kind === 'strings' || !isTime(column.type) || times.length === MAX_TIME_COLUMNS) continue;
     for (const earlier of times) {
       const start = frame.numbers(earlier);
       yield [[earlier, name], binsOf(column.values.map((value, row) => value - start[row]))];
@@ -94,7 +95,9 @@ function* suspects(
 function sampleOf({ target: { values, classes } }: Examples, seed: number): Int32Array {
   const share = Math.min(1, SAMPLE_ROWS / values.length);
   const strata = shuffledStrata({ rowCount: values.length, classes: classes ? values : undefined }, seed);
-  return Int32Array.from(strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]));
+  return Int32Array.from(
+    strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]),
+  );
 }
 
 /** Warns of features that all but give the target away. A quantity is judged by its ranks, which outliers cannot sway. */

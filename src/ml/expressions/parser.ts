@@ -1,10 +1,9 @@
+import { limits, theLimit } from '../../limits.js';
 import { quote } from '../spelling.js';
 import type { Checker } from './checker.js';
 import { faultAt } from './expression.js';
 import type { Operand } from './operands.js';
 import type { Token } from './tokens.js';
-
-const MAX_DEPTH = 100;
 
 /** A higher level binds tighter. */
 const LEVEL = { or: 1, and: 2, comparison: 3, sum: 4, product: 5, power: 6 };
@@ -56,8 +55,11 @@ export class Parser {
 
   /** Reads on while operators bind tighter than `floor`. */
   private expression(floor = 0): Operand {
-    if (++this.depth > MAX_DEPTH) {
-      throw faultAt(this.next.at, `The expression is nested more than ${MAX_DEPTH} levels deep. Simplify it.`);
+    if (++this.depth > limits.MAX_EXPRESSION_DEPTH) {
+      throw faultAt(
+        this.next.at,
+        `The expression is nested deeper than ${theLimit('MAX_EXPRESSION_DEPTH')}. Simplify it.`,
+      );
     }
     let left = this.prefix();
     for (;;) {

@@ -12,14 +12,20 @@ export interface Member {
 export const toLogs = (values: Float64Array): Float64Array => values.map((value) => Math.log(Math.max(value, 0) + 1));
 
 function unionOf(signatures: readonly Signature[]): Signature {
-  const distinct = <Input>(inputs: Input[]): Input[] => [...new Map(inputs.map((input) => [JSON.stringify(input), input])).values()];
-  return { numbers: distinct(signatures.flatMap(({ numbers }) => numbers)), strings: distinct(signatures.flatMap(({ strings }) => strings)) };
+  const distinct = <Input>(inputs: Input[]): Input[] => [
+    ...new Map(inputs.map((input) => [JSON.stringify(input), input])).values(),
+  ];
+  return {
+    numbers: distinct(signatures.flatMap(({ numbers }) => numbers)),
+    strings: distinct(signatures.flatMap(({ strings }) => strings)),
+  };
 }
 
 function blendedImportances(members: readonly Member[]): NamedNumbers {
   const sums = new Map<string, number>();
   for (const { predictor, weight } of members) {
-    for (const [name, share] of predictor.explain().importances ?? []) sums.set(name, (sums.get(name) ?? 0) + weight * share);
+    for (const [name, share] of predictor.explain().importances ?? [])
+      sums.set(name, (sums.get(name) ?? 0) + weight * share);
   }
   return [...sums].sort((a, b) => b[1] - a[1]);
 }

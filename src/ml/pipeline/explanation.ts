@@ -46,14 +46,23 @@ function importancesByColumn(pipeline: Explained, importances: Float64Array): Na
   const sums = new Map(pipeline.sources.map((name) => [name, 0]));
   const { coefficients } = pipeline.estimator;
   const mixesColumns = pipeline.feature(0).mixes;
-  if (!coefficients || !mixesColumns || importances.some((_, index) => pipeline.feature(index).mixes?.input !== mixesColumns.input)) {
+  if (
+    !coefficients ||
+    !mixesColumns ||
+    importances.some((_, index) => pipeline.feature(index).mixes?.input !== mixesColumns.input)
+  ) {
     importances.forEach((importance, index) => importance > 0 && credit(sums, pipeline.feature(index), importance));
     return sharesOf(sums);
   }
   // The components' weights can cancel for a column, so they are added up before their size is taken.
   for (const { weights } of coefficients) {
     const effects = new Map<number, number>();
-    weights.forEach((weight, index) => pipeline.feature(index).mixes?.effects().forEach((effect, input) => effects.set(input, (effects.get(input) ?? 0) + weight * effect)));
+    weights.forEach((weight, index) =>
+      pipeline
+        .feature(index)
+        .mixes?.effects()
+        .forEach((effect, input) => effects.set(input, (effects.get(input) ?? 0) + weight * effect)),
+    );
     for (const [input, effect] of effects) credit(sums, mixesColumns.input(input), Math.abs(effect));
   }
   return sharesOf(sums);

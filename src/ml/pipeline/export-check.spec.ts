@@ -53,7 +53,8 @@ describe('the check fails a file', () => {
     const shifted = fit('LinearRegression', 'regression', homes(200, 2), ['area']);
     const otherFill = {
       ...fitted.pipeline,
-      addToGraph: (graph, inputs) => fitted.pipeline.estimator.addToGraph(graph, shifted.pipeline.featurizer.addToGraph(graph, inputs).features),
+      addToGraph: (graph, inputs) =>
+        fitted.pipeline.estimator.addToGraph(graph, shifted.pipeline.featurizer.addToGraph(graph, inputs).features),
     };
     await expect(check(fitted, otherFill)).rejects.toMatchObject(mismatch);
   });

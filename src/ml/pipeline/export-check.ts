@@ -1,7 +1,8 @@
 import { allRows, Frame, type Column } from '../data/frame.js';
 import { TrainingError } from '../errors.js';
 import type { Compute } from '../kernels/compute.js';
-import { ModelSession, type Answers, type PackedRows } from '../onnx/session.js';
+import type { Answers, PackedRows } from '../onnx/packed-rows.js';
+import { ModelSession } from '../onnx/session.js';
 import { Random } from '../random.js';
 import { quote } from '../spelling.js';
 import type { Signature } from './contract.js';

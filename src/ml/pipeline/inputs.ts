@@ -39,8 +39,16 @@ export type InputColumns = Record<'numbers' | 'strings', GraphColumns>;
 
 export function declareInputs(graph: Graph, { numbers, strings }: Signature): InputColumns {
   return {
-    numbers: new GraphColumns(graph, 'numbers', numbers.map(({ name }) => name)),
-    strings: new GraphColumns(graph, 'strings', strings.map(({ name, lowercase }) => keyOf(name, lowercase))),
+    numbers: new GraphColumns(
+      graph,
+      'numbers',
+      numbers.map(({ name }) => name),
+    ),
+    strings: new GraphColumns(
+      graph,
+      'strings',
+      strings.map(({ name, lowercase }) => keyOf(name, lowercase)),
+    ),
   };
 }
 

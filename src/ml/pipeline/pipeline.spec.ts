@@ -156,7 +156,10 @@ test.each([
     },
   ]);
   // 2 × 14.4 for a against about 0.5 × 289 for b.
-  expect(importances).toEqual([['b', expect.closeTo(0.83, 1)], ['a', expect.closeTo(0.17, 1)]]);
+  expect(importances).toEqual([
+    ['b', expect.closeTo(0.83, 1)],
+    ['a', expect.closeTo(0.17, 1)],
+  ]);
 });
 
 test('a log target is fitted on the log scale and answered on its own', async () => {

@@ -76,7 +76,10 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
 
 export function fitEstimator({ data }: PreparedFeatures, spec: PipelineSpec, context: FitContext): FittedEstimator {
   const definition = estimatorNamed(spec.estimator.type);
-  const estimator = { size: widthOf(data.features.blocks), ...definition.fit(data, definition.params.parse(spec.estimator.params), context) };
+  const estimator = {
+    size: widthOf(data.features.blocks),
+    ...definition.fit(data, definition.params.parse(spec.estimator.params), context),
+  };
   return spec.targetTransform ? fromLogScale(estimator) : estimator;
 }
 
@@ -96,6 +99,7 @@ export function fitPipeline(examples: Examples, spec: PipelineSpec, context: Fit
       const { features, offset } = featurizer.addToGraph(graph, inputs);
       return estimator.addToGraph(graph, features, offset);
     },
-    explain: () => explain({ estimator, sources: featurizer.sources, feature: (index) => featureAt(data.features.blocks, index) }),
+    explain: () =>
+      explain({ estimator, sources: featurizer.sources, feature: (index) => featureAt(data.features.blocks, index) }),
   };
 }

@@ -1,10 +1,10 @@
+import { limits, theLimit } from '../../limits.js';
 import type { Column } from '../data/frame.js';
 import { TrainingError } from '../errors.js';
 import type { Task } from '../estimator.js';
 import { listOf, quote } from '../spelling.js';
 import type { Label } from './contract.js';
 
-export const MAX_CLASSES = 1000;
 const POSITIVE_WORD = /^(1|true|yes)$/i;
 
 export interface Target {
@@ -34,7 +34,7 @@ function tallyClasses(column: Column): ClassTally[] {
   const counts = new Map<number, number>();
   for (let row = 0; row < keys.length; row++) {
     counts.set(keys[row], (counts.get(keys[row]) ?? 0) + 1);
-    if (counts.size > MAX_CLASSES + 1) break;
+    if (counts.size > limits.MAX_CLASSES + 1) break;
   }
   return [...counts]
     .flatMap(([key, rows]) => {
@@ -61,10 +61,10 @@ function choosePositive(classes: ClassTally[], wanted: Label | undefined): Class
 }
 
 function checkClassCount(name: string, classes: readonly ClassTally[]): void {
-  if (classes.length > MAX_CLASSES) {
+  if (classes.length > limits.MAX_CLASSES) {
     throw new TrainingError(
       'too_many_classes',
-      `The target ${quote(name)} has more than the limit of ${MAX_CLASSES} classes.`,
+      `The target ${quote(name)} has more classes than ${theLimit('MAX_CLASSES')}.`,
     );
   }
   if (classes.length > 2 && classes.every(({ rows }) => rows === 1)) {
@@ -115,7 +115,10 @@ export function readTargetLike(column: Column, { name, classes }: Target): Targe
     const label = labelOf(key);
     const index = label === undefined ? NaN : indexOf.get(String(label));
     if (index !== undefined) return index;
-    throw new TrainingError('unknown_class', `split.testDatasetId: the test rows have the class ${quote(label)}, which no training row has.`);
+    throw new TrainingError(
+      'unknown_class',
+      `split.testDatasetId: the test rows have the class ${quote(label)}, which no training row has.`,
+    );
   });
   return { name, classes, values };
 }

@@ -24,15 +24,28 @@ export function spaceOf(experiment: Experiment, index: number): Space {
   const space: Space = Object.fromEntries(
     Object.entries(candidate.grid).map(([name, dimension]) => {
       const schema = parameters.get(name);
-      if (schema) return [name, isRange(dimension) ? { ...dimension, integer: !schema.safeParse(dimension.min + (dimension.max - dimension.min) / Math.PI).success } : dimension];
+      if (schema)
+        return [
+          name,
+          isRange(dimension)
+            ? {
+                ...dimension,
+                integer: !schema.safeParse(dimension.min + (dimension.max - dimension.min) / Math.PI).success,
+              }
+            : dimension,
+        ];
       const owner = name.includes('.') ? "the candidate's stages have" : `${candidate.estimator.type} has`;
-      throw new TrainingError('unknown_parameter', `candidates[${index}].grid: ${owner} no parameter ${quote(name)}. ${suggest(name, [...parameters.keys()])}`);
+      throw new TrainingError(
+        'unknown_parameter',
+        `candidates[${index}].grid: ${owner} no parameter ${quote(name)}. ${suggest(name, [...parameters.keys()])}`,
+      );
     }),
   );
   const first = Object.fromEntries(Object.entries(space).map(([name, dimension]) => [name, valueAt(dimension, 0)]));
   trialOf(experiment, index, first);
   for (const [name, dimension] of Object.entries(space)) {
-    for (const value of isRange(dimension) ? [dimension.min, dimension.max] : []) trialOf(experiment, index, { ...first, [name]: value });
+    for (const value of isRange(dimension) ? [dimension.min, dimension.max] : [])
+      trialOf(experiment, index, { ...first, [name]: value });
     const schema = parameters.get(name);
     const invalid = isRange(dimension) ? [] : dimension.filter((value) => !schema?.safeParse(value).success);
     for (const value of invalid) trialOf(experiment, index, { ...first, [name]: value });

@@ -25,9 +25,14 @@ function simulate(spec, scoreOf, elapsedSeconds = 0) {
 const bowl = ({ stepSize, maxDepth }) => -(Math.log10(stepSize / 0.02) ** 2) - ((maxDepth - 14) / 6) ** 2;
 
 test('random draws fill their ranges, whole where they must be, and follow the seed', () => {
-  const draw = (seed) => simulate({ seed, candidates: [boosted(RANGES)], search: { strategy: 'random', maxTrials: 300 } }, bowl).trials.map(({ params }) => params);
+  const draw = (seed) =>
+    simulate({ seed, candidates: [boosted(RANGES)], search: { strategy: 'random', maxTrials: 300 } }, bowl).trials.map(
+      ({ params }) => params,
+    );
   const params = draw(1);
-  expect(new Set(params.map(({ maxDepth }) => maxDepth))).toEqual(new Set(Array.from({ length: 20 }, (_, at) => at + 1)));
+  expect(new Set(params.map(({ maxDepth }) => maxDepth))).toEqual(
+    new Set(Array.from({ length: 20 }, (_, at) => at + 1)),
+  );
   expect(params.filter(({ stepSize }) => stepSize < 0.01).length / 300).toBeCloseTo(1 / 3, 0.8);
   expect(draw(1)).toEqual(params);
   expect(draw(2)).not.toEqual(params);
@@ -35,18 +40,30 @@ test('random draws fill their ranges, whole where they must be, and follow the s
 
 test('TPE gets nearer to an optimum than random search with as many trials', () => {
   const regret = (strategy) =>
-    Array.from({ length: 12 }, (_, seed) => -simulate({ seed, candidates: [boosted(RANGES)], search: { strategy, maxTrials: 40 } }, bowl).best.score).reduce((a, b) => a + b);
+    Array.from(
+      { length: 12 },
+      (_, seed) =>
+        -simulate({ seed, candidates: [boosted(RANGES)], search: { strategy, maxTrials: 40 } }, bowl).best.score,
+    ).reduce((a, b) => a + b);
   expect(regret('tpe')).toBeLessThan(regret('random') / 2);
 });
 
 test('TPE spends most trials on the better estimator', () => {
-  const candidates = [{ estimator: { type: 'RandomForestClassifier' }, grid: { numTrees: { min: 1, max: 500 } } }, boosted(RANGES)];
-  const { trials } = simulate({ candidates, search: { maxTrials: 60 } }, (params, { candidate }) => (candidate === 1 ? bowl(params) : -99));
+  const candidates = [
+    { estimator: { type: 'RandomForestClassifier' }, grid: { numTrees: { min: 1, max: 500 } } },
+    boosted(RANGES),
+  ];
+  const { trials } = simulate({ candidates, search: { maxTrials: 60 } }, (params, { candidate }) =>
+    candidate === 1 ? bowl(params) : -99,
+  );
   expect(trials.filter(({ candidate }) => candidate === 1).length).toBeGreaterThan(45);
 });
 
 test.each(['grid', 'random', 'tpe'])('%s tries no setting twice, and ends when none is left', (strategy) => {
-  const { trials } = simulate({ candidates: [boosted({ maxDepth: [1, 2, 3, 4], maxIter: [5, 6, 7] })], search: { strategy, maxTrials: 50 } }, ({ maxDepth }) => maxDepth);
+  const { trials } = simulate(
+    { candidates: [boosted({ maxDepth: [1, 2, 3, 4], maxIter: [5, 6, 7] })], search: { strategy, maxTrials: 50 } },
+    ({ maxDepth }) => maxDepth,
+  );
   expect(trials).toHaveLength(12);
   expect(new Set(trials.map(({ params }) => JSON.stringify(params))).size).toBe(12);
 });
@@ -79,7 +96,9 @@ describe('reuse', () => {
       }
     }
     const shared = new Counting();
-    expect(figuresOf(runTrials(frame, { ...base, candidates }, compute, () => shared))).toEqual(figuresOf(runTrials(frame, { ...base, candidates }, compute)));
+    expect(figuresOf(runTrials(frame, { ...base, candidates }, compute, () => shared))).toEqual(
+      figuresOf(runTrials(frame, { ...base, candidates }, compute)),
+    );
     expect(made.sort()).toEqual([...Array(2 * 3).fill('LinearSVC'), ...Array(2 * 3).fill('stages')]);
   });
 

@@ -1,9 +1,9 @@
+import { limits, theLimit } from '../../limits.js';
 import { TrainingError } from '../errors.js';
 import type { Params } from '../pipeline/pipeline-spec.js';
 import { deriveSeed, Random } from '../random.js';
 import { trialOf, type Trial } from '../selection/trials.js';
 import type { Experiment } from '../spec/experiment.js';
-import { MAX_TRIALS } from '../spec/training-spec.js';
 import { spaceOf } from './candidate-space.js';
 import type { NextStep, Outcome, SearchState } from './history.js';
 import { combinationsOf, isRange, sizeOf, type Space } from './space.js';
@@ -17,7 +17,8 @@ const MAX_REDRAWS = 200;
 /** The rest of a time budget is left for the final fit. */
 const SEARCH_SHARE = 0.9;
 
-const keyOf = ({ candidate, params }: Trial): string => JSON.stringify([candidate, Object.entries(params).sort(([a], [b]) => (a < b ? -1 : 1))]);
+const keyOf = ({ candidate, params }: Trial): string =>
+  JSON.stringify([candidate, Object.entries(params).sort(([a], [b]) => (a < b ? -1 : 1))]);
 
 /** A search over the candidates that the user gave. */
 export class Search {
@@ -36,11 +37,17 @@ export class Search {
     const size = this.spaces.reduce((sum, space) => sum + sizeOf(space), 0);
     const asked = strategy ?? (hasRanges ? 'tpe' : 'grid');
     if (asked === 'grid' && hasRanges) {
-      throw new TrainingError('invalid_search', 'search.strategy: a grid needs lists of values. For a range, use random or tpe.');
+      throw new TrainingError(
+        'invalid_search',
+        'search.strategy: a grid needs lists of values. For a range, use random or tpe.',
+      );
     }
     this.trialCount = Math.min(size, maxTrials ?? (asked === 'grid' ? size : DEFAULT_TRIALS));
-    if (this.trialCount > MAX_TRIALS) {
-      throw new TrainingError('grid_too_large', `The grids have ${size} combinations, over the limit of ${MAX_TRIALS}. List fewer values, or set search.maxTrials.`);
+    if (this.trialCount > limits.MAX_TRIALS) {
+      throw new TrainingError(
+        'grid_too_large',
+        `The search has ${this.trialCount} trials, over ${theLimit('MAX_TRIALS')}. List fewer values, or set a lower search.maxTrials.`,
+      );
     }
     this.strategy = asked === 'grid' && this.trialCount < size ? 'random' : asked;
     this.untilSeconds = timeBudgetSeconds && SEARCH_SHARE * timeBudgetSeconds;
@@ -48,7 +55,8 @@ export class Search {
 
   /** The first trial has no time limit, so that there is always a model. */
   firstTrials(): Trial[] {
-    const count = this.strategy === 'tpe' ? Math.min(this.trialCount, Math.max(RANDOM_START, this.spaces.length)) : this.trialCount;
+    const count =
+      this.strategy === 'tpe' ? Math.min(this.trialCount, Math.max(RANDOM_START, this.spaces.length)) : this.trialCount;
     const trials = this.strategy === 'grid' ? this.wholeGrid() : this.draw(count, [], false);
     return trials.map((trial, at) => (at === 0 ? trial : this.withDeadline(trial)));
   }
@@ -77,7 +85,10 @@ export class Search {
   private draw(count: number, history: readonly Outcome[], nearBest: boolean): Trial[] {
     const random = new Random(deriveSeed(this.experiment.spec.seed, 100 + history.length));
     const seen = new Set(history.map(({ trial }) => keyOf(trial)));
-    const observations = history.map(({ trial, score = -Infinity }) => ({ params: { ...trial.params, candidate: trial.candidate }, score }));
+    const observations = history.map(({ trial, score = -Infinity }) => ({
+      params: { ...trial.params, candidate: trial.candidate },
+      score,
+    }));
     const trials: Trial[] = [];
     for (let turn = 0, misses = 0; trials.length < count && misses < MAX_REDRAWS * this.spaces.length; turn++) {
       const guided = nearBest && misses < this.spaces.length;
@@ -87,7 +98,9 @@ export class Search {
         return trial && !seen.has(keyOf(trial)) ? trial : undefined;
       };
       const own = observations.filter(({ params }) => params.candidate === index);
-      const setting = guided ? drawNearBest(this.spaces[index], own, random, (drawn) => Boolean(newTrial(drawn))) : drawAtRandom(this.spaces[index], random);
+      const setting = guided
+        ? drawNearBest(this.spaces[index], own, random, (drawn) => Boolean(newTrial(drawn)))
+        : drawAtRandom(this.spaces[index], random);
       const trial = setting && newTrial(setting);
       misses = trial ? 0 : misses + 1;
       if (!trial) continue;

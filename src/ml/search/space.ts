@@ -25,7 +25,9 @@ export function valueAt(dimension: Dimension, position: number): unknown {
   const [low, high] = endsOf(dimension);
   const scaled = low + position * (high - low);
   const value = dimension.log ? Math.exp(scaled) : scaled;
-  const tidy = dimension.integer ? Math.round(value) : Number(value.toPrecision(dimension.max - dimension.min > value / 100 ? 4 : 15));
+  const tidy = dimension.integer
+    ? Math.round(value)
+    : Number(value.toPrecision(dimension.max - dimension.min > value / 100 ? 4 : 15));
   return Math.min(dimension.max, Math.max(dimension.min, tidy));
 }
 
@@ -51,5 +53,8 @@ export function sizeOf(space: Space): number {
 export function combinationsOf(lists: Record<string, readonly unknown[]>): Params[] {
   return Object.entries(lists)
     .sort(([a], [b]) => Number(a === 'threshold') - Number(b === 'threshold'))
-    .reduce<Params[]>((partial, [name, values]) => partial.flatMap((setting) => values.map((value) => ({ ...setting, [name]: value }))), [{}]);
+    .reduce<Params[]>(
+      (partial, [name, values]) => partial.flatMap((setting) => values.map((value) => ({ ...setting, [name]: value }))),
+      [{}],
+    );
 }

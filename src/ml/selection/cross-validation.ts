@@ -54,9 +54,18 @@ export function heldTarget(folds: readonly Fold[]): Target {
 
 function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {
   const sum = (figure: (fit: FoldFit) => number): number => fits.reduce((total, fit) => total + figure(fit), 0);
-  const [fitSeconds, evaluateSeconds] = [sum((fit) => fit.fitSeconds), sum((fit) => fit.predictSeconds)].map((seconds) => Math.round(seconds * 1000) / 1000);
-  const [rows, size, rounds] = [sum((fit) => fit.train.values.length), sum((fit) => fit.size ?? 0), sum((fit) => Number(fit.details?.rounds ?? 0))].map((total) => Math.round(total / fits.length));
-  return { cost: { seconds: (fitSeconds + evaluateSeconds) / fits.length, rows, size, rounds: rounds || undefined }, timings: { fitSeconds, evaluateSeconds } };
+  const [fitSeconds, evaluateSeconds] = [sum((fit) => fit.fitSeconds), sum((fit) => fit.predictSeconds)].map(
+    (seconds) => Math.round(seconds * 1000) / 1000,
+  );
+  const [rows, size, rounds] = [
+    sum((fit) => fit.train.values.length),
+    sum((fit) => fit.size ?? 0),
+    sum((fit) => Number(fit.details?.rounds ?? 0)),
+  ].map((total) => Math.round(total / fits.length));
+  return {
+    cost: { seconds: (fitSeconds + evaluateSeconds) / fits.length, rows, size, rounds: rounds || undefined },
+    timings: { fitSeconds, evaluateSeconds },
+  };
 }
 
 function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics' | 'deviations'> {
@@ -74,7 +83,13 @@ function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics'
 }
 
 /** Fits the whole pipeline anew in each fold, so nothing learned from a fold's held rows reaches its score. */
-export function crossValidate(training: Examples, experiment: Experiment, trial: Trial, context: FitContext, reuse: Reuse): { result: TrialResult; scores: Float64Array } {
+export function crossValidate(
+  training: Examples,
+  experiment: Experiment,
+  trial: Trial,
+  context: FitContext,
+  reuse: Reuse,
+): { result: TrialResult; scores: Float64Array } {
   const spec = pipelineSpecOf(experiment, trial);
   const folds = foldsOf(training, experiment, trial.effort);
   const fits = folds.map((fold, at) => {
@@ -97,10 +112,18 @@ export function crossValidate(training: Examples, experiment: Experiment, trial:
         'Add rows, or choose another metric or fewer folds.',
     );
   }
-  const baseline = summarise(folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount)))).metrics;
-  const predictions = { values: joined(answers.map(({ values }) => values)), probabilities: validation.classes ? scores : undefined };
+  const baseline = summarise(
+    folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount))),
+  ).metrics;
+  const predictions = {
+    values: joined(answers.map(({ values }) => values)),
+    probabilities: validation.classes ? scores : undefined,
+  };
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
-  const evaluation = { ...countSplits(fits, { validation }), ...detailsOf(validation, predictions, 'trial', errorBounds) };
+  const evaluation = {
+    ...countSplits(fits, { validation }),
+    ...detailsOf(validation, predictions, 'trial', errorBounds),
+  };
   const warnings = [
     ...new Map(fits.flatMap((fit) => fit.warnings).map((warning) => [warning.code, warning])).values(),
     ...baselineWarnings(experiment.metric, summary.metrics, baseline),

@@ -1,4 +1,5 @@
-import type { Warning } from '../errors.js';
+import { limits, theLimit } from '../../limits.js';
+import { TrainingError, type Warning } from '../errors.js';
 import type { FitContext, FittedEstimator } from '../estimator.js';
 import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
 import { defaultErrorBounds } from '../evaluation/error-ranges.js';
@@ -52,8 +53,14 @@ export interface FinalFit {
 function describe({ members, threshold }: Choice): Trial {
   const tuned: Params = threshold === undefined ? {} : { threshold };
   const [{ trial: first }] = members;
-  if (members.length === 1) return { candidate: first.candidate, estimator: first.estimator, params: { ...first.params, ...tuned } };
-  const listed = members.map(({ runId, weight, trial: { estimator, params } }) => ({ runId, weight, estimator, params }));
+  if (members.length === 1)
+    return { candidate: first.candidate, estimator: first.estimator, params: { ...first.params, ...tuned } };
+  const listed = members.map(({ runId, weight, trial: { estimator, params } }) => ({
+    runId,
+    weight,
+    estimator,
+    params,
+  }));
   return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
 }
 
@@ -75,7 +82,11 @@ export async function fitFinalModel(
   const members = choice.members.map(({ trial, weight }, at, { length }) => {
     const spec = pipelineSpecOf(experiment, trial);
     const onProgress = (fraction: number): void => context.onProgress((at + fraction) / length);
-    return { spec, weight, predictor: stopwatch.time('fitSeconds', () => fitPipeline(examples, spec, { ...context, onProgress })) };
+    return {
+      spec,
+      weight,
+      predictor: stopwatch.time('fitSeconds', () => fitPipeline(examples, spec, { ...context, onProgress })),
+    };
   });
   const [{ spec, predictor: first }] = members;
   const blend = blendOf(members, choice.inLogs ?? false);
@@ -115,6 +126,12 @@ export async function fitFinalModel(
 
   const endExport = stopwatch.start('exportSeconds');
   const file = exportPipeline(pipeline);
+  if (file.length > limits.MAX_MODEL_MB * 2 ** 20) {
+    throw new TrainingError(
+      'model_too_large',
+      `The model's file would have ${Math.ceil(file.length / 2 ** 20)} MB, over ${theLimit('MAX_MODEL_MB')}. Use fewer or smaller trees, or fewer features.`,
+    );
+  }
   await checkExport(file, pipeline, training.frame, context.compute);
   endExport();
   return { file, fit };

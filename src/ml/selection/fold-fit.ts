@@ -31,7 +31,11 @@ export interface FoldFit extends FitRows, Pick<FittedEstimator, 'details' | 'siz
 
 function bytesOf({ rowCount, blocks }: Matrix): number {
   return blocks.reduce(
-    (sum, block) => sum + (block.kind === 'dense' ? 8 * rowCount * block.width : BYTES_PER_ENTRY * block.values.length + BYTES_PER_SPARSE_COLUMN * block.width),
+    (sum, block) =>
+      sum +
+      (block.kind === 'dense'
+        ? 8 * rowCount * block.width
+        : BYTES_PER_ENTRY * block.values.length + BYTES_PER_SPARSE_COLUMN * block.width),
     0,
   );
 }
@@ -55,10 +59,19 @@ export function fitFold({ key, train, held }: Fold, spec: PipelineSpec, context:
   const fit = () => {
     const { value: estimator, seconds } = timed(() => fitEstimator(prepared, withoutThreshold, context));
     const { details, size, warnings = [], thresholdFor } = estimator;
-    return { details, size, warnings, thresholdFor, seconds, scores: timed(() => estimator.predict(features.value.held, context.compute)) };
+    return {
+      details,
+      size,
+      warnings,
+      thresholdFor,
+      seconds,
+      scores: timed(() => estimator.predict(features.value.held, context.compute)),
+    };
   };
   const { details, size, warnings, thresholdFor, seconds, scores } =
-    threshold === undefined ? fit() : reuse.remember([key, withoutThreshold], fit, (value) => value.scores.value.byteLength).value;
+    threshold === undefined
+      ? fit()
+      : reuse.remember([key, withoutThreshold], fit, (value) => value.scores.value.byteLength).value;
   return {
     train: train.target,
     fitted: prepared.fitted,

@@ -38,7 +38,10 @@ function dealGroups(groups: readonly Group[], rowCount: number, shares: readonly
 export function groupedSplits(keys: Float64Array, strata: Strata, shares: readonly number[], seed: number): Split[] {
   const parts = dealGroups(shuffledGroups(keys, strata, seed), keys.length, shares);
   const rows = allRows(keys.length);
-  return shares.map((_, held) => ({ fit: rows.filter((row) => parts[row] !== held), held: rows.filter((row) => parts[row] === held) }));
+  return shares.map((_, held) => ({
+    fit: rows.filter((row) => parts[row] !== held),
+    held: rows.filter((row) => parts[row] === held),
+  }));
 }
 
 /**

@@ -7,11 +7,25 @@ import { tuneThreshold } from './threshold.js';
 
 const compute = useCompute(1);
 const random = new Random(1);
-const frame = frameOf(Array.from({ length: 600 }, (_, row) => ({ row, patient: `p${row % 60}`, day: random.integer(100), y: Number(row % 60 < 15) })));
+const frame = frameOf(
+  Array.from({ length: 600 }, (_, row) => ({
+    row,
+    patient: `p${row % 60}`,
+    day: random.integer(100),
+    y: Number(row % 60 < 15),
+  })),
+);
 
 function splitsFor(split, effort) {
-  const { rows, experiment } = prepare(frame, { target: 'y', split, validation: { folds: 4 }, candidates: [{ estimator: { type: 'GBTClassifier' } }] }, compute);
-  return { experiment, splits: [{ train: rows.training, held: rows.test }, ...foldsOf(rows.training, experiment, effort)] };
+  const { rows, experiment } = prepare(
+    frame,
+    { target: 'y', split, validation: { folds: 4 }, candidates: [{ estimator: { type: 'GBTClassifier' } }] },
+    compute,
+  );
+  return {
+    experiment,
+    splits: [{ train: rows.training, held: rows.test }, ...foldsOf(rows.training, experiment, effort)],
+  };
 }
 
 const patientsOf = ({ frame }) => new Set(frame.strings('patient').codes);
@@ -30,14 +44,18 @@ test('a group is never on both sides, and classes keep their share', () => {
 test('in time order every fit comes before its held rows, and the test rows come last', () => {
   const [test, ...folds] = splitsFor({ orderBy: 'day' }).splits;
   const daysOf = (examples) => [...examples.frame.numbers('day')];
-  for (const { train, held } of [test, ...folds]) expect(Math.max(...daysOf(train))).toBeLessThan(Math.min(...daysOf(held)));
+  for (const { train, held } of [test, ...folds])
+    expect(Math.max(...daysOf(train))).toBeLessThan(Math.min(...daysOf(held)));
   expect(Math.max(...daysOf(folds[0].held))).toBeLessThan(Math.min(...daysOf(test.held)));
   expect(test.held.frame.rowCount / 600).toBeCloseTo(0.2, 1);
 });
 
 test('a cheaper effort takes the first folds, thinned', () => {
   const [, ...folds] = splitsFor({}, { folds: 2, maxRows: 100 }).splits;
-  expect(folds.map(({ train }) => [train.frame.rowCount, shareOf(train)])).toEqual([[100, 0.25], [100, 0.25]]);
+  expect(folds.map(({ train }) => [train.frame.rowCount, shareOf(train)])).toEqual([
+    [100, 0.25],
+    [100, 0.25],
+  ]);
 });
 
 test('too few groups are named as the cause', () => {
@@ -47,7 +65,11 @@ test('too few groups are named as the cause', () => {
 describe('the tuned threshold', () => {
   const tune = (metric, positives, negatives) => {
     const values = Float64Array.from([...positives.map(() => 1), ...negatives.map(() => 0)]);
-    return tuneThreshold({ values, classes: [0, 1] }, Float64Array.from([...positives, ...negatives].flatMap((p) => [1 - p, p])), metric);
+    return tuneThreshold(
+      { values, classes: [0, 1] },
+      Float64Array.from([...positives, ...negatives].flatMap((p) => [1 - p, p])),
+      metric,
+    );
   };
 
   test('lies between the classes', () => {

@@ -24,8 +24,17 @@ export function splitExamples(examples: Examples, experiment: Experiment, shape:
   const strata = strataOf(examples, experiment);
   if (orderBy !== undefined) {
     const times = keysOf(examples, orderBy, experiment);
-    if (times.includes(NaN)) throw new TrainingError('missing_values', `split.orderBy: ${quote(orderBy)} has missing values. Drop those rows first.`);
-    return orderedSplits(times, 'share' in shape ? [1 - shape.share] : Array.from({ length: shape.folds }, (_, at) => (at + 1) / (shape.folds + 1)));
+    if (times.includes(NaN))
+      throw new TrainingError(
+        'missing_values',
+        `split.orderBy: ${quote(orderBy)} has missing values. Drop those rows first.`,
+      );
+    return orderedSplits(
+      times,
+      'share' in shape
+        ? [1 - shape.share]
+        : Array.from({ length: shape.folds }, (_, at) => (at + 1) / (shape.folds + 1)),
+    );
   }
   if (groupBy !== undefined) {
     const keys = keysOf(examples, groupBy, experiment);

@@ -29,13 +29,22 @@ const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
 };
 
 /** The threshold on out-of-fold probabilities that is best for `metric`, or nothing where a threshold does not apply. */
-export function tuneThreshold({ values, classes }: Target, probabilities: Float64Array, metric: MetricName): number | undefined {
+export function tuneThreshold(
+  { values, classes }: Target,
+  probabilities: Float64Array,
+  metric: MetricName,
+): number | undefined {
   const objective = OBJECTIVES[metric];
   if (!objective || classes?.length !== 2) return undefined;
   const ranked = rankScores(values, probabilities, 1);
   const totals = { positives: ranked.positives.length, negatives: ranked.negatives.length };
   const above = (scores: Float64Array): number => scores.filter((score) => score > DEFAULT_THRESHOLD).length;
-  const usual = { ...totals, hits: above(ranked.positives), falseAlarms: above(ranked.negatives), threshold: DEFAULT_THRESHOLD };
+  const usual = {
+    ...totals,
+    hits: above(ranked.positives),
+    falseAlarms: above(ranked.negatives),
+    threshold: DEFAULT_THRESHOLD,
+  };
   const best = curvePoints(ranked, CANDIDATES)
     .map(({ threshold, truePositiveRate, falsePositiveRate }) => ({
       ...totals,
@@ -47,7 +56,8 @@ export function tuneThreshold({ values, classes }: Target, probabilities: Float6
 
   // Calibrated probabilities are most often right at 0.5, so leaving it takes two standard errors of the rows that change.
   const changed = Math.abs(best.hits + best.falseAlarms - usual.hits - usual.falseAlarms);
-  if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed))) return DEFAULT_THRESHOLD;
+  if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed)))
+    return DEFAULT_THRESHOLD;
   const below = (scores: Float64Array): number => scores.findLast((score) => score < best.threshold) ?? 0;
   return (best.threshold + Math.max(below(ranked.positives), below(ranked.negatives))) / 2;
 }

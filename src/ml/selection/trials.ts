@@ -50,7 +50,10 @@ function parseSetting(schema: z.ZodObject, params: Params, field: string): Param
   const [{ path, message }] = parsed.error.issues;
   const name = path.at(0)?.toString();
   if (name !== undefined && !Object.hasOwn(params, name)) {
-    throw new TrainingError('invalid_parameter', `${field.split('.').at(-2)} needs the parameter ${name}, in its params or in a grid.`);
+    throw new TrainingError(
+      'invalid_parameter',
+      `${field.split('.').at(-2)} needs the parameter ${name}, in its params or in a grid.`,
+    );
   }
   const place = name === undefined ? `${field.slice(0, -1)}:` : `${field}${name}: ${quote(params[name])} is not valid.`;
   throw new TrainingError('invalid_parameter', `${place} ${message}`);
@@ -74,7 +77,11 @@ function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 
 /** A candidate with a setting of its grid. Throws for one that cannot work. */
 export function trialOf({ candidates }: Experiment, index: number, setting: Params = {}): Trial {
   const { estimator } = candidates[index];
-  const own = parseSetting(estimatorNamed(estimator.type).params, { ...estimator.params, ...paramsFor(setting) }, `candidates[${index}].grid.`);
+  const own = parseSetting(
+    estimatorNamed(estimator.type).params,
+    { ...estimator.params, ...paramsFor(setting) },
+    `candidates[${index}].grid.`,
+  );
   const trial = { candidate: index, estimator: estimator.type, params: { ...setting, ...own } };
   stagesOf(candidates[index], trial);
   return trial;

@@ -28,7 +28,9 @@ export interface Experiment extends Choices {
 
 function candidatesOf(spec: TrainingSpec, task: Task): Candidate[] {
   const own =
-    spec.type === 'train' ? [{ estimator: spec.estimator, grid: {} }] : (spec.candidates ?? familyCandidates(spec, task));
+    spec.type === 'train'
+      ? [{ estimator: spec.estimator, grid: {} }]
+      : (spec.candidates ?? familyCandidates(spec, task));
   return own.map((candidate) => ({ features: spec.features, stages: spec.stages, ...candidate }));
 }
 
@@ -48,7 +50,10 @@ export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummar
     return name === undefined ? undefined : findColumn(`split.${field}`, name, columns);
   });
   if (orderBy && holdsStrings(orderBy.type)) {
-    throw new TrainingError('wrong_type', `split.orderBy: the column is a ${orderBy.type}, and must be a date, a timestamp or a number.`);
+    throw new TrainingError(
+      'wrong_type',
+      `split.orderBy: the column is a ${orderBy.type}, and must be a date, a timestamp or a number.`,
+    );
   }
   const choices = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
   const missingTargets = {
@@ -73,18 +78,28 @@ export function columnsNeeded(experiment: Experiment): string[] {
     ...[...candidate.automatic, ...candidate.groups.flatMap(({ columns }) => columns)].map(({ name }) => name),
     ...roleColumns(candidate, experiment),
   ]);
-  return [...rawColumnsOf([...used, experiment.target, ...[experiment.groupBy ?? [], experiment.orderBy ?? []].flat()], experiment.derived)];
+  return [
+    ...rawColumnsOf(
+      [...used, experiment.target, ...[experiment.groupBy ?? [], experiment.orderBy ?? []].flat()],
+      experiment.derived,
+    ),
+  ];
 }
 
 /** Throws unless a test dataset has the columns that the job reads, each of a kind that can be read like the training one. */
 export function checkTestColumns(experiment: Experiment, test: readonly ColumnSummary[]): void {
   for (const name of columnsNeeded({ ...experiment, groupBy: undefined, orderBy: undefined })) {
     const [own, other] = [experiment.columns, test].map((columns) => findColumn('split.testDatasetId', name, columns));
-    const [kind, otherKind] = [own, other].map(({ type }) => (type === 'integer' ? 'number' : type === 'date' ? 'timestamp' : type));
+    const [kind, otherKind] = [own, other].map(({ type }) =>
+      type === 'integer' ? 'number' : type === 'date' ? 'timestamp' : type,
+    );
     if (name === experiment.target && other.distinct === 0) {
       throw new TrainingError('unusable_target', `split.testDatasetId: ${quote(name)} has no value in any test row.`);
     }
     if (kind === otherKind || holdsStrings(own.type) || other.distinct === 0) continue;
-    throw new TrainingError('wrong_type', `split.testDatasetId: ${quote(name)} is a ${other.type} there, but a ${own.type} in training. Upload it with the types option.`);
+    throw new TrainingError(
+      'wrong_type',
+      `split.testDatasetId: ${quote(name)} is a ${other.type} there, but a ${own.type} in training. Upload it with the types option.`,
+    );
   }
 }

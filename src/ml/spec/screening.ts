@@ -33,19 +33,17 @@ function isIdLike({ name, type, distinct, missing }: AutomaticColumn, frame: Fra
   }
   const { values } = sample;
   const numbersRows = NO_NAME.test(name) && values.every((value, row) => row === 0 || value > values[row - 1]);
-  return (
-    ID_WORD.test(name) ||
-    ID_SUFFIX.test(name) ||
-    numbersRows ||
-    values.some(isWide)
-  );
+  return ID_WORD.test(name) || ID_SUFFIX.test(name) || numbersRows || values.some(isWide);
 }
 
 const sampleOf = (frame: Frame): Frame => frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount)));
 const isWide = (value: number): boolean => Math.abs(value) > Number.MAX_SAFE_INTEGER;
 
 function roundingWarnings(candidates: readonly ChosenCandidate[], frame: Frame): Warning[] {
-  const columns = candidates.flatMap(({ automatic, groups }) => [...automatic, ...groups.flatMap((group) => group.columns)]);
+  const columns = candidates.flatMap(({ automatic, groups }) => [
+    ...automatic,
+    ...groups.flatMap((group) => group.columns),
+  ]);
   const integers = new Set(columns.filter(({ type }) => type === 'integer').map(({ name }) => name));
   const sample = sampleOf(frame);
   const wide = [...integers].filter((name) => sample.numbers(name).some(isWide));
@@ -80,5 +78,9 @@ export function screenFeatures(experiment: Experiment, frame: Frame): Experiment
       `No column is left to learn from. ${warnings.map(({ message }) => message).join(' ')}`,
     );
   });
-  return { ...experiment, candidates, warnings: [...experiment.warnings, ...warnings, ...roundingWarnings(candidates, frame)] };
+  return {
+    ...experiment,
+    candidates,
+    warnings: [...experiment.warnings, ...warnings, ...roundingWarnings(candidates, frame)],
+  };
 }

@@ -1,9 +1,9 @@
+import { limits, theLimit } from '../../limits.js';
 import { estimatorNamed } from '../catalog.js';
 import { holdsStrings } from '../data/frame.js';
 import { TrainingError } from '../errors.js';
 import type { Task } from '../estimator.js';
 import { BINARY_METRICS, taskOfMetric, type MetricName } from '../metrics/metric-names.js';
-import { MAX_CLASSES } from '../pipeline/target.js';
 import { quote } from '../spelling.js';
 import type { ColumnSummary } from './column-choice.js';
 import type { TrainingSpec } from './training-spec.js';
@@ -41,8 +41,8 @@ function targetFault(task: Task, { type, distinct }: ColumnSummary): string | un
   if (task === 'regression')
     return holdsStrings(type) ? `is a ${type} column, and regression needs numbers. Use a classifier` : undefined;
   if (distinct === 1) return 'has only one class, and classification needs at least two';
-  if (distinct <= MAX_CLASSES) return undefined;
-  return `has more than the limit of ${MAX_CLASSES} classes${holdsStrings(type) ? '' : '. To predict a quantity, use a regressor'}`;
+  if (distinct <= limits.MAX_CLASSES) return undefined;
+  return `has more classes than ${theLimit('MAX_CLASSES')}${holdsStrings(type) ? '' : '. To predict a quantity, use a regressor'}`;
 }
 
 export function chooseTask(spec: TrainingSpec, target: ColumnSummary): Task {

@@ -5,7 +5,7 @@ import { METRIC_NAMES } from '../metrics/metric-names.js';
 import { labelSchema } from '../pipeline/contract.js';
 import { BALANCES } from '../pipeline/pipeline-spec.js';
 
-export const MAX_TRIALS = 1000;
+const MAX_LISTED = 1000;
 const MAX_STAGES = 32;
 const MAX_DERIVED = 200;
 
@@ -47,21 +47,43 @@ const pipelineFields = {
 };
 
 const rangeSchema = z
-  .strictObject({ min: z.number(), max: z.number(), log: z.boolean().default(false).describe('Spreads the draws evenly over orders of magnitude.') })
+  .strictObject({
+    min: z.number(),
+    max: z.number(),
+    log: z.boolean().default(false).describe('Spreads the draws evenly over orders of magnitude.'),
+  })
   .refine(({ min, max }) => min < max, { path: ['max'], error: 'max must be above min.' })
   .refine(({ min, log }) => !log || min > 0, { path: ['min'], error: 'A log range must start above 0.' })
   .meta({ id: 'Range' });
 
 const searchSchema = z.strictObject({
-  strategy: z.enum(['grid', 'random', 'tpe']).optional().describe('For given candidates. By default grid, or tpe when there is a range.'),
-  maxTrials: z.int().min(1).max(MAX_TRIALS).optional().describe('By default the whole grid, or 30 for random and tpe. A larger grid is sampled.'),
-  timeBudgetSeconds: z.number().min(1).max(604_800).optional().describe("Counted from the job's start. The automatic mode has 60 by default."),
+  strategy: z
+    .enum(['grid', 'random', 'tpe'])
+    .optional()
+    .describe('For given candidates. By default grid, or tpe when there is a range.'),
+  maxTrials: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('By default the whole grid, or 30 for random and tpe. A larger grid is sampled.'),
+  timeBudgetSeconds: z
+    .number()
+    .min(1)
+    .max(604_800)
+    .optional()
+    .describe("Counted from the job's start. The automatic mode has 60 by default."),
 });
 
 const candidateSchema = z.strictObject({
   estimator: estimatorSchema,
   grid: z
-    .record(z.string(), z.union([z.array(z.unknown()).min(1).max(MAX_TRIALS), rangeSchema], 'Expected a list of values to try, or {"min", "max"}.'))
+    .record(
+      z.string(),
+      z.union(
+        [z.array(z.unknown()).min(1).max(MAX_LISTED), rangeSchema],
+        'Expected a list of values to try, or {"min", "max"}.',
+      ),
+    )
     .default({})
     .describe(
       "Values to try for the estimator's parameters, and as `PCA.k` for a stage's. A list, or for random and tpe a range.",
@@ -72,26 +94,44 @@ export type Candidate = z.output<typeof candidateSchema>;
 
 const validationSchema = z
   .strictObject({
-    folds: z.int().min(2).max(100).optional().describe('K-fold cross-validation. The default is 3 folds, and 5 in the automatic mode.'),
+    folds: z
+      .int()
+      .min(2)
+      .max(100)
+      .optional()
+      .describe('K-fold cross-validation. The default is 3 folds, and 5 in the automatic mode.'),
     trainRatio: z.number().gt(0).lt(1).optional().describe('One split, which fits on this share of the training rows.'),
   })
   .refine(({ folds, trainRatio }) => !folds || !trainRatio, 'Give folds or trainRatio, not both.');
 
-const splitSchema = z.strictObject({
-  test: z
-    .number()
-    .min(0)
-    .lt(1)
-    .default(0.2)
-    .describe('The share of rows held out to measure the final model. 0 holds none out.'),
-  stratify: z
-    .boolean()
-    .default(true)
-    .describe('Whether each class keeps its share in the test rows and in every fold.'),
-  testDatasetId: z.string().optional().describe('A dataset to measure the final model on, in place of a held-out share.'),
-  groupBy: z.string().min(1).optional().describe('Rows with the same value of this column stay on one side of every split.'),
-  orderBy: z.string().min(1).optional().describe('Every split fits on rows that are earlier in this column than those it holds out.'),
-}).refine(({ groupBy, orderBy }) => !groupBy || !orderBy, 'Give groupBy or orderBy, not both.');
+const splitSchema = z
+  .strictObject({
+    test: z
+      .number()
+      .min(0)
+      .lt(1)
+      .default(0.2)
+      .describe('The share of rows held out to measure the final model. 0 holds none out.'),
+    stratify: z
+      .boolean()
+      .default(true)
+      .describe('Whether each class keeps its share in the test rows and in every fold.'),
+    testDatasetId: z
+      .string()
+      .optional()
+      .describe('A dataset to measure the final model on, in place of a held-out share.'),
+    groupBy: z
+      .string()
+      .min(1)
+      .optional()
+      .describe('Rows with the same value of this column stay on one side of every split.'),
+    orderBy: z
+      .string()
+      .min(1)
+      .optional()
+      .describe('Every split fits on rows that are earlier in this column than those it holds out.'),
+  })
+  .refine(({ groupBy, orderBy }) => !groupBy || !orderBy, 'Give groupBy or orderBy, not both.');
 
 const sharedFields = {
   target: z.string().min(1).describe('The column to predict. Rows where it is missing are left out.'),
@@ -148,7 +188,12 @@ export const trainSpecSchema = z.strictObject({
 export const tuneSpecSchema = z.strictObject({
   type: z.literal('tune'),
   ...sharedFields,
-  candidates: z.array(candidateSchema).min(1).max(MAX_TRIALS).optional().describe('What to search. Without it fitserve chooses.'),
+  candidates: z
+    .array(candidateSchema)
+    .min(1)
+    .max(MAX_LISTED)
+    .optional()
+    .describe('What to search. Without it fitserve chooses.'),
   search: searchSchema.optional(),
   validation: validationSchema.optional(),
 });

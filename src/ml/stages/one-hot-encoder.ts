@@ -92,8 +92,13 @@ export function fitIndicators(
 /** Buckets are categories already, in their own order. */
 function bucketsAsCodes(input: Blocks): FittedStage {
   return fitEachBlock(input, 'dense', (training) => {
-    const features = featuresOf(training).map((feature) => (feature.buckets ? { name: feature.name, source: feature.source, categories: feature.buckets } : feature));
-    return { transform: (block) => [{ ...block, feature: (index) => features[index] }], addToGraph: (_, block) => [block] };
+    const features = featuresOf(training).map((feature) =>
+      feature.buckets ? { name: feature.name, source: feature.source, categories: feature.buckets } : feature,
+    );
+    return {
+      transform: (block) => [{ ...block, feature: (index) => features[index] }],
+      addToGraph: (_, block) => [block],
+    };
   });
 }
 
@@ -109,5 +114,9 @@ export const oneHotEncoder = defineStage({
     '`maxCategories` is an addition.',
   ],
   fit: (input, params, context) =>
-    inSequence(input, [bucketsAsCodes, (blocks) => fitCodesForStage(blocks, context), (codes) => fitIndicators(codes, params)]),
+    inSequence(input, [
+      bucketsAsCodes,
+      (blocks) => fitCodesForStage(blocks, context),
+      (codes) => fitIndicators(codes, params),
+    ]),
 });

@@ -21,7 +21,12 @@ function checkSize(k: number, width: number): void {
   }
 }
 
-function componentOf(input: (index: number) => Feature, axis: Float64Array, index: number, deviations: () => number[]): Feature {
+function componentOf(
+  input: (index: number) => Feature,
+  axis: Float64Array,
+  index: number,
+  deviations: () => number[],
+): Feature {
   const name = `pc${index + 1}`;
   const used = (): number[] => [...axis.keys()].filter((feature) => axis[feature] !== 0);
   // All on demand, as only the final model is explained.
@@ -57,7 +62,8 @@ export const pca = defineStage({
     );
     const inputAt = (index: number): Feature => featureAt(training, index);
     let known: number[] | undefined;
-    const deviations = (): number[] => (known ??= training.flatMap((block) => [...new ColumnStatistics(block, input.rowCount).deviation]));
+    const deviations = (): number[] =>
+      (known ??= training.flatMap((block) => [...new ColumnStatistics(block, input.rowCount).deviation]));
     const features = axes.map((axis, index) => componentOf(inputAt, axis, index, deviations));
     return {
       transform({ rowCount, blocks }) {

@@ -13,7 +13,9 @@ function fitSoftClip(input: Blocks, limit: number): FittedStage {
     const inputs = featuresOf(training);
     // With 0 here a column passes unchanged, as category codes must.
     const steepness = inputs.map(({ categories }) => (categories === undefined ? 1 / limit ** 2 : 0));
-    const features = inputs.map((feature, at) => (steepness[at] ? { name: `softClip(${feature.name})`, source: feature.source } : feature));
+    const features = inputs.map((feature, at) =>
+      steepness[at] ? { name: `softClip(${feature.name})`, source: feature.source } : feature,
+    );
     const clipped = (values: Float64Array, factor: number): Float64Array => {
       const result = new Float64Array(values.length);
       for (let row = 0; row < values.length; row++) {
@@ -26,9 +28,18 @@ function fitSoftClip(input: Blocks, limit: number): FittedStage {
       transform: (block) => [denseBlock(features, (at) => clipped(block.column(at), steepness[at]))],
       addToGraph(graph, block) {
         const isHuge = graph.op('Greater', [graph.op('Abs', [block.values]), graph.scalar(LARGEST)]);
-        const value = graph.op('Where', [isHuge, graph.op('Mul', [graph.op('Sign', [block.values]), graph.scalar(LARGEST)]), block.values]);
+        const value = graph.op('Where', [
+          isHuge,
+          graph.op('Mul', [graph.op('Sign', [block.values]), graph.scalar(LARGEST)]),
+          block.values,
+        ]);
         const squares = graph.op('Mul', [graph.op('Mul', [value, value]), graph.doubles(steepness)]);
-        return [{ ...block, values: graph.op('Div', [value, graph.op('Sqrt', [graph.op('Add', [squares, graph.scalar(1)])])]) }];
+        return [
+          {
+            ...block,
+            values: graph.op('Div', [value, graph.op('Sqrt', [graph.op('Add', [squares, graph.scalar(1)])])]),
+          },
+        ];
       },
     };
   });
@@ -36,11 +47,17 @@ function fitSoftClip(input: Blocks, limit: number): FittedStage {
 
 export const softClipScaler = defineStage({
   type: 'SoftClipScaler',
-  description: 'Standardizes each dense column, and bends it to z / √(1 + (z / limit)²), so that outliers cannot dominate a linear model or a network.',
-  params: z.strictObject({ limit: z.number().min(0.1).max(1000).default(3).describe('The size that values approach, in standard deviations.') }),
+  description:
+    'Standardizes each dense column, and bends it to z / √(1 + (z / limit)²), so that outliers cannot dominate a linear model or a network.',
+  params: z.strictObject({
+    limit: z.number().min(0.1).max(1000).default(3).describe('The size that values approach, in standard deviations.'),
+  }),
   takes: 'numbers',
   gives: 'numbers',
   differences: ['Spark has no such stage.'],
   fit: (input, { limit }) =>
-    inSequence(input, [(blocks) => fitDenseScaling(blocks, standardizing({ withMean: true, withStd: true })), (scaled) => fitSoftClip(scaled, limit)]),
+    inSequence(input, [
+      (blocks) => fitDenseScaling(blocks, standardizing({ withMean: true, withStd: true })),
+      (scaled) => fitSoftClip(scaled, limit),
+    ]),
 });

@@ -170,7 +170,12 @@ test('Bucketizer includes each lower edge, and clamps', async () => {
 
 test.each([false, true])('OneHotEncoder drops the last bucket, also on the assembled vector: %s', (assembled) => {
   const steps = [[bucketizer, { splits: [0, 10, 30, 100] }], [oneHotEncoder]];
-  expect(cellsOf(fitStages(numbers(5, 20, 50, 60), steps, { assembled }).trainingOutput)).toEqual([[1, 0], [0, 1], [0, 0], [0, 0]]);
+  expect(cellsOf(fitStages(numbers(5, 20, 50, 60), steps, { assembled }).trainingOutput)).toEqual([
+    [1, 0],
+    [0, 1],
+    [0, 0],
+    [0, 0],
+  ]);
 });
 
 describe.each([

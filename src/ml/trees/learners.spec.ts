@@ -27,7 +27,9 @@ test('a large node is split well when its larger sibling is pure', () => {
   const rows = Array.from({ length: 3000 }, (_, at) => [Number(at < 1000), at % 7]);
   const target = rows.map(([side, level]) => Number(side === 1 && level > 1));
   const params = { numTrees: 4, bootstrap: false, featureSubsetStrategy: 'all' };
-  expect(train(randomForestClassifier, params, rows, target, { classCount: 2 }).predict()).toEqual(near(target.flatMap((share) => [1 - share, share])));
+  expect(train(randomForestClassifier, params, rows, target, { classCount: 2 }).predict()).toEqual(
+    near(target.flatMap((share) => [1 - share, share])),
+  );
 });
 
 describe('small trees', () => {

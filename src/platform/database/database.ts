@@ -2,14 +2,20 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import { Prisma, PrismaClient } from './generated/client.js';
 
 export { Prisma };
-export type { Dataset, Job, JobStatus, Metric, ModelVersion, Run } from './generated/client.js';
+export type { Alias, ApiKey, Dataset, Job, JobStatus, Metric, ModelVersion, Part, Run } from './generated/client.js';
 
 export type Transaction = Prisma.TransactionClient;
 
 export class Database extends PrismaClient {
   constructor(url: string) {
     super({
-      adapter: new PrismaPg({ connectionString: url, connectionTimeoutMillis: 5000 }),
+      adapter: new PrismaPg({
+        connectionString: url,
+        connectionTimeoutMillis: 5000,
+        query_timeout: 15_000,
+        idle_in_transaction_session_timeout: 30_000,
+      }),
+      errorFormat: 'minimal',
       transactionOptions: { maxWait: 10_000, timeout: 30_000 },
     });
   }

@@ -15,17 +15,22 @@ import { PostgresLauncher } from './postgres-launcher.js';
 
 const USER = 'fitserve';
 const POLL_MS = 20;
+const RESTART_MS = 500;
+const LEFTOVERS_MS = 5000;
 const STOP_TIMEOUT_MS = 30_000;
 /** PostgreSQL's "fast shutdown": end the sessions, write a checkpoint, exit. */
 const STOP_SIGNAL = 'SIGINT';
 
 const hasEnded = (child: ChildProcess): boolean => child.exitCode !== null || child.signalCode !== null;
 
-/** A PostgreSQL server of this process's own, with its files under DATA_DIR. */
+/** A PostgreSQL server of this process's own, with its files under DATA_DIR. It is started again if it ends. */
 export class EmbeddedPostgres {
   private readonly cluster: string;
   private readonly passwordFile: string;
   private readonly logFile: string;
+  private server?: ChildProcess;
+  private restarting?: Promise<void>;
+  private isStopping = false;
 
   private constructor(
     dataDir: string,
@@ -40,8 +45,8 @@ export class EmbeddedPostgres {
   static async start(dataDir: string, cleanup: Cleanup): Promise<string> {
     cleanup.add(await lockDataDir(dataDir));
     const postgres = new EmbeddedPostgres(dataDir, await PostgresLauncher.prepare(cleanup));
-    if (existsSync(postgres.cluster)) await postgres.stopOrphan();
-    else await postgres.createCluster();
+    if (!existsSync(postgres.cluster)) await postgres.createCluster();
+    await postgres.launcher.adopt(postgres.cluster);
     return postgres.serve(cleanup);
   }
 
@@ -80,21 +85,42 @@ export class EmbeddedPostgres {
 
   private async serve(cleanup: Cleanup): Promise<string> {
     const port = await freePort();
+    cleanup.add(async () => {
+      this.isStopping = true;
+      await this.restarting;
+      const { server } = this;
+      if (server && !hasEnded(server) && server.kill(STOP_SIGNAL)) await once(server, 'exit');
+    });
+    await this.launchPatiently(port, Date.now() + LEFTOVERS_MS);
+    return this.url(port);
+  }
+
+  private async launch(port: number): Promise<void> {
     const settings = [`port=${port}`, 'listen_addresses=127.0.0.1', 'unix_socket_directories=', 'jit=off'];
-    const child = await this.spawnLogged(
+    const server = (this.server = await this.spawnLogged(
       'postgres',
       this.cluster,
       settings.map((setting) => `--${setting}`),
-    );
-    child.stdin?.end();
-    cleanup.add(async () => {
-      if (!hasEnded(child) && child.kill(STOP_SIGNAL)) await once(child, 'exit');
-    });
+    ));
+    server.stdin?.end();
     while (!(await this.answers(port))) {
-      if (hasEnded(child)) throw await this.failure();
+      if (hasEnded(server)) throw await this.failure();
       await sleep(POLL_MS);
     }
-    return this.url(port);
+    server.once('exit', () => (this.restarting = this.launchPatiently(port, Infinity)));
+  }
+
+  /** The sessions of a killed server take a moment to end, and no new one starts until they have. */
+  private async launchPatiently(port: number, deadline: number): Promise<void> {
+    while (!this.isStopping) {
+      try {
+        await this.stopOrphan();
+        return await this.launch(port);
+      } catch (error) {
+        if (Date.now() > deadline) throw error;
+        await sleep(RESTART_MS);
+      }
+    }
   }
 
   private async spawnLogged(program: string, cluster: string, args: string[]): Promise<ChildProcess> {

@@ -1,5 +1,5 @@
 import { spawn, spawnSync, type ChildProcess, type StdioOptions } from 'node:child_process';
-import { chmod, chown, cp, mkdtemp, rm } from 'node:fs/promises';
+import { chmod, chown, cp, lchown, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Cleanup } from '../cleanup.js';
@@ -49,6 +49,16 @@ export class PostgresLauncher {
   async handOver(path: string, mode: number): Promise<void> {
     if (this.user) await chown(path, this.user.uid, this.user.gid);
     await chmod(path, mode);
+  }
+
+  /** For a cluster that was copied from a backup, and so belongs to whoever copied it. */
+  async adopt(cluster: string): Promise<void> {
+    const { user } = this;
+    if (user && (await stat(cluster)).uid !== user.uid) {
+      for (const path of await readdir(cluster, { recursive: true }))
+        await lchown(join(cluster, path), user.uid, user.gid);
+    }
+    await this.handOver(cluster, 0o700);
   }
 
   /** Detached, so that Ctrl-C reaches only the server, which stops the database last. */

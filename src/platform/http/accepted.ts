@@ -11,24 +11,32 @@ import { tap } from 'rxjs';
 import type { z } from 'zod';
 import { Endpoint } from './api-docs.js';
 
-function locatedIn(collection: string): NestInterceptor<{ id: string }> {
+function locatedIn(collection: string): NestInterceptor<{ id: string; jobId?: string }> {
   return {
     intercept(context, next) {
       const reply = context.switchToHttp().getResponse<FastifyReply>();
-      return next.handle().pipe(tap(({ id }) => void reply.header('location', `${collection}/${id}`)));
+      return next.handle().pipe(
+        tap(({ id, jobId = id }) => {
+          reply.request.jobId = jobId;
+          void reply.header('location', `${collection}/${id}`);
+        }),
+      );
     },
   };
 }
 
+export const IdempotencyHeader = (): MethodDecorator =>
+  ApiHeader({
+    name: 'Idempotency-Key',
+    required: false,
+    description: 'A repeat with this key returns the first result.',
+  });
+
 /** A route that starts slow work: it answers 202 with the new resource and its `Location` in `collection`. */
 export function AcceptedEndpoint(summary: string, response: z.ZodType, collection: string): MethodDecorator {
   return applyDecorators(
-    Endpoint(summary, response, 202),
-    ApiHeader({
-      name: 'Idempotency-Key',
-      required: false,
-      description: 'A repeat with this key returns the first result.',
-    }),
+    Endpoint('write', summary, response, 202),
+    IdempotencyHeader(),
     UseInterceptors(locatedIn(collection)),
   );
 }

@@ -1,34 +1,41 @@
 import { applyDecorators, HttpCode } from '@nestjs/common';
-import { ApiOperation, ApiResponse } from '@nestjs/swagger';
-import type { z } from 'zod';
+import { ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
+import { z } from 'zod';
 import { problemSchema } from './problem.js';
+import { RouteOptions, type Access } from './route-options.js';
 
 export const BINARY = { type: 'string', format: 'binary' } as const;
 
-const contentOf = (schemas: Record<string, object>) =>
+export const contentOf = (schemas: Record<string, object>) =>
   Object.fromEntries(Object.entries(schemas).map(([mediaType, schema]) => [mediaType, { schema }]));
 
-const ProblemResponse = (): MethodDecorator =>
-  ApiResponse({ status: 'default', description: 'An error', standardSchema: problemSchema });
+export const requestSchemaOf = (schema: z.ZodType): object =>
+  z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input' });
 
-/** Documents a route and sets its status. */
-export function Endpoint(summary: string, response?: z.ZodType, status = response ? 200 : 204): MethodDecorator {
+/** Says who may call a route, and documents all of it but its success. */
+export function Operation(access: Access, summary: string, error: z.ZodType = problemSchema): MethodDecorator {
   return applyDecorators(
-    HttpCode(status),
-    ApiOperation({ summary }),
-    ApiResponse({ status, description: 'Success', standardSchema: response }),
-    ProblemResponse(),
+    RouteOptions({ access }),
+    ApiOperation(
+      access === 'open' ? { summary, security: [] } : { summary, description: `Needs the scope \`${access}\`.` },
+    ),
+    ApiExtension('x-scope', access),
+    ApiResponse({ status: 'default', description: 'An error', standardSchema: error }),
   );
 }
 
-/** Documents a route that answers with a file. */
-export function FileEndpoint(summary: string, ...mediaTypes: string[]): MethodDecorator {
+export function Success(response?: z.ZodType, status = response ? 200 : 204): MethodDecorator {
+  return applyDecorators(HttpCode(status), ApiResponse({ status, description: 'Success', standardSchema: response }));
+}
+
+export function Endpoint(access: Access, summary: string, response?: z.ZodType, status?: number): MethodDecorator {
+  return applyDecorators(Operation(access, summary), Success(response, status));
+}
+
+/** A route that answers with a file. */
+export function FileEndpoint(access: Access, summary: string, ...mediaTypes: string[]): MethodDecorator {
   const content = contentOf(Object.fromEntries(mediaTypes.map((type) => [type, BINARY])));
-  return applyDecorators(
-    ApiOperation({ summary }),
-    ApiResponse({ status: 200, description: 'The file', content }),
-    ProblemResponse(),
-  );
+  return applyDecorators(Operation(access, summary), ApiResponse({ status: 200, description: 'The file', content }));
 }
 
 /** Documents a body that the route reads by itself, with a JSON Schema for each media type. */

@@ -1,70 +1,60 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Readable } from 'node:stream';
+import { limits, theLimit } from '../../limits.js';
 import { MEGABYTE } from '../config.js';
+import { parseJson } from './json-body.js';
 import { Problem } from './problem.js';
 
-const MAX_BODY_MEGABYTES = 16;
+type Done = (error: Error | null, body?: unknown) => void;
 
-/** How a route takes its body, set with `@RouteConfig({ body })`. Other routes take JSON. */
-export type BodyKind = 'stream' | 'jsonOrText';
+const tooLarge = (): Problem =>
+  new Problem(
+    413,
+    'body_too_large',
+    `The body is over ${theLimit('MAX_BODY_MB')}. For that many rows, upload a dataset and submit a score job.`,
+  );
 
-declare module 'fastify' {
-  interface FastifyContextConfig {
-    body?: BodyKind;
-  }
-}
-
-function collect(payload: Readable, done: (error: Error | null, body?: Buffer) => void): void {
+function collect(payload: Readable, done: Done, onBody: (body: Buffer) => void): void {
   const chunks: Buffer[] = [];
   let bytes = 0;
-  const onEnd = (): void => done(null, chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
+  const onEnd = (): void => onBody(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks));
   const onError = (): void => done(new Problem(400, 'body_interrupted', 'The connection ended before the body did.'));
   const onData = (chunk: Buffer): void => {
     chunks.push(chunk);
     bytes += chunk.length;
-    if (bytes <= MAX_BODY_MEGABYTES * MEGABYTE) return;
+    if (bytes <= limits.MAX_BODY_MB * MEGABYTE) return;
     payload.off('data', onData).off('end', onEnd).off('error', onError);
-    done(
-      new Problem(413, 'body_too_large', `The body is over the limit of ${MAX_BODY_MEGABYTES} MB. Send it in parts.`),
-    );
+    done(tooLarge());
   };
   payload.on('data', onData).on('end', onEnd).on('error', onError);
 }
 
-/** `curl -d` and `--data-binary` call everything a form, so without a telling type the first character decides. */
-function isText(body: Buffer, contentType = ''): boolean {
-  if (contentType.includes('json')) return false;
-  return /csv|tab-separated/.test(contentType) || !/^\s*[[{]/.test(body.toString('utf8', 0, 256));
+/** Requests are kept in PostgreSQL, which has no way to hold these characters. */
+function storable(key: string, value: unknown): unknown {
+  if (![key, value].some((text) => typeof text === 'string' && /[\0\p{Cs}]/u.test(text))) return value;
+  throw new Problem(422, 'invalid_body', 'The body holds a NUL character or half of a surrogate pair. Remove it.');
 }
 
-function parse(body: Buffer, request: FastifyRequest): unknown {
-  if (body.length === 0) return undefined;
-  const contentType = request.headers['content-type']?.toLowerCase();
-  if (contentType?.startsWith('multipart/')) {
-    throw new Problem(415, 'unsupported_media_type', 'This route takes no form. With curl, use --data-binary @FILE.');
+function read({ routeOptions, headers }: FastifyRequest, payload: Readable, done: Done): void {
+  const kind = routeOptions.config.body;
+  if (kind === 'stream') return done(null);
+  if (/^multipart\//i.test(headers['content-type'] ?? '')) {
+    return done(
+      new Problem(415, 'unsupported_media_type', 'This route takes no form. With curl, use --data-binary @FILE.'),
+    );
   }
-  if (request.routeOptions.config.body === 'jsonOrText' && isText(body, contentType)) return body;
-  try {
-    // JSON.parse makes even "__proto__" an ordinary key, and bodies are never merged into other objects.
-    return JSON.parse(body.toString('utf8', body[0] === 0xef && body[1] === 0xbb ? 3 : 0));
-  } catch (error) {
-    throw new Problem(400, 'invalid_json', `The body is not valid JSON: ${(error as Error).message}.`);
-  }
+  collect(payload, done, (body) => {
+    let parsed: unknown;
+    try {
+      parsed = kind === 'bytes' ? body : parseJson(body, storable);
+    } catch (problem) {
+      return done(problem as Error);
+    }
+    done(null, parsed);
+  });
 }
 
 export function useBodyParser(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', (request, payload, done) => {
-    if (request.routeOptions.config.body === 'stream') return done(null);
-    collect(payload, (error, body) => {
-      if (!body) return done(error);
-      let parsed: unknown;
-      try {
-        parsed = parse(body, request);
-      } catch (problem) {
-        return done(problem as Error);
-      }
-      done(null, parsed);
-    });
-  });
+  fastify.addContentTypeParser('*', read);
 }

@@ -3,7 +3,7 @@ import { isId } from '../ids.js';
 import { notFound } from './problem.js';
 
 /** A path segment that is no id names nothing, and need not reach the database. */
-export function idOf(kind: 'dataset' | 'job' | 'run'): PipeTransform<string, string> {
+export function idOf(kind: 'dataset' | 'job' | 'run' | 'key'): PipeTransform<string, string> {
   return {
     transform(id) {
       if (!isId(id)) throw notFound(kind, id);

@@ -1,8 +1,18 @@
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter, type Type } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { STATUS_CODES } from 'node:http';
+import { STATUS_CODES, type IncomingMessage } from 'node:http';
+import type { Health } from '../health/health.js';
+import { isDiskFull } from '../health/passing-faults.js';
 import type { Logger } from '../logger.js';
 import { Problem } from './problem.js';
+
+const RETRY_SECONDS = 2;
+const LINGER_MS = 10_000;
+
+/** Closing at once would cost a caller that is still sending its answer, and reading on would take a body of any size. */
+function stopReadingSoon(request: IncomingMessage): void {
+  if (!request.complete) setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
+}
 
 function frameworkStatus(error: Error): number {
   if (error instanceof HttpException) return error.getStatus();
@@ -10,29 +20,46 @@ function frameworkStatus(error: Error): number {
   return isFastifys ? Number(error.statusCode) : 500;
 }
 
-/** Answers every error as RFC 9457 says. */
+/** Answers every error as RFC 9457 says, or under /v2 as the Open Inference Protocol does. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   /** `mistakes` are the errors by which code that knows no HTTP blames the user's data. They become a 422. */
   constructor(
     private readonly logger: Logger,
+    private readonly health: Health,
     private readonly mistakes: readonly Type<Error & { code: string }>[],
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
-    this.send(host.switchToHttp().getResponse<FastifyReply>(), error);
+    void this.send(host.switchToHttp().getResponse<FastifyReply>(), error);
   }
 
-  send(reply: FastifyReply, error: unknown): void {
-    const problem = this.toProblem(error);
-    if (!problem) this.logger.error({ err: error, route: reply.request.routeOptions.url }, 'request failed');
-    const { status, code, message } =
-      problem ?? new Problem(500, 'internal_error', 'The server failed. The cause is in its log.');
+  async send(reply: FastifyReply, error: unknown): Promise<void> {
+    const { status, code, message } = this.toProblem(error) ?? (await this.explain(error, reply));
     if (status === 401) void reply.header('www-authenticate', 'Bearer');
+    if (status === 429 || status === 503) void reply.header('retry-after', code === 'rate_limited' ? 1 : RETRY_SECONDS);
+    stopReadingSoon(reply.request.raw);
+    if (/^\/v2(\/|$)/.test(reply.request.url))
+      return void reply.status(status === 422 ? 400 : status).send({ error: message });
     void reply
       .status(status)
       .type('application/problem+json')
       .send({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message });
+  }
+
+  private async explain(error: unknown, { request }: FastifyReply): Promise<Problem> {
+    if (isDiskFull(error)) return new Problem(507, 'disk_full', "The server's disk is full. Nothing was stored.");
+    const outage = await this.health.outageBehind(error);
+    if (!outage)
+      this.logger.error({ err: error, requestId: request.id, route: request.routeOptions.url }, 'request failed');
+    return (
+      outage ??
+      new Problem(
+        500,
+        'internal_error',
+        `The server failed. The cause is in its log, under the request id ${request.id}.`,
+      )
+    );
   }
 
   private toProblem(error: unknown): Problem | undefined {

@@ -21,7 +21,7 @@ export const problemSchema = z
   })
   .meta({ id: 'Problem', description: 'An RFC 9457 problem.' });
 
-export function notFound(kind: 'dataset' | 'job' | 'run' | 'model', id: string): Problem {
+export function notFound(kind: 'dataset' | 'job' | 'run' | 'model' | 'key', id: string): Problem {
   return new Problem(
     404,
     `${kind}_not_found`,

@@ -9,8 +9,9 @@ export type Lane = (typeof LANES)[number];
 /** A piece of work. It carries only ids: what to do is read from PostgreSQL. */
 export interface Step {
   jobId: string;
-  /** Set for a trial. Without it, the step moves the job itself on. */
-  runId?: string;
+  /** A trial's id or a part's number. Without it, the step moves the job itself on. */
+  piece?: string;
+  faults?: number;
 }
 
 export interface QueuedStep extends Step {
@@ -23,19 +24,21 @@ export interface QueuedStep extends Step {
 export interface Delivery {
   /** Aborted when the worker shuts down. A handler that then throws hands the step back. */
   signal: AbortSignal;
-  /** Throwing leads to another attempt, unless this is the last. */
-  isLastAttempt: boolean;
+  /** Returns how often it has been called for this step. Throwing always leads to another attempt, after a pause. */
+  countFault: () => Promise<number>;
 }
 
-const ATTEMPTS = 3;
+/** The handler decides when to give up. */
+const ATTEMPTS = 1_000_000;
+const pauseAfter = (attempts: number): number => Math.min(10_000, 250 * 2 ** attempts);
 const JOB_OPTIONS = {
   attempts: ATTEMPTS,
-  backoff: { type: 'exponential', delay: 1000 },
+  backoff: { type: 'custom' },
   removeOnComplete: true,
   removeOnFail: true,
 };
 /** Short, so that a killed worker's step moves on soon. The worker's event loop is idle, so it renews in time. */
-const LOCK_OPTIONS = { lockDuration: 10_000, stalledInterval: 5000, maxStalledCount: ATTEMPTS };
+const LOCK_OPTIONS = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: ATTEMPTS };
 
 export class WorkQueue {
   private readonly queues: Record<Lane, Queue<Step>>;
@@ -64,21 +67,37 @@ export class WorkQueue {
     const shutdown = new AbortController();
     const { signal } = shutdown;
     const deliver = async (job: Job<Step>, token?: string): Promise<void> => {
+      const countFault = async (): Promise<number> => {
+        const faults = (job.data.faults ?? 0) + 1;
+        await job.updateData({ ...job.data, faults });
+        return faults;
+      };
       try {
-        await handle(job.data, { signal, isLastAttempt: job.attemptsMade + 1 >= ATTEMPTS });
+        await handle(job.data, { signal, countFault });
       } catch (error) {
         if (!signal.aborted) throw error;
         await job.moveToWait(token);
         throw new WaitingError();
       }
     };
-    const worker = new Worker<Step>(lane, deliver, { connection: this.backend.consumer, concurrency, ...LOCK_OPTIONS });
+    const worker = new Worker<Step>(lane, deliver, {
+      connection: this.backend.consumer,
+      concurrency,
+      settings: { backoffStrategy: pauseAfter },
+      runRetryDelay: 1000,
+      ...LOCK_OPTIONS,
+    });
     worker.on('error', this.report);
     return async () => {
       const closed = worker.close();
       shutdown.abort();
       await closed;
     };
+  }
+
+  /** The steps that no worker has in hand. */
+  depth(lane: Lane): Promise<number> {
+    return this.queues[lane].count();
   }
 
   /** Rejects when the queue cannot be used. */

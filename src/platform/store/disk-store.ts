@@ -1,10 +1,10 @@
 import { constants, createWriteStream } from 'node:fs';
-import { access, mkdir, open, rename, rm } from 'node:fs/promises';
+import { access, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Scratch } from '../scratch.js';
-import { ObjectStore } from './object-store.js';
+import { ObjectStore, unlessMissing, type ListedObject } from './object-store.js';
 
 async function flush(path: string): Promise<void> {
   const file = await open(path);
@@ -43,7 +43,7 @@ export class DiskStore extends ObjectStore {
   }
 
   async get(key: string): Promise<Readable> {
-    return (await open(join(this.root, key))).createReadStream();
+    return (await unlessMissing(key, open(join(this.root, key)))).createReadStream();
   }
 
   withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
@@ -53,6 +53,19 @@ export class DiskStore extends ObjectStore {
   delete(key: string): Promise<void> {
     return rm(join(this.root, key), { force: true });
   }
+
+  async list(folder: string): Promise<ListedObject[]> {
+    await mkdir(join(this.root, folder), { recursive: true });
+    const objects: ListedObject[] = [];
+    for (const name of await readdir(join(this.root, folder))) {
+      // The time of the last change of state, which the rename into place is.
+      const status = await stat(join(this.root, folder, name)).catch(() => undefined);
+      if (status) objects.push({ key: `${folder}/${name}`, storedAt: status.ctime });
+    }
+    return objects;
+  }
+
+  protected async forget(): Promise<void> {}
 
   check(): Promise<void> {
     return access(this.root, constants.W_OK);

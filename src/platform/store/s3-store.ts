@@ -1,15 +1,32 @@
-import { Client } from 'minio';
+import { Client, type BucketItem, type IncompleteUploadedBucketItem } from 'minio';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import http from 'node:http';
+import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { MEGABYTE, type S3Config } from '../config.js';
+import { timeOfId } from '../ids.js';
 import { errorCode } from '../startup-error.js';
 import { FileCache } from './file-cache.js';
-import { ObjectStore } from './object-store.js';
+import { ObjectStore, SWEPT_FOLDERS, unlessMissing, type ListedObject } from './object-store.js';
 
 /** The client holds a part in memory, and would choose 528 MB for a stream. S3 allows 10,000 parts: 80 GB. */
 const PART_BYTES = 8 * MEGABYTE;
+
+const SILENCE_MS = 15_000;
+const STALE_UPLOAD_MS = 24 * 3_600_000;
+
+/** The client would wait for ever on a store that has stopped answering. */
+function withTimeout({ request }: Pick<typeof http, 'request'>): Pick<typeof http, 'request'> {
+  const timed = (...args: Parameters<typeof request>): http.ClientRequest => {
+    const sent = request(...args);
+    return sent.setTimeout(SILENCE_MS, () =>
+      sent.destroy(Object.assign(new Error('The object store did not answer.'), { code: 'ETIMEDOUT' })),
+    );
+  };
+  return { request: timed as typeof request };
+}
 
 export class S3Store extends ObjectStore {
   private readonly client: Client;
@@ -32,6 +49,7 @@ export class S3Store extends ObjectStore {
       secretKey,
       region,
       partSize: PART_BYTES,
+      transport: withTimeout(useSSL ? https : http),
     });
     this.bucket = config.bucket;
     this.files = new FileCache(cache.folder, cache.maxBytes, async (key, path) =>
@@ -55,7 +73,7 @@ export class S3Store extends ObjectStore {
       await Promise.race([broken, this.client.putObject(this.bucket, key, content, size)]);
     } catch (error) {
       content.destroy();
-      await this.client.removeIncompleteUpload(this.bucket, key).catch(() => undefined);
+      void this.client.removeIncompleteUpload(this.bucket, key).catch(() => undefined);
       throw error;
     }
   }
@@ -66,7 +84,7 @@ export class S3Store extends ObjectStore {
   }
 
   get(key: string): Promise<Readable> {
-    return this.client.getObject(this.bucket, key);
+    return unlessMissing(key, this.client.getObject(this.bucket, key));
   }
 
   withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
@@ -76,6 +94,30 @@ export class S3Store extends ObjectStore {
   async delete(key: string): Promise<void> {
     await this.client.removeObject(this.bucket, key);
     await this.files.drop(key);
+  }
+
+  async list(folder: string): Promise<ListedObject[]> {
+    const items = (await this.client.listObjectsV2(this.bucket, `${folder}/`, true).toArray()) as BucketItem[];
+    return items.flatMap(({ name, lastModified }) =>
+      name && lastModified ? [{ key: name, storedAt: lastModified }] : [],
+    );
+  }
+
+  /** Every key holds an id from about the time at which its upload began. */
+  override async abortStaleUploads(): Promise<void> {
+    for (const folder of SWEPT_FOLDERS) {
+      const uploads = (await this.client
+        .listIncompleteUploads(this.bucket, `${folder}/`, true)
+        .toArray()) as IncompleteUploadedBucketItem[];
+      for (const { key } of uploads) {
+        if (timeOfId(key.slice(folder.length + 1)) < Date.now() - STALE_UPLOAD_MS)
+          await this.client.removeIncompleteUpload(this.bucket, key);
+      }
+    }
+  }
+
+  protected forget(key: string): Promise<void> {
+    return this.files.drop(key);
   }
 
   async check(): Promise<void> {

@@ -4,10 +4,7 @@ import type { Resources } from '../sql/sandbox.js';
 import { parquetFormat } from '../store-table.js';
 import { namedColumns, scanOf, type TableFile } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
-
-/** A spreadsheet runs a cell that starts like this, unless it is a plain number. Valid in both RE2 and JavaScript. */
-const FORMULA = String.raw`^[=+\-@\t\r＝＋－＠]`;
-const PLAIN_NUMBER = String.raw`^[+-]?\d+(\.\d+)?$`;
+import { csvText, FORMULA, PLAIN_NUMBER } from './csv-text.js';
 
 export interface DownloadRequest extends Resources {
   table: TableFile;
@@ -17,15 +14,10 @@ export interface DownloadRequest extends Resources {
   outputPath: string;
 }
 
-function headerCell(name: string, raw: boolean): string {
-  const text = !raw && new RegExp(FORMULA).test(name) && !new RegExp(PLAIN_NUMBER).test(name) ? `'${name}` : name;
-  return /[",;\t\r\n|]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
 function csvCell({ type }: TableColumn, position: number, raw: boolean): string {
   const value = storedName(position);
   if (raw || !holdsStrings(type)) return value;
-  const isFormula = `regexp_matches(${value}, ${sqlString(FORMULA)}) AND NOT regexp_matches(${value}, ${sqlString(PLAIN_NUMBER)})`;
+  const isFormula = `regexp_matches(${value}, ${sqlString(FORMULA.source)}) AND NOT regexp_matches(${value}, ${sqlString(PLAIN_NUMBER.source)})`;
   return `CASE WHEN ${isFormula} THEN '''' || ${value} ELSE ${value} END`;
 }
 
@@ -34,7 +26,7 @@ function csvCopy({ table: { path, columns, rowCount }, raw, outputPath }: Downlo
   // In a single column a missing value would be a blank line, which readers skip. An empty string is written as "".
   const list = cells.length === 1 ? `coalesce((${cells[0]})::VARCHAR, '')` : cells.join(', ');
   // DuckDB's own header would rename columns that differ only in case.
-  const header = `${columns.map(({ name }) => headerCell(name, raw)).join(',')}${rowCount > 0 ? '\n' : ''}`;
+  const header = `${columns.map(({ name }) => csvText(name, raw)).join(',')}${rowCount > 0 ? '\n' : ''}`;
   const format = `FORMAT csv, HEADER false, PREFIX ${sqlString(header)}, SUFFIX ${sqlString('\n')}`;
   return `COPY (SELECT ${list} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${format})`;
 }

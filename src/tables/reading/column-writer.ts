@@ -1,5 +1,7 @@
 import duckdb from '@duckdb/node-bindings';
+import { limits, theLimit } from '../../limits.js';
 import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
+import { TableError } from '../errors.js';
 import { CHARACTERS_PER_WORD, looksLikeText } from '../text-or-category.js';
 import { chooseReading, parseNumberText } from '../values/number-text.js';
 import { nullNumbers, numberReader, stringReader } from '../values/value-reader.js';
@@ -76,6 +78,12 @@ export class StringWriter implements ColumnWriter {
     if (value === '') {
       this.missing++;
       return;
+    }
+    if (value.length > limits.MAX_CELL_KB * 1024) {
+      throw new TableError(
+        'cell_too_long',
+        `A value in row ${this.present + this.missing + 1} is over ${theLimit('MAX_CELL_KB')}. Shorten it.`,
+      );
     }
     let words = 1;
     for (let at = value.indexOf(' '); at >= 0; at = value.indexOf(' ', at + 1)) words++;

@@ -1,3 +1,4 @@
+import { limits, theLimit } from '../../limits.js';
 import type { Warning } from '../../ml/errors.js';
 import { TableError } from '../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
@@ -24,7 +25,6 @@ export interface Layout {
   warnings: Warning[];
 }
 
-export const MAX_COLUMNS = 10_000;
 const PROBE_BYTES = 4096;
 
 /** Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
@@ -57,8 +57,11 @@ function layOut({ delimiter, rows, width }: Sample, start: number, header: boole
   if (cells.length === 0) {
     throw new TableError('unclosed_quote', `Line ${line} opens a quote that is never closed, or never ends.`);
   }
-  if (cells.length > MAX_COLUMNS) {
-    throw new TableError('too_many_columns', `Line ${line} has ${cells.length} fields. The limit is ${MAX_COLUMNS}.`);
+  if (cells.length > limits.MAX_COLUMNS) {
+    throw new TableError(
+      'too_many_columns',
+      `Line ${line} has ${cells.length} fields, over ${theLimit('MAX_COLUMNS')}.`,
+    );
   }
   const usedWidth = Math.max(1, cells.findLastIndex((cell) => !isFiller(cell)) + 1);
   const names = chooseNames(cells, header, columns, usedWidth);

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
+import { limits, theLimit } from '../../../limits.js';
 import type { Warning } from '../../../ml/errors.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../byte-source.js';
 import type { DecodedText } from '../decode.js';
 import { uniqueNames } from '../header.js';
-import { chooseNames, MAX_COLUMNS, renamingWarnings } from '../layout.js';
+import { chooseNames, renamingWarnings } from '../layout.js';
 import type { ReadOptions } from '../read-options.js';
 import { MAX_RECORD_BYTES } from '../record-scanner.js';
 import type { TableSource } from '../table-source.js';
@@ -81,8 +82,8 @@ class ObjectSpooler {
   }
 
   private addKey(name: string, line: number): Key {
-    if (this.keys.size === MAX_COLUMNS) {
-      throw new TableError('too_many_columns', `By line ${line} there are over ${MAX_COLUMNS} keys, the limit.`);
+    if (this.keys.size === limits.MAX_COLUMNS) {
+      throw new TableError('too_many_columns', `By line ${line} there are more keys than ${theLimit('MAX_COLUMNS')}.`);
     }
     const key = { name, position: this.keys.size, nested: false, onlyStrings: true };
     this.keys.set(name, key);

@@ -1,14 +1,16 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { limits, theLimit } from '../../../limits.js';
 import { TableError } from '../../errors.js';
 
-/** Bounds the disk space that a small compressed file can claim. */
-export const MAX_UNPACKED_BYTES = 20 * 2 ** 30;
 const FLUSH_CHARACTERS = 1 << 18;
 
+/** Bounds the disk space that a small compressed file can claim. */
 export function checkUnpackedSize(bytes: number): void {
-  if (bytes <= MAX_UNPACKED_BYTES) return;
-  const limit = `${MAX_UNPACKED_BYTES / 2 ** 30} GB`;
-  throw new TableError('file_too_large', `The file is over ${limit} when unpacked. Split it, or upload a sample.`);
+  if (bytes <= limits.MAX_UNPACKED_MB * 2 ** 20) return;
+  throw new TableError(
+    'file_too_large',
+    `Unpacked, the file is over ${theLimit('MAX_UNPACKED_MB')}. Split it, or upload a sample.`,
+  );
 }
 
 export class ScratchFile {

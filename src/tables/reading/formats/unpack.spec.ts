@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { parquet, xlsx, zip } from '../../../../test/support/table-formats.js';
 import { expectRefusal, read, sourcePath } from '../../../../test/support/table-reading.js';
-import { MAX_UNPACKED_BYTES, writeScratchFile } from './scratch-file.js';
+import { limits } from '../../../limits.js';
+import { writeScratchFile } from './scratch-file.js';
 
 const csv = 'a,b\n1,x\n';
 const pack = {
@@ -47,7 +48,7 @@ it.each([
 
 it('stops unpacking at the limit', async () => {
   const writing = writeScratchFile(sourcePath, (file) => {
-    file.bytes = MAX_UNPACKED_BYTES;
+    file.bytes = limits.MAX_UNPACKED_MB * 2 ** 20;
     file.writeBytes(Buffer.from('x'));
   });
   await expect(writing).rejects.toMatchObject({ code: 'file_too_large' });

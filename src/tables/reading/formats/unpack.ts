@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
+import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { TableError } from '../../errors.js';
 import type { Dialect } from '../../table-schema.js';
@@ -57,8 +57,10 @@ async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> 
 
 async function gunzip(from: string, to: string): Promise<void> {
   try {
-    await pipeline(createReadStream(from), createGunzip({ chunkSize: 1 << 20 }), (chunks: AsyncIterable<Buffer>) =>
-      save(chunks, to),
+    // The promise form of `pipeline` would report its own abort in place of the reason why saving stopped.
+    await save(
+      pipeline(createReadStream(from), createGunzip({ chunkSize: 1 << 20 }), () => undefined),
+      to,
     );
   } catch (error) {
     throw asDamage('gzip file', error);

@@ -1,0 +1,34 @@
+// What bounds a request or a job. Every layer may import this, and it imports nothing. docs/configuration.md describes each.
+
+const DEFAULTS = {
+  MAX_UPLOAD_MB: 20_480,
+  MAX_UNPACKED_MB: 20_480,
+  MAX_COLUMNS: 10_000,
+  MAX_CELL_KB: 1024,
+  MAX_BODY_MB: 16,
+  MAX_JSON_DEPTH: 64,
+  MAX_PREDICT_ROWS: 10_000,
+  MAX_EXPRESSION_DEPTH: 100,
+  MAX_TRIALS: 1000,
+  MAX_CLASSES: 1000,
+  MAX_MODEL_MB: 1024,
+  MAX_JOB_SECONDS: 86_400,
+  MAX_QUEUED_JOBS: 10_000,
+  MAX_REQUESTS_PER_SECOND: 100_000,
+};
+
+export type Limits = typeof DEFAULTS;
+export type LimitName = keyof Limits;
+
+/** By the names of their settings. A process sets them once, at its start. */
+export const limits: Readonly<Limits> = { ...DEFAULTS };
+
+export function setLimits(values: Limits): void {
+  Object.assign(limits, values);
+}
+
+/** For a refusal, as in "the limit of 16 MB (MAX_BODY_MB)". */
+export function theLimit(name: LimitName): string {
+  const unit = /_(MB|KB|SECONDS)$/.exec(name)?.[1].replace('SECONDS', 's');
+  return `the limit of ${limits[name]}${unit ? ` ${unit}` : ''} (${name})`;
+}

@@ -1,0 +1,25 @@
+import { FASTIFY_ROUTE_CONFIG_METADATA } from '@nestjs/platform-fastify/constants.js';
+import type { FastifyContextConfig } from 'fastify';
+
+export const SCOPES = ['predict', 'read', 'write', 'admin'] as const;
+export type Scope = (typeof SCOPES)[number];
+export type Access = Scope | 'open';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Who may call the route. The server does not start with a route that leaves it out. */
+    access?: Access;
+    /** By default the body is parsed as JSON. `bytes` gives the route a Buffer, and `stream` leaves the body unread. */
+    body?: 'stream' | 'bytes';
+    /** Routes that are open or for predictions need none either. */
+    needsNoDatabase?: boolean;
+  }
+}
+
+/** Unlike Nest's `RouteConfig`, this adds to what other decorators have set. */
+export function RouteOptions(options: FastifyContextConfig): MethodDecorator {
+  return (_target, _key, { value }) => {
+    const earlier = Reflect.getMetadata(FASTIFY_ROUTE_CONFIG_METADATA, value as object) as object | undefined;
+    Reflect.defineMetadata(FASTIFY_ROUTE_CONFIG_METADATA, { ...earlier, ...options }, value as object);
+  };
+}

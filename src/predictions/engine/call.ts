@@ -1,0 +1,28 @@
+import type { Contract } from '../../ml/pipeline/contract.js';
+import type { ModelReading } from '../../tables/values/row-packer.js';
+
+/** With the ONNX file, all that it takes to answer for a version. */
+export interface ModelFacts {
+  name: string;
+  version: number;
+  contract: Contract;
+  reading: ModelReading;
+}
+
+/** A request for predictions, unparsed, so that another process can do that work too. */
+export interface Call {
+  protocol: 'predict' | 'mlflow' | 'openInference';
+  body: Buffer;
+  contentType?: string;
+  wantsCsv?: boolean;
+  /** Open Inference: how much of the body is JSON, when binary tensors follow. */
+  jsonLength?: string;
+}
+
+export interface CallResult {
+  type: string;
+  body: string;
+  rowCount: number;
+}
+
+export const JSON_TYPE = 'application/json; charset=utf-8';

@@ -1,0 +1,45 @@
+import { checkFinite } from '../../ml/onnx/packed-rows.js';
+import { ModelSession } from '../../ml/onnx/session.js';
+import { readMlflow } from '../protocols/mlflow.js';
+import { readOpenInference } from '../protocols/open-inference.js';
+import { readPredict } from '../protocols/predict.js';
+import { RequestReader, type Protocol } from '../protocols/request-reader.js';
+import { Batcher } from './batcher.js';
+import type { Call, CallResult, ModelFacts } from './call.js';
+
+const PROTOCOLS: Record<Call['protocol'], Protocol> = {
+  predict: readPredict,
+  mlflow: readMlflow,
+  openInference: readOpenInference,
+};
+
+/** A version loaded in this process. It answers without any other service. */
+export class Engine {
+  private readonly reader: RequestReader;
+  private readonly batcher: Batcher;
+
+  private constructor(
+    facts: ModelFacts,
+    private readonly session: ModelSession,
+  ) {
+    this.reader = new RequestReader(facts);
+    this.batcher = new Batcher(session);
+  }
+
+  static async load(facts: ModelFacts, file: Uint8Array): Promise<Engine> {
+    return new Engine(facts, await ModelSession.load(file, facts.contract.signature));
+  }
+
+  async answer(call: Call): Promise<CallResult> {
+    const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
+    const answers = await this.batcher.run(rows);
+    checkFinite(answers);
+    const { type, body } = write(answers);
+    return { type, body, rowCount: rows.rowCount };
+  }
+
+  /** No call may be under way. */
+  release(): Promise<void> {
+    return this.session.release();
+  }
+}

@@ -1,0 +1,42 @@
+import type { Answers } from '../../ml/onnx/packed-rows.js';
+import type { Label } from '../../ml/pipeline/contract.js';
+import { isCsv, isObject, parseJson } from '../../platform/http/json-body.js';
+import { csvText } from '../../tables/output/csv-text.js';
+import { probabilityColumn } from '../../tables/scoring/score-spec.js';
+import { JSON_TYPE, type ModelFacts } from '../engine/call.js';
+import { invalidBody, type Protocol } from './request-reader.js';
+
+function rowsOf(body: unknown): unknown[] {
+  if (isObject(body) && Array.isArray(body.rows)) return body.rows;
+  throw invalidBody('Send {"rows": [{"column": value, …}]}, or CSV with a header row.');
+}
+
+/** Written by hand, since building an object for each row to serialise it takes several times as long. */
+function toJson({ name, version, contract: { classes } }: ModelFacts, { predictions, probabilities }: Answers): string {
+  const keys = (classes ?? []).map((label) => JSON.stringify(String(label)));
+  const rows = predictions.map((prediction, row) => {
+    const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
+    return `{"prediction":${JSON.stringify(prediction)}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
+  });
+  return `{"model":{"name":"${name}","version":${version}},"predictions":[${rows.join()}]}`;
+}
+
+function toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers): string {
+  const classes = contract.classes ?? [];
+  const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value) : value);
+  const rows = predictions.map((prediction, row) => [
+    prediction,
+    ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? []),
+  ]);
+  return [['prediction', ...classes.map(probabilityColumn)], ...rows]
+    .map((row) => `${row.map(cell).join()}\n`)
+    .join('');
+}
+
+export const readPredict: Protocol = ({ body, contentType, wantsCsv }, reader) => ({
+  rows: isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseJson(body))),
+  write: (answers) =>
+    wantsCsv
+      ? { type: 'text/csv; charset=utf-8', body: toCsv(reader.facts, answers) }
+      : { type: JSON_TYPE, body: toJson(reader.facts, answers) },
+});

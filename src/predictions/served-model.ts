@@ -1,0 +1,59 @@
+import type { Call, CallResult, ModelFacts } from './engine/call.js';
+import { Engine } from './engine/engine.js';
+import type { ModelSource, Sidecar } from './engine/sidecar.js';
+
+/** Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds. */
+const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10 };
+
+/** Two, so that a large batch holds up no small call to a heavy model. */
+export interface Sidecars {
+  heavyModels: Sidecar;
+  largeBodies: Sidecar;
+}
+
+/** A version that is ready to answer, here or in a sidecar. It keeps its file, so it never needs the store again. */
+export class ServedModel {
+  private calls = 0;
+  private isRetired = false;
+
+  private constructor(
+    private readonly source: ModelSource,
+    private readonly sidecars: Sidecars,
+    private readonly engine?: Engine,
+  ) {}
+
+  static async load(source: ModelSource, sidecars: Sidecars): Promise<ServedModel> {
+    if (source.file.length <= MAX_LOCAL.fileBytes)
+      return new ServedModel(source, sidecars, await Engine.load(source.facts, source.file));
+    await sidecars.heavyModels.load(source);
+    return new ServedModel(source, sidecars);
+  }
+
+  get facts(): ModelFacts {
+    return this.source.facts;
+  }
+
+  async answer(call: Call): Promise<CallResult> {
+    this.calls++;
+    try {
+      if (call.body.length > MAX_LOCAL.bodyBytes) return await this.sidecars.largeBodies.answer(this.source, call);
+      return await (this.engine?.answer(call) ?? this.sidecars.heavyModels.answer(this.source, call));
+    } finally {
+      this.calls--;
+      this.releaseIfUnused();
+    }
+  }
+
+  /** Frees the sessions once the calls under way have ended. No new one may come. */
+  retire(): void {
+    this.isRetired = true;
+    this.releaseIfUnused();
+  }
+
+  private releaseIfUnused(): void {
+    if (!this.isRetired || this.calls > 0) return;
+    void this.engine?.release().catch(() => undefined);
+    this.sidecars.heavyModels.release(this.source.key);
+    this.sidecars.largeBodies.release(this.source.key);
+  }
+}

@@ -1,0 +1,111 @@
+import { expectProblem } from '../support/client.js';
+import { useServer } from '../support/server.js';
+import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';
+
+const server = useServer();
+const training = homes(500);
+const download = async ({ result }) => String((await server.get(`/v1/datasets/${result.datasetId}/download`)).body);
+const score = async (csv, spec) =>
+  server.post('/v1/jobs?wait=100', { type: 'score', model: 'dear', datasetId: (await server.upload(csv)).id, ...spec });
+const trained = {};
+let datasetId;
+
+beforeAll(async () => {
+  const rows = training.map((home) => ({
+    ...home,
+    rooms: 1 + Math.floor(home.area / 50),
+    large: home.area > 90,
+    odd: home.area > 90 ? "=it's" : 'a,b',
+  }));
+  ({ id: datasetId } = await server.upload(toCsv(rows)));
+  for (const target of ['dear', 'price', 'rooms', 'large', 'odd']) {
+    const estimator = { type: target === 'price' ? 'GBTRegressor' : 'GBTClassifier' };
+    trained[target] = await server.run({
+      type: 'train',
+      datasetId,
+      target,
+      model: target,
+      features: HOME_FEATURES,
+      estimator,
+      split: { test: 0 },
+    });
+  }
+});
+
+test.each(['dear', 'price', 'rooms', 'large', 'odd'])(
+  'the labels of %s are spelled as in the data, and its metrics are those of the fit',
+  async (model) => {
+    const { result, spec } = await server.run({ type: 'score', model, datasetId });
+    expect(spec.model).toBe(`${model}@1`);
+    for (const [name, value] of Object.entries(trained[model].result.metrics))
+      expect(result.metrics[name]).toBeCloseTo(value, 4);
+    const { items } = (await server.get(`/v1/datasets/${result.datasetId}/rows?limit=20`)).body;
+    expect(items).toEqual(
+      (await server.predict(model, training.slice(0, 20))).map(({ prediction }) => ({
+        prediction: model === 'price' ? expect.closeTo(prediction, 9) : prediction,
+      })),
+    );
+  },
+);
+
+test('a dataset of several parts keeps its order, and downloads as a submission', async () => {
+  const distinct = homes(997, 3);
+  const answers = await server.predict('price', distinct);
+  const rows = Array.from({ length: 250_000 }, (_, at) => ({
+    Id: 250_000 - at,
+    ...distinct[at % 997],
+    price: undefined,
+  }));
+  const { body: job } = await score(toCsv(rows), { model: 'price', keep: ['Id'], predictionColumn: 'price' });
+  expect(job.result).toEqual({ datasetId: expect.any(String) });
+  const [header, ...lines] = (await download(job)).trimEnd().split('\n');
+  expect([header, lines.length]).toEqual(['Id,price', rows.length]);
+  const isRight = (line, at) =>
+    line.startsWith(`${rows[at].Id},`) && Math.abs(line.split(',')[1] - answers[at % 997].prediction) < 1e-9;
+  expect(lines.findIndex((line, at) => !isRight(line, at))).toBe(-1);
+  expect((await server.get(`/v1/datasets/${job.result.datasetId}`)).body.lineage).toMatchObject({
+    operation: 'score',
+    model: 'price@1',
+  });
+});
+
+test('a label that looks like a formula stays text in CSV', async () => {
+  const rows = [{ ...training[0], area: 140 }];
+  expect(await download((await score(toCsv(rows), { model: 'odd' })).body)).toBe("prediction\n'=it's\n");
+  const { body } = await server.post('/v1/models/odd/predict?format=csv', { rows });
+  expect(String(body)).toMatch(/^prediction,.*\n'=it's,/);
+});
+
+test('targets that are missing or unknown are left out of the metrics', async () => {
+  const sure = { ...training[0], area: 149, age: 1 };
+  const { body } = await score(toCsv(['Yes', 'No', null, 'Maybe'].map((dear) => ({ ...sure, dear }))));
+  expect(body).toMatchObject({ result: { metrics: { accuracy: 0.5 } }, warnings: [{ code: 'unknown_targets' }] });
+});
+
+test('an empty dataset gives an empty result', async () => {
+  const { body: empty } = await server.post(`/v1/datasets/${datasetId}/clean?wait=60`, { where: 'area < 0' });
+  expect(await download(await server.run({ type: 'score', model: 'dear', datasetId: empty.id, keep: ['area'] }))).toBe(
+    'area,prediction\n',
+  );
+});
+
+test('a value that the model cannot read fails the job with its row', async () => {
+  const { body } = await score(toCsv(training.slice(0, 3).with(1, { ...training[1], area: 'big' })));
+  expect(body).toMatchObject({
+    status: 'failed',
+    error: { code: 'invalid_value', message: expect.stringContaining('Row 2, column "area"') },
+  });
+});
+
+test.each([
+  [{ keep: ['aera'] }, 422, 'unknown_column', '"area"'],
+  [{ keep: ['dear'], predictionColumn: 'dear' }, 422, 'duplicate_column', '"dear"'],
+  [{ model: 'price', probabilities: true }, 422, 'invalid_parameter', 'regression'],
+  [{ model: 'dear@2' }, 404, 'model_not_found', 'dear@2'],
+])('%j is refused at once', async (spec, ...problem) => {
+  expectProblem(await server.post('/v1/jobs', { type: 'score', model: 'dear', datasetId, ...spec }), ...problem);
+});
+
+test('so is a dataset without a column of the model', async () => {
+  expectProblem(await score('area,age\n1,2\n'), 422, 'missing_column', '"district", "garden"');
+});
