@@ -8,15 +8,25 @@ module.exports = {
     rule('ml-stands-alone', { path: '^src/ml/' }, { path: '^src/', pathNot: '^src/(ml/|limits)' }),
     rule('ml-does-no-io', { path: '^src/ml/' }, { path: '^(node:)?(fs|net|http|https|child_process)(/|$)' }),
     rule('tables-uses-only-ml', { path: '^src/tables/' }, { path: '^src/', pathNot: '^src/(tables/|ml/|limits)' }),
+    rule(
+      'rendering-has-no-features',
+      { path: '^src/rendering/' },
+      { path: '^src/', pathNot: '^src/(rendering|tables|ml)/' },
+    ),
+    rule(
+      'clients-use-only-the-api',
+      { path: '^src/(client|cli|dashboard/browser)/' },
+      { path: '^src/', pathNot: '^src/(client/|cli/|dashboard/browser/|rendering/figures)' },
+    ),
     rule('platform-stands-alone', { path: '^src/platform/' }, { path: '^src/', pathNot: '^src/(platform/|limits)' }),
     rule(
       'runner-has-no-features',
       { path: '^src/runner/' },
-      { path: '^src/', pathNot: '^src/(runner/|tables/|ml/|limits)' },
+      { path: '^src/', pathNot: '^src/(runner/|rendering/|tables/|ml/|limits)' },
     ),
     rule(
       'computing-has-no-nest',
-      { path: '^src/(ml|tables|runner|predictions/(engine|protocols))/' },
+      { path: '^src/(ml|tables|rendering|runner|predictions/(engine|protocols))/' },
       { path: 'node_modules/@nestjs/' },
     ),
   ],

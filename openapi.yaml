@@ -2070,6 +2070,12 @@ paths:
           in: path
           schema:
             type: string
+        - name: raw
+          required: false
+          in: query
+          description: In CSV, leaves out the ' before a label that a spreadsheet would run as a formula.
+          schema:
+            type: boolean
         - name: format
           required: false
           in: query
@@ -2571,6 +2577,78 @@ paths:
       tags:
         - OpenInference
       x-scope: predict
+  /v1/datasets/{id}/report:
+    get:
+      description: Needs the scope `read`.
+      operationId: getDatasetReport
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+        - name: by
+          required: false
+          in: query
+          description: Adds the statistics of each value of this column.
+          schema:
+            description: Adds the statistics of each value of this column.
+            type: string
+            minLength: 1
+        - name: columns
+          required: false
+          in: query
+          description: "Only these columns: names or patterns with `*`, separated by commas."
+          schema:
+            description: "Only these columns: names or patterns with `*`, separated by commas."
+            type: string
+            minLength: 1
+      responses:
+        "200":
+          description: The file
+          content:
+            text/html:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a dataset's statistics and charts, as one HTML file
+      tags:
+        - Reports
+      x-scope: read
+  /v1/jobs/{id}/report:
+    get:
+      description: Needs the scope `read`.
+      operationId: getJobReport
+      parameters:
+        - name: id
+          required: true
+          in: path
+          schema:
+            type: string
+      responses:
+        "200":
+          description: The file
+          content:
+            text/html:
+              schema:
+                type: string
+                format: binary
+        default:
+          description: An error
+          content:
+            application/problem+json:
+              schema:
+                $ref: "#/components/schemas/Problem"
+      summary: Get a train or tune job's results and charts, as one HTML file
+      tags:
+        - Reports
+      x-scope: read
 info:
   title: fitserve
   description: Upload a table, train or tune a model on it, and get predictions from its ONNX file.
@@ -5748,7 +5826,7 @@ components:
               minimum: 1
               maximum: 9007199254740991
             timeBudgetSeconds:
-              description: Counted from the job's start. The automatic mode has 60 by default.
+              description: Time spent waiting for a worker does not count. The automatic mode has 60 by default.
               type: number
               minimum: 1
               maximum: 604800
@@ -6548,6 +6626,22 @@ components:
               - class
               - points
             additionalProperties: false
+        sample:
+          description: "Regression: up to 1,000 evenly spaced rows, for plots. Final fits only."
+          type: object
+          properties:
+            actual:
+              type: array
+              items:
+                type: number
+            predicted:
+              type: array
+              items:
+                type: number
+          required:
+            - actual
+            - predicted
+          additionalProperties: false
         errorRanges:
           description: Rows whose absolute error is above `from` and at most `to`. 0 is in the first.
           type: array

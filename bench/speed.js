@@ -73,8 +73,8 @@ async function uploading({ origin }) {
   );
 }
 
-async function load(url, script) {
-  const { stdout } = await run('wrk', ['-t1', '-c32', '-d8s', '--latency', '-s', script, url]);
+async function load(url, script, seconds = 8) {
+  const { stdout } = await run('wrk', ['-t1', '-c32', `-d${seconds}s`, '--latency', '-s', script, url]);
   if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(stdout);
   const [, p99, unit] = /99%\s+([\d.]+)(us|ms|s)/.exec(stdout);
   return { rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(stdout)[1]), p99: p99 * { us: 0.001, ms: 1, s: 1000 }[unit] };
@@ -95,6 +95,7 @@ async function serving({ origin }) {
   try {
     const urls = [`${origin}/v1/models/served/predict`, `http://127.0.0.1:${port}/predict`];
     while (peer.exitCode === null && !(await call(urls[1], request).catch(() => false))) await sleep(200);
+    for (const url of urls) await load(url, script, 2);
     const results = await inTurns(...urls.map((url) => () => load(url, script)));
     const rates = results.map(({ rate }) => `${Math.round(rate)} a second`);
     printRow([

@@ -4,7 +4,7 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 # No install script is needed: the image neither embeds PostgreSQL nor runs Prisma's migration engine.
 RUN npm ci --ignore-scripts
-COPY nest-cli.json openapi.yaml prisma.config.ts tsconfig.json ./
+COPY nest-cli.json openapi.yaml prisma.config.ts tsconfig*.json ./
 COPY prisma prisma
 COPY scripts scripts
 COPY src src
@@ -17,6 +17,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
 COPY package.json ./
 COPY prisma prisma
+COPY public public
 COPY examples/synthetic-pumps.csv examples/
 RUN install -d -o node -g node /var/lib/fitserve
 USER node

@@ -21,20 +21,22 @@ function fingerprint(paths) {
 function runIfStale({ announcement, command, inputs, stamp }) {
   const current = fingerprint(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
-  console.log(announcement);
+  console.error(announcement);
   // ONNX Runtime's install script only fetches GPU libraries. An npm that ignores `allowScripts` would run it.
   const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: 'skip' };
-  const { status } = spawnSync(command, { shell: true, stdio: 'inherit', env });
+  const { status } = spawnSync(command, { shell: true, stdio: ['inherit', 2, 2], env });
   if (status !== 0) process.exit(status ?? 1);
   writeFileSync(stamp, current);
 }
 
-runIfStale({
-  announcement: 'Installing dependencies…',
-  command: 'npm install --include=dev --no-save --no-audit --no-fund --loglevel=error',
-  inputs: ['package-lock.json'],
-  stamp: 'node_modules/.installed-from',
-});
+// As npm's `prepare`, this runs at the end of an installation, also of one from a git URL.
+if (!process.argv.includes('--installed'))
+  runIfStale({
+    announcement: 'Installing dependencies…',
+    command: 'npm install --include=dev --no-save --no-audit --no-fund --loglevel=error',
+    inputs: ['package-lock.json'],
+    stamp: 'node_modules/.installed-from',
+  });
 runIfStale({
   announcement: 'Building…',
   command: 'npm run build --silent',

@@ -98,10 +98,8 @@ async function dumpDatabase() {
   for (const { tablename: table } of (
     await database.query(`SELECT tablename FROM pg_tables WHERE schemaname = 'public' ORDER BY 1`)
   ).rows) {
-    const [{ json }] = (await database.query(`SELECT coalesce(json_agg(t), '[]')::text AS json FROM ${table} t`)).rows;
-    statements.push(
-      `INSERT INTO ${table} SELECT * FROM json_populate_recordset(NULL::${table}, ${pg.escapeLiteral(json)});`,
-    );
+    const { rows } = await database.query(`SELECT quote_literal(t::text) AS literal FROM ${table} t`);
+    statements.push(...rows.map(({ literal }) => `INSERT INTO ${table} SELECT (${literal}::${table}).*;`));
   }
   await database.end();
   return `${statements.join('\n')}\n`;

@@ -1,33 +1,21 @@
-import { setLimits } from './limits.js';
-import { Cleanup } from './platform/cleanup.js';
-import { Config } from './platform/config.js';
-import { createLogger } from './platform/logger.js';
-import { StartupError } from './platform/startup-error.js';
-import { start } from './roles/start.js';
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { addClientCommands } from './cli/commands.js';
+import { VERSION } from './platform/package-files.js';
+import type { Role } from './roles/start.js';
 
-const role = process.argv.at(2);
-const cleanup = new Cleanup();
+/** Loaded only when needed, so that the other commands start at once. */
+const serve = (role?: Role) => async (): Promise<void> => (await import('./roles/serve.js')).serve(role);
 
-function report(error: unknown): void {
-  console.error(error instanceof StartupError ? error.message : error);
-  process.exitCode = 1;
-}
+const program = new Command('fitserve')
+  .description('Upload a table, train or tune a model on it, and get predictions from its ONNX file.')
+  .version(VERSION)
+  .showHelpAfterError('(fitserve --help lists the commands and options)');
+program.commandsGroup('Server, set up by environment variables such as PORT, DATA_DIR and ADMIN_API_KEY:');
+program.command('start').description('run the API and a worker; also what happens without a command').action(serve());
+program.command('api').description('run the API alone').action(serve('api'));
+program.command('worker').description('run a worker alone').action(serve('worker'));
+program.command('migrate').description("bring the database's schema up to date").action(serve('migrate'));
+addClientCommands(program.commandsGroup('Client, for any server:'));
 
-/** Listeners stay, because npm passes on a Ctrl-C that this process has also had from the terminal. */
-const stopRequested = new Promise<void>((resolve) => {
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
-  process.on('uncaughtException', (error) => resolve(report(error)));
-});
-// A closed terminal must not keep the shutdown from running.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-
-try {
-  const config = new Config(process.env);
-  setLimits(config.limits);
-  console.log(await start(role, config, createLogger(config), cleanup));
-  if (role !== 'migrate') await stopRequested;
-} catch (error) {
-  report(error);
-}
-await cleanup.run(report);
-process.exit();
+await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, 'start']);

@@ -35,6 +35,13 @@ export class KeysService {
       });
       return transaction.apiKey.findUniqueOrThrow({ where: idempotencyKey ? { idempotencyKey } : { id } });
     });
+    if (stored.name !== request.name || stored.scopes.join() !== request.scopes.join()) {
+      throw new Problem(
+        422,
+        'idempotency_key_reused',
+        'This Idempotency-Key made a key with another name or other scopes. Use a new one.',
+      );
+    }
     return { ...toKeyDto(stored), key: stored.id === id ? key : keyText(stored.id, secretFor(stored.id)) };
   }
 

@@ -42,6 +42,13 @@ export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown;
 }
 
 /** Options that send a file as it is, for an upload or a CSV prediction. */
-export function rawBody(file: Blob, type = 'application/octet-stream') {
-  return { body: file, bodySerializer: () => file, headers: { 'content-type': type } };
+export function rawBody(file: Blob | AsyncIterable<Uint8Array>, type = 'application/octet-stream') {
+  // Ready to follow a redirect, fetch would keep all of a stream in memory.
+  return {
+    body: file as never,
+    bodySerializer: () => file,
+    headers: { 'content-type': type },
+    duplex: 'half',
+    redirect: 'error' as const,
+  };
 }

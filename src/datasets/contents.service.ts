@@ -1,21 +1,18 @@
-import { Injectable, StreamableFile, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable, StreamableFile } from '@nestjs/common';
 import contentDisposition from 'content-disposition';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import pLimit from 'p-limit';
 import { findColumn, matchColumns } from '../ml/spec/column-choice.js';
-import { Config } from '../platform/config.js';
 import type { Page, PageQuery } from '../platform/http/pagination.js';
 import { Scratch } from '../platform/scratch.js';
-import { RunnerPool } from '../runner/runner-pool.js';
 import type { Rows } from '../tables/output/rows.js';
 import type { Profile } from '../tables/profile/profile-schema.js';
 import type { TableFile } from '../tables/table-file.js';
+import { ApiRunners } from './api-runners.js';
 import type { DownloadQuery, ProfileQuery, QueryResult, Row } from './contents.dto.js';
 import type { DatasetDto } from './dataset.dto.js';
 import { DatasetRepository, type ReadyDataset } from './dataset.repository.js';
 
-const RUNNERS = 3;
 const MEDIA_TYPES = { csv: 'text/csv; charset=utf-8', parquet: 'application/vnd.apache.parquet' };
 
 function toObjects({ names, rows }: Rows): Row[] {
@@ -27,26 +24,27 @@ function fileNameOf({ name }: DatasetDto, format: string): string {
   return `${stem || 'dataset'}.${format}`;
 }
 
-/** Answers from a dataset's rows while the caller waits. The API has runners of its own for this, started on demand. */
-@Injectable()
-export class ContentsService implements OnApplicationShutdown {
-  private readonly runners: RunnerPool;
-  private readonly inTurn = pLimit(RUNNERS);
-  private readonly limits: Config['tableLimits'];
+/** The columns that a profile or a report asks for. */
+export function profileChoice({ columns }: DatasetDto, query: ProfileQuery): { chosen: string[]; by?: string } {
+  const by = query.by === undefined ? undefined : findColumn('by', query.by, columns).name;
+  const isOneName = columns.some(({ name }) => name === query.columns);
+  const patterns = query.columns === undefined ? undefined : isOneName ? [query.columns] : query.columns.split(',');
+  return { by, chosen: (patterns ? matchColumns('columns', patterns, columns) : columns).map(({ name }) => name) };
+}
 
+/** Answers from a dataset's rows while the caller waits. */
+@Injectable()
+export class ContentsService {
   constructor(
     private readonly datasets: DatasetRepository,
     private readonly scratch: Scratch,
-    { runner, tableLimits }: Config,
-  ) {
-    this.runners = new RunnerPool(runner);
-    this.limits = tableLimits;
-  }
+    private readonly runners: ApiRunners,
+  ) {}
 
   async rows(id: string, { limit, cursor }: PageQuery, signal: AbortSignal): Promise<Page<Row>> {
     const offset = Number(cursor ?? 0);
     return this.read(await this.datasets.ready(id), async (table) => {
-      const page = await this.runners.run('rows', { table, offset, limit }, { signal, limits: this.limits.slow });
+      const page = await this.runners.run('rows', { table, offset, limit }, signal);
       const end = offset + page.rows.length;
       return { items: toObjects(page), nextCursor: end < table.rowCount ? String(end) : null };
     });
@@ -54,20 +52,15 @@ export class ContentsService implements OnApplicationShutdown {
 
   async profile(id: string, query: ProfileQuery, signal: AbortSignal): Promise<Profile> {
     const dataset = await this.datasets.ready(id);
-    const by = query.by === undefined ? undefined : findColumn('by', query.by, dataset.columns).name;
-    const isOneName = dataset.columns.some(({ name }) => name === query.columns);
-    const patterns = query.columns === undefined ? undefined : isOneName ? [query.columns] : query.columns.split(',');
-    const chosen = (patterns ? matchColumns('columns', patterns, dataset.columns) : dataset.columns).map(
-      ({ name }) => name,
-    );
+    const choice = profileChoice(dataset, query);
     return this.read(dataset, (table, spillDir) =>
-      this.runners.run('profile', { ...table, chosen, by, spillDir }, { signal, limits: this.limits.slow }),
+      this.runners.run('profile', { ...table, ...choice, spillDir }, signal),
     );
   }
 
   async query(id: string, sql: string, signal: AbortSignal): Promise<QueryResult> {
     const result = await this.read(await this.datasets.ready(id), (table, spillDir) =>
-      this.runners.run('query', { table, sql, spillDir }, { signal, limits: this.limits.query }),
+      this.runners.run('query', { table, sql, spillDir }, signal),
     );
     return { columns: result.names, items: toObjects(result) };
   }
@@ -77,7 +70,7 @@ export class ContentsService implements OnApplicationShutdown {
     // The open file outlives its folder, and the disk gets its space back when the stream ends.
     const file = await this.read(dataset, async (table, folder) => {
       const paths = { outputPath: join(folder, 'download'), spillDir: join(folder, 'spill') };
-      await this.runners.run('download', { table, format, raw, ...paths }, { signal, limits: this.limits.slow });
+      await this.runners.run('download', { table, format, raw, ...paths }, signal);
       return open(paths.outputPath);
     });
     const headers = {
@@ -88,16 +81,8 @@ export class ContentsService implements OnApplicationShutdown {
     return new StreamableFile(file.createReadStream(), headers);
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.runners.close();
-  }
-
-  private read<Result>(
-    dataset: ReadyDataset,
-    work: (table: TableFile, folder: string) => Promise<Result>,
-  ): Promise<Result> {
-    return this.datasets.withTable(dataset, (table) =>
-      this.inTurn(() => this.scratch.withFolder((folder) => work(table, folder))),
-    );
+  /** Gives `work` the dataset's file and an empty folder. */
+  read<Result>(dataset: ReadyDataset, work: (table: TableFile, folder: string) => Promise<Result>): Promise<Result> {
+    return this.datasets.withTable(dataset, (table) => this.scratch.withFolder((folder) => work(table, folder)));
   }
 }

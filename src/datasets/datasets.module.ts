@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { JobLifecycleModule } from '../jobs/lifecycle/lifecycle.module.js';
+import { ApiRunners } from './api-runners.js';
 import { ContentsController } from './contents.controller.js';
 import { ContentsService } from './contents.service.js';
 import { DatasetRepository } from './dataset.repository.js';
@@ -11,7 +12,7 @@ import { UploadService } from './upload.service.js';
 @Module({
   imports: [JobLifecycleModule],
   controllers: [DatasetsController, ContentsController],
-  providers: [DatasetsService, UploadService, PreparationService, ContentsService, DatasetRepository],
-  exports: [DatasetRepository],
+  providers: [DatasetsService, UploadService, PreparationService, ContentsService, DatasetRepository, ApiRunners],
+  exports: [DatasetRepository, ContentsService, ApiRunners],
 })
 export class DatasetsModule {}

@@ -11,6 +11,6 @@ import { ScoringService } from './scoring.service.js';
   imports: [JobLifecycleModule, DatasetsModule, ModelsModule],
   controllers: [JobsController],
   providers: [JobsService, JobEvents, ScoringService],
-  exports: [ScoringService],
+  exports: [JobsService, ScoringService],
 })
 export class JobsModule {}

@@ -1,5 +1,6 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { refOf } from '../models/model-ref.js';
 import { ModelRepository } from '../models/model.repository.js';
 import { Config, MEGABYTE } from '../platform/config.js';
 import { fromJson, type ModelVersion } from '../platform/database/database.js';
@@ -97,6 +98,9 @@ export class ModelCache implements OnApplicationShutdown {
         const model = await (this.loaded.get(version.objectKey) ?? this.load(version));
         if (revision >= binding.revision)
           Object.assign(binding, { objectKey: version.objectKey, revision, skipUntil: 0 });
+        // So that the version answers by its number too, should the database go away.
+        if (!this.bindings.has(refOf(version)))
+          this.bindings.set(refOf(version), { objectKey: version.objectKey, revision, skipUntil: 0 });
         return model;
       } catch (error) {
         if (isGone(error)) this.bindings.delete(ref);
@@ -128,6 +132,6 @@ export class ModelCache implements OnApplicationShutdown {
 
 const isGone = (error: unknown): boolean => error instanceof Problem && error.status === 404;
 
-export function factsOf({ name, version, contract, reading }: ModelVersion): ModelFacts {
+function factsOf({ name, version, contract, reading }: ModelVersion): ModelFacts {
   return { name, version, contract: fromJson(contract), reading: fromJson(reading) };
 }

@@ -25,6 +25,12 @@ export class PredictionsController {
     enum: ['json', 'csv'],
     description: '`Accept: text/csv` also asks for CSV.',
   })
+  @ApiQuery({
+    name: 'raw',
+    required: false,
+    type: Boolean,
+    description: "In CSV, leaves out the ' before a label that a spreadsheet would run as a formula.",
+  })
   @RequestBodies({ 'application/json': requestSchemaOf(predictRequestSchema), ...CSV })
   @Endpoint('predict', 'Predict from raw rows', predictResponseSchema)
   predict(@Param('ref') ref: string, @Res() reply: FastifyReply): Promise<void> {

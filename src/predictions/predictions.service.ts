@@ -1,14 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Histogram } from 'prom-client';
 import { ModelRepository } from '../models/model.repository.js';
 import { Problem } from '../platform/http/problem.js';
 import { LATENCY_BUCKETS, Metrics } from '../platform/metrics/metrics.js';
 import type { Call } from './engine/call.js';
-import { factsOf, ModelCache } from './model.cache.js';
+import { ModelCache } from './model.cache.js';
 import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
 import { metadataOf } from './protocols/open-inference.js';
 
+const VERSIONS_PATIENCE_MS = 1000;
 const NO_BODY = Buffer.alloc(0);
 
 function wantsCsv({ query, headers: { accept } }: FastifyReply['request']): boolean {
@@ -46,6 +48,7 @@ export class PredictionsService {
       body: (request.body as Buffer | undefined) ?? NO_BODY,
       contentType: request.headers['content-type'],
       wantsCsv: wantsCsv(request),
+      isRaw: (request.query as { raw?: unknown }).raw === 'true',
       jsonLength: request.headers['inference-header-content-length']?.toString(),
     };
     const model = await this.cache.get(ref);
@@ -57,8 +60,13 @@ export class PredictionsService {
   }
 
   async metadata(ref: string): Promise<ModelMetadata> {
-    const version = await this.models.resolve(ref);
-    return metadataOf(factsOf(version), await this.models.versionNumbers(version.name));
+    const { facts } = await this.cache.get(ref);
+    // Clients ask for this before they predict, so it must not depend on the database either.
+    const versions = this.models.versionNumbers(facts.name).catch(() => [facts.version]);
+    return metadataOf(
+      facts,
+      await Promise.race([versions, sleep(VERSIONS_PATIENCE_MS, [facts.version], { ref: false })]),
+    );
   }
 
   /** Loads the model, so asking warms it up. */

@@ -9,10 +9,20 @@ import { MetricsController } from '../platform/metrics/metrics.controller.js';
 import type { Platform } from '../platform/platform.js';
 import { PlatformModule } from '../platform/platform.module.js';
 import { PredictionsModule } from '../predictions/predictions.module.js';
+import { ReportsModule } from '../reports/reports.module.js';
 import { RunsModule } from '../runs/runs.module.js';
 
 @Module({
-  imports: [AuthModule, CatalogModule, DatasetsModule, JobsModule, RunsModule, ModelsModule, PredictionsModule],
+  imports: [
+    AuthModule,
+    CatalogModule,
+    DatasetsModule,
+    JobsModule,
+    RunsModule,
+    ModelsModule,
+    PredictionsModule,
+    ReportsModule,
+  ],
   controllers: [HealthController, MetricsController],
 })
 export class ApiModule {

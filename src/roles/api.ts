@@ -4,6 +4,7 @@ import type { FastifyReply } from 'fastify';
 import type { AddressInfo } from 'node:net';
 import { useAccessControl } from '../auth/access.js';
 import { KeyRing } from '../auth/key-ring.js';
+import { serveDashboard } from '../dashboard/dashboard.js';
 import { TrainingError } from '../ml/errors.js';
 import { useSpellingHints } from '../ml/spelling.js';
 import type { Cleanup } from '../platform/cleanup.js';
@@ -56,6 +57,7 @@ export async function startApi(platform: Platform, cleanup: Cleanup): Promise<nu
   useBodyParser(fastify);
   app.useGlobalPipes(new ValidationPipe()).useGlobalFilters(problems);
   serveDocs(app);
+  serveDashboard(fastify);
 
   await app.listen(config.port, config.host).catch((error: unknown) => {
     if (errorCode(error) !== 'EADDRINUSE') throw error;

@@ -3,21 +3,12 @@ import type { Cleanup } from '../platform/cleanup.js';
 import type { Config } from '../platform/config.js';
 import type { Logger } from '../platform/logger.js';
 import { openPlatform, prepareDatabase } from '../platform/platform.js';
-import { StartupError } from '../platform/startup-error.js';
 import { welcome } from './welcome.js';
 
-export const ROLES = ['api', 'worker', 'migrate'] as const;
+export type Role = 'api' | 'worker' | 'migrate';
 
 /** Starts one role, or without one both the API and a worker. Returns what to tell the user. */
-export async function start(
-  role: string | undefined,
-  config: Config,
-  logger: Logger,
-  cleanup: Cleanup,
-): Promise<string> {
-  if (role !== undefined && !ROLES.some((known) => known === role)) {
-    throw new StartupError(`Usage: fitserve [${ROLES.join(' | ')}]\nWithout a role it runs the API and a worker.`);
-  }
+export async function start(role: Role | undefined, config: Config, logger: Logger, cleanup: Cleanup): Promise<string> {
   if (role === 'migrate') {
     await prepareDatabase(config, logger, cleanup);
     return 'The database is up to date.';

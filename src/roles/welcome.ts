@@ -1,10 +1,9 @@
 import { isAbsolute, relative } from 'node:path';
 import type { Config } from '../platform/config.js';
 import { packageFile } from '../platform/package-files.js';
+import { shellWord } from '../platform/shell-words.js';
 
 const SAMPLE_ROW = { vibration: 7.9, temperature: 88, hours: 14_200, maker: 'Borealis', fluid: null };
-
-const shellWord = (text: string): string => (/^[\w./@=-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`);
 
 function samplePath(): string {
   const path = packageFile('examples/synthetic-pumps.csv');
@@ -23,7 +22,7 @@ export function welcome({ host, adminApiKey }: Config, port: number): string {
   const origin = originOf(host, port);
   const curl = adminApiKey ? 'curl -s -H "Authorization: Bearer $ADMIN_API_KEY"' : 'curl -s';
   const json = `-H 'content-type: application/json'`;
-  return `fitserve is ready at ${origin} (API reference: ${origin}/docs)
+  return `fitserve is ready at ${origin} with the dashboard there and the API reference at /docs.
 
 Upload a generated sample, tune a model and predict:
 

@@ -6,6 +6,14 @@ import { OVER_MEMORY, type Outcome, type Reply, type Request, type RunnerSetting
 /** Predictions come first when a fit wants every core. */
 const NICENESS = 10;
 
+/**
+ * A fit makes and drops columns of many megabytes. By default glibc maps each afresh in small pages, and the page faults
+ * can take as long as the fit. These have it use huge pages and keep some freed memory. Other systems ignore them.
+ */
+const GLIBC_TUNABLES = ['hugetlb=1', `mmap_threshold=${2 ** 25}`, `trim_threshold=${2 ** 29}`]
+  .map((setting) => `glibc.malloc.${setting}`)
+  .join(':');
+
 export interface RunOptions {
   /** Aborting kills the runner, which frees its CPU at once. */
   signal: AbortSignal;
@@ -34,9 +42,14 @@ export class Runner {
 
   constructor(private readonly settings: RunnerSettings) {
     // The heap may grow until the watchdog, which can say why, ends the process.
-    this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, [
-      `--max-old-space-size=${Math.max(4096, settings.megabytes)}`,
-    ]);
+    this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, {
+      execArgv: [
+        `--max-old-space-size=${Math.max(4096, settings.megabytes)}`,
+        '--max-semi-space-size=32',
+        '--expose-gc',
+      ],
+      env: { GLIBC_TUNABLES },
+    });
     this.child.on('message', (reply: Reply) => this.onReply?.(reply));
     let isOverMemory = false;
     this.child.stdout?.on('data', (text: Buffer) => (isOverMemory ||= text.includes(OVER_MEMORY)));

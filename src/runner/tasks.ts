@@ -1,7 +1,9 @@
+import type { DatasetFacts } from '../rendering/dataset-report.js';
+import type { JobFacts } from '../rendering/job-report.js';
 import { writeDownload } from '../tables/output/download.js';
 import { readRows } from '../tables/output/rows.js';
 import { cleanTable } from '../tables/preparing/clean.js';
-import { profileTable } from '../tables/profile/profile.js';
+import { profileTable, type ProfileRequest } from '../tables/profile/profile.js';
 import { deriveTable, queryTable } from '../tables/sql/select.js';
 import { ingestFile } from '../tables/reading/ingest.js';
 import { gatherScores } from '../tables/scoring/gather-scores.js';
@@ -36,6 +38,18 @@ export const tasks = {
     );
   },
   gatherScores: withResources(gatherScores),
+  // The charting library takes a while to load, and most runners never need it.
+  async datasetReport(
+    { facts, ...request }: Omit<ProfileRequest, 'threads'> & { facts: DatasetFacts },
+    context: TaskContext,
+  ) {
+    const [{ datasetReport }, profile] = await Promise.all([
+      import('../rendering/dataset-report.js'),
+      withResources(profileTable)(request, context),
+    ]);
+    return datasetReport(facts, profile);
+  },
+  jobReport: async (facts: JobFacts) => (await import('../rendering/job-report.js')).jobReport(facts),
   ...trainingTasks,
 };
 export type Tasks = typeof tasks;

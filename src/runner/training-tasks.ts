@@ -20,7 +20,7 @@ export interface JobInput {
   jobId: string;
   table: TableFile;
   experiment: Experiment;
-  /** When the job started, in epoch milliseconds. */
+  /** When the job would have started had it never waited, in epoch milliseconds. */
   startedAt: number;
 }
 

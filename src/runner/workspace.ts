@@ -7,6 +7,8 @@ import { Reuse } from '../ml/selection/reuse.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
 
+const COLLECT_ABOVE_BYTES = 64 * 2 ** 20;
+
 function losesDigits(column?: Column): boolean {
   return (
     column?.kind === 'numbers' &&
@@ -62,9 +64,17 @@ export class Workspace {
     return Frame.of(await loadColumns(table.path, columns, names, this.threads));
   }
 
+  /** Collected at once, so that the next dataset takes their memory and is not held beside them. */
+  private dropColumns(): void {
+    const bytes = process.memoryUsage().arrayBuffers;
+    this.columns.clear();
+    this.job = undefined;
+    if (bytes > COLLECT_ABOVE_BYTES) globalThis.gc?.();
+  }
+
   /** `labels` names a column whose values must stay apart: if it has integers that a double cannot hold, it is strings. */
   async frame(table: TableFile, names: readonly string[], labels?: string): Promise<Frame> {
-    if (table.datasetId !== this.datasetId) this.columns.clear();
+    if (table.datasetId !== this.datasetId) this.dropColumns();
     this.datasetId = table.datasetId;
     const absent = names.filter((name) => !this.columns.has(name));
     for (const column of await loadColumns(table.path, table.columns, absent, this.threads))

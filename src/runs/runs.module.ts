@@ -8,6 +8,6 @@ import { RunsService } from './runs.service.js';
   imports: [JobLifecycleModule],
   controllers: [RunsController],
   providers: [RunsService, RunRepository],
-  exports: [RunRepository],
+  exports: [RunRepository, RunsService],
 })
 export class RunsModule {}

@@ -1,15 +1,19 @@
-import type { DuckDBConnection, DuckDBDataChunk } from '@duckdb/node-api';
+import { ANY, BOOLEAN, DuckDBScalarFunction, type DuckDBConnection, type DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { type Column, type ColumnSchema, holdsStrings } from '../ml/data/frame.js';
-import { sqlString, withDatabase } from './database.js';
+import { withDatabase } from './database.js';
 import { TableError } from './errors.js';
+import { encodeByHash, readStrings } from './string-vectors.js';
+import { scanOf } from './table-file.js';
 import { storedName } from './table-schema.js';
 
-/** One column of the query, and how its vectors are copied. */
+type Loadable = ColumnSchema & { missing?: number };
+
+/** What the query selects for one column, and how those vectors are copied. `index` is that of the first. */
 interface Loader {
-  sql: string;
-  column: Column;
+  sql: string[];
   copy(chunk: DuckDBDataChunk, index: number, firstRow: number): void;
+  finish(): Column;
 }
 
 /** From here on, a category is worth a query of its own to have DuckDB encode it. */
@@ -24,34 +28,33 @@ function copyInto(target: Float64Array | Int32Array): Loader['copy'] {
   };
 }
 
-function numberLoader({ name, type }: ColumnSchema, stored: string, rowCount: number): Loader {
+function numberLoader({ name, type, missing }: Loadable, stored: string, rowCount: number): Loader {
   const values = new Float64Array(rowCount);
   const value = type === 'date' || type === 'timestamp' ? `epoch_us(${stored})::DOUBLE / 1e6` : `${stored}::DOUBLE`;
   return {
-    sql: `coalesce(${value}, 'nan'::DOUBLE)`,
-    column: { kind: 'numbers', name, type, values },
+    sql: [missing === 0 ? value : `coalesce(${value}, 'nan'::DOUBLE)`],
     copy: copyInto(values),
+    finish: () => ({ kind: 'numbers', name, type, values }),
   };
 }
 
-function stringLoader({ name, type }: ColumnSchema, stored: string, rowCount: number): Loader {
-  const codes = new Int32Array(rowCount);
-  const dictionary: string[] = [];
-  const known = new Map<string, number>();
-  const copy: Loader['copy'] = (chunk, index, firstRow) => {
-    chunk.visitColumnValues(index, (value, row) => {
-      const text = value as string;
-      let code = known.get(text);
-      if (code === undefined) known.set(text, (code = dictionary.push(text) - 1));
-      codes[firstRow + row] = code;
-    });
+function stringLoader({ name, type }: Loadable, stored: string, rowCount: number): Loader {
+  const [texts, hashes] = [new Array<string>(rowCount), new Int32Array(rowCount)];
+  const copyHashes = copyInto(hashes);
+  const value = `coalesce(${stored}::VARCHAR, '')`;
+  return {
+    sql: [value, `(hash(${value}) >> 33)::INTEGER`],
+    copy(chunk, index, firstRow) {
+      readStrings(chunk, index).forEach((text, row) => (texts[firstRow + row] = text));
+      copyHashes(chunk, index + 1, firstRow);
+    },
+    finish: () => ({ kind: 'strings', name, type, ...encodeByHash(texts, hashes) }),
   };
-  return { sql: `coalesce(${stored}::VARCHAR, '')`, column: { kind: 'strings', name, type, codes, dictionary }, copy };
 }
 
 async function categoryLoader(
   connection: DuckDBConnection,
-  { name, type }: ColumnSchema,
+  { name, type }: Loadable,
   stored: string,
   rowCount: number,
 ): Promise<Loader> {
@@ -62,15 +65,15 @@ async function categoryLoader(
   const dictionary = result.getColumns()[0] as string[];
   const codes = new Int32Array(rowCount);
   return {
-    sql: `enum_code(${value}::${levels})::INTEGER`,
-    column: { kind: 'strings', name, type, codes, dictionary },
+    sql: [`enum_code(${value}::${levels})::INTEGER`],
     copy: copyInto(codes),
+    finish: () => ({ kind: 'strings', name, type, codes, dictionary }),
   };
 }
 
 async function createLoader(
   connection: DuckDBConnection,
-  column: ColumnSchema,
+  column: Loadable,
   stored: string,
   rowCount: number,
 ): Promise<Loader> {
@@ -80,10 +83,30 @@ async function createLoader(
     : stringLoader(column, stored, rowCount);
 }
 
+/**
+ * DuckDB hands each chunk to a function, in any order, with its row numbers first. Streaming a result takes twice as
+ * long: every chunk is copied into memory of its own, which only the garbage collector frees.
+ */
+async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader[]): Promise<void> {
+  const mainFunction = (_: unknown, chunk: DuckDBDataChunk): void => {
+    const firstRow = Number(chunk.getColumnVector(0).getItem(0));
+    let index = 1;
+    for (const loader of loaders) {
+      loader.copy(chunk, index, firstRow);
+      index += loader.sql.length;
+    }
+  };
+  const options = { varArgsType: ANY, returnType: BOOLEAN, volatile: true, specialHandling: true };
+  connection.registerScalarFunction(DuckDBScalarFunction.create({ name: 'deliver', mainFunction, ...options }));
+  await connection.run(
+    `SELECT count(deliver(file_row_number, ${loaders.flatMap(({ sql }) => sql).join(', ')})) FROM data`,
+  );
+}
+
 /** Loads the columns called `names`, in that order. `columns` is the table's whole list. */
 export async function loadColumns(
   parquetPath: string,
-  columns: ColumnSchema[],
+  columns: Loadable[],
   names: string[],
   threads: number,
 ): Promise<Column[]> {
@@ -96,19 +119,14 @@ export async function loadColumns(
   if (positions.length === 0) return [];
 
   return withDatabase({ threads }, async (connection) => {
-    await connection.run(`CREATE VIEW data AS FROM read_parquet(${sqlString(parquetPath)}, hive_partitioning = false)`);
+    await connection.run(`CREATE VIEW data AS SELECT *, file_row_number FROM ${scanOf(parquetPath)}`);
     const rowCount = Number((await connection.runAndReadAll('SELECT count(*) FROM data')).value(0, 0));
     const loaders: Loader[] = [];
     for (const position of positions) {
       loaders.push(await createLoader(connection, columns[position], storedName(position), rowCount));
     }
-    const result = await connection.stream(`SELECT ${loaders.map(({ sql }) => sql).join(', ')} FROM data`);
-    for (let row = 0; row < rowCount;) {
-      const chunk = await result.fetchChunk();
-      if (!chunk?.rowCount) throw new Error(`The Parquet file ended after ${row} of ${rowCount} rows.`);
-      for (const [index, loader] of loaders.entries()) loader.copy(chunk, index, row);
-      row += chunk.rowCount;
-    }
-    return loaders.map(({ column }) => column);
+    await runLoaders(connection, loaders);
+    // The function keeps this list until it is collected, and should not keep the columns with it.
+    return loaders.splice(0).map((loader) => loader.finish());
   });
 }

@@ -142,10 +142,18 @@ async function describeColumns(
   });
 }
 
-/** COPY options that keep a row group's memory the same however wide the table is. */
-export function parquetFormat(columnCount: number): string {
-  const rowGroup = Math.min(122_880, Math.max(2048, Math.floor(CELLS_PER_ROW_GROUP / columnCount)));
-  return `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false`;
+/**
+ * COPY options for a row group of this many rows. Building a larger dictionary for a column of measurements takes longer
+ * than the rest of the writing. LZ4 reads twice as fast as Snappy.
+ */
+export function parquetOptions(rowGroup: number, codec: 'lz4' | 'snappy' = 'lz4'): string {
+  const size = Math.min(122_880, Math.max(2048, Math.floor(rowGroup)));
+  return `FORMAT parquet, COMPRESSION ${codec}, ROW_GROUP_SIZE ${size}, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false`;
+}
+
+/** The same, keeping a row group's memory the same however wide the table is. */
+export function parquetFormat(columnCount: number, codec?: 'snappy'): string {
+  return parquetOptions(CELLS_PER_ROW_GROUP / columnCount, codec);
 }
 
 /** Writes a relation of any DuckDB types in the stored form, keeping its order. */

@@ -43,6 +43,12 @@ function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
   ];
 }
 
+function skippedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
+  const skipped = trials.filter(({ status }) => status === 'cancelled').length;
+  const message = `The time budget had no room for ${skipped} of the ${trials.length} trials. Raise search.timeBudgetSeconds for a fuller search.`;
+  return skipped > trials.length / 3 ? [{ code: 'search_cut_short', message }] : [];
+}
+
 /** Without test rows, validation scores say more than those on the rows that the model was fitted to. */
 function headlineMetrics(
   fit: StoredFit,
@@ -102,7 +108,7 @@ export class ModelPublisher {
         ...headlineMetrics(fit, trials),
         validationMetrics: fit.validation,
       };
-      return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials)] };
+      return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials), ...skippedTrialWarnings(trials)] };
     });
     if (!published) await this.store.discard(objectKey);
   }

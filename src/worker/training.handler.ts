@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { join } from 'node:path';
 import { isOpen, type Notice } from '../jobs/lifecycle/job-state.js';
+import { JobClock } from '../jobs/lifecycle/job.clock.js';
 import { JobDispatcher } from '../jobs/lifecycle/job.dispatcher.js';
 import { budgetOf, isAutomatic } from '../ml/automatic/families.js';
 import { OUT_OF_TIME, TrainingError } from '../ml/errors.js';
@@ -16,9 +17,6 @@ import type { JobHandler } from './job-handler.js';
 import { ModelPublisher } from './model.publisher.js';
 import { Trainings, type Training } from './training.js';
 
-const elapsedSeconds = ({ startedAt, createdAt }: Job): number =>
-  (Date.now() - (startedAt ?? createdAt).getTime()) / 1000;
-
 /** A `train` job is one final fit. A `tune` job fans out as rounds of trials, and comes back here after each. */
 @Injectable()
 export class TrainingHandler implements JobHandler {
@@ -26,12 +24,25 @@ export class TrainingHandler implements JobHandler {
     private readonly trainings: Trainings,
     private readonly runs: RunRepository,
     private readonly dispatcher: JobDispatcher,
+    private readonly clock: JobClock,
     private readonly publisher: ModelPublisher,
     private readonly store: ObjectStore,
     private readonly scratch: Scratch,
   ) {}
 
-  async advance(job: Job, signal: AbortSignal): Promise<void> {
+  advance(job: Job, signal: AbortSignal): Promise<void> {
+    return this.onTheClock(job, () => this.takeNextStep(job, signal));
+  }
+
+  runPiece(job: Job, runId: string, signal: AbortSignal): Promise<void> {
+    return this.onTheClock(job, () => this.runTrial(job, runId, signal));
+  }
+
+  private onTheClock({ id, spec }: Job, work: () => Promise<void>): Promise<void> {
+    return budgetOf(fromJson(spec)) === undefined ? work() : this.clock.whileRunning(id, work);
+  }
+
+  private async takeNextStep(job: Job, signal: AbortSignal): Promise<void> {
     const training = await this.trainings.of(job);
     const { experiment } = training;
     if (job.type === 'train') {
@@ -48,7 +59,7 @@ export class TrainingHandler implements JobHandler {
     const history = trials.map(outcomeOf);
     const search = isAutomatic(experiment.spec) ? undefined : new Search(experiment);
     const step =
-      search?.next({ history, elapsedSeconds: elapsedSeconds(job) }) ??
+      search?.next({ history, elapsedSeconds: job.spentSeconds }) ??
       (await this.planAutomatically(training, history, signal));
     if ('trials' in step) {
       await this.runs.addTrials(job.id, trials.length, step.trials, {
@@ -81,10 +92,10 @@ export class TrainingHandler implements JobHandler {
     );
   }
 
-  async runPiece(job: Job, runId: string, signal: AbortSignal): Promise<void> {
+  private async runTrial(job: Job, runId: string, signal: AbortSignal): Promise<void> {
     const trial = await this.runs.startTrial(runId);
     if (!trial) return;
-    if (elapsedSeconds(job) > (trial.effort?.untilSeconds ?? Infinity)) {
+    if (job.spentSeconds > (trial.effort?.untilSeconds ?? Infinity)) {
       throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
     }
     const { experiment, runners, withInput } = await this.trainings.of(job);

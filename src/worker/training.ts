@@ -27,10 +27,11 @@ export class Trainings {
   ) {}
 
   async of(job: Job): Promise<Training> {
+    const startedAt = Date.now() - 1000 * job.spentSeconds;
     const request = fromJson<TrainingRequest>(job.spec);
     const dataset = await this.datasets.ready(request.datasetId);
     const experiment = resolveExperiment(request, dataset.columns);
-    const startedAt = (job.startedAt ?? job.createdAt).getTime();
+
     return {
       job,
       request,

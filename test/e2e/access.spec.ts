@@ -14,11 +14,12 @@ beforeAll(async () => {
   for (const scope of SCOPES) keys[scope] = (await createKey([scope])).key;
 });
 
-test('only health and docs are open', async () => {
+test("only health, docs and the dashboard's files are open", async () => {
   const open = operations.filter((operation) => operation['x-scope'] === 'open').map(({ path }) => path);
   expect(open.sort()).toEqual(['/health/live', '/health/ready', '/v2/health/live', '/v2/health/ready']);
-  for (const path of [...open, '/docs', '/openapi.yaml']) expect((await server.as().get(path)).status).toBe(200);
-  for (const path of ['/nowhere', '/docs.json', '/v1/models/health/live', '/v1//models'])
+  for (const path of [...open, '/docs', '/openapi.yaml', '/', '/assets/dashboard.css'])
+    expect((await server.as().get(path)).status).toBe(200);
+  for (const path of ['/nowhere', '/docs.json', '/assets/main.js', '/v1/models/health/live', '/v1//models'])
     expect((await server.as().get(path)).status).toBe(401);
 });
 
@@ -65,6 +66,18 @@ test('concurrent repeats of one creation give one key', async () => {
   );
   expect(new Set(made.map(({ key }) => key)).size).toBe(1);
   expect((await server.as(made[0].key).get('/v1/models')).status).toBe(200);
+  expect(await createKey(['predict'], {}, { 'idempotency-key': 'once' })).toMatchObject({
+    code: 'idempotency_key_reused',
+  });
+});
+
+test("an Idempotency-Key is a caller's own, and is free again once its dataset is deleted", async () => {
+  const upload = async (key) =>
+    (await server.as(key).request('POST', '/v1/datasets', { body: 'a\n1\n', headers: { 'idempotency-key': '1' } })).body
+      .id;
+  const ids = [await upload(keys.write), await upload(keys.admin), await upload(keys.write)];
+  await server.request('DELETE', `/v1/datasets/${ids[0]}`);
+  expect([ids[2], new Set([...ids, await upload(keys.write), undefined]).size]).toEqual([ids[0], 4]);
 });
 
 test('a key that is over its rate holds up no other', async () => {

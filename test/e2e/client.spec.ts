@@ -66,7 +66,8 @@ test('the generated client calls every route, and each answer is as openapi.yaml
   );
   await post('/v1/jobs/{id}/cancel', await post('/v1/jobs', {}, { body: { type: 'tune', ...spec, target: 'band' } }));
   for (const route of ['', '/leaderboard']) await get(`/v1/jobs/{id}${route}`, job);
-  await get('/v1/jobs/{id}/events', job, asText);
+  for (const route of ['events', 'report']) await get(`/v1/jobs/{id}/${route}`, job, asText);
+  await get('/v1/datasets/{id}/report', { id }, asText);
   await get('/v1/runs/{id}', { id: job.result.runId });
 
   const model = { ref: 'dear', name: 'dear', version: 1, alias: 'production' };

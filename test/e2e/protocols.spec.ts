@@ -172,6 +172,15 @@ describe('Open Inference', () => {
   });
 });
 
+test("Python's bare NaN is a missing value, and the same letters in a string are not touched", async () => {
+  const row = { ...rows[0], age: null, note: 'a "NaN" note' };
+  const body = JSON.stringify({ instances: [row] }).replace('"age":null', '"age":NaN');
+  const [{ prediction }] = await server.predict('price', [row]);
+  expect((await server.request('POST', '/v1/models/price/invocations', { body })).body.predictions).toEqual([
+    prediction,
+  ]);
+});
+
 test('MLflow names a mistake', async () => {
   const invoke = (json) => server.post('/v1/models/band/invocations', json);
   expectProblem(await invoke({ rows }), 422, 'invalid_body', 'dataframe_records');

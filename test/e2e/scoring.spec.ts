@@ -74,12 +74,33 @@ test('a label that looks like a formula stays text in CSV', async () => {
   expect(await download((await score(toCsv(rows), { model: 'odd' })).body)).toBe("prediction\n'=it's\n");
   const { body } = await server.post('/v1/models/odd/predict?format=csv', { rows });
   expect(String(body)).toMatch(/^prediction,.*\n'=it's,/);
+  expect(String((await server.post('/v1/models/odd/predict?format=csv&raw=true', { rows })).body)).toContain(
+    "\n=it's,",
+  );
 });
 
 test('targets that are missing or unknown are left out of the metrics', async () => {
   const sure = { ...training[0], area: 149, age: 1 };
   const { body } = await score(toCsv(['Yes', 'No', null, 'Maybe'].map((dear) => ({ ...sure, dear }))));
   expect(body).toMatchObject({ result: { metrics: { accuracy: 0.5 } }, warnings: [{ code: 'unknown_targets' }] });
+});
+
+test.each([
+  ['a category that became a number', 'x;y\n+44;1\nA1;2\n+44;1\nA1;2\n', 'id,x\n1,+44\n'],
+  ['a comma that was read the other way', 'x;y\n1,5;1\n2,25;2\n3,5;3\n', 'id,x\n1,"1,234"\n'],
+])('%s gets a warning, and its advice gives the answer of the endpoint', async (_, trainingCsv, csv) => {
+  const spec = {
+    type: 'train',
+    datasetId: (await server.upload(trainingCsv)).id,
+    target: 'y',
+    split: { test: 0 },
+    estimator: { type: 'LinearRegression' },
+  };
+  const { name: model } = (await server.run(spec)).result.model;
+  expect((await score(csv, { model })).body.warnings).toMatchObject([{ code: 'read_differently' }]);
+  const job = await server.run({ type: 'score', model, datasetId: (await server.upload(csv, 'types=*:text')).id });
+  const [{ prediction }] = await server.predict(model, [{ x: csv.split('\n')[1].slice(2).replaceAll('"', '') }]);
+  expect([job.warnings, Number((await download(job)).split('\n')[1])]).toEqual([[], expect.closeTo(prediction, 9)]);
 });
 
 test('an empty dataset gives an empty result', async () => {

@@ -69,7 +69,7 @@ test.each([
   [[], { HOST: '0.0.0.0' }, 'ADMIN_API_KEY'],
   [[], { PORT: 'eighty' }, 'PORT'],
   [[], { S3_ENDPOINT: 'http://127.0.0.1:9000' }, 'S3_ACCESS_KEY'],
-  [['serve'], {}, 'api | worker | migrate'],
+  [['wroker'], {}, 'Did you mean worker'],
 ])('%j with %j is refused without a stack trace', async (args, settings, mention) => {
   const { code, stderr } = await runToExit(args, settings);
   expect([code, stderr]).toEqual([1, expect.stringContaining(mention)]);

@@ -178,3 +178,18 @@ test('a time budget stops a trial that is too slow, and the search still ends wi
   const job = await server.run({ ...base, datasetId, target: 'band', candidates, search: { timeBudgetSeconds: 1 } });
   expect((await leaderboardOf(job)).items.map(({ status }) => status)).toEqual(['succeeded', 'cancelled', 'cancelled']);
 });
+
+test('time spent waiting behind another job is not taken from the budget', async () => {
+  const { id: datasetId } = await server.upload(toCsv(homes(4000)));
+  const submit = async (spec) => (await server.post('/v1/jobs', { ...base, ...spec })).body;
+  const candidates = [
+    { estimator: { type: 'LogisticRegression' }, grid: { regParam: Array.from({ length: 20 }, (_, at) => at / 100) } },
+  ];
+  const search = await submit({ candidates, search: { timeBudgetSeconds: 5 } });
+  await eventually(async () => (await server.get(`/v1/jobs/${search.id}`)).body.status === 'running');
+  const slow = await submit({ type: 'train', datasetId, target: 'band', estimator: SLOW_ESTIMATOR });
+  expect((await server.get(`/v1/jobs/${search.id}?wait=5`)).body.status).toBe('running');
+  await server.post(`/v1/jobs/${slow.id}/cancel`);
+  await server.get(`/v1/jobs/${search.id}?wait=100`);
+  expect((await leaderboardOf(search)).items.map(({ status }) => status)).toEqual(Array(20).fill('succeeded'));
+});

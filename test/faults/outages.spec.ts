@@ -33,6 +33,8 @@ test.each(['cut', 'silent'])('with every service %s, a loaded model answers and 
   setLines(state);
   expect(await service.predict('loaded', rows)).toEqual(expected);
   expect(await service.predict('loaded', Array(1000).fill(rows[0]))).toHaveLength(1000);
+  expect(await service.predict('loaded@1', rows)).toEqual(expected);
+  expect((await service.get('/v2/models/loaded')).body.versions).toEqual(['1']);
   expectUnavailable(await cluster.get('/health/ready'), 'not_ready', ...SERVICE_NAMES);
   await eventually(() => cluster.processes.api.output.stderr.includes('lost the database connection'));
   cluster.processes.api.output.stderr = '';

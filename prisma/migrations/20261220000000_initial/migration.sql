@@ -38,6 +38,8 @@ CREATE TABLE "jobs" (
     "spec" JSON NOT NULL,
     "inputs" TEXT[] DEFAULT ARRAY[]::TEXT[],
     "extent" JSON NOT NULL DEFAULT '{}',
+    "spentSeconds" DOUBLE PRECISION NOT NULL DEFAULT 0,
+    "tickedAt" TIMESTAMPTZ(3),
     "progress" JSON NOT NULL,
     "result" JSON,
     "error" JSON,

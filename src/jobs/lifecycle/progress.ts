@@ -44,7 +44,7 @@ export function searchProgress(
   { trials, seconds }: SearchExtent,
 ): Progress {
   const byCount = trials === undefined ? 0 : completedTrials / (trials + 1);
-  const byTime = seconds === undefined ? 0 : Math.min(SEARCH_SHARE, elapsedSeconds(job) / seconds);
+  const byTime = seconds === undefined ? 0 : Math.min(SEARCH_SHARE, job.spentSeconds / seconds);
   return {
     ...paced(job, Math.max(byCount, byTime)),
     step: 'searching',

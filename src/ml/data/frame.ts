@@ -31,8 +31,11 @@ export function allRows(count: number): Int32Array {
   return rows;
 }
 
-export function gatherNumbers(values: Float64Array, rows: Int32Array): Float64Array {
-  const gathered = new Float64Array(rows.length);
+export function gatherNumbers(
+  values: Float64Array,
+  rows: Int32Array,
+  gathered: Float64Array = new Float64Array(rows.length),
+): Float64Array {
   for (let index = 0; index < rows.length; index++) gathered[index] = values[rows[index]];
   return gathered;
 }
@@ -74,20 +77,20 @@ export class Frame {
     return new Frame(this.columns, this.rowCount, this.rows, [...this.added, column]);
   }
 
-  /** The arrays may be the frame's own: do not write to them. */
-  column(name: string): Column {
+  /** The arrays may be the frame's own: do not write to them. Numbers may be put in `spare`, which has a place for each row. */
+  column(name: string, spare?: Float64Array): Column {
     const added = this.added.find((column) => column.name === name);
     if (added) return added;
     const column = this.columns.get(name);
     if (!column) throw new Error(`The frame has no column "${name}".`);
     if (!this.rows) return column;
     return column.kind === 'numbers'
-      ? { ...column, values: gatherNumbers(column.values, this.rows) }
+      ? { ...column, values: gatherNumbers(column.values, this.rows, spare) }
       : { ...column, codes: gatherIntegers(column.codes, this.rows) };
   }
 
-  numbers(name: string): Float64Array {
-    const column = this.column(name);
+  numbers(name: string, spare?: Float64Array): Float64Array {
+    const column = this.column(name, spare);
     if (column.kind !== 'numbers') throw new Error(`Column "${name}" holds no numbers.`);
     return column.values;
   }

@@ -21,8 +21,11 @@ export interface DenseBlock {
   kind: 'dense';
   width: number;
   feature(index: number): Feature;
-  /** May be computed on each call, so that a large table is never held twice. Do not write to it. */
-  column(index: number): Float64Array;
+  /**
+   * May be computed on each call, so that a large table is never held twice. Do not write to it.
+   * `spare` has a place for each row, and may be used for the result in place of a new array.
+   */
+  column(index: number, spare?: Float64Array): Float64Array;
 }
 
 /**
@@ -63,6 +66,12 @@ export function featureAt(blocks: readonly NumericBlock[], index: number): Featu
   throw new RangeError(`There is no feature ${index}.`);
 }
 
-export function denseBlock(features: readonly Feature[], column: (index: number) => Float64Array): DenseBlock {
+export function denseBlock(features: readonly Feature[], column: DenseBlock['column']): DenseBlock {
   return { kind: 'dense', width: features.length, feature: (index) => features[index], column };
+}
+
+/** Leaves a column in `target`, without another array if the block can help it. */
+export function copyColumn(block: DenseBlock, index: number, target: Float64Array): void {
+  const values = block.column(index, target);
+  if (values !== target) target.set(values);
 }

@@ -5,7 +5,7 @@ import { countClasses, type Target } from '../pipeline/target.js';
 import { quote } from '../spelling.js';
 
 /** The least share of the way from the baseline to a perfect score that counts as better. */
-const MIN_SKILL = 0.01;
+export const MIN_SKILL = 0.01;
 
 /** What a model that ignores the features would answer for `rowCount` rows: the mean, or the majority class. */
 export function baselinePredictions(training: Target, rowCount: number): Predictions {
@@ -20,7 +20,7 @@ export function baselinePredictions(training: Target, rowCount: number): Predict
 }
 
 /** 0 at the baseline and 1 at a perfect score. Nothing where the baseline is perfect, as by recall, or undefined. */
-function skillOf(metric: MetricName, metrics: Metrics, baseline: Metrics): number | undefined {
+export function skillOf(metric: MetricName, metrics: Metrics, baseline: Metrics): number | undefined {
   const [value = NaN, base = NaN] = [metrics[metric], baseline[metric]];
   const skill = (value - base) / (Number(higherIsBetter(metric)) - base);
   return Number.isFinite(skill) ? skill : undefined;

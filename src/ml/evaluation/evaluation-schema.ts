@@ -51,6 +51,10 @@ export const evaluationSchema = z
       .array(z.object({ class: labelSchema, points: z.array(curvePointSchema) }))
       .optional()
       .describe('The ROC and precision-recall curves of the positive class, or of each of up to 50. Final fits only.'),
+    sample: z
+      .object({ actual: z.array(z.number()), predicted: z.array(z.number()) })
+      .optional()
+      .describe('Regression: up to 1,000 evenly spaced rows, for plots. Final fits only.'),
     errorRanges: z
       .array(errorRangeSchema)
       .optional()

@@ -12,6 +12,7 @@ import type { ClassFigures, Evaluation } from './evaluation-schema.js';
 
 const CURVE_POINTS = { twoClasses: 200, severalClasses: 50 };
 const MAX_CURVES = 50;
+const SAMPLE_ROWS = 1000;
 /** The confusion matrix grows with the square of this, and a search stores one for each trial. */
 const MAX_TRIAL_CLASSES = 100;
 
@@ -64,6 +65,11 @@ function classDetails(
   return { classes, confusionMatrix: matrix, perClass, curves };
 }
 
+function evenSample(values: Float64Array): number[] {
+  const length = Math.min(SAMPLE_ROWS, values.length);
+  return Array.from({ length }, (_, at) => values[Math.floor((at * values.length) / length)]);
+}
+
 /** What lies behind the metrics. `errorBounds` is called for regression only. */
 export function detailsOf(
   { values, classes }: Target,
@@ -71,8 +77,11 @@ export function detailsOf(
   kind: 'trial' | 'final',
   errorBounds: () => number[],
 ): Details {
-  if (!classes || !predictions.probabilities)
-    return { errorRanges: countErrors(values, predictions.values, errorBounds()) };
+  if (!classes || !predictions.probabilities) {
+    const sample =
+      kind === 'final' ? { actual: evenSample(values), predicted: evenSample(predictions.values) } : undefined;
+    return { errorRanges: countErrors(values, predictions.values, errorBounds()), sample };
+  }
   if (kind === 'trial' && classes.length > MAX_TRIAL_CLASSES) return { classes };
   return classDetails(values, classes, predictions.values, predictions.probabilities, kind === 'final');
 }

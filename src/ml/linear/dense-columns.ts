@@ -1,4 +1,4 @@
-import type { DenseBlock } from '../data/matrix.js';
+import { copyColumn, type DenseBlock } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
 import { missingValueError, momentsOf, overflowError, spreadOf, type Column } from './column.js';
 import { linearModule } from '../kernels/generated/linear.js';
@@ -28,7 +28,7 @@ export class DenseColumns {
 
   add(block: DenseBlock, firstFeature: number): void {
     for (let index = 0; index < block.width; index++) {
-      this.staged.set(block.column(index));
+      copyColumn(block, index, this.staged.subarray(0, this.rows.count));
       const mean = this.stagedMean();
       const shift = this.centered ? mean : 0;
       const variance = this.storeStaged(mean, shift);

@@ -82,8 +82,9 @@ export class LinearModel {
 
   private addDenseScores(scores: Float64Array, block: DenseBlock, first: number): void {
     const outputs = this.scorers.length;
+    const spare = new Float64Array(scores.length / outputs);
     for (let index = 0; index < block.width; index++) {
-      const values = block.column(index);
+      const values = block.column(index, spare);
       if (values.includes(NaN)) throw missingValueError(block.feature(index));
       const center = this.centers[first + index];
       for (const [output, { weights }] of this.scorers.entries()) {

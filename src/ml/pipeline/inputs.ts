@@ -95,7 +95,7 @@ export class PipelineInputs {
       const { numbers, strings } = byKind(group);
       const spelled = needsLowercase(group.stages) ? inLowercase : (column: CodedStrings) => column;
       const blocks: Block[] = [
-        denseBlock(numbers.map(featureOf), (at) => frame.numbers(numbers[at].name)),
+        denseBlock(numbers.map(featureOf), (at, spare) => frame.numbers(numbers[at].name, spare)),
         {
           kind: 'strings',
           width: strings.length,

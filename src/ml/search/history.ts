@@ -14,7 +14,7 @@ export interface Outcome {
 export interface SearchState {
   /** In the order in which the trials were planned. */
   history: Outcome[];
-  /** Since the job started. */
+  /** Of the job's time budget. */
   elapsedSeconds: number;
 }
 

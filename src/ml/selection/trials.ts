@@ -17,7 +17,7 @@ export interface Effort {
   rung?: number;
   folds?: number;
   maxRows?: number;
-  /** Counted from the job's start. */
+  /** Counted as the job's time budget is. */
   untilSeconds?: number;
   /** Counted from the trial's start. */
   maxSeconds?: number;

@@ -71,7 +71,7 @@ const searchSchema = z.strictObject({
     .min(1)
     .max(604_800)
     .optional()
-    .describe("Counted from the job's start. The automatic mode has 60 by default."),
+    .describe('Time spent waiting for a worker does not count. The automatic mode has 60 by default.'),
 });
 
 const candidateSchema = z.strictObject({

@@ -13,7 +13,7 @@ export function pickColumns(block: DenseBlock, columns: readonly number[]): Dens
   return [
     denseBlock(
       columns.map((column) => block.feature(column)),
-      (at) => block.column(columns[at]),
+      (at, spare) => block.column(columns[at], spare),
     ),
   ];
 }

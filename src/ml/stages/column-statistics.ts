@@ -15,8 +15,9 @@ export class ColumnStatistics {
       { length: 6 },
       () => new Float64Array(block.width),
     );
+    const spare = new Float64Array(block.kind === 'dense' ? rowCount : 0);
     if (block.kind === 'dense')
-      for (let column = 0; column < block.width; column++) this.describe(column, block.column(column), 0);
+      for (let column = 0; column < block.width; column++) this.describe(column, block.column(column, spare), 0);
     else forEachSparseColumn(block, (column, values) => this.describe(column, values, rowCount - values.length));
   }
 

@@ -49,8 +49,9 @@ export function fitImputer(input: Blocks, { strategy, missingValue, addIndicator
     const features = featuresOf(training);
     const markers = features.map(({ categories }) => (categories === undefined ? missingValue : undefined));
     const flagged: number[] = [];
+    const spare = new Float64Array(input.rowCount);
     const fills = features.map(({ categories }, column) => {
-      const values = withGaps(training.column(column), markers[column]);
+      const values = withGaps(training.column(column, spare), markers[column]);
       const present = values.includes(NaN) ? values.filter((value) => !Number.isNaN(value)) : values;
       if (addIndicator && present !== values) flagged.push(column);
       if (present.length === 0) return categories === undefined ? 0 : NaN;
@@ -62,10 +63,11 @@ export function fitImputer(input: Blocks, { strategy, missingValue, addIndicator
     }));
     return {
       transform(block) {
-        const read = (column: number): Float64Array => withGaps(block.column(column), markers[column]);
-        const output = (at: number): Float64Array =>
+        const read = (column: number, into?: Float64Array): Float64Array =>
+          withGaps(block.column(column, into), markers[column]);
+        const output = (at: number, into?: Float64Array): Float64Array =>
           at < features.length
-            ? filled(read(at), fills[at])
+            ? filled(read(at, into), fills[at])
             : read(flagged[at - features.length]).map((value) => Number(Number.isNaN(value)));
         return [denseBlock([...features, ...flags], output)];
       },

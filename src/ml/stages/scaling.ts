@@ -43,10 +43,10 @@ function scalesOf(block: NumericBlock, rowCount: number, rule: ScaleRule): Scale
 
 function scaleDense(block: DenseBlock, scales: readonly Scale[]): DenseBlock {
   const features = featuresOf(block).map((feature, column) => scaledFeature(feature, scales[column]));
-  return denseBlock(features, (column) => {
+  return denseBlock(features, (column, spare) => {
     const { center, factor, shift } = scales[column];
-    const values = block.column(column);
-    const scaled = new Float64Array(values.length);
+    const values = block.column(column, spare);
+    const scaled = spare ?? new Float64Array(values.length);
     for (let row = 0; row < values.length; row++) scaled[row] = (values[row] - center) * factor + shift;
     return scaled;
   });

@@ -6,14 +6,22 @@ import type { Graph, Tensor } from '../onnx/graph.js';
 
 /** Multiplies each column by its factor. Entries that become 0 are dropped. */
 export function scaleSparse(block: SparseBlock, factors: Float64Array): SparseBlock {
+  const { indices, values } = block;
+  const scaled = new Float64Array(values.length);
+  for (let at = 0; at < scaled.length; at++) scaled[at] = values[at] * factors[indices[at]];
+  return scaled.includes(0) ? withoutZeros({ ...block, values: scaled }) : { ...block, values: scaled };
+}
+
+/** Overwrites the block's values. */
+function withoutZeros(block: SparseBlock): SparseBlock {
+  const { values } = block;
   const rowStarts = new Int32Array(block.rowStarts.length);
   const indices = new Int32Array(block.indices.length);
-  const values = new Float64Array(block.values.length);
   let count = 0;
   for (let row = 1; row < rowStarts.length; row++) {
     for (let at = block.rowStarts[row - 1]; at < block.rowStarts[row]; at++) {
       indices[count] = block.indices[at];
-      values[count] = block.values[at] * factors[block.indices[at]];
+      values[count] = values[at];
       if (values[count] !== 0) count++;
     }
     rowStarts[row] = count;

@@ -4,6 +4,7 @@ import type { Piece } from './pattern-syntax.js';
 export type Scanner = (text: string, found: (start: number, end: number) => void) => void;
 
 const CODE_POINTS = 0x110000;
+const FIRST_SURROGATE = 0xd800;
 const MAX_BRANCHES = 255;
 
 /** Which branch of a pattern each code point belongs to, from 1, and which branches repeat. */
@@ -37,7 +38,9 @@ export function runScanner(pieces: readonly Piece[]): Scanner | undefined {
     let start = 0;
     let open = 0;
     for (let at = 0; at < text.length; at++) {
-      const codePoint = text.codePointAt(at)!;
+      let codePoint = text.charCodeAt(at);
+      // Several times as fast as asking for every code point.
+      if (codePoint >= FIRST_SURROGATE) codePoint = text.codePointAt(at)!;
       const branch = branchOf[codePoint];
       if (branch !== open || !repeats[branch]) {
         if (open !== 0) found(start, at);

@@ -104,7 +104,9 @@ export class TokenBuilder {
     const needed = this.count + extra;
     if (needed <= this.ids.length) return;
     if (needed > MAX_TOKENS) throw this.tooMany(`${MAX_TOKENS} tokens`);
-    const ids = new Int32Array(Math.min(needed * 2, MAX_TOKENS));
+    // The rows so far tell how many tokens the rest will have, which spares most of the copying.
+    const expected = Math.min(64 * needed, (1.1 * needed * this.rowStarts.length) / (this.row + 1));
+    const ids = new Int32Array(Math.min(Math.ceil(Math.max(1.5 * needed, expected)), MAX_TOKENS));
     ids.set(this.ids);
     this.ids = ids;
   }

@@ -1,4 +1,4 @@
-import { widthOf, type Matrix } from '../data/matrix.js';
+import { copyColumn, widthOf, type DenseBlock, type Matrix } from '../data/matrix.js';
 import type { Compute } from '../kernels/compute.js';
 import { treesModule } from '../kernels/generated/trees.js';
 import { binOf, type BinFinder, type FeatureBins } from './binning.js';
@@ -38,8 +38,8 @@ class DenseColumns {
   }
 
   /** Copies a column to where the kernels can read it. */
-  stage(column: Float64Array): Float64Array {
-    this.values.set(column);
+  stage(block: DenseBlock, column: number): Float64Array {
+    copyColumn(block, column, this.values);
     return this.values;
   }
 
@@ -146,7 +146,7 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
   matrix.blocks.forEach((source, block) => {
     if (source.kind !== 'dense') return;
     for (let column = 0; column < source.width; column++) {
-      const found = finder.dense(dense.stage(source.column(column)), source.feature(column).categories);
+      const found = finder.dense(dense.stage(source, column), source.feature(column).categories);
       if (!found) continue;
       features.push({ block, column, ...found });
       dense.addStaged(features[dense.count]);
@@ -170,7 +170,7 @@ export function binForPrediction(matrix: Matrix, features: readonly FeatureBins[
   for (const feature of features) {
     const source = matrix.blocks[feature.block];
     if (source.kind !== 'dense') continue;
-    dense.stage(source.column(feature.column));
+    dense.stage(source, feature.column);
     dense.addStaged(feature);
   }
   return assemble(matrix, features, dense, compute);

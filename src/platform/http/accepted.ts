@@ -41,6 +41,9 @@ export function AcceptedEndpoint(summary: string, response: z.ZodType, collectio
   );
 }
 
-export const IdempotencyKey = createParamDecorator((_: unknown, context: ExecutionContext) =>
-  context.switchToHttp().getRequest<FastifyRequest>().headers['idempotency-key']?.toString(),
-);
+/** Together with the caller's API key, so that two callers who both count from 1 never get each other's results. */
+export const IdempotencyKey = createParamDecorator((_: unknown, context: ExecutionContext) => {
+  const { headers, keyId = 'anyone' } = context.switchToHttp().getRequest<FastifyRequest>();
+  const given = headers['idempotency-key']?.toString();
+  return given ? `${keyId} ${given}` : undefined;
+});

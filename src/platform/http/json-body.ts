@@ -30,6 +30,20 @@ export function parseJson(body: Buffer, reviver?: (key: string, value: unknown) 
   }
 }
 
+const STRING_OR_NAN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|NaN/g;
+
+/** Python writes a gap in a column of numbers as a bare NaN, which is no JSON. */
+export function parseRowsJson(body: Buffer): unknown {
+  try {
+    return parseJson(body);
+  } catch (error) {
+    if (!body.includes('NaN')) throw error;
+    return parseJson(
+      Buffer.from(body.toString().replace(STRING_OR_NAN, (found) => (found === 'NaN' ? 'null' : found))),
+    );
+  }
+}
+
 /** `curl -d` and `--data-binary` call everything a form, so without a telling type the first character decides. */
 export function isCsv(body: Buffer, contentType = ''): boolean {
   if (body.length === 0 || /json/i.test(contentType)) return false;

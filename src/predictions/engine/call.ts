@@ -15,6 +15,8 @@ export interface Call {
   body: Buffer;
   contentType?: string;
   wantsCsv?: boolean;
+  /** Leaves a label in CSV as it is, even where a spreadsheet would run it. */
+  isRaw?: boolean;
   /** Open Inference: how much of the body is JSON, when binary tensors follow. */
   jsonLength?: string;
 }

@@ -1,5 +1,5 @@
 import type { PackedRows } from '../../ml/onnx/packed-rows.js';
-import { isCsv, isObject, parseJson } from '../../platform/http/json-body.js';
+import { isCsv, isObject, parseRowsJson } from '../../platform/http/json-body.js';
 import { JSON_TYPE } from '../engine/call.js';
 import { invalidBody, type Protocol, type RequestReader } from './request-reader.js';
 
@@ -32,7 +32,7 @@ function readJson(body: unknown, reader: RequestReader): PackedRows {
 export const readMlflow: Protocol = ({ body, contentType }, reader) => {
   const { name, version } = reader.facts;
   return {
-    rows: isCsv(body, contentType) ? reader.csv(body) : readJson(parseJson(body), reader),
+    rows: isCsv(body, contentType) ? reader.csv(body) : readJson(parseRowsJson(body), reader),
     write: ({ predictions }) => ({ type: JSON_TYPE, body: JSON.stringify({ predictions, model: { name, version } }) }),
   };
 };

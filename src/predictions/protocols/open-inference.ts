@@ -3,7 +3,7 @@ import type { ColumnType } from '../../ml/data/frame.js';
 import type { PackedRows } from '../../ml/onnx/packed-rows.js';
 import type { Contract } from '../../ml/pipeline/contract.js';
 import { quote, suggest } from '../../ml/spelling.js';
-import { parseJson } from '../../platform/http/json-body.js';
+import { parseRowsJson } from '../../platform/http/json-body.js';
 import { parseRequest } from '../../platform/http/validation.js';
 import { JSON_TYPE, type ModelFacts } from '../engine/call.js';
 import { readBinaryTensor } from './binary-tensor.js';
@@ -85,7 +85,7 @@ export const readOpenInference: Protocol = ({ body, jsonLength = String(body.len
   const cut = Number(jsonLength);
   if (!/^\d+$/.test(jsonLength) || cut > body.length)
     throw invalidBody('Inference-Header-Content-Length must be the number of bytes of JSON in the body.');
-  const request = parseRequest(inferRequestSchema, parseJson(body.subarray(0, cut)), 'body');
+  const request = parseRequest(inferRequestSchema, parseRowsJson(body.subarray(0, cut)), 'body');
   const rows = readInputs(request.inputs, body.subarray(cut), reader);
   const offered = outputsOf(contract, rows.rowCount);
   const wanted = [...new Set((request.outputs?.length ? request.outputs : offered).map((output) => output.name))].map(

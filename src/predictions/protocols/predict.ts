@@ -1,6 +1,6 @@
 import type { Answers } from '../../ml/onnx/packed-rows.js';
 import type { Label } from '../../ml/pipeline/contract.js';
-import { isCsv, isObject, parseJson } from '../../platform/http/json-body.js';
+import { isCsv, isObject, parseRowsJson } from '../../platform/http/json-body.js';
 import { csvText } from '../../tables/output/csv-text.js';
 import { probabilityColumn } from '../../tables/scoring/score-spec.js';
 import { JSON_TYPE, type ModelFacts } from '../engine/call.js';
@@ -21,9 +21,9 @@ function toJson({ name, version, contract: { classes } }: ModelFacts, { predicti
   return `{"model":{"name":"${name}","version":${version}},"predictions":[${rows.join()}]}`;
 }
 
-function toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers): string {
+function toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): string {
   const classes = contract.classes ?? [];
-  const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value) : value);
+  const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value, isRaw) : value);
   const rows = predictions.map((prediction, row) => [
     prediction,
     ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? []),
@@ -33,10 +33,10 @@ function toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers
     .join('');
 }
 
-export const readPredict: Protocol = ({ body, contentType, wantsCsv }, reader) => ({
-  rows: isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseJson(body))),
+export const readPredict: Protocol = ({ body, contentType, wantsCsv, isRaw }, reader) => ({
+  rows: isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseRowsJson(body))),
   write: (answers) =>
     wantsCsv
-      ? { type: 'text/csv; charset=utf-8', body: toCsv(reader.facts, answers) }
+      ? { type: 'text/csv; charset=utf-8', body: toCsv(reader.facts, answers, isRaw) }
       : { type: JSON_TYPE, body: toJson(reader.facts, answers) },
 });

@@ -31,8 +31,9 @@ function csvCopy({ table: { path, columns, rowCount }, raw, outputPath }: Downlo
   return `COPY (SELECT ${list} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${format})`;
 }
 
+/** With Snappy, which every reader knows. */
 function parquetCopy({ table: { path, columns }, outputPath }: DownloadRequest): string {
-  return `COPY (SELECT ${namedColumns(columns)} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${parquetFormat(columns.length)})`;
+  return `COPY (SELECT ${namedColumns(columns)} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${parquetFormat(columns.length, 'snappy')})`;
 }
 
 /** Writes the table under its columns' own names, in order. */

@@ -1,6 +1,7 @@
 import { DOUBLE, type DuckDBDataChunk, DuckDBTableFunction, VARCHAR } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { type DatabaseLimits, sqlString, withDatabase } from '../database.js';
+import { parquetOptions } from '../store-table.js';
 import { storedName } from '../table-schema.js';
 import { type Batch, BatchQueue, BUFFER_BYTES } from './batch-queue.js';
 import type { ColumnPlan } from './column-plan.js';
@@ -15,10 +16,6 @@ export interface ParquetTarget {
   /** The typical size of a row's text. */
   rowBytes: number;
 }
-
-const MAX_ROW_GROUP = 122_880;
-/** Building a larger dictionary for a column of measurements takes longer than the rest of the writing. */
-const DICTIONARY_LIMIT = 1024;
 
 /** Exact counts cost time and memory for every cell, which only a small table can spare. */
 function distinctLimit(columns: number, fileBytes: number): number {
@@ -80,8 +77,7 @@ export async function writeParquet(
   const writers = plans.map((plan) => createWriter(plan, distinctLimit(plans.length, fileBytes)));
   const values = plans.map((plan, index) => `${typedValue(index, plan)} AS ${storedName(index)}`);
   const fitting = Math.floor(BUFFER_BYTES / Math.max(rowBytes, plans.length * Float64Array.BYTES_PER_ELEMENT));
-  const rowGroup = Math.min(MAX_ROW_GROUP, Math.max(BATCH_ROWS, fitting));
-  const format = `FORMAT parquet, ROW_GROUP_SIZE ${rowGroup}, DICTIONARY_SIZE_LIMIT ${DICTIONARY_LIMIT}, WRITE_BLOOM_FILTER false`;
+  const format = parquetOptions(fitting);
   const queue = new BatchQueue(rows, writers, surveys);
   try {
     // The rows come from one thread, so a second one in DuckDB would only spin while it waits for them.

@@ -1,10 +1,11 @@
 import { z } from 'zod';
+import { holdsStrings } from '../../ml/data/frame.js';
 import type { Warning } from '../../ml/errors.js';
 import type { Contract, Label } from '../../ml/pipeline/contract.js';
 import { matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
-import type { TableColumn } from '../table-schema.js';
+import type { Reading, TableColumn } from '../table-schema.js';
 import { RowPacker, type ModelReading } from '../values/row-packer.js';
 
 export const scoreOptionsSchema = z.strictObject({
@@ -37,15 +38,28 @@ export interface ScorePlan {
 /** The upload has already made its own reading of each cell, which the model's rule cannot undo. */
 function readingWarnings(columns: readonly TableColumn[], { signature }: Contract, reading: ModelReading): Warning[] {
   const byName = new Map(columns.map((column) => [column.name, column]));
-  const hasLostSpelling = ({ name }: { name: string }, at: number): boolean => {
-    const column = byName.get(name);
-    if (!column || column.distinct === 0) return false;
-    const lostWords =
-      column.missing > 0 && column.reading.nullValues.some((word) => !reading.strings[at].nullValues.includes(word));
-    return lostWords || !['category', 'text', 'integer'].includes(column.type);
-  };
-  const names = [...new Set(signature.strings.filter(hasLostSpelling).map(({ name }) => name))];
-  const message = `This dataset read ${listOf(names)} as another type, or with other words for missing, than the training file did, so some values may not match. Upload it with types=*:text to leave the reading to the model.`;
+  const hasLostSpelling = ({ type, missing, reading: own }: TableColumn, { nullValues }: Reading): boolean =>
+    !holdsStrings(type) || (missing > 0 && own.nullValues.some((word) => !nullValues.includes(word)));
+  const hasOtherRule = ({ reading: own }: TableColumn, trained: Reading): boolean =>
+    (['decimal', 'unit', 'dateOrder'] as const).some(
+      (rule) => own[rule] && trained[rule] && own[rule] !== trained[rule],
+    );
+  const differing = (
+    inputs: readonly { name: string }[],
+    rules: readonly Reading[],
+    differs: typeof hasOtherRule,
+  ): string[] =>
+    inputs.flatMap(({ name }, at) => {
+      const column = byName.get(name);
+      return column && column.distinct > 0 && differs(column, rules[at]) ? [name] : [];
+    });
+  const names = [
+    ...new Set([
+      ...differing(signature.numbers, reading.numbers, hasOtherRule),
+      ...differing(signature.strings, reading.strings, hasLostSpelling),
+    ]),
+  ];
+  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
   return names.length > 0 ? [{ code: 'read_differently', message }] : [];
 }
 

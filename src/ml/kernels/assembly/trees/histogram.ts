@@ -17,7 +17,9 @@ function gatherBlock(tree: Tree, first: u32, count: u32, block: usize, stride: u
     const row = load<u32>(rows + index * 4);
     const bins = source + row * width;
     v128.store(block, v128.load(cells + row * CELL_BYTES));
-    for (let at: u32 = 0; at < width; at += 16) v128.store(block + at, v128.load(bins + at), CELL_BYTES);
+    v128.store(block, v128.load(bins), CELL_BYTES);
+    if (width > 16) v128.store(block, v128.load(bins, 16), CELL_BYTES + 16);
+    for (let at: u32 = 32; at < width; at += 16) v128.store(block + at, v128.load(bins + at), CELL_BYTES);
   }
 }
 

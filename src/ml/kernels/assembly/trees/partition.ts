@@ -1,5 +1,22 @@
 import { Node, Tree, firstAtLeast, sideOf } from './records';
 
+const GROUP_ROWS: u32 = 32;
+/** For each mask of four bits, the offsets of the lanes that it picks, a byte each from the lowest. */
+const PICKED_LANES = memory.data<u32>([
+  0x0, 0x0, 0x4, 0x400, 0x8, 0x800, 0x804, 0x80400, 0xc, 0xc00, 0xc04, 0xc0400, 0xc08, 0xc0800, 0xc0804, 0xc080400,
+]);
+
+function sideAt(set: usize, column: usize, rowAt: usize): u32 {
+  return inline.always(sideOf(set, load<u8>(column + load<u32>(rowAt))));
+}
+
+/** Moves the lanes that `mask` picks to the front, in their order. */
+function lanesFirst(lanes: v128, mask: u32): v128 {
+  const offsets = v128.load32_zero(PICKED_LANES + mask * 4);
+  const spread = i8x16.shuffle(offsets, offsets, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+  return i8x16.swizzle(lanes, v128.or(spread, i32x4.splat(0x03020100)));
+}
+
 /** Walks the rows and the feature's column together, since both ascend. */
 function divideBySparse(tree: Tree, node: Node, first: u32, end: u32): u32 {
   const sparse = tree.plan.sparse;
@@ -41,7 +58,26 @@ export function divideRows(tree: Tree, node: Node, first: u32, end: u32): u32 {
   let left = start;
   let right = tree.spareRows + first * 4;
   const column = bins.columns + feature * bins.rowCount;
-  for (let at = start; at < stop; at += 4) {
+  let at = start;
+  // The sides of many rows first, so that their cache misses overlap and wait for no store.
+  for (; at + GROUP_ROWS * 4 <= stop;) {
+    let sides: u32 = 0;
+    for (let bit: u32 = 0; bit < GROUP_ROWS; bit += 4) {
+      const four = at + bit * 4;
+      const low = inline.always(sideAt(set, column, four)) | (inline.always(sideAt(set, column, four + 4)) << 1);
+      const high = inline.always(sideAt(set, column, four + 8)) | (inline.always(sideAt(set, column, four + 12)) << 1);
+      sides |= (low | (high << 2)) << bit;
+    }
+    for (const groupEnd = at + GROUP_ROWS * 4; at < groupEnd; at += 16, sides >>= 4) {
+      const rows = v128.load(at);
+      v128.store(left, inline.always(lanesFirst(rows, ~sides & 15)));
+      v128.store(right, inline.always(lanesFirst(rows, sides & 15)));
+      const step = popcnt(sides & 15) << 2;
+      left += 16 - step;
+      right += step;
+    }
+  }
+  for (; at < stop; at += 4) {
     const row = load<u32>(at);
     const step = inline.always(sideOf(set, load<u8>(column + row))) << 2;
     store<u32>(left, row);
