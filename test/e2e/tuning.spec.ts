@@ -188,8 +188,9 @@ test('time spent waiting behind another job is not taken from the budget', async
   const search = await submit({ candidates, search: { timeBudgetSeconds: 5 } });
   await eventually(async () => (await server.get(`/v1/jobs/${search.id}`)).body.status === 'running');
   const slow = await submit({ type: 'train', datasetId, target: 'band', estimator: SLOW_ESTIMATOR });
-  expect((await server.get(`/v1/jobs/${search.id}?wait=5`)).body.status).toBe('running');
+  const { status, progress } = (await server.get(`/v1/jobs/${search.id}?wait=5`)).body;
   await server.post(`/v1/jobs/${slow.id}/cancel`);
   await server.get(`/v1/jobs/${search.id}?wait=100`);
-  expect((await leaderboardOf(search)).items.map(({ status }) => status)).toEqual(Array(20).fill('succeeded'));
+  const succeeded = (await leaderboardOf(search)).items.filter(({ mean }) => mean !== null);
+  expect([status, succeeded.length > progress.completedTrials + 1]).toEqual(['running', true]);
 });

@@ -30,8 +30,8 @@ describe.each([1, 3])('Compute with %i threads', (threads) => {
 
   /** One task a row. With thresholds 0, 1, 2 and so on, the value v falls in bin v + 1. */
   function binRows(length) {
-    const values = compute.arena.allocate(Float32Array, length);
-    const thresholds = compute.arena.allocate(Float32Array, 256);
+    const values = compute.arena.allocate(Float64Array, length);
+    const thresholds = compute.arena.allocate(Float64Array, 256);
     const bins = compute.arena.allocate(Uint8Array, length);
     values.set(values.map((_, row) => row));
     thresholds.set(thresholds.map((_, index) => index));

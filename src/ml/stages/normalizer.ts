@@ -6,6 +6,18 @@ import type { Graph, Tensor } from '../onnx/graph.js';
 import { totalsInGraph } from './sparse-blocks.js';
 import { defineStage } from './stage.js';
 
+/**
+ * A column that dwarfs the others, as a timestamp does, comes out as 1 less a trace that is mostly rounding. A model that
+ * standardizes would learn from that trace, and no other runtime would reproduce it.
+ */
+const ALL_BUT_ONE = 1 - 1e-9;
+const snapped = (share: number): number => (Math.abs(share) > ALL_BUT_ONE ? Math.sign(share) : share);
+
+function snappedInGraph(graph: Graph, shares: Tensor): Tensor {
+  const isAllButOne = graph.op('Greater', [graph.op('Abs', [shares]), graph.scalar(ALL_BUT_ONE)]);
+  return graph.op('Where', [isAllButOne, graph.op('Round', [shares]), shares]);
+}
+
 /** Calls `visit` with the size of every stored value. */
 function forEachSize(blocks: readonly NumericBlock[], visit: (row: number, size: number) => void): void {
   for (const block of blocks) {
@@ -41,7 +53,7 @@ function normalized(block: NumericBlock, norms: Float64Array): NumericBlock {
     return { name: `normalized(${name})`, source, madeOf: madeOf && { ...madeOf, isLinear: false } };
   };
   if (block.kind === 'dense')
-    return { ...block, feature, column: (index) => block.column(index).map((value, row) => value / norms[row]) };
+    return { ...block, feature, column: (index) => block.column(index).map((value, row) => snapped(value / norms[row])) };
   const values = new Float64Array(block.values.length);
   for (let row = 0; row < norms.length; row++) {
     for (let at = block.rowStarts[row]; at < block.rowStarts[row + 1]; at++) values[at] = block.values[at] / norms[row];
@@ -73,6 +85,7 @@ export const normalizer = defineStage({
   }),
   takes: 'vector',
   gives: 'numbers',
+  differences: ['A dense value within 1e-9 of 1 or -1 becomes exactly that.'],
   fit: (_, { p }) => ({
     transform({ rowCount, blocks }) {
       const numeric = blocks.filter(isNumeric);
@@ -83,7 +96,10 @@ export const normalizer = defineStage({
       const numeric = blocks.filter(isNumeric);
       if (numeric.length === 0) return [];
       const norms = rowNormsInGraph(graph, numeric, Number(p));
-      return numeric.map((block) => ({ ...block, values: graph.op('Div', [block.values, norms]) }));
+      return numeric.map((block) => {
+        const shares = graph.op('Div', [block.values, norms]);
+        return { ...block, values: block.kind === 'dense' ? snappedInGraph(graph, shares) : shares };
+      });
     },
   }),
 });
