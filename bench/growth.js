@@ -1,6 +1,7 @@
 // How time and memory grow with rows, threads and models, and what a caller feels meanwhile. It needs what speed.js needs.
 // Usage: npm run bench:growth -- [small rows large threads busy cancel scoring models]
 import { readFileSync } from 'node:fs';
+import { Agent, request as httpRequest } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { residentOf, runnersOf, withRunnerPeak } from './memory.js';
 import { call, printHeader, printRow, withServer } from './server.js';
@@ -28,15 +29,30 @@ const requestFor = async (origin, data, limit = 1) => ({
 });
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
 
+const agent = new Agent({ keepAlive: true });
+
+/** Not fetch, whose own work on a busy machine would outweigh the server's. */
+function post(url, body) {
+  return new Promise((resolve, reject) => {
+    const onAnswer = (answer) => (answer.statusCode === 200 ? answer.resume().on('end', resolve) : reject(new Error(answer.statusMessage)));
+    httpRequest(url, { method: 'POST', agent }, onAnswer).on('error', reject).end(body);
+  });
+}
+
 /** Milliseconds for each of 200 requests a second, sent on time whether or not the one before was answered. */
 async function steadyLoad(url, request, seconds) {
-  const started = performance.now();
+  const [body, started] = [JSON.stringify(request), performance.now()];
   const calls = [];
   for (let sent = 0; sent < 200 * seconds; sent++) {
     await sleep(Math.max(0, started + 5 * sent - performance.now()));
-    calls.push(timed(() => call(url, request)));
+    calls.push(timed(() => post(url, body)));
   }
   return (await Promise.all(calls)).map(({ seconds: taken }) => 1000 * taken);
+}
+
+async function jobAndFitSeconds(origin, spec) {
+  const { value: job, seconds } = await timedJob(origin, spec);
+  return { job: seconds, fit: (await call(`${origin}/v1/runs/${job.result.runId}`)).timings.fitSeconds };
 }
 
 const startSearch = (origin, datasetId) =>
@@ -92,19 +108,23 @@ const MEASURES = {
     }),
 
   async threads() {
-    for (const name of ['gbt', 'forest']) {
-      const seconds = [];
-      for (const RUNNER_THREADS of ['1', '2']) {
-        await withServer(
-          async ({ origin }) =>
-            seconds.push((await timedJob(origin, { ...JOBS[name], datasetId: await dense(origin) })).seconds),
-          { RUNNER_THREADS },
-        );
-      }
-      printRow([
-        `${name} on one and two threads`,
-        `${seconds[0].toFixed(1)} s and ${seconds[1].toFixed(1)} s: ${(seconds[0] / seconds[1]).toFixed(2)}×`,
-      ]);
+    const names = ['gbt', 'forest'];
+    const secondsOn = (RUNNER_THREADS) =>
+      withServer(
+        async ({ origin }) => {
+          // The runner is warmed on one copy, and each timed job then reads a copy that it does not have in memory.
+          const copies = [await dense(origin), await dense(origin)];
+          await timedJob(origin, { ...fit('GBTClassifier', { maxIter: 3 }), datasetId: copies[1] });
+          const seconds = [];
+          for (const [at, name] of names.entries()) seconds.push(await jobAndFitSeconds(origin, { ...JOBS[name], datasetId: copies[at] }));
+          return seconds;
+        },
+        { RUNNER_THREADS },
+      );
+    const [one, two] = [await secondsOn('1'), await secondsOn('2')];
+    for (const [at, name] of names.entries()) {
+      const gains = ['job', 'fit'].map((part) => `${part} ${one[at][part].toFixed(1)} s and ${two[at][part].toFixed(1)} s: ${(one[at][part] / two[at][part]).toFixed(2)}×`);
+      printRow([`${name} on one and two threads`, gains.join('; ')]);
     }
   },
 
@@ -120,13 +140,13 @@ const MEASURES = {
       const report = async (during) =>
         printRow([
           `p99 at 200 predictions a second, ${during}`,
-          `${percentile(await steadyLoad(url, request, 10), 0.99).toFixed(1)} ms`,
+          `${percentile(await steadyLoad(url, request, 20), 0.99).toFixed(1)} ms`,
         ]);
       await steadyLoad(url, request, 2);
-      const large = new Blob([JSON.stringify({ rows: Array(10).fill(batch.rows).flat() })]);
+      const large = Buffer.from(JSON.stringify({ rows: Array(10).fill(batch.rows).flat() }));
       let isSending = true;
       const sending = (async () => {
-        while (isSending) await (await fetch(url, { method: 'POST', body: large })).arrayBuffer();
+        while (isSending) await post(url, large);
       })();
       await report('beside batches of 10,000 rows');
       isSending = false;

@@ -5,7 +5,7 @@ import { Random } from '../dist/ml/random.js';
 import { call, printHeader, printRow, secondsOf, startProcess } from './server.js';
 
 const { TEST_DATABASE_URL, TEST_REDIS_URL, TEST_S3_ENDPOINT, TEST_S3_KEY } = process.env;
-const ROWS = Number(process.argv[2] ?? 100_000);
+const ROWS = Number(process.argv[2] ?? 200_000);
 const settings = {
   DATABASE_URL: TEST_DATABASE_URL,
   REDIS_URL: TEST_REDIS_URL,
@@ -39,9 +39,11 @@ try {
     candidates: [{ estimator: { type: 'GBTClassifier', params: { maxIter: 100 } }, grid }],
   };
   const search = () => call(`${origin}/v1/jobs?wait=300`, spec);
-  const one = await search();
+  // A few trials first, so that each worker has the dataset and has compiled its code.
+  const warmUp = () => call(`${origin}/v1/jobs?wait=300`, { ...spec, search: { maxTrials: 4 } });
+  const one = await warmUp().then(search);
   processes.push(await startProcess(['worker'], settings));
-  const two = await search();
+  const two = await warmUp().then(search);
 
   printHeader('workers', 'seconds', 'test ROC area');
   [one, two].forEach((job, at) => printRow([at + 1, secondsOf(job).toFixed(1), job.result.metrics.areaUnderROC]));

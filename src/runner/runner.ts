@@ -4,7 +4,7 @@ import { forkBare } from './fork.js';
 import { OVER_MEMORY, type Outcome, type Reply, type Request, type RunnerSettings } from './protocol.js';
 
 /** Predictions come first when a fit wants every core. */
-const NICENESS = 10;
+const NICENESS = 19;
 
 /**
  * A fit makes and drops columns of many megabytes. By default glibc maps each afresh in small pages, and the page faults
@@ -13,6 +13,9 @@ const NICENESS = 10;
 const GLIBC_TUNABLES = ['hugetlb=1', `mmap_threshold=${2 ** 25}`, `trim_threshold=${2 ** 29}`]
   .map((setting) => `glibc.malloc.${setting}`)
   .join(':');
+
+/** Room for a text column's young strings, and a way to free one dataset before the next is loaded. */
+const V8_FLAGS = ['--max-semi-space-size=32', '--expose-gc', '--no-concurrent-array-buffer-sweeping'];
 
 export interface RunOptions {
   /** Aborting kills the runner, which frees its CPU at once. */
@@ -45,8 +48,7 @@ export class Runner {
     this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, {
       execArgv: [
         `--max-old-space-size=${Math.max(4096, settings.megabytes)}`,
-        '--max-semi-space-size=32',
-        '--expose-gc',
+        ...V8_FLAGS,
       ],
       env: { GLIBC_TUNABLES },
     });

@@ -51,7 +51,9 @@ export class JobRepository {
     return this.database.$transaction(async (transaction) => {
       const [job] = await transaction.job.updateManyAndReturn({ where: whileOpen(id), data: { id } });
       if (!job) return false;
-      await transaction.job.update({ where: { id }, data: await work(transaction, job), select: { id: true } });
+      const data = await work(transaction, job);
+      await transaction.job.update({ where: { id }, data, select: { id: true } });
+      if (data.finishedAt) await notify(transaction, `ended:${id}`);
       await notify(transaction, `job:${id}`);
       return true;
     });

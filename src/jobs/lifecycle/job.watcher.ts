@@ -33,7 +33,7 @@ export class JobWatcher implements OnModuleDestroy {
     // A failed look is made up for by the next.
     const look = (): void => void check().catch(() => undefined);
     const poll = setInterval(look, POLL_MS);
-    const unsubscribe = this.notifications.subscribe(`job:${id}`, look);
+    const unsubscribe = this.notifications.subscribe(`ended:${id}`, look);
     const stop = (): void => {
       watching = false;
       clearInterval(poll);

@@ -1,10 +1,12 @@
+import { sortDoubles } from '../data/sort-doubles.js';
+
 /** One class's probability on its own rows and on all others, each in ascending order. */
 export interface RankedScores {
   positives: Float64Array;
   negatives: Float64Array;
 }
 
-/** Splitting by label first lets the native numeric sort do the work, with no index to carry along. */
+/** Splitting by label first lets a plain numeric sort do the work, with no index to carry along. */
 export function rankScores(truth: Float64Array, probabilities: Float64Array, positiveClass: number): RankedScores {
   const classCount = probabilities.length / truth.length;
   const scores = new Float64Array(truth.length);
@@ -14,7 +16,7 @@ export function rankScores(truth: Float64Array, probabilities: Float64Array, pos
     const slot = truth[row] === positiveClass ? positiveCount++ : --firstNegative;
     scores[slot] = probabilities[row * classCount + positiveClass];
   }
-  return { positives: scores.subarray(0, positiveCount).sort(), negatives: scores.subarray(positiveCount).sort() };
+  return { positives: sortDoubles(scores.subarray(0, positiveCount)), negatives: sortDoubles(scores.subarray(positiveCount)) };
 }
 
 /** The chance that a positive outranks a negative, a tie counting half. NaN unless there are both. */

@@ -1,3 +1,5 @@
+import { sortDoubles } from '../data/sort-doubles.js';
+
 /** Values closer than this share of their size count as equal: another runtime's rounding could swap them. */
 const RESOLUTION = 2 ** -44;
 /** No round number, so that no value that people write lands on a threshold. */
@@ -27,7 +29,7 @@ function tally(sample: Float64Array, zeros: number): { values: number[]; counts:
     }
   };
   let pendingZeros = zeros;
-  for (const value of sample.sort()) {
+  for (const value of sortDoubles(sample)) {
     if (pendingZeros > 0 && value >= 0) {
       add(0, pendingZeros);
       pendingZeros = 0;

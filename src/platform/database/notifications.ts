@@ -11,7 +11,7 @@ const RECONNECTED = Symbol('reconnected');
 /** What processes keep in memory, and must not keep stale for long. */
 type CachedTopic = 'models' | 'keys';
 /** Says that something changed, not how: listeners read the database. */
-export type Topic = `job:${string}` | CachedTopic;
+export type Topic = `job:${string}` | `ended:${string}` | CachedTopic;
 
 /** Reaches every process when the transaction commits. */
 export async function notify(transaction: Transaction, topic: Topic): Promise<void> {

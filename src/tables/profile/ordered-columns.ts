@@ -1,7 +1,7 @@
 import { binEdges } from './bins.js';
 import type { Grouping } from './grouping.js';
 import { profileSorted, type Sorted } from './ordered-profile.js';
-import { sortDoubles } from './sort-doubles.js';
+import { sortDoubles } from '../../ml/data/sort-doubles.js';
 import {
   doubleSql,
   inBatches,

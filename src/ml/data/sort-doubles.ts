@@ -16,7 +16,7 @@ function insertionSort(values: Float64Array, start: number, end: number): void {
 }
 
 /** Sorts finite values in place by buckets, which beats the built-in sort on long columns. `spare` is at least as long. */
-export function sortDoubles(values: Float64Array, spare: Float64Array, rounds = MAX_ROUNDS): Float64Array {
+export function sortDoubles(values: Float64Array, spare?: Float64Array, rounds = MAX_ROUNDS): Float64Array {
   const count = values.length;
   if (count < MIN_BUCKETED || rounds === 0) return values.sort();
   let min = values[0];
@@ -30,6 +30,7 @@ export function sortDoubles(values: Float64Array, spare: Float64Array, rounds = 
   const scale = (buckets - 1) / (max - min);
   if (scale === 0 || scale === Infinity) return values.sort();
 
+  spare ??= new Float64Array(count);
   // Each entry moves from its bucket's start to its end as the bucket fills.
   const next = new Int32Array(buckets + 1);
   for (let index = 0; index < count; index++) next[(((values[index] - min) * scale) | 0) + 1]++;
