@@ -34,7 +34,8 @@ const agent = new Agent({ keepAlive: true });
 /** Not fetch, whose own work on a busy machine would outweigh the server's. */
 function post(url, body) {
   return new Promise((resolve, reject) => {
-    const onAnswer = (answer) => (answer.statusCode === 200 ? answer.resume().on('end', resolve) : reject(new Error(answer.statusMessage)));
+    const onAnswer = (answer) =>
+      answer.statusCode === 200 ? answer.resume().on('end', resolve) : reject(new Error(answer.statusMessage));
     httpRequest(url, { method: 'POST', agent }, onAnswer).on('error', reject).end(body);
   });
 }
@@ -116,14 +117,18 @@ const MEASURES = {
           const copies = [await dense(origin), await dense(origin)];
           await timedJob(origin, { ...fit('GBTClassifier', { maxIter: 3 }), datasetId: copies[1] });
           const seconds = [];
-          for (const [at, name] of names.entries()) seconds.push(await jobAndFitSeconds(origin, { ...JOBS[name], datasetId: copies[at] }));
+          for (const [at, name] of names.entries())
+            seconds.push(await jobAndFitSeconds(origin, { ...JOBS[name], datasetId: copies[at] }));
           return seconds;
         },
         { RUNNER_THREADS },
       );
     const [one, two] = [await secondsOn('1'), await secondsOn('2')];
     for (const [at, name] of names.entries()) {
-      const gains = ['job', 'fit'].map((part) => `${part} ${one[at][part].toFixed(1)} s and ${two[at][part].toFixed(1)} s: ${(one[at][part] / two[at][part]).toFixed(2)}×`);
+      const gains = ['job', 'fit'].map(
+        (part) =>
+          `${part} ${one[at][part].toFixed(1)} s and ${two[at][part].toFixed(1)} s: ${(one[at][part] / two[at][part]).toFixed(2)}×`,
+      );
       printRow([`${name} on one and two threads`, gains.join('; ')]);
     }
   },

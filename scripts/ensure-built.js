@@ -42,7 +42,11 @@ runIfStale({
   command: 'npm run build --silent',
   inputs: [
     'package-lock.json',
+    'package.json',
+    'nest-cli.json',
     'tsconfig.json',
+    'tsconfig.client.json',
+    'scripts/build-client.js',
     'openapi.yaml',
     'prisma/schema.prisma',
     'scripts/build-kernels.js',

@@ -4,6 +4,8 @@ import { Session, type ServerOptions } from './session.js';
 import { say, sayTable } from './terminal.js';
 import { train, type TrainOptions } from './train.js';
 
+const RAW_HELP = "leave out the ' before text that a spreadsheet would run as a formula";
+
 function addPair(text: string, pairs: Record<string, string> = {}): Record<string, string> {
   const at = text.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
@@ -77,6 +79,7 @@ export function addClientCommands(program: Command): void {
   command('predict <model> [file]', 'print predictions for CSV or JSON rows, from a file or standard input')
     .option('-v, --value <column=value>', 'a value of a single row; repeatable', addPair)
     .option('--json', 'print JSON, not CSV')
+    .option('--raw', RAW_HELP)
     .action((model: string, file: string | undefined, options: ServerOptions & PredictOptions) =>
       withSession(options, (session) => predict(session, model, file, options)),
     );
@@ -85,7 +88,7 @@ export function addClientCommands(program: Command): void {
     .option('--keep <column>', 'a column or pattern to copy into the result; repeatable', addItem)
     .option('--prediction-column <name>', 'the name of the new column (default: "prediction")')
     .option('--probabilities', 'add a column for each class')
-    .option('--raw', "leave out the ' before text that a spreadsheet would run as a formula")
+    .option('--raw', RAW_HELP)
     .option('-o, --output <file>', 'write there, not to standard output')
     .action((model: string, data: string, options: ServerOptions & ScoreOptions) =>
       withSession(options, (session) => score(session, model, data, options)),

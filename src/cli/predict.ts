@@ -8,20 +8,21 @@ import { sayTable } from './terminal.js';
 export interface PredictOptions {
   value?: Record<string, string>;
   json?: boolean;
+  raw?: boolean;
 }
 
 export async function predict(
   { client }: Session,
   ref: string,
   file: string | undefined,
-  { value, json }: PredictOptions,
+  { value, json, raw }: PredictOptions,
 ): Promise<void> {
   if (value ? file : !file && process.stdin.isTTY)
     throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
   const rows = value
     ? JSON.stringify({ rows: [value] })
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
-  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const) } };
+  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const), raw } };
   const answer = await unwrap(
     client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' }),
   );

@@ -1,11 +1,13 @@
 import { createReadStream, existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { createClient, rawBody, unwrap, type FitserveClient, type Schemas } from '../client/client.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiError, createClient, rawBody, unwrap, type FitserveClient, type Schemas } from '../client/client.js';
 import { formatValue } from '../rendering/figures.js';
 import { ProgressBar, say, sayWarnings } from './terminal.js';
 
 const ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const POLL_SECONDS = 0.5;
+const OUTAGE_SECONDS = 60;
 
 export interface ServerOptions {
   url: string;
@@ -50,14 +52,30 @@ export class Session {
     process.once('SIGINT', cancel);
     try {
       for (;;) {
-        const job = await unwrap(
-          this.client.GET('/v1/jobs/{id}', { params: { path: { id }, query: { wait: POLL_SECONDS } } }),
-        );
+        const job = await this.poll(id);
         if (job.finishedAt) return this.outcomeOf(job, bar);
         bar.show(job.progress);
       }
     } finally {
       process.off('SIGINT', cancel);
+    }
+  }
+
+  /** A job outlives a restart of the server, so this waits one out. */
+  private async poll(id: string): Promise<Schemas['Job']> {
+    for (let secondsLeft = OUTAGE_SECONDS; ; secondsLeft--) {
+      try {
+        return await unwrap(
+          this.client.GET('/v1/jobs/{id}', { params: { path: { id }, query: { wait: POLL_SECONDS } } }),
+        );
+      } catch (error) {
+        const mayPass = !(error instanceof ApiError) || error.status >= 500 || error.status === 429;
+        if (!mayPass || secondsLeft === 0)
+          throw new Error(`The job ${id} goes on, but cannot be followed: ${(error as Error).message}`, {
+            cause: error,
+          });
+        await sleep(1000);
+      }
     }
   }
 

@@ -1,6 +1,6 @@
 // Results go to standard output, and everything for people to standard error, so that commands can be piped.
 import type { Schemas } from '../client/client.js';
-import { formatValue } from '../rendering/figures.js';
+import { describeProgress, formatValue } from '../rendering/figures.js';
 
 const BAR_WIDTH = 24;
 
@@ -29,11 +29,10 @@ export function sayTable(headings: readonly string[], rows: readonly unknown[][]
 export class ProgressBar {
   private step?: string;
 
-  show({ fraction, step, completedTrials, totalTrials, secondsLeft }: Schemas['Job']['progress']): void {
-    const filled = Math.round(BAR_WIDTH * fraction);
-    const trials = totalTrials > 0 ? `, ${completedTrials} of ${totalTrials} trials` : '';
-    const left = secondsLeft === null ? '' : `, ${Math.ceil(secondsLeft)} s left`;
-    const line = `[${'#'.repeat(filled).padEnd(BAR_WIDTH, '-')}] ${Math.round(100 * fraction)}% ${step}${trials}${left}`;
+  show(progress: Schemas['Job']['progress']): void {
+    const { fraction, step } = progress;
+    const bar = '#'.repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '-');
+    const line = `[${bar}] ${Math.round(100 * fraction)}% ${describeProgress(progress)}`;
     this.clear();
     if (process.stderr.isTTY) process.stderr.write(line.slice(0, process.stderr.columns - 1));
     else if (step !== this.step) say(line);

@@ -18,6 +18,11 @@ export interface TrainOptions {
   json?: boolean;
 }
 
+interface GivenSpec {
+  search?: object;
+  estimator?: { type: string; params?: object };
+}
+
 /** `5`, `true` and `[8,4]` are JSON, and anything else is a word. */
 function valueOf(text: string): unknown {
   try {
@@ -30,14 +35,16 @@ function valueOf(text: string): unknown {
 /** Flags win over the file. */
 function specOf({ target, model, ignore, metric, seconds, estimator, param = {}, spec: file }: TrainOptions): object {
   const params = Object.fromEntries(Object.entries(param).map(([name, text]) => [name, valueOf(text)]));
-  if (!estimator && Object.keys(params).length > 0) throw new Error('--param needs --estimator.');
-  const given = file === undefined ? {} : (JSON.parse(readFileSync(file, 'utf8')) as { search?: object });
+  const given = file === undefined ? {} : (JSON.parse(readFileSync(file, 'utf8')) as GivenSpec);
+  const base: GivenSpec['estimator'] = estimator ? { type: estimator } : given.estimator;
+  if (!base && Object.keys(params).length > 0) throw new Error('--param needs --estimator.');
+  if (base && seconds) throw new Error('--seconds is for a search, and an estimator is fitted without one.');
   const flags = {
     target,
     model,
     ignore,
     metric,
-    estimator: estimator && { type: estimator, params },
+    estimator: base && { ...base, params: { ...base.params, ...params } },
     search: seconds && { ...given.search, timeBudgetSeconds: seconds },
   };
   const spec = { ...given, ...Object.fromEntries(Object.entries(flags).filter(([, value]) => value !== undefined)) };

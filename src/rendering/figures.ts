@@ -8,6 +8,7 @@ export function formatValue(value: unknown): string {
 }
 
 export function formatShare(share: number): string {
+  if (share > 0.999 && share < 1) return '>99.9%';
   return share > 0 && share < 0.001 ? '<0.1%' : `${Number((100 * share).toFixed(1))}%`;
 }
 
@@ -19,8 +20,25 @@ export function shorten(text: string, most: number): string {
   return `${characters.slice(0, most - tail - 1).join('')}…${characters.slice(-tail).join('')}`;
 }
 
+export function describeProgress({
+  step,
+  completedTrials,
+  totalTrials,
+  secondsLeft,
+}: {
+  step: string;
+  completedTrials: number;
+  totalTrials: number;
+  secondsLeft: number | null;
+}): string {
+  const trials = totalTrials > 0 ? `, ${completedTrials} of ${totalTrials} trials` : '';
+  return `${step}${trials}${secondsLeft === null ? '' : `, about ${Math.ceil(secondsLeft)} s left`}`;
+}
+
 export interface RankedTrial {
   rank: number;
+  /** A later rung ranks first, whatever its scores. */
+  rung: number;
   estimator: string;
   params: Record<string, unknown>;
   mean: number | null;
@@ -45,11 +63,11 @@ export function leaderboardTable(
   const rows = trials
     .filter(({ mean }) => mean !== null)
     .slice(0, most)
-    .map(({ rank, estimator, params, mean, deviation, folds, fitSeconds }) => {
+    .map(({ rank, rung, estimator, params, mean, deviation, folds, fitSeconds }) => {
       const varied = variedParams(trials, estimator).filter((name) => params[name] !== undefined);
       return [
         rank,
-        estimator,
+        rung > 0 ? `${estimator} (second round)` : estimator,
         mean,
         deviation,
         folds,

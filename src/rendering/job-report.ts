@@ -7,6 +7,7 @@ import { barChart } from './charts/distributions.js';
 import { confusionMap } from './charts/matrices.js';
 import {
   actualByPredicted,
+  HIGHLIGHTS,
   precisionRecallCurves,
   residualsByPredicted,
   rocCurves,
@@ -31,7 +32,7 @@ export interface JobFacts {
   /** Of the final fit. */
   evaluation: Evaluation;
   /** Best first. */
-  trials: (RankedTrial & { rung: number })[];
+  trials: RankedTrial[];
   importances: [string, number][];
   warnings: Warning[];
   /** Left out once the version is deleted. */
@@ -131,11 +132,17 @@ async function classification(
     one.f1,
     one.areaUnderROC,
   ]);
-  const drawn = curves.map(({ points }) => points).filter(({ length }) => length > 0);
+  const areaOf = ({ class: label }: (typeof curves)[number]): number =>
+    perClass.find((one) => one.class === label)?.areaUnderPR ?? 1;
+  const weakestFirst = curves.filter(({ points }) => points.length > 0).sort((a, b) => areaOf(a) - areaOf(b));
+  const drawn = weakestFirst.map(({ points }) => points);
+  const named = weakestFirst
+    .slice(0, HIGHLIGHTS.length)
+    .map((curve, at) => `${String(curve.class)} in ${HIGHLIGHTS[at].name}`);
   const whose =
     curves.length === 1
       ? `For the class ${String(curves[0].class)}. The dashed lines are chance.`
-      : 'A line for each class against the rest.';
+      : `A line for each class against the rest. The weakest are ${named.join(', ')}.`;
   return [
     section(
       'Confusion matrix',

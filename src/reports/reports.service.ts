@@ -14,6 +14,7 @@ import { Database, fromJson, type ModelVersion } from '../platform/database/data
 import { Problem } from '../platform/http/problem.js';
 import { shellWord } from '../platform/shell-words.js';
 import { RunsService } from '../runs/runs.service.js';
+import { MAX_GROUP_COLUMNS } from '../tables/profile/grouping.js';
 import type { ModelReading } from '../tables/values/row-packer.js';
 
 const MAX_GUESSED_CLASSES = 30;
@@ -34,7 +35,8 @@ export class ReportsService {
 
   async ofDataset(id: string, query: ProfileQuery, signal: AbortSignal): Promise<string> {
     const dataset = await this.datasets.ready(id);
-    const choice = profileChoice(dataset, { ...query, by: query.by ?? (await this.likelyClasses(dataset)) });
+    const { chosen, by } = profileChoice(dataset, query);
+    const choice = { chosen, by: by ?? (await this.likelyClasses(dataset, chosen.length)) };
     const facts = { name: dataset.name, by: choice.by, warnings: dataset.warnings };
     return this.contents.read(dataset, (table, spillDir) =>
       this.runners.run('datasetReport', { ...table, ...choice, spillDir, facts }, signal),
@@ -68,7 +70,7 @@ export class ReportsService {
   }
 
   /** The target of the dataset's latest job, else a column named like one, else the last or first column, if it has few values. */
-  private async likelyClasses({ id, columns }: DatasetDto): Promise<string | undefined> {
+  private async likelyClasses({ id, columns }: DatasetDto, width: number): Promise<string | undefined> {
     const job = await this.database.job.findFirst({
       where: { type: { in: ['train', 'tune'] }, inputs: { has: id } },
       orderBy: { id: 'desc' },
@@ -82,7 +84,9 @@ export class ReportsService {
     ];
     return guesses.find(
       ({ distinct, type }) =>
-        distinct > 1 && distinct <= MAX_GUESSED_CLASSES && ['category', 'boolean', 'integer'].includes(type),
+        distinct > 1 &&
+        distinct <= Math.min(MAX_GUESSED_CLASSES, MAX_GROUP_COLUMNS / width - 1) &&
+        ['category', 'boolean', 'integer'].includes(type),
     )?.name;
   }
 

@@ -46,10 +46,7 @@ export class Runner {
   constructor(private readonly settings: RunnerSettings) {
     // The heap may grow until the watchdog, which can say why, ends the process.
     this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, {
-      execArgv: [
-        `--max-old-space-size=${Math.max(4096, settings.megabytes)}`,
-        ...V8_FLAGS,
-      ],
+      execArgv: [`--max-old-space-size=${Math.max(4096, settings.megabytes)}`, ...V8_FLAGS],
       env: { GLIBC_TUNABLES },
     });
     this.child.on('message', (reply: Reply) => this.onReply?.(reply));

@@ -52,7 +52,7 @@ const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
       [0, '1120px'],
     );
 
-    await page.getByLabel('Target').selectOption('dear');
+    await page.getByLabel(/^Target/).selectOption('dear');
     await page.getByLabel('Model name').fill('no spaces');
     await page.getByLabel('Seconds to search').fill('3');
     await click('Train');

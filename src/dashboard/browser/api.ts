@@ -40,11 +40,12 @@ export async function submit<Answer>(path: string, body: object, method = 'POST'
 }
 
 /** A link cannot carry a key, so then the report is fetched. The tab opens first, while the click still allows it. */
-export async function openReport(path: string): Promise<void> {
-  if (!storedKey.get()) return void window.open(`v1/${path}/report`);
+export async function openReport(path: string, by?: string): Promise<void> {
+  const report = `${path}/report${by ? `?by=${encodeURIComponent(by)}` : ''}`;
+  if (!storedKey.get()) return void window.open(`v1/${report}`);
   const tab = window.open();
   try {
-    tab?.location.replace(URL.createObjectURL(await (await send(`${path}/report`)).blob()));
+    tab?.location.replace(URL.createObjectURL(await (await send(report)).blob()));
   } catch (error) {
     tab?.close();
     throw error;

@@ -3,6 +3,7 @@ import { get, go, openReport, submit, type Dataset, type Job, type Page, type Sc
 import { button, element, errorNote, field, form, note, row, section, table, warningNotes, type View } from './dom.js';
 
 const EXAMPLE_ROWS = 3;
+const MAX_CLASSES = 30;
 
 function trainingForm({ id, columns }: Dataset): Node {
   const options = columns.map(({ name }) => element('option', { value: name }, name));
@@ -29,6 +30,17 @@ function trainingForm({ id, columns }: Dataset): Node {
   );
 }
 
+function reportRow({ id, columns }: Dataset): Node {
+  const options = columns
+    .filter(({ distinct }) => distinct > 1 && distinct <= MAX_CLASSES)
+    .map(({ name }) => element('option', { value: name }, name));
+  const by = element('select', {}, element('option', { value: '' }, 'A likely column'), options);
+  return row(
+    field('Classes in the report', by),
+    button('Open report', () => openReport(`datasets/${id}`, by.value)),
+  );
+}
+
 export const showDataset: View = async (id, show) => {
   let dataset = await get<Dataset>(`datasets/${id}`);
   const heading = element('h1', {}, dataset.name);
@@ -50,7 +62,7 @@ export const showDataset: View = async (id, show) => {
   show(
     heading,
     note(`${formatValue(dataset.rowCount)} rows and ${formatValue(columns.length)} columns`),
-    row(button('Open report', () => openReport(`datasets/${id}`))),
+    reportRow(dataset),
     warningNotes(dataset.warnings),
     trainingForm(dataset),
     section('Columns', table(['name', 'type', 'missing', 'distinct', 'first values'], columns)),

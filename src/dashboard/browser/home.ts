@@ -17,7 +17,9 @@ async function list<Item>(
     const { items, nextCursor } = await get<Page<Item>>(
       `${path}?limit=${PAGE_SIZE}${cursor ? `&cursor=${cursor}` : ''}`,
     );
-    rows.push(...items.map(cellsOf).filter((cells) => cells !== false));
+    const shown = items.map(cellsOf).filter((cells) => cells !== false);
+    if (shown.length === 0 && nextCursor) return load(nextCursor);
+    rows.push(...shown);
     fill(body, table(headings, rows), nextCursor && note(button('More', () => load(nextCursor))));
   };
   await load();

@@ -1,5 +1,5 @@
-import { leaderboardTable } from '../../rendering/figures.js';
-import { get, go, openReport, submit, type Job, type Schemas } from './api.js';
+import { describeProgress, leaderboardTable } from '../../rendering/figures.js';
+import { get, go, KeyNeeded, openReport, submit, type Job, type Schemas } from './api.js';
 import {
   button,
   element,
@@ -17,6 +17,7 @@ import {
 } from './dom.js';
 
 const SHOWN_TRIALS = 10;
+const RETRY_MS = 2000;
 
 export function titleOf({ type, spec: { target, model } }: Job): string {
   return typeof target === 'string'
@@ -24,15 +25,6 @@ export function titleOf({ type, spec: { target, model } }: Job): string {
     : typeof model === 'string'
       ? `${type} with ${model}`
       : type;
-}
-
-function progressOf({ status, progress: { fraction, step, completedTrials, totalTrials, secondsLeft } }: Job): Child {
-  const trials = totalTrials > 0 ? `, ${completedTrials} of ${totalTrials} trials` : '';
-  const left = secondsLeft === null ? '' : `, about ${Math.ceil(secondsLeft)} s left`;
-  return [
-    element('progress', { value: fraction }),
-    note(`${status === 'queued' ? 'waiting for a worker' : step}${trials}${left}`),
-  ];
 }
 
 async function leaderboardOf({ id, type }: Job): Promise<Child> {
@@ -76,9 +68,17 @@ export const showJob: View = async (id, show) => {
   show(heading, running, trials);
   while (!job.finishedAt) {
     if (!running.isConnected) return;
-    fill(progress, progressOf(job));
-    fill(trials, await leaderboardOf(job));
-    job = await get<Job>(`jobs/${id}?wait=1`);
+    const bar = element('progress', { value: job.progress.fraction });
+    fill(progress, bar, note(describeProgress(job.progress)));
+    try {
+      fill(trials, await leaderboardOf(job));
+      job = await get<Job>(`jobs/${id}?wait=1`);
+    } catch (error) {
+      if (error instanceof KeyNeeded) throw error;
+      // The job outlives a restart of the server.
+      fill(progress, bar, errorNote(error));
+      await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    }
   }
   show(heading, outcomeOf(job), warningNotes(job.warnings), await leaderboardOf(job));
 };

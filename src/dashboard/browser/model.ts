@@ -37,19 +37,33 @@ function answerOf(
   ];
 }
 
+type Input = HTMLInputElement | HTMLTextAreaElement;
+
+function inputFor(type: string | undefined, value: string): Input {
+  const shared = { placeholder: 'missing', title: type };
+  if (type === 'text') return element('textarea', { ...shared, value });
+  return element('input', {
+    ...shared,
+    ...((type === 'number' || type === 'integer') && { type: 'number', step: 'any' }),
+    value,
+  });
+}
+
+/** A number is sent as one: as text it would be read with the training file's decimal mark. */
+const valueIn = ({ type, value }: Input): string | number =>
+  type === 'number' && value !== '' ? Number(value) : value;
+
 /** It starts with the dataset's first row, if the dataset is still there. */
 async function predictionForm({ name, version, target, signature, datasetId }: Model): Promise<Node> {
   const page = await get<Page<Schemas['Row']>>(`datasets/${datasetId}/rows?limit=1`).catch(() => undefined);
   const example = new Map(Object.entries(page?.items.at(0) ?? {}));
   const types = new Map([...signature.numbers, ...signature.strings].map((input) => [input.name, input.type]));
   const columns = [...new Set([...example.keys(), ...types.keys()])].filter((column) => types.has(column));
-  const inputs = columns.map((column) =>
-    element('input', { value: String(example.get(column) ?? ''), placeholder: 'missing', title: types.get(column) }),
-  );
+  const inputs = columns.map((column) => inputFor(types.get(column), String(example.get(column) ?? '')));
   const answer = element('div', { role: 'status' });
   const predict = async (): Promise<void> => {
     fill(answer);
-    const rows = [Object.fromEntries(columns.map((column, at) => [column, inputs[at].value]))];
+    const rows = [Object.fromEntries(columns.map((column, at) => [column, valueIn(inputs[at])]))];
     fill(answer, answerOf(target, await submit(`models/${name}@${version}/predict`, { rows })));
   };
   const fields = element(
@@ -72,15 +86,16 @@ async function versionsOf({ name, spec }: Model): Promise<Node> {
     const { items } = await get<Page<Model>>(`models/${name}/versions`);
     const promote = (version: number): Node =>
       button('Promote', () => submit(`models/${name}/aliases/production`, { version }, 'PUT').then(load));
-    const rows = items.map(({ version, aliases, estimator, metrics, createdAt }) => [
+    const rows = items.map(({ version, aliases, estimator, metrics, metricsOn, createdAt }) => [
       link(`/models/${name}@${version}`, `${name}@${version}`),
       aliases.join(', '),
       estimator,
       metrics[metric],
+      metricsOn,
       when(createdAt),
       aliases.includes('production') ? '' : promote(version),
     ]);
-    fill(body, table(['version', 'aliases', 'estimator', metric, 'made', ''], rows));
+    fill(body, table(['version', 'aliases', 'estimator', metric, 'on rows', 'made', ''], rows));
   };
   await load();
   return section(

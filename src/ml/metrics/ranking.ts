@@ -16,7 +16,10 @@ export function rankScores(truth: Float64Array, probabilities: Float64Array, pos
     const slot = truth[row] === positiveClass ? positiveCount++ : --firstNegative;
     scores[slot] = probabilities[row * classCount + positiveClass];
   }
-  return { positives: sortDoubles(scores.subarray(0, positiveCount)), negatives: sortDoubles(scores.subarray(positiveCount)) };
+  return {
+    positives: sortDoubles(scores.subarray(0, positiveCount)),
+    negatives: sortDoubles(scores.subarray(positiveCount)),
+  };
 }
 
 /** The chance that a positive outranks a negative, a tie counting half. NaN unless there are both. */

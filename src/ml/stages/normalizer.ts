@@ -53,7 +53,11 @@ function normalized(block: NumericBlock, norms: Float64Array): NumericBlock {
     return { name: `normalized(${name})`, source, madeOf: madeOf && { ...madeOf, isLinear: false } };
   };
   if (block.kind === 'dense')
-    return { ...block, feature, column: (index) => block.column(index).map((value, row) => snapped(value / norms[row])) };
+    return {
+      ...block,
+      feature,
+      column: (index) => block.column(index).map((value, row) => snapped(value / norms[row])),
+    };
   const values = new Float64Array(block.values.length);
   for (let row = 0; row < norms.length; row++) {
     for (let at = block.rowStarts[row]; at < block.rowStarts[row + 1]; at++) values[at] = block.values[at] / norms[row];

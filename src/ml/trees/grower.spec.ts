@@ -75,7 +75,9 @@ function referenceLeaves(rows, members, score, depth) {
       if (sum(sides.map(score)) > best.score + 1e-9) best = { score: sum(sides.map(score)), sides };
     }
   }
-  return best.sides.length === 0 ? [members] : best.sides.flatMap((side) => referenceLeaves(rows, side, score, depth - 1));
+  return best.sides.length === 0
+    ? [members]
+    : best.sides.flatMap((side) => referenceLeaves(rows, side, score, depth - 1));
 }
 
 /** Adds one exhaustive Newton tree over the rows in `members` to `scores`. */
@@ -87,21 +89,43 @@ function addReferenceTree(rows, members, gradients, hessians, depth, scores) {
   }
 }
 
-const largestDifference = (expected, actual) => expected.reduce((most, value, at) => Math.max(most, Math.abs(value - actual[at])), 0);
+const largestDifference = (expected, actual) =>
+  expected.reduce((most, value, at) => Math.max(most, Math.abs(value - actual[at])), 0);
 
 // Enough rows for shared chunks, kept histograms and their subtraction, and for the partition's groups and its tail.
 test.each([
-  ['logistic', gbtClassifier, 2, (mean) => Math.log(mean / (1 - mean)), (score) => 1 / (1 + Math.exp(-score)), (p) => p * (1 - p)],
+  [
+    'logistic',
+    gbtClassifier,
+    2,
+    (mean) => Math.log(mean / (1 - mean)),
+    (score) => 1 / (1 + Math.exp(-score)),
+    (p) => p * (1 - p),
+  ],
   ['squared', gbtRegressor, 0, (mean) => mean, (score) => score, () => 1],
 ])('%s boosting matches a plain exhaustive search', (_, learner, classCount, link, inverse, curvature) => {
   const { rows, target } = sample(9001, classCount);
   const scores = Array(rows.length).fill(link(sum(target) / rows.length));
   for (let round = 0; round < 2; round++) {
     const fitted = scores.map(inverse);
-    addReferenceTree(rows, [...rows.keys()], fitted.map((value, row) => target[row] - value), fitted.map(curvature), 3, scores);
+    addReferenceTree(
+      rows,
+      [...rows.keys()],
+      fitted.map((value, row) => target[row] - value),
+      fitted.map(curvature),
+      3,
+      scores,
+    );
   }
-  const { predictions } = train(learner, { maxIter: 2, maxDepth: 3, regLambda: 1 }, { target, classCount }, [denseRows(rows)]);
-  expect(largestDifference(scores.map(inverse), predictions.filter((_, at) => !classCount || at % 2))).toBeLessThan(1e-7);
+  const { predictions } = train(learner, { maxIter: 2, maxDepth: 3, regLambda: 1 }, { target, classCount }, [
+    denseRows(rows),
+  ]);
+  expect(
+    largestDifference(
+      scores.map(inverse),
+      predictions.filter((_, at) => !classCount || at % 2),
+    ),
+  ).toBeLessThan(1e-7);
 });
 
 test.each([
@@ -111,13 +135,24 @@ test.each([
 ])('a weighted %s tree of %i classes matches a plain exhaustive search', (impurity, classCount, purity) => {
   const data = sample(3001, classCount);
   const weightOf = (part) => sum(part.map((row) => data.weights[row]));
-  const sharesOf = (part) => Array.from({ length: classCount }, (_, label) => weightOf(part.filter((row) => data.target[row] === label)) / weightOf(part) || 0);
+  const sharesOf = (part) =>
+    Array.from(
+      { length: classCount },
+      (_, label) => weightOf(part.filter((row) => data.target[row] === label)) / weightOf(part) || 0,
+    );
   const weighted = [...data.rows.keys()].filter((row) => data.weights[row] > 0);
   const { predictions } = train(decisionTreeClassifier, { maxDepth: 3, impurity }, data, [denseRows(data.rows)]);
-  for (const leaf of referenceLeaves(data.rows, weighted, (part) => weightOf(part) * sum(sharesOf(part).map(purity)), 3)) {
+  for (const leaf of referenceLeaves(
+    data.rows,
+    weighted,
+    (part) => weightOf(part) * sum(sharesOf(part).map(purity)),
+    3,
+  )) {
     const shares = sharesOf(leaf);
     // Class shares are stored as float32.
-    expect(Math.max(...leaf.map((row) => largestDifference(shares, predictions.subarray(row * classCount))))).toBeLessThan(1e-7);
+    expect(
+      Math.max(...leaf.map((row) => largestDifference(shares, predictions.subarray(row * classCount)))),
+    ).toBeLessThan(1e-7);
   }
 });
 

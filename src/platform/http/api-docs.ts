@@ -6,7 +6,7 @@ import { RouteOptions, type Access } from './route-options.js';
 
 export const BINARY = { type: 'string', format: 'binary' } as const;
 
-export const contentOf = (schemas: Record<string, object>) =>
+const contentOf = (schemas: Record<string, object>) =>
   Object.fromEntries(Object.entries(schemas).map(([mediaType, schema]) => [mediaType, { schema }]));
 
 export const requestSchemaOf = (schema: z.ZodType): object =>

@@ -15,7 +15,7 @@ function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
     : [issue];
 }
 
-export function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
+function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
   // A misspelled field also shows up as a missing one, and the misspelling is the cause.
   const unknownFirst = issues
     .flatMap(mostSpecific)

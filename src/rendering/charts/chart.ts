@@ -51,7 +51,7 @@ export function quantity(
     zero: false,
   },
 ) {
-  const labelExpr = `abs(datum.value) >= 1e4 ? format(datum.value, '.4~s') : format(datum.value, '.4~g')`;
+  const labelExpr = `abs(datum.value) >= 1e4 ? format(datum.value, '.7~s') : format(datum.value, '.8~g')`;
   return {
     field,
     type: 'quantitative',

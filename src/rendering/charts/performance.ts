@@ -8,6 +8,13 @@ const UNIT = { domain: [0, 1] };
 /** Values that span more than this factor get a log axis. */
 const LOG_SPAN = 30;
 
+/** For the first of several curves. */
+export const HIGHLIGHTS = [
+  { name: 'orange', color: COLORS.accent },
+  { name: 'purple', color: '#8e44ad' },
+  { name: 'green', color: '#1e8449' },
+];
+
 type Pair = { x: number; y: number };
 const guide = (values: Pair[]) => ({
   data: { values },
@@ -15,14 +22,23 @@ const guide = (values: Pair[]) => ({
 });
 
 function curves(lines: Pair[][], titles: [string, string], chance: Pair[]): Promise<Html> {
-  const values = lines.flatMap((points, line) => points.map((point, order) => ({ ...point, line, order })));
-  const mark = { type: 'line', ...(lines.length > 1 && { strokeWidth: 1, opacity: 0.5 }) } as const;
+  const colorOf = (line: number): string =>
+    lines.length === 1 ? COLORS.main : (HIGHLIGHTS.at(line)?.color ?? COLORS.light);
+  // The first lines are drawn last, on top.
+  const values = lines
+    .flatMap((points, line) => points.map((point, order) => ({ ...point, line, order, color: colorOf(line) })))
+    .reverse();
+  const mark = { type: 'line', strokeWidth: lines.length > HIGHLIGHTS.length ? 1.3 : 2 } as const;
   return draw({
     ...SIZE,
     encoding: { x: quantity('x', titles[0], UNIT), y: quantity('y', titles[1], UNIT) },
     layer: [
       ...(chance.length > 0 ? [guide(chance)] : []),
-      { data: { values }, mark, encoding: { detail: { field: 'line' }, order: { field: 'order' } } },
+      {
+        data: { values },
+        mark,
+        encoding: { detail: { field: 'line' }, order: { field: 'order' }, color: { field: 'color', scale: null } },
+      },
     ],
   });
 }

@@ -14,7 +14,7 @@ export interface Grouping {
 export const NO_GROUPING: Grouping = { groups: [], codeSql: '0', codes: new Uint8Array(0) };
 
 const MAX_GROUPS = 100;
-const MAX_GROUP_COLUMNS = 100_000;
+export const MAX_GROUP_COLUMNS = 100_000;
 
 function checkSize(by: string, groups: number, columns: number): void {
   if (groups > MAX_GROUPS) {

@@ -1,7 +1,8 @@
 import { type ColumnType, holdsStrings } from '../../ml/data/frame.js';
-import { memoryLimit, sqlString, withDatabase } from '../database.js';
+import { memoryLimit, withDatabase } from '../database.js';
 import { TableError } from '../errors.js';
 import type { Resources } from '../sql/sandbox.js';
+import { scanOf } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { correlate, MAX_CORRELATED } from './correlation.js';
 import { findGroups, NO_GROUPING } from './grouping.js';
@@ -64,7 +65,7 @@ export async function profileTable(request: ProfileRequest): Promise<Profile> {
     await connection.run(`SET memory_limit = '${memoryLimit(request, DATABASE_MEMORY_SHARE)}'`);
     // The file is read once for each batch of columns: its footer is worth keeping, and its pages are not.
     await connection.run('SET parquet_metadata_cache = true; SET enable_external_file_cache = false');
-    const table = `read_parquet(${sqlString(path)}, hive_partitioning = false)`;
+    const table = scanOf(path);
     return profileSource({ connection, table, rowCount }, chosen, by);
   });
 }
