@@ -57,7 +57,7 @@ function verdict({
   const comparison =
     skill === undefined ? 'cannot be compared with' : skill >= MIN_SKILL ? 'beats' : 'is no better than';
   const guess = `always answering the ${classes ? 'most frequent class' : 'mean'}`;
-  return `${estimator === 'Blend' ? 'A blend' : estimator} ${comparison} ${guess} for ${target}: its ${metric} is ${formatValue(metrics[metric])} against ${formatValue(baseline[metric])}, on ${rows}.`;
+  return `${estimator === 'Blend' ? 'A blend' : estimator} ${comparison} ${guess} for “${target}”: its ${metric} is ${formatValue(metrics[metric])} against ${formatValue(baseline[metric])}, on ${rows}.`;
 }
 
 function summary({ metrics, baseline, params, estimator }: JobFacts): Content {
@@ -92,9 +92,7 @@ async function search({ trials: all, metric }: JobFacts): Promise<Content> {
     return figure(`${estimator}: ${name}`, await scoreByParameter(points, metric));
   });
   const promoted =
-    screened.length < trials.length
-      ? ` The first ${trials.length - screened.length} were run again on more rows or folds.`
-      : '';
+    screened.length < trials.length ? ` The second round gave the best more rows or folds, and ranks first.` : '';
   return [
     section(
       'Leaderboard',

@@ -4,6 +4,7 @@ import { formatValue } from './figures.js';
 import { html, Html, type Content } from './html.js';
 
 const LONG_TABLE_ROWS = 32;
+const OPEN_WARNINGS = 4;
 
 const STYLE = `
 body { font: 15px/1.5 system-ui, sans-serif; color: #1c2430; max-width: 1120px; margin: 0 auto; padding: 24px; overflow-wrap: anywhere }
@@ -57,8 +58,17 @@ export const figure = (caption: string, chart: Html): Html =>
 
 export const sideBySide = (...figures: Content[]): Html => html`<div class="charts">${figures}</div>`;
 
-export const warningList = (warnings: readonly Warning[]): Html[] =>
-  warnings.map(({ message }) => html`<p class="warning">${message}</p>`);
+export function warningList(warnings: readonly Warning[]): Content {
+  const notes = warnings.map(({ message }) => html`<p class="warning">${message}</p>`);
+  if (notes.length <= OPEN_WARNINGS + 1) return notes;
+  return [
+    notes.slice(0, OPEN_WARNINGS),
+    html`<details>
+      <summary>${notes.length - OPEN_WARNINGS} more warnings</summary>
+      ${notes.slice(OPEN_WARNINGS)}
+    </details>`,
+  ];
+}
 
 /** A column that holds a number is set to the right. */
 export function table(headings: readonly string[], rows: readonly unknown[][]): Html {

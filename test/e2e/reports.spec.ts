@@ -58,7 +58,7 @@ test("a search's report gives its verdict, and a curl line that works", async ()
   });
   const page = await reportAt(`jobs/${id}/report`);
   expect(page).toMatch(
-    /RandomForestClassifier beats always answering the most frequent class for dear: its areaUnderROC is [\d.]+ against 0.5, on 60 test rows/,
+    /RandomForestClassifier beats always answering the most frequent class for “dear”: its areaUnderROC is [\d.]+ against 0.5, on 60 test rows/,
   );
   expect(headingsOf(page)).toEqual([
     'Model',
@@ -88,7 +88,7 @@ test('the report of a regression that has learned nothing says so, also once its
   });
   await server.request('DELETE', '/v1/models/flat');
   const page = await reportAt(`jobs/${id}/report`);
-  expect(page).toContain('LinearRegression is no better than always answering the mean for price');
+  expect(page).toContain('LinearRegression is no better than always answering the mean for “price”');
   expect(headingsOf(page)).toEqual(['Model', 'Residuals', 'Absolute errors']);
 });
 

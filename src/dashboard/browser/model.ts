@@ -25,7 +25,7 @@ function answerOf(
   const likeliest = Object.entries(probabilities ?? {})
     .sort(([, a], [, b]) => b - a)
     .slice(0, SHOWN_CLASSES);
-  const shares = likeliest.map(([label, share]) => `${label} ${formatShare(share)}`).join(', ');
+  const shares = likeliest.map(([label, share]) => `${formatShare(share)} for ${label}`).join(', ');
   return [
     element(
       'p',
