@@ -9,6 +9,8 @@
 import { readFileSync } from 'node:fs';
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 
+process.env.ORT_DISABLE_TELEMETRY = '1';
+
 const [onnxPath, modelPath, rowsPath] = process.argv.slice(2);
 const { signature, classes } = JSON.parse(readFileSync(modelPath, 'utf8'));
 const { rows } = JSON.parse(readFileSync(rowsPath, 'utf8'));

@@ -1,5 +1,8 @@
 const { TestEnvironment } = require('jest-environment-node');
 
+// Here too, as code in the sandbox changes only a copy of the environment.
+process.env.ORT_DISABLE_TELEMETRY = '1';
+
 const SHARED_GLOBALS = [
   'ArrayBuffer',
   'SharedArrayBuffer',

@@ -2,6 +2,9 @@ import { InferenceSession, Tensor } from 'onnxruntime-node';
 import type { Label, Signature } from '../pipeline/contract.js';
 import type { Answers, PackedRows } from './packed-rows.js';
 
+// Otherwise ONNX Runtime reports its use to Microsoft. It reads this when the first session is made.
+process.env.ORT_DISABLE_TELEMETRY = '1';
+
 /** Errors are thrown as well, and the runtime's own log lines are no JSON and can quote a row. */
 const FATAL_ONLY = 4;
 
