@@ -19,7 +19,10 @@ let isStopping = false;
 async function startService(command, args, readyLine) {
   const child = spawn(command, args.map(String), { stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
-  cleanup.add(() => (isStopping = true) && child.kill() && exited);
+  cleanup.add(() => {
+    isStopping = true;
+    return child.kill() && exited;
+  });
   for await (const line of createInterface(child.stdout)) {
     if (!readyLine.test(line)) continue;
     void exited.then(() => isStopping || startService(command, args, readyLine));

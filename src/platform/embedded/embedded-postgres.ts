@@ -107,7 +107,7 @@ export class EmbeddedPostgres {
       if (hasEnded(server)) throw await this.failure();
       await sleep(POLL_MS);
     }
-    server.once('exit', () => (this.restarting = this.launchPatiently(port, Infinity)));
+    server.once('exit', () => void (this.restarting = this.launchPatiently(port, Infinity)));
   }
 
   /** The sessions of a killed server take a moment to end, and no new one starts until they have. */

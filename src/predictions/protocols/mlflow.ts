@@ -25,7 +25,7 @@ function readJson(body: unknown, reader: RequestReader): PackedRows {
     return Array.isArray(given[0]) ? reader.arrays(given, reader.facts.reading.names) : reader.objects(given);
   if (form !== 'inputs' || !isObject(given)) throw invalidBody(`${form}: send a list of rows.`);
   const columns = Object.values(given);
-  return reader.columns(Object.keys(given), (at) => (Array.isArray(columns[at]) ? columns[at] : [columns[at]]));
+  return reader.columns(Object.keys(given), (at) => [columns[at]].flat());
 }
 
 /** MLflow's scoring protocol. Rows without names have the model's columns in the order of the training file. */
