@@ -11,7 +11,7 @@ export async function markInstallation(database: Database, store: ObjectStore): 
   const { id } = await database.installation.findFirstOrThrow();
   const key = `${FOLDER}/${id}`;
   if (!(await store.list(FOLDER)).some((mark) => mark.key === key))
-    await store.put(key, Readable.from([Buffer.from(id)]));
+    await store.put(key, Readable.from([Buffer.from(id)]), id.length);
 }
 
 export async function isOnlyInstallation(store: ObjectStore): Promise<boolean> {

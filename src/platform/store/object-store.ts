@@ -56,8 +56,8 @@ export abstract class ObjectStore {
   /** By stamp, so that a search does not read its dataset again for each trial. */
   private readonly checksums = new LRUCache<string, string>({ max: 10_000 });
 
-  /** The object appears whole or not at all. `content` must not be empty. */
-  abstract put(key: string, content: Readable): Promise<void>;
+  /** The object appears whole or not at all. `content` must not be empty. Without `size`, no two may put one key at once. */
+  abstract put(key: string, content: Readable, size?: number): Promise<void>;
 
   /** Like `put`, for a scratch file, which may be gone afterwards. */
   abstract putFile(key: string, path: string): Promise<void>;
