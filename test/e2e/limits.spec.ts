@@ -16,8 +16,6 @@ const server = useServer({
   MAX_TRIALS: '3',
   MAX_CLASSES: '3',
   MAX_MODEL_MB: '1',
-  MAX_JOB_SECONDS: '8',
-  MAX_QUEUED_JOBS: '2',
   RUNNER_MEMORY_MB: '500',
 });
 const submit = (more) => server.post('/v1/jobs?wait=100', { ...spec, ...more });
@@ -91,13 +89,19 @@ test("a runner's memory", async () => {
   await server.run(spec);
 });
 
-test('the number of open jobs, and the time of each', async () => {
-  const candidates = [
-    { estimator: { type: 'MultilayerPerceptronClassifier', params: { solver: 'adam', maxIter: 10_000, tol: 0 } } },
-  ];
-  const slow = { ...spec, type: 'tune', estimator: undefined, candidates, validation: { folds: 100 } };
-  const [first, second] = [await server.post('/v1/jobs', slow), await server.post('/v1/jobs', slow)];
-  expectProblem(await submit(), 429, 'too_many_jobs', 'MAX_QUEUED_JOBS');
-  await server.post(`/v1/jobs/${second.body.id}/cancel`);
-  expectFailure(await server.get(`/v1/jobs/${first.body.id}?wait=100`), 'time_limit', 'MAX_JOB_SECONDS');
+// On a server of its own, so that no other test's job can run out of time on a busy machine.
+describe('with little room for jobs', () => {
+  const strict = useServer({ MAX_JOB_SECONDS: '8', MAX_QUEUED_JOBS: '2' });
+
+  test('the number of open jobs, and the time of each', async () => {
+    const { id: datasetId } = await strict.upload(toCsv(homes(4000)));
+    const candidates = [
+      { estimator: { type: 'MultilayerPerceptronClassifier', params: { solver: 'adam', maxIter: 10_000, tol: 0 } } },
+    ];
+    const slow = { ...spec, datasetId, type: 'tune', estimator: undefined, candidates, validation: { folds: 100 } };
+    const [first, second] = [await strict.post('/v1/jobs', slow), await strict.post('/v1/jobs', slow)];
+    expectProblem(await strict.post('/v1/jobs', slow), 429, 'too_many_jobs', 'MAX_QUEUED_JOBS');
+    await strict.post(`/v1/jobs/${second.body.id}/cancel`);
+    expectFailure(await strict.get(`/v1/jobs/${first.body.id}?wait=100`), 'time_limit', 'MAX_JOB_SECONDS');
+  });
 });

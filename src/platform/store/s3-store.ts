@@ -1,4 +1,4 @@
-import { Client, type BucketItem, type IncompleteUploadedBucketItem } from 'minio';
+import { Client, type BucketItem } from 'minio';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import http from 'node:http';
@@ -103,12 +103,13 @@ export class S3Store extends ObjectStore {
     );
   }
 
-  /** Every key holds an id from about the time at which its upload began. */
+  /**
+   * Every key holds an id from about the time at which its upload began. The first 1,000 uploads of a folder are looked at,
+   * and those are the oldest. The client's own listing also asks for each one's parts, and fails if one ends meanwhile.
+   */
   override async abortStaleUploads(): Promise<void> {
     for (const folder of SWEPT_FOLDERS) {
-      const uploads = (await this.client
-        .listIncompleteUploads(this.bucket, `${folder}/`, true)
-        .toArray()) as IncompleteUploadedBucketItem[];
+      const { uploads } = await this.client.listIncompleteUploadsQuery(this.bucket, `${folder}/`, '', '', '');
       for (const { key } of uploads) {
         if (timeOfId(key.slice(folder.length + 1)) < Date.now() - STALE_UPLOAD_MS)
           await this.client.removeIncompleteUpload(this.bucket, key);
