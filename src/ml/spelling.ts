@@ -1,18 +1,27 @@
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 
-const LISTED_AT_MOST = 12;
+export const MAX_LISTED = 10;
 const QUOTED_LENGTH = 80;
+
+const shortened = (text: string): string => (text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text);
 
 /** A user's text for a message: quoted, escaped and of bounded length. */
 export function quote(value: unknown): string {
-  const text = JSON.stringify(value) ?? String(value);
-  return text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
+  return typeof value === 'string'
+    ? JSON.stringify(shortened(value))
+    : shortened(JSON.stringify(value) ?? String(value));
 }
 
+/** The first items, and the number of the others. `total` counts the items that were not kept too. */
+export function list(items: readonly (string | number)[], total = items.length): string {
+  const shown = items.slice(0, MAX_LISTED);
+  return shown.join(', ') + (total > shown.length ? ` and ${total - shown.length} more` : '');
+}
+
+/** Like `list`, with each name quoted. */
 export function listOf(names: readonly unknown[]): string {
-  const rest = names.length - LISTED_AT_MOST;
-  return names.slice(0, LISTED_AT_MOST).map(quote).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+  return list(names.slice(0, MAX_LISTED).map(quote), names.length);
 }
 
 const lettersOf = (name: string): string => [...name].sort().join('');

@@ -1,6 +1,6 @@
+import { quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
 import { toJsonValue } from '../json-values.js';
-import { quote } from '../reading/wording.js';
 import type { ProfileValue } from './profile-schema.js';
 import { load, type Source, type StoredColumn } from './source.js';
 

@@ -1,6 +1,6 @@
 import { holdsStrings } from '../../ml/data/frame.js';
 import type { Warning } from '../../ml/errors.js';
-import { list, quote } from '../reading/wording.js';
+import { list, quote } from '../../ml/spelling.js';
 import { MAX_CORRELATED } from './correlation.js';
 import type { ColumnProfile } from './profile-schema.js';
 

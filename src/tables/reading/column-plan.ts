@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../ml/data/frame.js';
+import { list, quote } from '../../ml/spelling.js';
 import type { Reading } from '../table-schema.js';
 import { STRING_NULL_WORDS } from '../values/null-words.js';
 import { type ColumnSurvey, MAX_STRAY_WORDS, type Strays } from './column-survey.js';
@@ -13,7 +14,7 @@ import {
 import type { Findings } from './findings.js';
 import type { ReadOptions } from './read-options.js';
 import type { TableSource } from './table-source.js';
-import { list, plural, quote } from './wording.js';
+import { plural } from './wording.js';
 
 /** How a column is read. `category` may still become `text`, once its values have been counted. */
 export interface ColumnPlan {

@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../ml/data/frame.js';
+import { MAX_LISTED, quote } from '../../ml/spelling.js';
 import { type DateText, parseDateText, parseKnownDate } from '../values/date-text.js';
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../values/null-words.js';
 import { type NumberReading, type NumberText, parseNumberText } from '../values/number-text.js';
@@ -7,7 +8,7 @@ import { nullNumbers, parseBoolean } from '../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from './header.js';
 import { isLikelySerial, namesTime } from './suspicions.js';
-import { MAX_LISTED, Places, quote } from './wording.js';
+import { Places } from './wording.js';
 
 export const MAX_STRAY_WORDS = 100;
 const MAX_STRAY_LENGTH = 200;

@@ -1,9 +1,9 @@
+import { quote } from '../../ml/spelling.js';
 import type { DateOrder, DecimalMark } from '../table-schema.js';
 import type { DateSystem } from '../values/serial-date.js';
 import type { ColumnSurvey } from './column-survey.js';
 import type { Findings } from './findings.js';
 import type { ReadOptions } from './read-options.js';
-import { quote } from './wording.js';
 
 /** What settles a column that is ambiguous by itself. `decimal` and `dateOrder` are the other columns' evidence. */
 export interface FileContext {

@@ -1,6 +1,7 @@
 import type { Warning } from '../../ml/errors.js';
+import { MAX_LISTED } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
-import { aboutColumns, MAX_LISTED } from './wording.js';
+import { aboutColumns } from './wording.js';
 
 /** Gathers what planning has to say. Nothing is thrown until the end, because a plan from a sample may be wrong. */
 export class Findings {

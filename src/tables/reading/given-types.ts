@@ -1,8 +1,8 @@
 import { closest } from 'fastest-levenshtein';
 import type { ColumnType } from '../../ml/data/frame.js';
+import { quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
 import type { TypeRule } from './read-options.js';
-import { quote } from './wording.js';
 
 function matches(pattern: string, name: string): boolean {
   const [prefix, ...parts] = pattern.split('*');

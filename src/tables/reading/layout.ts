@@ -1,5 +1,6 @@
 import { limits, theLimit } from '../../limits.js';
 import type { Warning } from '../../ml/errors.js';
+import { listOf, quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
 import { DELIMITERS, detectDelimiter } from './delimiter.js';
@@ -7,7 +8,7 @@ import { isData, isFiller, respell, uniqueNames, weighHeader } from './header.js
 import type { ReadOptions } from './read-options.js';
 import { type Sample, takeSample } from './sample.js';
 import { countTitleRows, leadingComments, startsBelow } from './titles.js';
-import { list, plural, quote } from './wording.js';
+import { plural } from './wording.js';
 
 /** Where the table lies in the text. */
 export interface Layout {
@@ -48,7 +49,7 @@ export function chooseNames(
 
 export function renamingWarnings(names: string[], written: string[]): Warning[] {
   const renamed = names.filter((name, index) => name !== written[index]);
-  const message = `Columns with an empty or repeated name were named ${list(renamed.map(quote))}.`;
+  const message = `Columns with an empty or repeated name were named ${listOf(renamed)}.`;
   return renamed.length > 0 ? [{ code: 'columns_renamed', message }] : [];
 }
 

@@ -1,3 +1,4 @@
+import { quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
 import type { Dialect } from '../table-schema.js';
 import type { Spelling } from '../values/value-reader.js';
@@ -9,7 +10,6 @@ import { decodeText, unsupported } from './decode.js';
 import { jsonShape } from './formats/json.js';
 import { detectLayout, findLayout, type Layout } from './layout.js';
 import { RowReader } from './row-reader.js';
-import { quote } from './wording.js';
 
 export interface ExpectedRows {
   /** The columns that the model needs. */

@@ -1,4 +1,5 @@
 import type { Warning } from '../../ml/errors.js';
+import { quote } from '../../ml/spelling.js';
 import { TableError } from '../errors.js';
 import type { ByteSource } from './byte-source.js';
 import { isFiller } from './header.js';
@@ -6,7 +7,7 @@ import type { Layout } from './layout.js';
 import { MAX_RECORD_BYTES, RecordScanner } from './record-scanner.js';
 import { swallowsRows } from './swallowed-rows.js';
 import type { Rows } from './table-source.js';
-import { Places, plural, quote } from './wording.js';
+import { Places, plural } from './wording.js';
 
 /** Steps through a table's rows, and accounts for every line that is not one. */
 export class RowReader implements Rows {

@@ -1,5 +1,6 @@
 import type { Warning } from '../../ml/errors.js';
-import { aboutColumns, quote } from './wording.js';
+import { quote } from '../../ml/spelling.js';
+import { aboutColumns } from './wording.js';
 
 const TIME_WORD =
   /^(?:date|time|datetime|timestamp|day|dob|datum|fecha|birthday|(?:birth|start|end|due|order|ship)date)$/;

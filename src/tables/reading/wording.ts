@@ -1,17 +1,5 @@
 import type { Warning } from '../../ml/errors.js';
-
-const MAX_QUOTED_LENGTH = 60;
-export const MAX_LISTED = 10;
-
-export function quote(text: string): string {
-  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
-}
-
-/** `total` counts the items that were not kept too. */
-export function list(items: readonly (string | number)[], total = items.length): string {
-  const shown = items.slice(0, MAX_LISTED);
-  return shown.join(', ') + (total > shown.length ? ` and ${total - shown.length} more` : '');
-}
+import { list, listOf, MAX_LISTED } from '../../ml/spelling.js';
 
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -19,7 +7,7 @@ export function plural(count: number, noun: string): string {
 
 /** One warning, short however many columns it is about, or none if there are none. */
 export function aboutColumns(code: string, names: readonly string[], text: string): Warning[] {
-  const message = `${names.length === 1 ? 'Column' : 'Columns'} ${list(names.map(quote))}: ${text}`;
+  const message = `${names.length === 1 ? 'Column' : 'Columns'} ${listOf(names)}: ${text}`;
   return names.length > 0 ? [{ code, message }] : [];
 }
 

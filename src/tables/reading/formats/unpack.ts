@@ -2,10 +2,11 @@ import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { listOf } from '../../../ml/spelling.js';
 import { TableError } from '../../errors.js';
 import type { Dialect } from '../../table-schema.js';
 import { fileSource, firstChunk } from '../byte-source.js';
-import { list, plural, quote } from '../wording.js';
+import { plural } from '../wording.js';
 import { asDamage } from './damage.js';
 import { writeScratchFile } from './scratch-file.js';
 import { withZip, type ZipArchive } from './zip-archive.js';
@@ -71,7 +72,7 @@ function unzip(from: string, to: string): Promise<void> {
   return withZip(from, (zip) => {
     const { names } = zip;
     if (names.length === 1) return save(zip.read(names[0]), to);
-    const content = names.length === 0 ? 'no file' : `${plural(names.length, 'file')}: ${list(names.map(quote))}`;
+    const content = names.length === 0 ? 'no file' : `${plural(names.length, 'file')}: ${listOf(names)}`;
     throw new TableError('bad_archive', `The zip archive holds ${content}. Upload one file, or a zip of one.`);
   });
 }

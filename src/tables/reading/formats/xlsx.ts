@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import type { Warning } from '../../../ml/errors.js';
+import { listOf, quote } from '../../../ml/spelling.js';
 import { TableError } from '../../errors.js';
 import { fileSource } from '../byte-source.js';
 import type { ReadOptions } from '../read-options.js';
 import type { TableSource } from '../table-source.js';
-import { list, type Places, plural, quote } from '../wording.js';
+import { type Places, plural } from '../wording.js';
 import { openDelimited } from './delimited.js';
 import { refuseOptions } from './refuse-options.js';
 import { writeScratchFile } from './scratch-file.js';
@@ -16,7 +17,7 @@ import { withZip } from './zip-archive.js';
 
 function otherSheetsNote({ sheet, otherSheets }: Workbook): string {
   if (otherSheets.length === 0) return '';
-  const others = list(otherSheets.map(quote));
+  const others = listOf(otherSheets);
   return `Only the first sheet, ${quote(sheet.name)}, was read, and not ${others}. To read another, move it to the front.`;
 }
 

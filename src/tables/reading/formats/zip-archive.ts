@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { quote } from '../../../ml/spelling.js';
 import { TableError } from '../../errors.js';
-import { quote } from '../wording.js';
 import { asDamage, damaged } from './damage.js';
 import { checkUnpackedSize } from './scratch-file.js';
 
