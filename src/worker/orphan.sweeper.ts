@@ -20,7 +20,7 @@ export class OrphanSweeper {
     if (!(await isOnlyInstallation(this.store)))
       return this.logger.warn('another database has used this object store, so orphans are not swept');
     // An object is stored before it is recorded, so a young one may still get its record.
-    const before = new Date(Date.now() - 1000 * this.config.orphanSeconds);
+    const before = new Date(Date.now() - 1000 * this.config.store.orphanSeconds);
     const objects = (await Promise.all(SWEPT_FOLDERS.map((folder) => this.store.list(folder)))).flat();
     const needed = await this.neededKeys();
     const orphans = objects.filter(({ key, storedAt }) => storedAt < before && !needed.has(key));

@@ -36,7 +36,7 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
       repeat(pauseMs, work, (error) => this.logger.warn({ reason: String(error) }, `could not ${what}`));
     this.stops = [
       chore('look for open jobs', PAUSES_MS.reconcile, () => this.reconcile()),
-      chore('sweep the store', 1000 * this.config.orphanSeconds, () => this.sweeper.sweep()),
+      chore('sweep the store', 1000 * this.config.store.orphanSeconds, () => this.sweeper.sweep()),
       ...(this.config.webhooks ? [chore('send webhooks', PAUSES_MS.webhooks, () => this.webhooks.sendDue())] : []),
       ...LANES.map((lane) =>
         this.queue.consume(lane, CONCURRENCY[lane], (step, delivery) => this.processor.process(step, delivery)),

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { WebhookConfig } from '../../platform/config.js';
+import type { WebhookConfig } from '../../platform/webhook-settings.js';
 import { Problem } from '../../platform/http/problem.js';
 
 export const webhookStateSchema = z

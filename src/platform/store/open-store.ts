@@ -7,9 +7,9 @@ import type { ObjectStore } from './object-store.js';
 
 /** The one place that chooses between files and S3. */
 export async function openStore(config: Config, scratch: Scratch): Promise<ObjectStore> {
-  if (!config.s3) return DiskStore.open(join(config.dataDir, 'objects'), scratch);
+  if (!config.store.s3) return DiskStore.open(join(config.dataDir, 'objects'), scratch);
   const { S3Store } = await import('./s3-store.js');
-  const store = new S3Store(config.s3, { folder: scratch.path, maxBytes: config.fileCacheBytes });
+  const store = new S3Store(config.store.s3, { folder: scratch.path, maxBytes: config.store.fileCacheBytes });
   await reaching('S3_ENDPOINT', store.ensureBucket());
   return store;
 }
