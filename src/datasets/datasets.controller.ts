@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify';
 import { waitQuerySchema, type WaitQuery } from '../jobs/lifecycle/job.watcher.js';
 import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
 import { BINARY, Endpoint, RequestBodies } from '../platform/http/api-docs.js';
+import { CallerSignal } from '../platform/http/caller-signal.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageQuerySchema, pageSchema, type Page, type PageQuery } from '../platform/http/pagination.js';
 import { RouteOptions } from '../platform/http/route-options.js';
@@ -44,9 +45,10 @@ export class DatasetsController {
   uploadDataset(
     @Req() request: FastifyRequest,
     @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
-    return this.uploads.upload(request, wait, key);
+    return this.uploads.upload(request, { seconds: wait, signal }, key);
   }
 
   @Put()
@@ -54,9 +56,10 @@ export class DatasetsController {
   putDataset(
     @Req() request: FastifyRequest,
     @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
-    return this.uploads.upload(request, wait, key);
+    return this.uploads.upload(request, { seconds: wait, signal }, key);
   }
 
   @Put(':fileName')
@@ -65,9 +68,10 @@ export class DatasetsController {
   putNamedDataset(
     @Req() request: FastifyRequest,
     @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
-    return this.uploads.upload(request, wait, key);
+    return this.uploads.upload(request, { seconds: wait, signal }, key);
   }
 
   @Post('derive')
@@ -75,9 +79,10 @@ export class DatasetsController {
   deriveDataset(
     @Body({ schema: deriveRequestSchema }) request: DeriveRequest,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
-    return this.preparation.derive(request, wait, key);
+    return this.preparation.derive(request, { seconds: wait, signal }, key);
   }
 
   @Post(':id/clean')
@@ -86,9 +91,10 @@ export class DatasetsController {
     @Param('id', idOf('dataset')) id: string,
     @Body({ schema: cleanRequestSchema }) request: CleanRequest,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<DatasetDto> {
-    return this.preparation.clean(id, request, wait, key);
+    return this.preparation.clean(id, request, { seconds: wait, signal }, key);
   }
 
   @Get()
@@ -102,8 +108,9 @@ export class DatasetsController {
   getDataset(
     @Param('id', idOf('dataset')) id: string,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @CallerSignal() signal: AbortSignal,
   ): Promise<DatasetDto> {
-    return this.datasets.get(id, wait);
+    return this.datasets.get(id, { seconds: wait, signal });
   }
 
   @Delete(':id')

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OPEN_STATUSES } from '../jobs/lifecycle/job-state.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
-import { JobWatcher } from '../jobs/lifecycle/job.watcher.js';
+import { JobWatcher, type Wait } from '../jobs/lifecycle/job.watcher.js';
 import { Database } from '../platform/database/database.js';
 import { newestFirst, toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
 import { Problem } from '../platform/http/problem.js';
@@ -19,9 +19,9 @@ export class DatasetsService {
     private readonly store: ObjectStore,
   ) {}
 
-  async get(id: string, wait: number): Promise<DatasetDto> {
+  async get(id: string, wait: Wait): Promise<DatasetDto> {
     const dataset = await this.datasets.get(id);
-    if (dataset.status !== 'processing' || wait === 0) return dataset;
+    if (dataset.status !== 'processing' || wait.seconds === 0) return dataset;
     await this.watcher.waitFor(dataset.jobId, wait);
     return this.datasets.get(id);
   }

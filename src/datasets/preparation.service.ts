@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { JobSubmitter, type Idempotency, type NewJob } from '../jobs/lifecycle/job.submitter.js';
+import type { Wait } from '../jobs/lifecycle/job.watcher.js';
 import { newId } from '../platform/ids.js';
 import { resolveCleanColumns } from '../tables/preparing/clean-spec.js';
 import {
@@ -23,7 +24,7 @@ export class PreparationService {
     private readonly submitter: JobSubmitter,
   ) {}
 
-  clean(sourceId: string, { name, ...steps }: CleanRequest, wait: number, key?: string): Promise<DatasetDto> {
+  clean(sourceId: string, { name, ...steps }: CleanRequest, wait: Wait, key?: string): Promise<DatasetDto> {
     return this.start({ route: `datasets/${sourceId}/clean`, key }, wait, async (id) => {
       const source = await this.repository.ready(sourceId);
       resolveCleanColumns(steps, source.columns);
@@ -33,7 +34,7 @@ export class PreparationService {
     });
   }
 
-  derive({ name, ...query }: DeriveRequest, wait: number, key?: string): Promise<DatasetDto> {
+  derive({ name, ...query }: DeriveRequest, wait: Wait, key?: string): Promise<DatasetDto> {
     return this.start({ route: 'datasets/derive', key }, wait, async (id) => {
       const parents = [...new Set(Object.values(query.inputs))];
       for (const parent of parents) await this.repository.ready(parent);
@@ -45,7 +46,7 @@ export class PreparationService {
 
   private async start(
     idempotency: Idempotency,
-    wait: number,
+    wait: Wait,
     describe: (id: string) => Promise<NewJob>,
   ): Promise<DatasetDto> {
     const job =

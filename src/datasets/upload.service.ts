@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { JobSubmitter, type Idempotency } from '../jobs/lifecycle/job.submitter.js';
+import type { Wait } from '../jobs/lifecycle/job.watcher.js';
 import { Problem } from '../platform/http/problem.js';
 import { parseRequest } from '../platform/http/validation.js';
 import { newId } from '../platform/ids.js';
@@ -33,15 +34,15 @@ export class UploadService {
     private readonly datasets: DatasetsService,
   ) {}
 
-  async upload(request: FastifyRequest, wait: number, key?: string): Promise<DatasetDto> {
+  async upload(request: FastifyRequest, wait: Wait, key?: string): Promise<DatasetDto> {
     const idempotency = { route: 'datasets', key };
     const earlier = await this.submitter.findEarlier(idempotency);
-    if (!earlier) return this.receive(request, idempotency);
+    if (!earlier) return this.receive(request, idempotency, wait.signal);
     request.raw.resume();
     return this.datasets.get(datasetIdOf(earlier), wait);
   }
 
-  private async receive(request: FastifyRequest, idempotency: Idempotency): Promise<DatasetDto> {
+  private async receive(request: FastifyRequest, idempotency: Idempotency, signal: AbortSignal): Promise<DatasetDto> {
     const id = newId();
     const objectKey = objectKeys.upload(id);
     await this.submitter.checkRoom();
@@ -67,7 +68,7 @@ export class UploadService {
         (job) => datasetIdOf(job) === id,
         (error) => !(error instanceof Problem),
       );
-      return await this.datasets.get(datasetIdOf(await submitting), wait);
+      return await this.datasets.get(datasetIdOf(await submitting), { seconds: wait, signal });
     } finally {
       if (!isKept) void this.store.discard(objectKey);
     }

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Header, Param, Post, Query, type StreamableFile } from '@nestjs/common';
 import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
 import { Endpoint, FileEndpoint } from '../platform/http/api-docs.js';
+import { CallerSignal } from '../platform/http/caller-signal.js';
 import { idOf } from '../platform/http/id.pipe.js';
 import { pageSchema, type Page } from '../platform/http/pagination.js';
 import { jobQuerySchema, jobRequestSchema, jobSchema, type JobDto, type JobQuery, type JobRequest } from './job.dto.js';
@@ -16,9 +17,10 @@ export class JobsController {
   createJob(
     @Body({ schema: jobRequestSchema }) request: JobRequest,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @CallerSignal() signal: AbortSignal,
     @IdempotencyKey() key?: string,
   ): Promise<JobDto> {
-    return this.jobs.create(request, wait, key);
+    return this.jobs.create(request, { seconds: wait, signal }, key);
   }
 
   @Get()
@@ -32,8 +34,9 @@ export class JobsController {
   getJob(
     @Param('id', idOf('job')) id: string,
     @Query({ schema: waitQuerySchema }) { wait }: WaitQuery,
+    @CallerSignal() signal: AbortSignal,
   ): Promise<JobDto> {
-    return this.jobs.get(id, wait);
+    return this.jobs.get(id, { seconds: wait, signal });
   }
 
   @Get(':id/events')

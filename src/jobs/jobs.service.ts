@@ -11,7 +11,7 @@ import { laneForTraining } from './job-size.js';
 import { toJobDto, type JobDto, type JobQuery, type JobRequest, type TrainingRequest } from './job.dto.js';
 import { JobRepository } from './lifecycle/job.repository.js';
 import { JobSubmitter, type Idempotency, type NewJob } from './lifecycle/job.submitter.js';
-import { JobWatcher } from './lifecycle/job.watcher.js';
+import { JobWatcher, type Wait } from './lifecycle/job.watcher.js';
 import { checkWebhook } from './lifecycle/webhook.js';
 import { ScoringService } from './scoring.service.js';
 
@@ -28,14 +28,14 @@ export class JobsService {
     private readonly config: Config,
   ) {}
 
-  async create(request: JobRequest, wait: number, key?: string): Promise<JobDto> {
+  async create(request: JobRequest, wait: Wait, key?: string): Promise<JobDto> {
     const idempotency = { route: 'jobs', key };
     const job = (await this.submitter.findEarlier(idempotency)) ?? (await this.submit(request, idempotency));
-    return wait > 0 ? this.get(job.id, wait) : toJobDto(job);
+    return wait.seconds > 0 ? this.get(job.id, wait) : toJobDto(job);
   }
 
-  async get(id: string, wait = 0): Promise<JobDto> {
-    await this.watcher.waitFor(id, wait);
+  async get(id: string, wait?: Wait): Promise<JobDto> {
+    if (wait) await this.watcher.waitFor(id, wait);
     const job = await this.jobs.find(id);
     if (!job) throw notFound('job', id);
     return toJobDto(job);

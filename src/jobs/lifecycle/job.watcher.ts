@@ -2,9 +2,9 @@ import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { z } from 'zod';
 import { Database } from '../../platform/database/database.js';
 import { Notifications } from '../../platform/database/notifications.js';
-import { isOpen } from './job-state.js';
+import { OPEN_STATUSES } from './job-state.js';
 
-/** Notifications make waiting prompt; this makes it work behind a connection pooler that drops them. */
+/** Notifications make waiting prompt. Polling makes it work behind a connection pooler that drops them. */
 const POLL_MS = 1000;
 
 export const waitQuerySchema = z.strictObject({
@@ -12,9 +12,25 @@ export const waitQuerySchema = z.strictObject({
 });
 export type WaitQuery = z.output<typeof waitQuerySchema>;
 
+/** How long a caller waits for a job. `signal` aborts when the caller hangs up. */
+export interface Wait {
+  seconds: number;
+  signal: AbortSignal;
+}
+
+interface Watched {
+  listeners: Set<() => void>;
+  unsubscribe: () => void;
+}
+
+/** Tells when jobs end. One query at a time covers every watched job, however many callers wait. */
 @Injectable()
 export class JobWatcher implements OnModuleDestroy {
-  private readonly stops = new Set<() => void>();
+  private readonly watched = new Map<string, Watched>();
+  private readonly waiters = new Set<() => void>();
+  private readonly timer = setInterval(() => this.requestPoll(), POLL_MS).unref();
+  private isPolling = false;
+  private isPollDue = false;
 
   constructor(
     private readonly database: Database,
@@ -23,43 +39,75 @@ export class JobWatcher implements OnModuleDestroy {
 
   /** Calls `onEnd` once when the job has ended or is gone. Returns the function that stops watching. */
   watch(id: string, onEnd: () => void): () => void {
-    let watching = true;
-    const check = async (): Promise<void> => {
-      const job = await this.database.job.findUnique({ where: { id }, select: { status: true } });
-      if (!watching || (job && isOpen(job))) return;
+    const { listeners, unsubscribe } = this.watched.get(id) ?? this.startWatching(id);
+    const listener = (): void => {
       stop();
       onEnd();
     };
-    // A failed look is made up for by the next.
-    const look = (): void => void check().catch(() => undefined);
-    const poll = setInterval(look, POLL_MS);
-    const unsubscribe = this.notifications.subscribe(`ended:${id}`, look);
     const stop = (): void => {
-      watching = false;
-      clearInterval(poll);
+      if (!listeners.delete(listener) || listeners.size > 0) return;
       unsubscribe();
+      this.watched.delete(id);
     };
-    look();
+    listeners.add(listener);
     return stop;
   }
 
-  /** Resolves when the job has ended, the time is up or the server shuts down. */
-  async waitFor(id: string, seconds: number): Promise<void> {
+  /** Resolves when the job has ended, the time is up or the server shuts down. Rejects when the caller hangs up. */
+  async waitFor(id: string, { seconds, signal }: Wait): Promise<void> {
     if (seconds === 0) return;
+    signal.throwIfAborted();
     await new Promise<void>((resolve) => {
       const stop = (): void => {
-        this.stops.delete(stop);
+        this.waiters.delete(stop);
         clearTimeout(timeout);
         stopWatching();
         resolve();
       };
       const timeout = setTimeout(stop, seconds * 1000);
       const stopWatching = this.watch(id, stop);
-      this.stops.add(stop);
+      signal.addEventListener('abort', stop);
+      this.waiters.add(stop);
     });
+    signal.throwIfAborted();
   }
 
   onModuleDestroy(): void {
-    for (const stop of this.stops) stop();
+    clearInterval(this.timer);
+    for (const stop of this.waiters) stop();
+  }
+
+  private startWatching(id: string): Watched {
+    const unsubscribe = this.notifications.subscribe(`ended:${id}`, () => this.requestPoll());
+    const watched = { listeners: new Set<() => void>(), unsubscribe };
+    this.watched.set(id, watched);
+    // The job may have ended before the subscription began.
+    this.requestPoll();
+    return watched;
+  }
+
+  private requestPoll(): void {
+    this.isPollDue = true;
+    if (!this.isPolling) void this.pollWhileDue();
+  }
+
+  private async pollWhileDue(): Promise<void> {
+    this.isPolling = true;
+    try {
+      while (this.isPollDue && this.watched.size > 0) {
+        this.isPollDue = false;
+        await this.poll([...this.watched.keys()]);
+      }
+    } catch {
+      // Errors are ignored; the next poll retries.
+    }
+    this.isPolling = false;
+  }
+
+  private async poll(ids: string[]): Promise<void> {
+    const where = { id: { in: ids }, status: { in: OPEN_STATUSES } };
+    const open = new Set((await this.database.job.findMany({ where, select: { id: true } })).map(({ id }) => id));
+    for (const id of ids.filter((watched) => !open.has(watched)))
+      for (const listener of [...(this.watched.get(id)?.listeners ?? [])]) listener();
   }
 }

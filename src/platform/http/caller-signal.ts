@@ -6,9 +6,11 @@ import { Problem } from './problem.js';
 export const CallerSignal = createParamDecorator((_: unknown, context: ExecutionContext): AbortSignal => {
   const response = context.switchToHttp().getResponse<FastifyReply>().raw;
   const controller = new AbortController();
-  response.once('close', () => {
+  const onClose = (): void => {
     if (!response.writableFinished)
       controller.abort(new Problem(400, 'caller_gone', 'The caller closed the connection.'));
-  });
+  };
+  if (response.destroyed) onClose();
+  else response.once('close', onClose);
   return controller.signal;
 });
