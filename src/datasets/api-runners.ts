@@ -1,6 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pLimit from 'p-limit';
 import { Config } from '../platform/config.js';
+import { Logger } from '../platform/logger.js';
 import type { TaskInput, TaskName, TaskOutput } from '../runner/protocol.js';
 import { RunnerPool } from '../runner/runner-pool.js';
 
@@ -12,8 +13,11 @@ export class ApiRunners implements OnApplicationShutdown {
   private readonly pool: RunnerPool;
   private readonly inTurn = pLimit(RUNNERS);
 
-  constructor(private readonly config: Config) {
-    this.pool = new RunnerPool(config.runner);
+  constructor(
+    private readonly config: Config,
+    logger: Logger,
+  ) {
+    this.pool = new RunnerPool({ ...config.runner, logger });
   }
 
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>, signal: AbortSignal): Promise<TaskOutput<Name>> {

@@ -1,13 +1,7 @@
-/** A fault in the user's data or request. Running the job again would fail the same way. */
-export class TrainingError extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-  ) {
-    super(message);
-    this.name = 'TrainingError';
-  }
-}
+import { UserError } from '../user-error.js';
+
+/** A fault in the user's data or training request. */
+export class TrainingError extends UserError {}
 
 /** Something that the user should know about a result that is still usable. */
 export interface Warning {

@@ -1,7 +1,7 @@
-import { availableParallelism, totalmem } from 'node:os';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { limits, type LimitName, type Limits } from '../limits.js';
+import { usableCores, usableMegabytes } from './machine.js';
 import { StartupError } from './startup-error.js';
 import { storeConfig, storeSettingsSchema, type StoreConfig } from './store/store-settings.js';
 import { webhookConfig, webhookSettingsSchema, type WebhookConfig } from './webhook-settings.js';
@@ -22,7 +22,14 @@ const limitFields = Object.fromEntries(
   LIMIT_NAMES.map((name) => [name, count.max(CEILINGS[name] ?? 2 ** 31 - 1).default(limits[name])]),
 );
 
-const machineMegabytes = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity) / MEGABYTE;
+/** What a small container must keep free for the server itself and the embedded database. */
+const SERVER_MEGABYTES = 400;
+
+function defaultRunnerMegabytes(): number {
+  const all = usableMegabytes();
+  return Math.floor(Math.min(0.75 * all, Math.max(0.5 * all, all - SERVER_MEGABYTES)));
+}
+
 const settingsSchema = z.object({
   PORT: z.coerce.number().int().min(0).max(65_535).default(3000),
   HOST: z.string().default('127.0.0.1'),
@@ -34,12 +41,14 @@ const settingsSchema = z.object({
   REDIS_URL: z.url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// URL' }).optional(),
   ADMIN_API_KEY: z.string().optional(),
   LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
-  RUNNER_THREADS: count.max(256).default(availableParallelism),
+  RUNNER_THREADS: count.max(256).default(usableCores),
   QUERY_SECONDS: count.max(86_400).default(10),
   TABLE_SECONDS: count.max(86_400).default(900),
-  TABLE_MEMORY_MB: count.default(2048),
+  TABLE_MEMORY_MB: count.default(() => Math.min(2048, defaultRunnerMegabytes())),
   MODEL_CACHE_MB: count.default(512),
-  RUNNER_MEMORY_MB: count.default(() => Math.floor(0.75 * machineMegabytes())),
+  RUNNER_MEMORY_MB: count.optional(),
+  TOTAL_RUNNER_MEMORY_MB: count.optional(),
+  STALL_SECONDS: count.max(86_400).default(60),
   ...storeSettingsSchema.shape,
   ...webhookSettingsSchema.shape,
   ...(limitFields as Record<LimitName, z.ZodDefault<typeof count>>),
@@ -65,7 +74,8 @@ export class Config {
   readonly logLevel: Settings['LOG_LEVEL'];
   readonly webhooks?: WebhookConfig;
   readonly limits: Limits;
-  readonly runner: { threads: number; megabytes: number };
+  readonly runner: { threads: number; megabytes: number; totalMegabytes: number };
+  readonly stallSeconds: number;
   /** For work on a dataset's rows: a query, and the slower kinds such as deriving, profiling and downloading. */
   readonly tableLimits: Record<'query' | 'slow', { seconds: number; megabytes: number; timeSetting: string }>;
   readonly modelCacheBytes: number;
@@ -82,7 +92,10 @@ export class Config {
     this.logLevel = settings.LOG_LEVEL;
     this.webhooks = webhookConfig(settings);
     this.limits = Object.fromEntries(LIMIT_NAMES.map((name) => [name, settings[name]])) as Limits;
-    this.runner = { threads: settings.RUNNER_THREADS, megabytes: settings.RUNNER_MEMORY_MB };
+    const { RUNNER_MEMORY_MB: each, TOTAL_RUNNER_MEMORY_MB: total } = settings;
+    const totalMegabytes = total ?? Math.max(each ?? 0, defaultRunnerMegabytes());
+    this.runner = { threads: settings.RUNNER_THREADS, megabytes: each ?? totalMegabytes, totalMegabytes };
+    this.stallSeconds = settings.STALL_SECONDS;
     const megabytes = settings.TABLE_MEMORY_MB;
     this.tableLimits = {
       query: { seconds: settings.QUERY_SECONDS, megabytes, timeSetting: 'QUERY_SECONDS' },

@@ -11,7 +11,7 @@ import { Logger } from '../platform/logger.js';
 import { ObjectStore } from '../platform/store/object-store.js';
 import type { ModelFacts } from './engine/call.js';
 import { Sidecar } from './engine/sidecar.js';
-import { ServedModel } from './served-model.js';
+import { ServedModel, type Sidecars } from './served-model.js';
 
 const MAX_REFS = 10_000;
 /** How long a call waits for a reference's new version, when the one before can answer. */
@@ -37,7 +37,7 @@ interface Binding {
  */
 @Injectable()
 export class ModelCache implements OnApplicationShutdown {
-  private readonly sidecars = { heavyModels: new Sidecar(), largeBodies: new Sidecar() };
+  private readonly sidecars: Sidecars;
   private readonly bindings = new LRUCache<string, Binding>({ max: MAX_REFS });
   private readonly loading = new Map<string, Promise<ServedModel>>();
   private readonly loaded: LRUCache<string, ServedModel>;
@@ -50,6 +50,7 @@ export class ModelCache implements OnApplicationShutdown {
     notifications: Notifications,
     config: Config,
   ) {
+    this.sidecars = { heavyModels: new Sidecar(logger), largeBodies: new Sidecar(logger) };
     // A turn of the event loop later, every caller that was waiting for the model has started its call.
     this.loaded = new LRUCache({
       maxSize: config.modelCacheBytes,
@@ -67,8 +68,8 @@ export class ModelCache implements OnApplicationShutdown {
     return known ? this.preferring(resolved, binding) : resolved;
   }
 
-  onApplicationShutdown(): void {
-    for (const sidecar of Object.values(this.sidecars)) sidecar.close();
+  async onApplicationShutdown(): Promise<void> {
+    await Promise.all([this.sidecars.heavyModels.close(), this.sidecars.largeBodies.close()]);
   }
 
   private knownModel({ objectKey }: Binding): ServedModel | undefined {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
+import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Histogram } from 'prom-client';
 import { ModelRepository } from '../models/model.repository.js';
@@ -52,11 +53,20 @@ export class PredictionsService {
       jsonLength: request.headers['inference-header-content-length']?.toString(),
     };
     const model = await this.cache.get(ref);
-    const { type, body, rowCount } = await model.answer(call);
+    const chunks: Buffer[] = [];
+    const { type, rest, rowCount } = await model.answer(call, (chunk) => chunks.push(chunk));
     const { name, version } = model.facts;
     this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
     this.rows.inc({ model: name }, rowCount);
-    void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
+    void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`);
+    if (chunks.length === 0) return void reply.send(rest);
+    chunks.push(Buffer.from(rest));
+    void reply
+      .header(
+        'content-length',
+        chunks.reduce((bytes, { length }) => bytes + length, 0),
+      )
+      .send(Readable.from(chunks));
   }
 
   async metadata(ref: string): Promise<ModelMetadata> {

@@ -2,8 +2,11 @@ import type { Call, CallResult, ModelFacts } from './engine/call.js';
 import { Engine } from './engine/engine.js';
 import type { ModelSource, Sidecar } from './engine/sidecar.js';
 
-/** Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds. */
-const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10 };
+/**
+ * Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds.
+ * An answer grows with the body's bytes times the classes.
+ */
+const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10, bytesTimesClasses: 2 ** 20 };
 
 /** Two, so that a large batch holds up no small call to a heavy model. */
 export interface Sidecars {
@@ -33,11 +36,11 @@ export class ServedModel {
     return this.source.facts;
   }
 
-  async answer(call: Call): Promise<CallResult> {
+  async answer(call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
     this.calls++;
     try {
-      if (call.body.length > MAX_LOCAL.bodyBytes) return await this.sidecars.largeBodies.answer(this.source, call);
-      return await (this.engine?.answer(call) ?? this.sidecars.heavyModels.answer(this.source, call));
+      if (this.isLarge(call)) return await this.sidecars.largeBodies.answer(this.source, call, onChunk);
+      return await (this.engine?.answer(call, onChunk) ?? this.sidecars.heavyModels.answer(this.source, call, onChunk));
     } finally {
       this.calls--;
       this.releaseIfUnused();
@@ -48,6 +51,11 @@ export class ServedModel {
   retire(): void {
     this.isRetired = true;
     this.releaseIfUnused();
+  }
+
+  private isLarge({ body: { length } }: Call): boolean {
+    const classCount = this.facts.contract.classes?.length ?? 1;
+    return length > MAX_LOCAL.bodyBytes || length * classCount > MAX_LOCAL.bytesTimesClasses;
   }
 
   private releaseIfUnused(): void {

@@ -5,7 +5,6 @@ import type { AddressInfo } from 'node:net';
 import { useAccessControl } from '../auth/access.js';
 import { KeyRing } from '../auth/key-ring.js';
 import { serveDashboard } from '../dashboard/dashboard.js';
-import { TrainingError } from '../ml/errors.js';
 import { useSpellingHints } from '../ml/spelling.js';
 import type { Cleanup } from '../platform/cleanup.js';
 import { useBodyParser } from '../platform/http/body-parser.js';
@@ -15,8 +14,6 @@ import { recordRequests, requestIdOf } from '../platform/http/request-records.js
 import { ValidationPipe } from '../platform/http/validation.js';
 import type { Platform } from '../platform/platform.js';
 import { errorCode, StartupError } from '../platform/startup-error.js';
-import { TaskRefused } from '../runner/runner-pool.js';
-import { TableError } from '../tables/errors.js';
 import { ApiModule } from './api.module.js';
 import { NEST_OPTIONS } from './nest-options.js';
 import { serveDocs } from './openapi.js';
@@ -36,7 +33,7 @@ async function close(app: NestFastifyApplication): Promise<void> {
 export async function startApi(platform: Platform, cleanup: Cleanup): Promise<number> {
   const { config, logger, health, metrics, notifications } = platform;
   useSpellingHints();
-  const problems = new ProblemFilter(logger, health, [TrainingError, TableError, TaskRefused]);
+  const problems = new ProblemFilter(logger, health);
   const adapter = new FastifyAdapter({
     routerOptions: { maxParamLength: 512, ignoreTrailingSlash: true },
     frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => void problems.send(reply, error),

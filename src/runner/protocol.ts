@@ -1,19 +1,16 @@
-import type { Limits } from '../limits.js';
 import type { Tasks } from './tasks.js';
 
 export type TaskName = keyof Tasks;
 export type TaskInput<Name extends TaskName> = Parameters<Tasks[Name]>[0];
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<Tasks[Name]>>;
 
-/** A runner's argument. */
 export interface RunnerSettings {
   threads: number;
-  /** Of the whole process. */
+  /** The limit on the whole process's resident memory. */
   megabytes: number;
-  limits: Limits;
 }
 
-/** Tighter ones, for work on a table. */
+/** Tighter limits, for work on a table. */
 export interface TaskLimits {
   seconds: number;
   timeSetting: string;
@@ -23,17 +20,13 @@ export interface TaskLimits {
 /** What a runner writes to its standard output before it ends itself. */
 export const OVER_MEMORY = 'over its memory limit';
 
-/** A runner does one task at a time, so replies need no id. */
-export interface Request {
+export interface TaskRequest {
   name: TaskName;
   input: unknown;
   limits?: TaskLimits;
 }
 
-export type Outcome =
-  | { kind: 'done'; output: unknown }
-  /** The user's data or request is at fault. */
-  | { kind: 'refused'; code: string; message: string }
-  | { kind: 'threw'; message: string; stack?: string };
-
-export type Reply = { kind: 'progress'; fraction: number } | (Outcome & { residentBytes: number });
+/** A runner does one task at a time. It emits the fraction that is done, and 0 as soon as it begins. */
+export type RunnerCalls = {
+  run: (request: TaskRequest, emit: (fraction: number) => void) => Promise<{ output: unknown; residentBytes: number }>;
+};

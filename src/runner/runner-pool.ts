@@ -1,20 +1,11 @@
-import { limits } from '../limits.js';
-import type { RunnerSettings, TaskInput, TaskLimits, TaskName, TaskOutput } from './protocol.js';
-import { Runner, type RunOptions } from './runner.js';
+import { UserError } from '../user-error.js';
+import { MemoryBudget } from './memory-budget.js';
+import type { TaskInput, TaskLimits, TaskName, TaskOutput, TaskRequest } from './protocol.js';
+import { Runner, type RunnerOptions, type RunOptions } from './runner.js';
 
 /** WebAssembly memory is never given back, so a large runner is replaced once it has been idle for a while. */
 const RECYCLE_ABOVE_BYTES = 512 * 2 ** 20;
 const RECYCLE_AFTER_MS = 30_000;
-
-/** The runner refused a task because of the user's data or request. Trying again would not help. */
-export class TaskRefused extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-  ) {
-    super(message);
-  }
-}
 
 /** Warm runners, as many as there have been tasks at once. The caller bounds that number. */
 export class RunnerPool {
@@ -23,32 +14,25 @@ export class RunnerPool {
   private readonly idle: { runner: Runner; recycling?: NodeJS.Timeout }[] = [];
   private closed = false;
 
-  constructor(private readonly size: Omit<RunnerSettings, 'limits'>) {}
+  private readonly budget: MemoryBudget;
+
+  /** `totalMegabytes` bounds the runners of all pools together. */
+  constructor(private readonly options: RunnerOptions & { totalMegabytes: number }) {
+    this.budget = MemoryBudget.ofProcess(options.totalMegabytes, options.logger);
+  }
 
   /** Starts a runner ahead of the next task, unless one is there. */
   warmUp(): void {
     if (!this.closed && this.all.size === 0) this.idle.push({ runner: this.start() });
   }
 
-  async run<Name extends TaskName>(
+  run<Name extends TaskName>(
     name: Name,
     input: TaskInput<Name>,
     options: RunOptions & { limits?: TaskLimits },
   ): Promise<TaskOutput<Name>> {
-    const runner = this.take();
-    const outcome = await runner.run({ name, input, limits: options.limits }, options).catch(async (error: unknown) => {
-      await this.discard(runner);
-      throw error;
-    });
-    if (outcome.kind === 'threw') {
-      // Whatever went wrong may have left its state unsound.
-      await this.discard(runner);
-      throw Object.assign(new Error(outcome.message), { stack: outcome.stack });
-    }
-    if (runner.isUsable) this.giveBack(runner);
-    else await this.discard(runner);
-    if (outcome.kind !== 'done') throw new TaskRefused(outcome.code, outcome.message);
-    return outcome.output as TaskOutput<Name>;
+    const attempt = (): Promise<unknown> => this.attempt({ name, input, limits: options.limits }, options);
+    return this.budget.retrying(options.signal, attempt) as Promise<TaskOutput<Name>>;
   }
 
   async close(): Promise<void> {
@@ -56,10 +40,25 @@ export class RunnerPool {
     await Promise.all([...this.all].map((runner) => this.discard(runner)));
   }
 
+  private async attempt(request: TaskRequest, options: RunOptions): Promise<unknown> {
+    const runner = this.take();
+    try {
+      const output = await this.budget.whileBusy(runner, runner.run(request, options));
+      this.giveBack(runner);
+      return output;
+    } catch (error) {
+      // An unexpected error may have left the runner's state unsound.
+      if (error instanceof UserError && runner.isUsable) this.giveBack(runner);
+      else await this.discard(runner);
+      throw error;
+    }
+  }
+
   private start(): Runner {
     if (this.closed) throw new Error('The server is shutting down.');
-    const runner = new Runner({ ...this.size, limits });
+    const runner = new Runner(this.options);
     this.all.add(runner);
+    this.budget.add(runner);
     return runner;
   }
 

@@ -1,10 +1,7 @@
-import type { ChildProcess } from 'node:child_process';
-import { setPriority } from 'node:os';
-import { forkBare } from './fork.js';
-import { OVER_MEMORY, type Outcome, type Reply, type Request, type RunnerSettings } from './protocol.js';
-
-/** Predictions come first when a fit wants every core. */
-const NICENESS = 19;
+import { UserError } from '../user-error.js';
+import { Child, ChildEnded, type ChildOptions } from './ipc/child.js';
+import { privateMegabytes } from './ipc/process-status.js';
+import { OVER_MEMORY, type RunnerCalls, type RunnerSettings, type TaskRequest } from './protocol.js';
 
 /**
  * A fit makes and drops columns of many megabytes. By default glibc maps each afresh in small pages, and the page faults
@@ -14,8 +11,10 @@ const GLIBC_TUNABLES = ['hugetlb=1', `mmap_threshold=${2 ** 25}`, `trim_threshol
   .map((setting) => `glibc.malloc.${setting}`)
   .join(':');
 
-/** Room for a text column's young strings, and a way to free one dataset before the next is loaded. */
+/** These give room for a text column's young strings, and a way to free one dataset before the next is loaded. */
 const V8_FLAGS = ['--max-semi-space-size=32', '--expose-gc', '--no-concurrent-array-buffer-sweeping'];
+
+export type RunnerOptions = RunnerSettings & Pick<ChildOptions, 'niceness' | 'logger'>;
 
 export interface RunOptions {
   /** Aborting kills the runner, which frees its CPU at once. */
@@ -23,95 +22,71 @@ export interface RunOptions {
   onProgress?: (fraction: number) => void;
 }
 
-export class RunnerEnded extends Error {
-  constructor(cause: string) {
-    super(`The runner process ended (${cause}), which can mean that the machine ran out of memory.`);
-  }
-}
+const overLimit = (code: string, limit: string): UserError =>
+  new UserError(code, `The work was stopped at the limit of ${limit}. Ask for less at a time.`);
 
-const overLimit = (code: string, limit: string): Outcome => ({
-  kind: 'refused',
-  code,
-  message: `The work was stopped at the limit of ${limit}. Ask for less at a time.`,
-});
-
-/** One child process. */
+/** One runner process, which does one task at a time under its limits. */
 export class Runner {
+  /** The process's size after its last task that succeeded. */
   residentBytes = 0;
-  private readonly child: ChildProcess;
-  private readonly ended: Promise<string>;
-  private onReply?: (reply: Reply) => void;
-  private onEnd?: (cause: string) => void;
+  private readonly child: Child<RunnerCalls>;
 
-  constructor(private readonly settings: RunnerSettings) {
-    // The heap may grow until the watchdog, which can say why, ends the process.
-    this.child = forkBare(new URL('runner.main.js', import.meta.url), settings, {
-      execArgv: [`--max-old-space-size=${Math.max(4096, settings.megabytes)}`, ...V8_FLAGS],
+  constructor(private readonly options: RunnerOptions) {
+    const { threads, megabytes, niceness, logger } = options;
+    this.child = Child.start(new URL('runner.main.js', import.meta.url), {
+      settings: { threads, megabytes } satisfies RunnerSettings,
+      // The heap may grow until the watchdog, which can say why, ends the process.
+      execArgv: [`--max-old-space-size=${Math.max(4096, megabytes)}`, ...V8_FLAGS],
       env: { GLIBC_TUNABLES },
+      niceness,
+      logger,
     });
-    this.child.on('message', (reply: Reply) => this.onReply?.(reply));
-    let isOverMemory = false;
-    this.child.stdout?.on('data', (text: Buffer) => (isOverMemory ||= text.includes(OVER_MEMORY)));
-    this.ended = new Promise((resolve) => {
-      this.child.on('close', (code, signal) => resolve(isOverMemory ? OVER_MEMORY : (signal ?? `exit code ${code}`)));
-      this.child.on('error', (error) => resolve(error.message));
-    });
-    void this.ended.then((cause) => this.onEnd?.(cause));
-    this.lowerPriority();
   }
 
   get isUsable(): boolean {
-    return this.child.connected && !this.child.killed && this.child.signalCode === null;
+    return this.child.isUsable;
   }
 
-  /** Rejects when the process ends first, unless it was ended at a limit. */
-  async run(request: Request, { signal, onProgress }: RunOptions): Promise<Outcome> {
+  get ended(): Promise<void> {
+    return this.child.ended;
+  }
+
+  get megabytes(): number {
+    return this.child.pid === undefined ? 0 : privateMegabytes(this.child.pid);
+  }
+
+  /** Throws a `UserError` if the task is refused or stopped at a limit. The time limit leaves out the process's start. */
+  async run(request: TaskRequest, { signal, onProgress }: RunOptions): Promise<unknown> {
     signal.throwIfAborted();
     const { limits } = request;
-    const kill = (): void => void this.kill();
-    signal.addEventListener('abort', kill);
+    const abort = (): void => void this.kill(signal.reason as Error);
     let deadline: NodeJS.Timeout | undefined;
+    const onEvent = (fraction: number): void => {
+      if (fraction > 0) onProgress?.(fraction);
+      if (!limits) return;
+      const timeOut = (): void =>
+        void this.kill(overLimit('time_limit', `${limits.seconds} s (${limits.timeSetting})`));
+      deadline ??= setTimeout(timeOut, 1000 * limits.seconds);
+    };
+    signal.addEventListener('abort', abort);
     try {
-      return await new Promise<Outcome>((resolve, reject) => {
-        this.onReply = (reply) => {
-          if (reply.kind === 'progress') return onProgress?.(reply.fraction);
-          this.residentBytes = reply.residentBytes;
-          resolve(reply);
-        };
-        this.onEnd = (cause) => {
-          if (cause !== OVER_MEMORY) return reject(signal.aborted ? (signal.reason as Error) : new RunnerEnded(cause));
-          resolve(
-            overLimit(
-              'memory_limit',
-              limits ? `${limits.megabytes} MB (TABLE_MEMORY_MB)` : `${this.settings.megabytes} MB (RUNNER_MEMORY_MB)`,
-            ),
-          );
-        };
-        if (limits) {
-          deadline = setTimeout(() => {
-            kill();
-            resolve(overLimit('time_limit', `${limits.seconds} s (${limits.timeSetting})`));
-          }, 1000 * limits.seconds);
-        }
-        this.child.send(request);
-      });
+      const { output, residentBytes } = await this.child.call('run', request, onEvent);
+      this.residentBytes = residentBytes;
+      return output;
+    } catch (error) {
+      if (!(error instanceof ChildEnded && error.lastWords.includes(OVER_MEMORY))) throw error;
+      throw overLimit(
+        'memory_limit',
+        limits ? `${limits.megabytes} MB (TABLE_MEMORY_MB)` : `${this.options.megabytes} MB (RUNNER_MEMORY_MB)`,
+      );
     } finally {
-      this.onReply = this.onEnd = undefined;
       clearTimeout(deadline);
-      signal.removeEventListener('abort', kill);
+      signal.removeEventListener('abort', abort);
     }
   }
 
-  async kill(): Promise<void> {
-    this.child.kill('SIGKILL');
-    await this.ended;
-  }
-
-  private lowerPriority(): void {
-    try {
-      if (this.child.pid) setPriority(this.child.pid, NICENESS);
-    } catch {
-      // The server already runs at a lower priority, which the runner has inherited.
-    }
+  /** The task under way, if any, rejects with `reason`. */
+  kill(reason?: Error): Promise<void> {
+    return this.child.kill(reason);
   }
 }

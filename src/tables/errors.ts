@@ -1,10 +1,4 @@
-/** A fault in the user's file or options. Reading it again would fail the same way. */
-export class TableError extends Error {
-  constructor(
-    readonly code: string,
-    message: string,
-  ) {
-    super(message);
-    this.name = 'TableError';
-  }
-}
+import { UserError } from '../user-error.js';
+
+/** A fault in the user's file or options. */
+export class TableError extends UserError {}

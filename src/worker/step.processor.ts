@@ -4,16 +4,13 @@ import { JobDispatcher } from '../jobs/lifecycle/job.dispatcher.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { JobWatcher } from '../jobs/lifecycle/job.watcher.js';
 import { limits, theLimit } from '../limits.js';
-import { TrainingError } from '../ml/errors.js';
 import type { Job } from '../platform/database/database.js';
 import { Health } from '../platform/health/health.js';
 import { isDiskFull } from '../platform/health/passing-faults.js';
-import { Problem } from '../platform/http/problem.js';
 import { Logger } from '../platform/logger.js';
 import type { Delivery, Step } from '../platform/queue/work-queue.js';
-import { RunnerEnded } from '../runner/runner.js';
-import { TaskRefused } from '../runner/runner-pool.js';
-import { TableError } from '../tables/errors.js';
+import { ChildEnded } from '../runner/ipc/child.js';
+import { UserError } from '../user-error.js';
 import { DatasetHandler } from './dataset.handler.js';
 import type { JobHandler } from './job-handler.js';
 import { ScoringHandler } from './scoring.handler.js';
@@ -24,19 +21,14 @@ const MAX_FAULTS = 3;
 
 /** Trying again would end the same way. */
 function lastingCause(error: unknown): Notice | undefined {
-  const lasts =
-    error instanceof TaskRefused ||
-    error instanceof TrainingError ||
-    error instanceof TableError ||
-    error instanceof Problem;
-  return lasts ? { code: error.code, message: error.message } : undefined;
+  return error instanceof UserError ? { code: error.code, message: error.message } : undefined;
 }
 
 function describeFault(error: unknown): Notice {
   if (isDiskFull(error))
     return { code: 'disk_full', message: "The worker's disk is full. Free some space, and submit the job again." };
   const message = `Each of ${MAX_FAULTS} attempts failed. ${error instanceof Error ? error.message : String(error)}`;
-  return { code: error instanceof RunnerEnded ? 'runner_ended' : 'internal_error', message };
+  return { code: error instanceof ChildEnded ? 'runner_ended' : 'internal_error', message };
 }
 
 /** Runs one step from the queue, and decides between trying again and failing when it throws. */
@@ -109,7 +101,7 @@ export class StepProcessor {
   }
 
   private async giveUpOrThrow(error: unknown, { id }: Job, delivery: Delivery): Promise<Notice> {
-    const outage = error instanceof RunnerEnded ? undefined : await this.health.outageBehind(error);
+    const outage = error instanceof ChildEnded ? undefined : await this.health.outageBehind(error);
     if (outage) {
       this.logger.warn({ jobId: id, reason: outage.message }, 'a step must wait');
       throw error;

@@ -29,6 +29,9 @@ function collect(payload: Readable, done: Done, onBody: (body: Buffer) => void):
   payload.on('data', onData).on('end', onEnd).on('error', onError);
 }
 
+/** JSON can only hold a NUL or a lone surrogate as such escapes. Looking for them first spares other bodies the slow reviver. */
+const UNSTORABLE_ESCAPE = /\\u(0000|d[89a-f])/i;
+
 /** Requests are kept in PostgreSQL, which has no way to hold these characters. */
 function storable(key: string, value: unknown): unknown {
   if (![key, value].some((text) => typeof text === 'string' && /[\0\p{Cs}]/u.test(text))) return value;
@@ -46,7 +49,10 @@ function read({ routeOptions, headers }: FastifyRequest, payload: Readable, done
   collect(payload, done, (body) => {
     let parsed: unknown;
     try {
-      parsed = kind === 'bytes' ? body : parseJson(body, storable);
+      parsed =
+        kind === 'bytes'
+          ? body
+          : parseJson(body, UNSTORABLE_ESCAPE.test(body.toString('latin1')) ? storable : undefined);
     } catch (problem) {
       return done(problem as Error);
     }

@@ -1,9 +1,10 @@
-import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter, type Type } from '@nestjs/common';
+import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Health } from '../health/health.js';
 import { isDiskFull } from '../health/passing-faults.js';
 import type { Logger } from '../logger.js';
+import { UserError } from '../../user-error.js';
 import { Problem } from './problem.js';
 
 const RETRY_SECONDS = 2;
@@ -23,11 +24,9 @@ function frameworkStatus(error: Error): number {
 /** Answers every error as RFC 9457 says, or under /v2 as the Open Inference Protocol does. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  /** `mistakes` are the errors by which code that knows no HTTP blames the user's data. They become a 422. */
   constructor(
     private readonly logger: Logger,
-    private readonly health: Health,
-    private readonly mistakes: readonly Type<Error & { code: string }>[],
+    private readonly health: Pick<Health, 'outageBehind'>,
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
@@ -47,7 +46,7 @@ export class ProblemFilter implements ExceptionFilter {
       .send({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message });
   }
 
-  private async explain(error: unknown, { request }: FastifyReply): Promise<Problem> {
+  private async explain(error: unknown, { request }: FastifyReply): Promise<UserError> {
     if (isDiskFull(error)) return new Problem(507, 'disk_full', "The server's disk is full. Nothing was stored.");
     const outage = await this.health.outageBehind(error);
     if (!outage)
@@ -62,10 +61,8 @@ export class ProblemFilter implements ExceptionFilter {
     );
   }
 
-  private toProblem(error: unknown): Problem | undefined {
-    if (error instanceof Problem) return error;
-    for (const mistake of this.mistakes)
-      if (error instanceof mistake) return new Problem(422, error.code, error.message);
+  private toProblem(error: unknown): UserError | undefined {
+    if (error instanceof UserError) return error;
     if (!(error instanceof Error)) return undefined;
     const status = frameworkStatus(error);
     if (!(status >= 400 && status < 500)) return undefined;

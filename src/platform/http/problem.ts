@@ -1,13 +1,10 @@
 import { z } from 'zod';
+import { UserError } from '../../user-error.js';
 
-/** An error for the caller: `code` is stable, and `detail` names the cause and says what to do. */
-export class Problem extends Error {
-  constructor(
-    readonly status: number,
-    readonly code: string,
-    detail: string,
-  ) {
-    super(detail);
+/** A `UserError` that chooses its HTTP status. */
+export class Problem extends UserError {
+  constructor(status: number, code: string, detail: string) {
+    super(code, detail, status);
   }
 }
 

@@ -1,8 +1,24 @@
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import { z } from 'zod';
+import { limits, theLimit } from '../../limits.js';
 import { Problem } from './problem.js';
 
 const MAX_ISSUES = 5;
+/** Zod keeps an issue for every wrong item, so in a body with more values than this it stops at the first. */
+const MAX_FULLY_CHECKED = 5000;
+const FIRST_ISSUE_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
+
+/** Counts the items and fields at every depth, except inside fields named `opaque`. It stops once it is past `most`. */
+function countValues(value: unknown, most: number, opaque?: string): number {
+  if (typeof value !== 'object' || value === null) return 0;
+  const children: unknown[] = Array.isArray(value)
+    ? value
+    : Object.keys(value).map((key) => (key === opaque ? null : (value as Record<string, unknown>)[key]));
+  let count = children.length;
+  for (let at = 0; at < children.length && count <= most; at++)
+    count += countValues(children[at], most - count, opaque);
+  return count;
+}
 
 /** A value that fits no choice of a union is explained by the one choice of its own type, if there is one. */
 function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
@@ -27,12 +43,19 @@ function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
     .join(' ');
 }
 
+/** `opaque` names a field whose items the schema does not check, and which may therefore be long. */
 export function parseRequest<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
   part: 'body' | 'query',
+  opaque?: string,
 ): z.output<Schema> {
-  const parsed = schema.safeParse(value);
+  const count = countValues(value, limits.MAX_JSON_VALUES, opaque);
+  if (count > limits.MAX_JSON_VALUES) {
+    const detail = `The body's lists and objects hold more values than ${theLimit('MAX_JSON_VALUES')}.`;
+    throw new Problem(422, 'invalid_body', `${detail} A pattern with * stands for many columns.`);
+  }
+  const parsed = schema.safeParse(value, count > MAX_FULLY_CHECKED ? FIRST_ISSUE_ONLY : undefined);
   if (parsed.success) return parsed.data;
   const detail = value === undefined ? 'The request needs a JSON body.' : describeIssues(parsed.error.issues);
   throw part === 'body' ? new Problem(422, 'invalid_body', detail) : new Problem(400, 'invalid_query', detail);

@@ -23,7 +23,8 @@ export interface Call {
 
 export interface CallResult {
   type: string;
-  body: string;
+  /** The whole body, or the end of one whose chunks were sent ahead. */
+  rest: string;
   rowCount: number;
 }
 

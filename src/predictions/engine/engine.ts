@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { checkFinite } from '../../ml/onnx/packed-rows.js';
 import { ModelSession } from '../../ml/onnx/session.js';
 import { readMlflow } from '../protocols/mlflow.js';
@@ -6,6 +7,9 @@ import { readPredict } from '../protocols/predict.js';
 import { RequestReader, type Protocol } from '../protocols/request-reader.js';
 import { Batcher } from './batcher.js';
 import type { Call, CallResult, ModelFacts } from './call.js';
+
+/** Writing this much takes about a millisecond. */
+const CHUNK_CHARACTERS = 2 ** 16;
 
 const PROTOCOLS: Record<Call['protocol'], Protocol> = {
   predict: readPredict,
@@ -30,12 +34,21 @@ export class Engine {
     return new Engine(facts, await ModelSession.load(file, facts.contract.signature));
   }
 
-  async answer(call: Call): Promise<CallResult> {
+  /** A long body goes to `onChunk` bit by bit, and other calls get their turn in between. */
+  async answer(call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
     const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
     const answers = await this.batcher.run(rows);
     checkFinite(answers);
-    const { type, body } = write(answers);
-    return { type, body, rowCount: rows.rowCount };
+    const { type, texts } = write(answers);
+    let rest = '';
+    for (const text of texts) {
+      rest += text;
+      if (rest.length < CHUNK_CHARACTERS) continue;
+      onChunk(Buffer.from(rest));
+      rest = '';
+      await nextTurn();
+    }
+    return { type, rest, rowCount: rows.rowCount };
   }
 
   /** No call may be under way. */

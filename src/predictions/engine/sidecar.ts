@@ -1,12 +1,12 @@
-import type { ChildProcess } from 'node:child_process';
-import { limits } from '../../limits.js';
 import { Problem } from '../../platform/http/problem.js';
-import { forkBare } from '../../runner/fork.js';
+import { Child, ChildEnded, type ChildOptions } from '../../runner/ipc/child.js';
 import type { Call, CallResult, ModelFacts } from './call.js';
-import type { SidecarReply, SidecarRequest } from './sidecar-protocol.js';
+import type { SidecarCalls } from './sidecar.main.js';
 
 /** Beyond this many bytes of calls under way, more would only wait and use up memory. */
 const MAX_WAITING_BYTES = 512 * 2 ** 20;
+/** A file is sent in slices, since copying a large one at once would block the event loop. */
+const SLICE_BYTES = 2 * 2 ** 20;
 
 export interface ModelSource {
   key: string;
@@ -14,33 +14,55 @@ export interface ModelSource {
   file: Uint8Array;
 }
 
+interface Running {
+  child: Child<SidecarCalls>;
+  loaded: Map<string, Promise<void>>;
+}
+
+function explainEnd(error: unknown): never {
+  if (!(error instanceof ChildEnded)) throw error;
+  throw new Problem(503, 'predictor_restarted', 'The process that runs the model ended. Try again.');
+}
+
+async function send(child: Child<SidecarCalls>, { key, facts, file }: ModelSource): Promise<void> {
+  for (let at = 0; at < file.length; at += SLICE_BYTES)
+    await child.call('receive', { key, slice: file.subarray(at, at + SLICE_BYTES) });
+  await child.call('load', { key, facts });
+}
+
 /**
- * A process that answers calls which would block the API's event loop for too long. It starts on demand, and again
+ * A process that answers calls which would block the gateway's event loop for too long. It starts on demand, and again
  * if it dies. It is no thread, because ONNX Runtime has been known to crash with sessions in several.
  */
 export class Sidecar {
-  private child?: ChildProcess;
-  private readonly loaded = new Map<string, Promise<unknown>>();
-  private readonly waiting = new Map<number, (reply: Omit<SidecarReply, 'id'>) => void>();
+  private running?: Running;
   private waitingBytes = 0;
-  private lastId = 0;
 
-  load({ key, facts, file }: ModelSource): Promise<unknown> {
-    let loading = this.loaded.get(key);
-    if (!loading) {
-      this.loaded.set(key, (loading = this.ask({ kind: 'load', model: key, facts, file })));
-      loading.catch(() => this.loaded.get(key) === loading && this.loaded.delete(key));
+  constructor(private readonly logger: ChildOptions['logger']) {}
+
+  /** Returns the process that has the model. */
+  async load(model: ModelSource): Promise<Child<SidecarCalls>> {
+    if (!this.running?.child.isUsable) {
+      const child = Child.start<SidecarCalls>(new URL('sidecar.main.js', import.meta.url), { logger: this.logger });
+      this.running = { child, loaded: new Map() };
     }
-    return loading;
+    const { child, loaded } = this.running;
+    const loading = loaded.get(model.key) ?? send(child, model);
+    loaded.set(model.key, loading);
+    await loading.catch((error: unknown) => {
+      if (loaded.get(model.key) === loading) loaded.delete(model.key);
+      explainEnd(error);
+    });
+    return child;
   }
 
-  async answer(model: ModelSource, call: Call): Promise<CallResult> {
+  async answer(model: ModelSource, call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
     if (this.waitingBytes > MAX_WAITING_BYTES)
       throw new Problem(503, 'overloaded', 'Too many large requests are waiting. Try again shortly.');
     this.waitingBytes += call.body.length;
     try {
-      await this.load(model);
-      return (await this.ask({ kind: 'answer', model: model.key, call })) as CallResult;
+      const child = await this.load(model);
+      return await child.call('answer', { key: model.key, call }, onChunk).catch(explainEnd);
     } finally {
       this.waitingBytes -= call.body.length;
     }
@@ -48,44 +70,10 @@ export class Sidecar {
 
   /** No call for the model may be under way. */
   release(key: string): void {
-    if (this.loaded.delete(key)) this.ask({ kind: 'release', model: key }).catch(() => undefined);
+    if (this.running?.loaded.delete(key)) this.running.child.call('release', key).catch(() => undefined);
   }
 
-  close(): void {
-    this.loaded.clear();
-    this.child?.kill('SIGKILL');
-  }
-
-  private ask(request: SidecarRequest): Promise<CallResult | undefined> {
-    return new Promise((resolve, reject) => {
-      const id = ++this.lastId;
-      this.waiting.set(id, ({ result, error }) => {
-        this.waiting.delete(id);
-        if (error)
-          reject(error.status ? new Problem(error.status, error.code, error.message) : new Error(error.message));
-        else resolve(result);
-      });
-      (this.child ??= this.start()).send({ id, request });
-    });
-  }
-
-  private start(): ChildProcess {
-    const child = forkBare(new URL('sidecar.main.js', import.meta.url), limits);
-    const onEnd = (): void => {
-      if (this.child !== child) return;
-      child.kill('SIGKILL');
-      this.child = undefined;
-      this.loaded.clear();
-      const error = {
-        status: 503,
-        code: 'predictor_restarted',
-        message: 'The process that runs the model ended. Try again.',
-      };
-      for (const settle of this.waiting.values()) settle({ error });
-    };
-    return child
-      .on('message', (reply: SidecarReply) => this.waiting.get(reply.id)?.(reply))
-      .on('exit', onEnd)
-      .on('error', onEnd);
+  async close(): Promise<void> {
+    await this.running?.child.kill();
   }
 }

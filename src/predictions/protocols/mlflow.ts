@@ -33,6 +33,9 @@ export const readMlflow: Protocol = ({ body, contentType }, reader) => {
   const { name, version } = reader.facts;
   return {
     rows: isCsv(body, contentType) ? reader.csv(body) : readJson(parseRowsJson(body), reader),
-    write: ({ predictions }) => ({ type: JSON_TYPE, body: JSON.stringify({ predictions, model: { name, version } }) }),
+    write: ({ predictions }) => ({
+      type: JSON_TYPE,
+      texts: [JSON.stringify({ predictions, model: { name, version } })],
+    }),
   };
 };

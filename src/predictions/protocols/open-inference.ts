@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ColumnType } from '../../ml/data/frame.js';
 import type { PackedRows } from '../../ml/onnx/packed-rows.js';
-import type { Contract } from '../../ml/pipeline/contract.js';
+import type { Contract, Label } from '../../ml/pipeline/contract.js';
 import { quote, suggest } from '../../ml/spelling.js';
 import { parseRowsJson } from '../../platform/http/json-body.js';
 import { parseRequest } from '../../platform/http/validation.js';
@@ -17,6 +17,7 @@ import {
 import { checkRowCount, invalidBody, type Protocol, type RequestReader } from './request-reader.js';
 
 const ANY_LENGTH = -1;
+const VALUES_PER_TEXT = 1000;
 const DATATYPES: Record<ColumnType, string> = {
   integer: 'INT64',
   number: 'FP64',
@@ -79,13 +80,29 @@ function readInputs(inputs: readonly InferInput[], binary: Buffer, reader: Reque
   );
 }
 
+type Output = TensorDescription & { data: readonly Label[] | Float64Array };
+
+/** An object's JSON without its closing brace, so that more fields can follow. */
+const opened = (fields: object): string => JSON.stringify(fields).slice(0, -1);
+
+function* toJson(heading: Omit<InferResponse, 'outputs'>, outputs: readonly Output[]): Generator<string> {
+  yield `${opened(heading)},"outputs":[`;
+  for (const [index, { data, ...tensor }] of outputs.entries()) {
+    yield `${index > 0 ? ',' : ''}${opened(tensor)},"data":[`;
+    for (let at = 0; at < data.length; at += VALUES_PER_TEXT)
+      yield (at > 0 ? ',' : '') + JSON.stringify([...data.slice(at, at + VALUES_PER_TEXT)]).slice(1, -1);
+    yield ']}';
+  }
+  yield ']}';
+}
+
 /** The Open Inference Protocol. A value is read by its column's rule, whatever datatype it is sent as. */
 export const readOpenInference: Protocol = ({ body, jsonLength = String(body.length) }, reader) => {
   const { name, version, contract } = reader.facts;
   const cut = Number(jsonLength);
   if (!/^\d+$/.test(jsonLength) || cut > body.length)
     throw invalidBody('Inference-Header-Content-Length must be the number of bytes of JSON in the body.');
-  const request = parseRequest(inferRequestSchema, parseRowsJson(body.subarray(0, cut)), 'body');
+  const request = parseRequest(inferRequestSchema, parseRowsJson(body.subarray(0, cut)), 'body', 'data');
   const rows = readInputs(request.inputs, body.subarray(cut), reader);
   const offered = outputsOf(contract, rows.rowCount);
   const wanted = [...new Set((request.outputs?.length ? request.outputs : offered).map((output) => output.name))].map(
@@ -105,15 +122,10 @@ export const readOpenInference: Protocol = ({ body, jsonLength = String(body.len
     write({ predictions, probabilities = [] }) {
       const outputs = wanted.map((output) => ({
         ...output,
-        data: output.name === 'prediction' ? predictions : [...probabilities],
+        data: output.name === 'prediction' ? predictions : probabilities,
       }));
-      const response: InferResponse = {
-        model_name: name,
-        model_version: String(version),
-        id: request.id ?? randomUUID(),
-        outputs,
-      };
-      return { type: JSON_TYPE, body: JSON.stringify(response) };
+      const heading = { model_name: name, model_version: String(version), id: request.id ?? randomUUID() };
+      return { type: JSON_TYPE, texts: toJson(heading, outputs) };
     },
   };
 };

@@ -12,31 +12,32 @@ function rowsOf(body: unknown): unknown[] {
 }
 
 /** Written by hand, since building an object for each row to serialise it takes several times as long. */
-function toJson({ name, version, contract: { classes } }: ModelFacts, { predictions, probabilities }: Answers): string {
+function* toJson(
+  { name, version, contract: { classes } }: ModelFacts,
+  { predictions, probabilities }: Answers,
+): Generator<string> {
   const keys = (classes ?? []).map((label) => JSON.stringify(String(label)));
-  const rows = predictions.map((prediction, row) => {
+  yield `{"model":{"name":"${name}","version":${version}},"predictions":[`;
+  for (let row = 0; row < predictions.length; row++) {
     const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
-    return `{"prediction":${JSON.stringify(prediction)}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
-  });
-  return `{"model":{"name":"${name}","version":${version}},"predictions":[${rows.join()}]}`;
+    yield `${row > 0 ? ',' : ''}{"prediction":${JSON.stringify(predictions[row])}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
+  }
+  yield ']}';
 }
 
-function toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): string {
+function* toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): Generator<string> {
   const classes = contract.classes ?? [];
   const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value, isRaw) : value);
-  const rows = predictions.map((prediction, row) => [
-    prediction,
-    ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? []),
-  ]);
-  return [['prediction', ...classes.map(probabilityColumn)], ...rows]
-    .map((row) => `${row.map(cell).join()}\n`)
-    .join('');
+  const line = (cells: Label[]): string => `${cells.map(cell).join()}\n`;
+  yield line(['prediction', ...classes.map(probabilityColumn)]);
+  for (const [row, prediction] of predictions.entries())
+    yield line([prediction, ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? [])]);
 }
 
 export const readPredict: Protocol = ({ body, contentType, wantsCsv, isRaw }, reader) => ({
   rows: isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseRowsJson(body))),
   write: (answers) =>
     wantsCsv
-      ? { type: 'text/csv; charset=utf-8', body: toCsv(reader.facts, answers, isRaw) }
-      : { type: JSON_TYPE, body: toJson(reader.facts, answers) },
+      ? { type: 'text/csv; charset=utf-8', texts: toCsv(reader.facts, answers, isRaw) }
+      : { type: JSON_TYPE, texts: toJson(reader.facts, answers) },
 });

@@ -5,13 +5,13 @@ import { isObject } from '../../platform/http/json-body.js';
 import { Problem } from '../../platform/http/problem.js';
 import { parseRows } from '../../tables/reading/parse-rows.js';
 import { RowPacker } from '../../tables/values/row-packer.js';
-import type { Call, CallResult, ModelFacts } from '../engine/call.js';
+import type { Call, ModelFacts } from '../engine/call.js';
 
-/** Reads a call's rows, and says how to write their answers. */
+/** Reads a call's rows, and says how to write their answers: as a media type, and short texts that add up to the body. */
 export type Protocol = (
   call: Call,
   reader: RequestReader,
-) => { rows: PackedRows; write: (answers: Answers) => Omit<CallResult, 'rowCount'> };
+) => { rows: PackedRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } };
 
 export const invalidBody = (detail: string): Problem => new Problem(422, 'invalid_body', detail);
 
