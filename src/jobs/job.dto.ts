@@ -7,7 +7,7 @@ import { pageQuerySchema } from '../platform/http/pagination.js';
 import { idSchema } from '../platform/ids.js';
 import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
 import { scoreOptionsSchema } from '../tables/scoring/score-spec.js';
-import { JOB_TYPES, noticeSchema, statusSchema } from './lifecycle/job-state.js';
+import { isOpen, JOB_TYPES, noticeSchema, statusSchema, type Notice } from './lifecycle/job-state.js';
 import { progressSchema } from './lifecycle/progress.js';
 import { webhookStateSchema } from './lifecycle/webhook.js';
 
@@ -99,7 +99,8 @@ export const jobQuerySchema = pageQuerySchema.extend({
 });
 export type JobQuery = z.output<typeof jobQuerySchema>;
 
-export function toJobDto(job: Job): JobDto {
+/** `obstacle` says why no job can go on at the moment, and is shown only on an open one. */
+export function toJobDto(job: Job, obstacle?: Notice): JobDto {
   return {
     id: job.id,
     type: fromJson(job.type),
@@ -107,7 +108,7 @@ export function toJobDto(job: Job): JobDto {
     progress: fromJson(job.progress),
     result: fromJson(job.result),
     error: fromJson(job.error),
-    warnings: fromJson(job.warnings),
+    warnings: [...fromJson<Notice[]>(job.warnings), ...(obstacle && isOpen(job) ? [obstacle] : [])],
     spec: fromJson(job.spec),
     webhook: fromJson(job.webhook),
     createdAt: job.createdAt.toISOString(),

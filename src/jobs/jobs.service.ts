@@ -3,12 +3,14 @@ import { DatasetRepository } from '../datasets/dataset.repository.js';
 import { checkTestColumns, resolveExperiment } from '../ml/spec/experiment.js';
 import { Config } from '../platform/config.js';
 import { Database, toJson, type Job } from '../platform/database/database.js';
+import { Health } from '../platform/health/health.js';
 import { newestFirst, toPage, type Page } from '../platform/http/pagination.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { isId } from '../platform/ids.js';
 import { JobEvents } from './job-events.js';
 import { laneForTraining } from './job-size.js';
 import { toJobDto, type JobDto, type JobQuery, type JobRequest, type TrainingRequest } from './job.dto.js';
+import { isOpen, type Notice } from './lifecycle/job-state.js';
 import { JobRepository } from './lifecycle/job.repository.js';
 import { JobSubmitter, type Idempotency, type NewJob } from './lifecycle/job.submitter.js';
 import { JobWatcher, type Wait } from './lifecycle/job.watcher.js';
@@ -26,25 +28,31 @@ export class JobsService {
     private readonly jobEvents: JobEvents,
     private readonly scoring: ScoringService,
     private readonly config: Config,
+    private readonly health: Health,
   ) {}
 
   async create(request: JobRequest, wait: Wait, key?: string): Promise<JobDto> {
     const idempotency = { route: 'jobs', key };
     const job = (await this.submitter.findEarlier(idempotency)) ?? (await this.submit(request, idempotency));
-    return wait.seconds > 0 ? this.get(job.id, wait) : toJobDto(job);
+    return wait.seconds > 0 ? this.get(job.id, wait) : toJobDto(job, await this.obstacleTo([job]));
   }
 
   async get(id: string, wait?: Wait): Promise<JobDto> {
     if (wait) await this.watcher.waitFor(id, wait);
     const job = await this.jobs.find(id);
     if (!job) throw notFound('job', id);
-    return toJobDto(job);
+    return toJobDto(job, await this.obstacleTo([job]));
   }
 
   async list({ type, status, ...page }: JobQuery): Promise<Page<JobDto>> {
     const query = newestFirst(page);
     const jobs = await this.database.job.findMany({ ...query, where: { ...query.where, type, status } });
-    return toPage(jobs.map(toJobDto), page.limit, ({ id }) => id);
+    const obstacle = await this.obstacleTo(jobs);
+    return toPage(
+      jobs.map((job) => toJobDto(job, obstacle)),
+      page.limit,
+      ({ id }) => id,
+    );
   }
 
   async events(id: string): Promise<StreamableFile> {
@@ -57,6 +65,10 @@ export class JobsService {
     const job = await this.get(id);
     if (job.status !== 'cancelled') throw new Problem(409, 'job_ended', `The job has already ${job.status}.`);
     return job;
+  }
+
+  private async obstacleTo(jobs: Job[]): Promise<Notice | undefined> {
+    return jobs.some(isOpen) ? this.health.obstacleToJobs() : undefined;
   }
 
   /** Whatever can be checked without reading the rows is refused here, and not minutes later. */

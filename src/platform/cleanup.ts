@@ -2,19 +2,40 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** A step may wait for a service that is down. */
 const STEP_TIMEOUT_MS = 15_000;
+/** For a step that only closes connections, which the end of the process does as well. */
+export const CLOSE_TIMEOUT_MS = 1000;
+
+type OnError = (error: unknown) => void;
 
 /** Undoes start-up in reverse order. A step that fails or hangs does not keep the others from running. */
 export class Cleanup {
-  private readonly steps: (() => unknown)[] = [];
+  private readonly steps: { undo: () => unknown; timeoutMs: number }[] = [];
+  private isRunning = false;
 
-  add(step: () => unknown): void {
-    this.steps.push(step);
+  get hasBegun(): boolean {
+    return this.isRunning;
   }
 
-  async run(onError: (error: unknown) => void): Promise<void> {
-    for (let step = this.steps.pop(); step; step = this.steps.pop()) {
+  add(undo: () => unknown, timeoutMs = STEP_TIMEOUT_MS): void {
+    this.steps.push({ undo, timeoutMs });
+  }
+
+  /** Returns the function that undoes only the steps that are added from now on. */
+  checkpoint(): (onError: OnError) => Promise<void> {
+    const kept = this.steps.length;
+    return (onError) => this.undoDownTo(kept, onError);
+  }
+
+  run(onError: OnError): Promise<void> {
+    this.isRunning = true;
+    return this.undoDownTo(0, onError);
+  }
+
+  private async undoDownTo(kept: number, onError: OnError): Promise<void> {
+    while (this.steps.length > kept) {
+      const [{ undo, timeoutMs }] = this.steps.splice(-1);
       try {
-        await Promise.race([step(), sleep(STEP_TIMEOUT_MS)]);
+        await Promise.race([undo(), sleep(timeoutMs)]);
       } catch (error) {
         onError(error);
       }

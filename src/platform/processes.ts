@@ -1,4 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { basename } from 'node:path';
 import { errorCode } from './startup-error.js';
 
 /** Linux's status line of a process, from the state field on. Other systems have none. */
@@ -6,6 +8,33 @@ function statusFields(pid: number): string[] | undefined {
   try {
     const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
     return status.slice(status.lastIndexOf(')') + 2).split(' ');
+  } catch {
+    return undefined;
+  }
+}
+
+/** For systems without /proc. Windows has no `ps` either. */
+function askPs(pid: number, field: string): string | undefined {
+  if (process.platform === 'linux' || process.platform === 'win32') return undefined;
+  const env = { PATH: '/bin:/usr/bin', LC_ALL: 'C', TZ: 'UTC' };
+  const { status, stdout } = spawnSync('ps', ['-o', `${field}=`, '-p', String(pid)], { env, encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : undefined;
+}
+
+/** Undefined where the system does not tell. */
+export function programOf(pid: number): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
+  } catch {
+    const path = askPs(pid, 'comm');
+    return path && basename(path);
+  }
+}
+
+/** Undefined where the system does not tell. */
+export function workingDirectoryOf(pid: number): string | undefined {
+  try {
+    return readlinkSync(`/proc/${pid}/cwd`);
   } catch {
     return undefined;
   }
@@ -23,10 +52,12 @@ export function isAlive(pid: number): boolean {
 
 /** Names one process for good: an id is reused after a restart, but not together with its start time. */
 export function processStamp(pid: number): string {
-  return `${pid}-${statusFields(pid)?.[19] ?? 0}`;
+  const started = statusFields(pid)?.[19] ?? Date.parse(`${askPs(pid, 'lstart')} UTC`);
+  return `${pid}-${started || 0}`;
 }
 
 export function isStampAlive(stamp: string): boolean {
   const pid = Number.parseInt(stamp);
-  return isAlive(pid) && processStamp(pid) === stamp;
+  // A stamp without a start time can be judged only by its id.
+  return isAlive(pid) && (stamp === `${pid}-0` || processStamp(pid) === stamp);
 }

@@ -3,13 +3,21 @@ export class StartupError extends Error {
   override readonly name = 'StartupError';
 }
 
+/** An error's message on one line. Prisma's have several, and a failure to connect to several addresses has none. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return reasonOf(error.errors[0]);
+  return (error instanceof Error ? error.message || (errorCode(error) ?? error.name) : String(error))
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
 /** Turns a failure to reach a service into a message that names its setting. */
 export async function reaching<Result>(setting: string, work: Promise<Result>): Promise<Result> {
   try {
     return await work;
   } catch (error) {
-    if (error instanceof StartupError || !(error instanceof Error)) throw error;
-    throw new StartupError(`Cannot use the service at ${setting}: ${error.message || errorCode(error)}`);
+    if (error instanceof StartupError) throw error;
+    throw new StartupError(`Cannot use the service at ${setting}: ${reasonOf(error)}`, { cause: error });
   }
 }
 

@@ -2,11 +2,12 @@ import { setLimits } from '../limits.js';
 import { Cleanup } from '../platform/cleanup.js';
 import { Config } from '../platform/config.js';
 import { createLogger } from '../platform/logger.js';
-import { StartupError } from '../platform/startup-error.js';
-import { start, type Role } from './start.js';
+import { explainFailedStart } from './failed-start.js';
+import { assertNativeBinaries } from './native-binaries.js';
+import type { Role } from './start.js';
 
 function report(error: unknown): void {
-  console.error(error instanceof StartupError ? error.message : error);
+  console.error(error);
   process.exitCode = 1;
 }
 
@@ -14,20 +15,30 @@ function report(error: unknown): void {
 export async function serve(role?: Role): Promise<never> {
   const cleanup = new Cleanup();
   // Listeners stay, because npm passes on a Ctrl-C that this process has also had from the terminal.
-  const stopRequested = new Promise<void>((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve());
-    process.on('uncaughtException', (error) => resolve(report(error)));
+  const stopRequested = new Promise<undefined>((resolve, reject) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
+    process.on('uncaughtException', reject);
   });
   // A closed terminal must not keep the shutdown from running.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
-  try {
-    const config = new Config(process.env);
+  let config: Config | undefined;
+  const startRole = async (): Promise<string> => {
+    config = new Config(process.env);
     setLimits(config.limits);
-    console.log(await start(role, config, createLogger(config), cleanup));
-    if (role !== 'migrate') await stopRequested;
+    if (role !== 'migrate') assertNativeBinaries();
+    // Imported this late, so that a signal or a missing binary is dealt with before the seconds that loading takes.
+    const { start } = await import('./start.js');
+    return start(role, config, createLogger(config), cleanup);
+  };
+  try {
+    const greeting = await Promise.race([startRole(), stopRequested]);
+    if (greeting) console.log(greeting);
+    if (role !== 'migrate') await stopRequested.catch(report);
+    else if (!greeting) report('The migration was interrupted. Run it again.');
   } catch (error) {
-    report(error);
+    report(explainFailedStart(error, config));
+    if (config?.logLevel === 'debug') report(error);
   }
   await cleanup.run(report);
   process.exit();

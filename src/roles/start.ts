@@ -2,7 +2,8 @@ import { assertSafeToListen } from '../auth/access.js';
 import type { Cleanup } from '../platform/cleanup.js';
 import type { Config } from '../platform/config.js';
 import type { Logger } from '../platform/logger.js';
-import { openPlatform, prepareDatabase } from '../platform/platform.js';
+import { patiently } from '../platform/patiently.js';
+import { openPlatform, prepareDatabase, provideDatabase } from '../platform/platform.js';
 import { welcome } from './welcome.js';
 
 export type Role = 'api' | 'worker' | 'migrate';
@@ -15,11 +16,16 @@ export async function start(role: Role | undefined, config: Config, logger: Logg
   }
   if (role !== 'worker') assertSafeToListen(config);
   // Loading takes about as long as the database's start, so they overlap.
-  const roles = Promise.all([import('./api.js'), import('./worker.js')]);
-  const platform = await openPlatform(config, logger, cleanup);
-  const [{ startApi }, { startWorker }] = await roles;
-
-  const port = role === 'worker' ? undefined : await startApi(platform, cleanup);
-  if (role !== 'api') await startWorker(platform, cleanup);
-  return port === undefined ? 'fitserve worker is ready' : welcome(config, port);
+  const [databaseUrl, { startApi }, { startWorker }] = await Promise.all([
+    provideDatabase(config, cleanup),
+    import('./api.js'),
+    import('./worker.js'),
+  ]);
+  // Connecting comes after loading, which blocks the event loop for long enough to time a connection out.
+  return patiently(config, logger, cleanup, async () => {
+    const platform = await openPlatform(databaseUrl, config, logger, cleanup);
+    const port = role === 'worker' ? undefined : await startApi(platform, cleanup);
+    if (role !== 'api') await startWorker(platform, cleanup);
+    return port === undefined ? 'fitserve worker is ready' : welcome(config, port);
+  });
 }

@@ -3,7 +3,7 @@ import { JobDispatcher } from '../jobs/lifecycle/job.dispatcher.js';
 import { JobRepository } from '../jobs/lifecycle/job.repository.js';
 import { Config } from '../platform/config.js';
 import { Logger } from '../platform/logger.js';
-import { LANES, WorkQueue, type Lane } from '../platform/queue/work-queue.js';
+import { HEARTBEAT_MS, LANES, WorkQueue, type Lane } from '../platform/queue/work-queue.js';
 import { OrphanSweeper } from './orphan.sweeper.js';
 import { repeat } from './periodic.js';
 import { Runners } from './runners.js';
@@ -31,10 +31,13 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly logger: Logger,
   ) {}
 
-  onApplicationBootstrap(): void {
+  async onApplicationBootstrap(): Promise<void> {
     const chore = (what: string, pauseMs: number, work: () => Promise<void>) =>
       repeat(pauseMs, work, (error) => this.logger.warn({ reason: String(error) }, `could not ${what}`));
+    // The first heartbeat precedes "ready", so that no job is told that there is no worker. The chore reports failures.
+    await this.queue.sendHeartbeat().catch(() => undefined);
     this.stops = [
+      chore('send a heartbeat', HEARTBEAT_MS, () => this.queue.sendHeartbeat()),
       chore('look for open jobs', PAUSES_MS.reconcile, () => this.reconcile()),
       chore('sweep the store', 1000 * this.config.store.orphanSeconds, () => this.sweeper.sweep()),
       ...(this.config.webhooks ? [chore('send webhooks', PAUSES_MS.webhooks, () => this.webhooks.sendDue())] : []),

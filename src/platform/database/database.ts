@@ -1,20 +1,18 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import { Prisma, PrismaClient } from './generated/client.js';
+import type { Postgres } from './postgres.js';
 
 export { Prisma };
 export type { Alias, ApiKey, Dataset, Job, JobStatus, Metric, ModelVersion, Part, Run } from './generated/client.js';
 
 export type Transaction = Prisma.TransactionClient;
 
+const CONNECTIONS = 10;
+
 export class Database extends PrismaClient {
-  constructor(url: string) {
+  constructor(postgres: Postgres, schema: string) {
     super({
-      adapter: new PrismaPg({
-        connectionString: url,
-        connectionTimeoutMillis: 5000,
-        query_timeout: 15_000,
-        idle_in_transaction_session_timeout: 30_000,
-      }),
+      adapter: new PrismaPg(postgres.pool(CONNECTIONS), { schema, disposeExternalPool: true }),
       errorFormat: 'minimal',
       transactionOptions: { maxWait: 10_000, timeout: 30_000 },
     });

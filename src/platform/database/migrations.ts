@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type pg from 'pg';
+import pg from 'pg';
 import { packageFile } from '../package-files.js';
 import { StartupError } from '../startup-error.js';
 
@@ -14,6 +14,14 @@ const CREATE_LEDGER = `CREATE TABLE _prisma_migrations (
   migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
   started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
 
+/** PostgreSQL demands the right to create schemas even for one that exists, and a role with its own schema may lack it. */
+export async function withoutNeedlessCreateSchema(client: pg.Client, sql: string): Promise<string> {
+  const match = /^CREATE SCHEMA IF NOT EXISTS ("(?:[^"]|"")+");?$/m.exec(sql);
+  if (!match) return sql;
+  const { rowCount } = await client.query('SELECT WHERE to_regnamespace($1) IS NULL', [match[1]]);
+  return rowCount ? sql : sql.replace(match[0], '');
+}
+
 async function appliedMigrations(client: pg.Client): Promise<string[]> {
   const ledger = await client.query<{ name: string | null }>(`SELECT to_regclass('_prisma_migrations') AS name`);
   if (ledger.rows[0].name === null) await client.query(CREATE_LEDGER);
@@ -25,7 +33,7 @@ async function appliedMigrations(client: pg.Client): Promise<string[]> {
 
 async function apply(client: pg.Client, name: string): Promise<void> {
   const sql = await readFile(join(FOLDER, name, 'migration.sql'), 'utf8');
-  await client.query(sql);
+  await client.query(await withoutNeedlessCreateSchema(client, sql));
   await client.query(
     `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
      VALUES ($1, $2, $3, now(), 1)`,
@@ -37,7 +45,7 @@ async function apply(client: pg.Client, name: string): Promise<void> {
  * Applies prisma/migrations in one transaction, and records them as `prisma migrate deploy` does.
  * That command needs a downloaded engine and takes seconds to load; this runs at every start.
  */
-export async function applyMigrations(client: pg.Client): Promise<string[]> {
+export async function applyMigrations(client: pg.Client, schema: string): Promise<string[]> {
   const entries = await readdir(FOLDER, { withFileTypes: true });
   const known = entries
     .filter((entry) => entry.isDirectory())
@@ -45,7 +53,13 @@ export async function applyMigrations(client: pg.Client): Promise<string[]> {
     .sort();
   await client.query('BEGIN');
   try {
-    await client.query('SELECT pg_advisory_xact_lock($1)', [LOCK_KEY]);
+    // An installation in another schema has a lock of its own.
+    await (schema === 'public'
+      ? client.query('SELECT pg_advisory_xact_lock($1)', [LOCK_KEY])
+      : client.query('SELECT pg_advisory_xact_lock($1, hashtext($2))', [LOCK_KEY, schema]));
+    await client.query(
+      await withoutNeedlessCreateSchema(client, `CREATE SCHEMA IF NOT EXISTS ${pg.escapeIdentifier(schema)}`),
+    );
     const applied = await appliedMigrations(client);
     const unknown = applied.find((name) => !known.includes(name));
     if (unknown)
@@ -55,7 +69,7 @@ export async function applyMigrations(client: pg.Client): Promise<string[]> {
     await client.query('COMMIT');
     return pending;
   } catch (error) {
-    await client.query('ROLLBACK');
+    await client.query('ROLLBACK').catch(() => undefined);
     throw error;
   }
 }

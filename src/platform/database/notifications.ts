@@ -1,9 +1,11 @@
 import { EventEmitter } from 'node:events';
-import pg from 'pg';
+import type pg from 'pg';
 import type { Logger } from '../logger.js';
-import type { Transaction } from './database.js';
+import { Prisma, type Transaction } from './database.js';
+import type { Postgres } from './postgres.js';
 
-const CHANNEL = 'fitserve';
+/** SQL for the channel's name. Channels span the database, so the name tells the installations in its schemas apart. */
+const CHANNEL = `CASE current_schema() WHEN 'public' THEN 'fitserve' ELSE 'fitserve_' || md5(current_schema()) END`;
 const POLL_MS = 1000;
 const TIMEOUT_MS = 5000;
 const RECONNECTED = Symbol('reconnected');
@@ -15,7 +17,7 @@ export type Topic = `job:${string}` | `ended:${string}` | CachedTopic;
 
 /** Reaches every process when the transaction commits. */
 export async function notify(transaction: Transaction, topic: Topic): Promise<void> {
-  await transaction.$executeRaw`SELECT pg_notify(${CHANNEL}, ${topic})`;
+  await transaction.$executeRaw`SELECT pg_notify(${Prisma.raw(CHANNEL)}, ${topic})`;
 }
 
 /** Also reaches a process whose notifications get lost. It locks the topic's row, so call it last in the transaction. */
@@ -37,7 +39,7 @@ export class Notifications {
   private closed = false;
 
   constructor(
-    private readonly url: string,
+    private readonly postgres: Postgres,
     private readonly logger: Logger,
   ) {}
 
@@ -59,6 +61,7 @@ export class Notifications {
 
   async open(): Promise<void> {
     await this.poll(await this.connect());
+    if (!this.isConnected) await this.connect();
     this.schedule();
   }
 
@@ -69,16 +72,12 @@ export class Notifications {
   }
 
   private async connect(): Promise<pg.Client> {
-    const client = new pg.Client({
-      connectionString: this.url,
-      connectionTimeoutMillis: TIMEOUT_MS,
-      query_timeout: TIMEOUT_MS,
-    });
+    const client = await this.postgres.connect({ query_timeout: TIMEOUT_MS });
     client.on('notification', ({ payload }) => this.events.emit(payload ?? ''));
     client.on('error', (error) => this.drop(client, error));
     try {
-      await client.connect();
-      await client.query(`LISTEN ${CHANNEL}`);
+      const { rows } = await client.query<{ channel: string }>(`SELECT ${CHANNEL} AS channel`);
+      await client.query(`LISTEN ${rows[0].channel}`);
     } catch (error) {
       this.drop(client, error);
       throw error;

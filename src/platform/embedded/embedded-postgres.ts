@@ -2,24 +2,28 @@ import type { ChildProcess } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, realpath, rename, rm, statfs, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import type { Cleanup } from '../cleanup.js';
-import { isAlive } from '../processes.js';
+import { isAlive, programOf, workingDirectoryOf } from '../processes.js';
 import { StartupError } from '../startup-error.js';
 import { lockDataDir } from './data-dir-lock.js';
 import { freePort } from './free-port.js';
 import { PostgresLauncher } from './postgres-launcher.js';
+import { PostgresLog } from './postgres-log.js';
 
 const USER = 'fitserve';
-const POLL_MS = 20;
-const RESTART_MS = 500;
-const LEFTOVERS_MS = 5000;
+const POLL_MS = 50;
+const RESTART_MS = 1000;
+const ROTATE_MS = 10_000;
 const STOP_TIMEOUT_MS = 30_000;
-/** PostgreSQL's "fast shutdown": end the sessions, write a checkpoint, exit. */
-const STOP_SIGNAL = 'SIGINT';
+/** How long a start waits for the sessions of a killed server to end. No new server starts until they have. */
+const LEFTOVERS_MS = 60_000;
+const PASSING_COMPLAINT = /still in use|already exists|could not create any TCP\/IP sockets|was ended by SIGKILL/;
+/** With less room than this, PostgreSQL may be unable even to log why it failed. */
+const FULL_DISK_BYTES = 2 ** 20;
 
 const hasEnded = (child: ChildProcess): boolean => child.exitCode !== null || child.signalCode !== null;
 
@@ -27,27 +31,39 @@ const hasEnded = (child: ChildProcess): boolean => child.exitCode !== null || ch
 export class EmbeddedPostgres {
   private readonly cluster: string;
   private readonly passwordFile: string;
-  private readonly logFile: string;
-  private server?: ChildProcess;
-  private restarting?: Promise<void>;
+  private readonly log: PostgresLog;
+  /** The program that was started last: initdb or the server. */
+  private child?: ChildProcess;
   private isStopping = false;
 
   private constructor(
-    dataDir: string,
+    private readonly dataDir: string,
     private readonly launcher: PostgresLauncher,
   ) {
     this.cluster = join(dataDir, 'postgres');
     this.passwordFile = join(dataDir, 'postgres.password');
-    this.logFile = join(dataDir, 'postgres.log');
+    this.log = new PostgresLog(join(dataDir, 'postgres.log'));
   }
 
   /** Returns the connection URL. */
   static async start(dataDir: string, cleanup: Cleanup): Promise<string> {
     cleanup.add(await lockDataDir(dataDir));
     const postgres = new EmbeddedPostgres(dataDir, await PostgresLauncher.prepare(cleanup));
+    cleanup.add(() => postgres.stop());
     if (!existsSync(postgres.cluster)) await postgres.createCluster();
     await postgres.launcher.adopt(postgres.cluster);
-    return postgres.serve(cleanup);
+    return postgres.serve();
+  }
+
+  /** It may be called at any moment of the start. */
+  private async stop(): Promise<void> {
+    this.isStopping = true;
+    const { child } = this;
+    // A program that has only just begun can miss a signal.
+    while (child?.pid && !hasEnded(child)) {
+      this.launcher.interrupt(child.pid);
+      await Promise.race([once(child, 'exit'), sleep(2 * RESTART_MS, undefined, { ref: false })]);
+    }
   }
 
   /** Built aside and then renamed, so that an interrupted first start leaves no half-made cluster. */
@@ -59,11 +75,13 @@ export class EmbeddedPostgres {
     const password = randomBytes(24).toString('hex');
     await writeFile(this.passwordFile, password, { mode: 0o600 });
 
-    const args = [`--username=${USER}`, '--auth=scram-sha-256', '--pwprompt', '--encoding=UTF8', '--locale=C'];
+    // Another user cannot read the file, and on Windows the prompt does not read standard input.
+    const source = this.launcher.keepsUser ? `--pwfile=${this.passwordFile}` : '--pwprompt';
+    const args = [`--username=${USER}`, '--auth=scram-sha-256', source, '--encoding=UTF8', '--locale=C'];
     const initdb = await this.spawnLogged('initdb', draft, args);
     initdb.stdin?.end(`${password}\n${password}\n`);
     if (!hasEnded(initdb)) await once(initdb, 'exit');
-    if (initdb.exitCode !== 0) throw await this.failure();
+    if (initdb.exitCode !== 0) throw await this.failure(initdb);
     await rename(draft, this.cluster);
   }
 
@@ -73,60 +91,69 @@ export class EmbeddedPostgres {
     if (!existsSync(pidFile)) return;
     const [pidLine, , , portLine] = (await readFile(pidFile, 'utf8')).split('\n');
     const pid = Number(pidLine);
-    // Only this cluster knows the password, so an answer proves that the id was not given to another process.
-    if (isAlive(pid) && (await this.answers(Number(portLine)))) {
-      process.kill(pid, STOP_SIGNAL);
+    if (await this.isOwnServer(pid, Number(portLine))) {
+      this.launcher.interrupt(pid);
       const deadline = Date.now() + STOP_TIMEOUT_MS;
       while (isAlive(pid) && Date.now() < deadline) await sleep(POLL_MS);
+      if (isAlive(pid)) return;
     }
-    // PostgreSQL would take a dead process that nobody has reaped for a running server.
-    if (!isAlive(pid)) await rm(pidFile, { force: true });
+    // PostgreSQL would take any process with that id for a running server, even a dead one that nobody has reaped.
+    await rm(pidFile, { force: true });
   }
 
-  private async serve(cleanup: Cleanup): Promise<string> {
-    const port = await freePort();
-    cleanup.add(async () => {
-      this.isStopping = true;
-      await this.restarting;
-      const { server } = this;
-      if (server && !hasEnded(server) && server.kill(STOP_SIGNAL)) await once(server, 'exit');
-    });
-    await this.launchPatiently(port, Date.now() + LEFTOVERS_MS);
-    return this.url(port);
+  /** The id may have gone to another process since, or belong to the server whose folder this one is a copy of. */
+  private async isOwnServer(pid: number, port: number): Promise<boolean> {
+    if (!isAlive(pid) || (programOf(pid) ?? 'postgres') !== 'postgres') return false;
+    const folder = workingDirectoryOf(pid);
+    // Where the folder cannot be seen, the password tells this cluster from others.
+    return folder ? folder === (await realpath(this.cluster)) : this.answers(port).catch(() => false);
   }
 
-  private async launch(port: number): Promise<void> {
-    const settings = [`port=${port}`, 'listen_addresses=127.0.0.1', 'unix_socket_directories=', 'jit=off'];
-    const server = (this.server = await this.spawnLogged(
-      'postgres',
-      this.cluster,
-      settings.map((setting) => `--${setting}`),
-    ));
-    server.stdin?.end();
-    while (!(await this.answers(port))) {
-      if (hasEnded(server)) throw await this.failure();
-      await sleep(POLL_MS);
-    }
-    server.once('exit', () => void (this.restarting = this.launchPatiently(port, Infinity)));
-  }
-
-  /** The sessions of a killed server take a moment to end, and no new one starts until they have. */
-  private async launchPatiently(port: number, deadline: number): Promise<void> {
-    while (!this.isStopping) {
+  private async serve(): Promise<string> {
+    setInterval(() => void this.log.rotate().catch(() => undefined), ROTATE_MS).unref();
+    const deadline = Date.now() + LEFTOVERS_MS;
+    for (;;) {
       try {
-        await this.stopOrphan();
-        return await this.launch(port);
+        const port = await freePort();
+        await this.launch(port);
+        return await this.url(port);
       } catch (error) {
-        if (Date.now() > deadline) throw error;
+        if (this.isStopping || Date.now() > deadline || !PASSING_COMPLAINT.test(String(error))) throw error;
         await sleep(RESTART_MS);
       }
     }
   }
 
+  private async launch(port: number): Promise<void> {
+    await this.stopOrphan();
+    const settings = [`port=${port}`, 'listen_addresses=127.0.0.1', 'unix_socket_directories=', 'jit=off'];
+    const server = await this.spawnLogged(
+      'postgres',
+      this.cluster,
+      settings.map((setting) => `--${setting}`),
+    );
+    server.stdin?.end();
+    while (!(await this.answers(port)) && !hasEnded(server)) await sleep(POLL_MS);
+    if (hasEnded(server)) throw await this.failure(server);
+    server.once('exit', () => void this.restart(port));
+  }
+
+  private async restart(port: number): Promise<void> {
+    while (!this.isStopping) {
+      await sleep(RESTART_MS);
+      try {
+        return await this.launch(port);
+      } catch {
+        // The reason is in the log, and /health/ready reports the outage.
+      }
+    }
+  }
+
   private async spawnLogged(program: string, cluster: string, args: string[]): Promise<ChildProcess> {
-    const log = await open(this.logFile, 'w', 0o600);
+    const log = await this.log.openForProgram();
     try {
-      const child = this.launcher.spawn(program, cluster, args, ['pipe', log.fd, log.fd]);
+      if (this.isStopping) throw new StartupError('The start was interrupted.');
+      const child = (this.child = this.launcher.spawn(program, cluster, args, ['pipe', log.fd, log.fd]));
       // A program that exits without reading its input has said why in the log.
       child.stdin?.on('error', () => undefined);
       await once(child, 'spawn');
@@ -142,20 +169,29 @@ export class EmbeddedPostgres {
 
   private async answers(port: number): Promise<boolean> {
     const client = new pg.Client({ connectionString: await this.url(port), ssl: false, connectionTimeoutMillis: 5000 });
+    client.on('error', () => undefined);
     try {
       await client.connect();
-      await client.end();
+      void client.end();
       return true;
     } catch (error) {
-      if (error instanceof pg.DatabaseError && error.code === '28P01') {
-        throw new StartupError(`The embedded PostgreSQL refuses the password in ${this.passwordFile}.`);
-      }
-      return false;
+      // Class 57 means that the server is starting or stopping.
+      if (!(error instanceof pg.DatabaseError) || error.code?.startsWith('57')) return false;
+      throw new StartupError(
+        error.code === '28P01'
+          ? `The embedded PostgreSQL refuses the password in ${this.passwordFile}.`
+          : `The embedded PostgreSQL refuses connections: ${error.message}.`,
+      );
     }
   }
 
-  private async failure(): Promise<StartupError> {
-    const log = await readFile(this.logFile, 'utf8');
-    return new StartupError(`The embedded PostgreSQL did not start:\n${log.trim().split('\n').slice(-10).join('\n')}`);
+  private async failure({ signalCode }: ChildProcess): Promise<StartupError> {
+    const { bavail, bsize } = await statfs(this.dataDir);
+    if (bavail * bsize < FULL_DISK_BYTES)
+      return new StartupError(`The disk of ${this.dataDir} is full. Free some space, or set another DATA_DIR.`);
+    const reason = signalCode === 'SIGKILL' ? 'it was ended by SIGKILL' : await this.log.lastComplaint();
+    return new StartupError(
+      `The embedded PostgreSQL did not start: ${reason || signalCode}. Its log is ${this.log.path}.`,
+    );
   }
 }

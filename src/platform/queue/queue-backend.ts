@@ -1,40 +1,31 @@
-import { createPostgresBackend, setDefaultBackendFactory, type ConnectionOptions } from 'bullmq';
-import { Redis, type RedisOptions } from 'ioredis';
+import type { BackendFactory, QueueBaseOptions } from 'bullmq';
 import type { Cleanup } from '../cleanup.js';
+import type { Config } from '../config.js';
+import type { Postgres } from '../database/postgres.js';
 import type { Logger } from '../logger.js';
-import { reaching } from '../startup-error.js';
+import { openPostgresBackend } from './postgres-backend.js';
+import { keyPrefixOf, openRedisBackend } from './redis-backend.js';
+
+type ConnectionOptions = QueueBaseOptions & { prefix?: string };
 
 export interface QueueBackend {
+  create: BackendFactory;
   /** Fails promptly when the backend is down, so that no request hangs on it. */
   producer: ConnectionOptions;
   /** Waits for the backend to come back. */
   consumer: ConnectionOptions;
-}
-
-async function connectRedis(url: string, options: RedisOptions, logger: Logger, cleanup: Cleanup): Promise<Redis> {
-  const redis = new Redis(url, { ...options, lazyConnect: true });
-  cleanup.add(() => redis.disconnect());
-  const failed = new Promise<never>((_, reject) => redis.once('error', reject));
-  await reaching('REDIS_URL', Promise.race([failed, redis.connect()]));
-  redis.on('error', (error: Error) => logger.debug({ reason: error.message }, 'lost the Redis connection'));
-  return redis;
+  /** Waits for the producer's next attempt to connect, if it has lost its connection. */
+  untilConnected?: () => Promise<void>;
 }
 
 /** The one place that chooses between Redis and BullMQ's PostgreSQL backend. */
 export async function openQueueBackend(
-  urls: { redisUrl?: string; databaseUrl: string },
+  { redisUrl, databaseUrl, dataDir }: Config,
+  { postgres, schema }: { postgres: Postgres; schema: string },
   logger: Logger,
   cleanup: Cleanup,
 ): Promise<QueueBackend> {
-  const { redisUrl, databaseUrl } = urls;
-  if (redisUrl) {
-    return {
-      producer: await connectRedis(redisUrl, { enableOfflineQueue: false, commandTimeout: 5000 }, logger, cleanup),
-      consumer: await connectRedis(redisUrl, { maxRetriesPerRequest: null }, logger, cleanup),
-    };
-  }
-  setDefaultBackendFactory(createPostgresBackend);
-  // BullMQ's types know only Redis options when the backend is chosen by default.
-  const connection = { connectionString: databaseUrl, max: 3, connectionTimeoutMillis: 5000 } as ConnectionOptions;
-  return { producer: connection, consumer: connection };
+  if (!redisUrl) return openPostgresBackend(postgres, schema, cleanup);
+  const prefix = await postgres.withClient((client) => keyPrefixOf(client, databaseUrl ? undefined : dataDir));
+  return openRedisBackend(redisUrl, prefix, logger, cleanup);
 }

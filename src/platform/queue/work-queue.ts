@@ -1,4 +1,5 @@
-import { Queue, WaitingError, Worker, type Job } from 'bullmq';
+import { Queue, setDefaultBackendFactory, WaitingError, Worker, type Job } from 'bullmq';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../logger.js';
 import type { QueueBackend } from './queue-backend.js';
 
@@ -40,6 +41,32 @@ const JOB_OPTIONS = {
 /** Short, so that a killed worker's step moves on soon. The worker's event loop is idle, so it renews in time. */
 const LOCK_OPTIONS = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: ATTEMPTS };
 
+const RETRY_MS = 1000;
+/** How long a worker that stops waits to hand its steps back. Failing that, their locks lapse. */
+const HAND_BACK_MS = 5000;
+
+/** A worker writes the time to the queue this often, and counts as gone after several misses. */
+export const HEARTBEAT_MS = 2000;
+const HEARTBEAT_LAPSE_MS = 5 * HEARTBEAT_MS;
+
+/** BullMQ's worker, made safe to run through any outage. */
+class SteadyWorker extends Worker<Step> {
+  /** After an error BullMQ may miss a waiting step and block for this many seconds, by default up to an hour. */
+  override get maximumBlockTimeout(): number {
+    return 5;
+  }
+
+  /** BullMQ pauses only after a refused connection. After any other error it would ask again at once, without end. */
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Step>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      if (!this.closing) await sleep(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
 export class WorkQueue {
   private readonly queues: Record<Lane, Queue<Step>>;
 
@@ -47,9 +74,15 @@ export class WorkQueue {
     private readonly backend: QueueBackend,
     private readonly logger: Logger,
   ) {
+    setDefaultBackendFactory(backend.create);
     const open = (lane: Lane): Queue<Step> =>
-      new Queue<Step>(lane, { connection: backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
+      new Queue<Step>(lane, { ...backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
     this.queues = { tables: open('tables'), 'small-jobs': open('small-jobs'), training: open('training') };
+  }
+
+  /** BullMQ keeps a failure of its first exchange with Redis for good, so a queue that rejects here must be replaced. */
+  async open(): Promise<void> {
+    await Promise.all(LANES.map((lane) => this.queues[lane].waitUntilReady()));
   }
 
   async add(lane: Lane, steps: readonly QueuedStep[]): Promise<void> {
@@ -80,18 +113,18 @@ export class WorkQueue {
         throw new WaitingError();
       }
     };
-    const worker = new Worker<Step>(lane, deliver, {
-      connection: this.backend.consumer,
+    const worker = new SteadyWorker(lane, deliver, {
+      ...this.backend.consumer,
       concurrency,
       settings: { backoffStrategy: pauseAfter },
-      runRetryDelay: 1000,
+      runRetryDelay: RETRY_MS,
       ...LOCK_OPTIONS,
     });
     worker.on('error', this.report);
     return async () => {
       const closed = worker.close();
       shutdown.abort();
-      await closed;
+      await Promise.race([closed, sleep(HAND_BACK_MS)]);
     };
   }
 
@@ -100,9 +133,20 @@ export class WorkQueue {
     return this.queues[lane].count();
   }
 
-  /** Rejects when the queue cannot be used. */
+  /** Rejects when the queue cannot be written to. */
   async check(): Promise<void> {
-    await this.queues.training.getWaitingCount();
+    await this.backend.untilConnected?.();
+    await this.queues.training.getBackend().setQueueMeta({ checked: 1 });
+  }
+
+  /** It goes through the queue, so that a worker on another queue does not count. Every worker consumes every lane. */
+  async sendHeartbeat(): Promise<void> {
+    await this.queues.training.getBackend().setQueueMeta({ workerSeenAt: Date.now() });
+  }
+
+  async hasLiveWorker(): Promise<boolean> {
+    const seenAt = await this.queues.training.getBackend().getQueueMetaField('workerSeenAt');
+    return Date.now() - Number(seenAt) < HEARTBEAT_LAPSE_MS;
   }
 
   async close(): Promise<void> {
