@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import pg from 'pg';
 import type { Cleanup } from './cleanup.js';
 import type { Config } from './config.js';
 import { isPassing } from './health/passing-faults.js';
@@ -16,7 +17,8 @@ const SLOW_MESSAGE = /time(d )?out\b|the database system is|terminating connecti
 /** Whether a service is there but slow, as opposed to one that refuses. */
 function isSlow(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
-  if (errorCode(error) === '22023') return false; // An invalid value of a setting, whose name may end in "timeout".
+  // PostgreSQL's own errors are judged by their code, since a message may merely name a setting such as lock_timeout.
+  if (error instanceof pg.DatabaseError) return SLOW_CODE.test(error.code ?? '');
   if (error.name === 'StartupError') return isSlow(error.cause);
   return SLOW_CODE.test(errorCode(error) ?? '') || SLOW_MESSAGE.test(error.message) || isSlow(error.cause);
 }

@@ -65,7 +65,21 @@ test('migrate prepares the database and exits', async () => {
   expect(await runToExit(['migrate'], {})).toEqual({ code: 0, stdout: 'The database is up to date.\n', stderr: '' });
 });
 
+/** Settings under which Node reports another platform. */
+const posingAs = (platform, arch) => ({
+  NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent(
+    `Object.defineProperties(process, { platform: { value: '${platform}' }, arch: { value: '${arch}' } })`,
+  )}`,
+});
+
 test.each([
+  [[], posingAs('darwin', 'x64'), 'Intel Macs'],
+  [[], posingAs('freebsd', 'x64'), 'no build for freebsd-x64'],
+  [['migrate'], posingAs('win32', 'arm64'), 'windows-arm64 is not installed), so set DATABASE_URL'],
+  [['migrate'], { DATA_DIR: join(ROOT, 'package.json/data') }, 'DATA_DIR'],
+  [['migrate'], { DATABASE_URL: 'postgresql://a:b/c@127.0.0.1/d' }, 'not a valid URL'],
+  [['migrate'], { DATABASE_URL: 'postgresql://127.0.0.1/d?sslmode=yes' }, 'sslmode "yes"'],
+  [['api'], { HOST: 'ff02::1', ADMIN_API_KEY: 'k'.repeat(40) }, 'Set HOST'],
   [[], { HOST: '0.0.0.0' }, 'ADMIN_API_KEY'],
   [[], { PORT: 'eighty' }, 'PORT'],
   [[], { S3_ENDPOINT: 'http://127.0.0.1:9000' }, 'S3_ACCESS_KEY'],
