@@ -102,7 +102,7 @@ test('an installation that 0.1.0 put in the default schema despite ?schema= is u
   await old.run(await quickJob(old));
   await old.stop();
   await query(url, 'COMMENT ON TABLE installation IS NULL');
-  for (const _ of ['upgrade', 'restart']) {
+  for (let starts = 0; starts < 2; starts++) {
     const server = await serve(['api'], { DATABASE_URL: changed({ search: 'schema=ml' }), DATA_DIR });
     expect(await modelsOf(server)).toEqual(['price']);
     expect((await server.stop()).stderr).toContain('where fitserve 0.1.0 put it');

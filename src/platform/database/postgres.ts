@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { errorCode } from '../startup-error.js';
+import { errorCode, reasonOf } from '../startup-error.js';
 import type { DatabaseUrl } from './database-url.js';
 
 const TIMEOUTS = { connectionTimeoutMillis: 10_000, query_timeout: 15_000 };
@@ -33,7 +33,7 @@ export class Postgres {
         return await postgres.withClient(() => Promise.resolve(postgres));
       } catch (error) {
         if (!isAboutTls(error)) throw error;
-        if (!refusal || String(refusal).includes('does not support SSL')) refusal = error;
+        if (!refusal || reasonOf(refusal).includes('does not support SSL')) refusal = error;
       }
     }
     throw refusal;
