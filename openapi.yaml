@@ -6255,6 +6255,9 @@ components:
             - numbers
             - strings
           additionalProperties: false
+        minOnnxRuntime:
+          description: The oldest ONNX Runtime to run the file with. Versions made by fitserve 0.1.0 lack this field.
+          type: string
         estimator:
           type: string
         params:
@@ -6310,7 +6313,7 @@ components:
             additionalProperties: false
         checksum:
           type: string
-          description: The SHA-256 of the ONNX file.
+          description: The SHA-256 of the ONNX file, as it is downloaded.
         sizeBytes:
           type: integer
           minimum: -9007199254740991

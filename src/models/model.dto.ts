@@ -31,7 +31,7 @@ export const modelSchema = z
       .array(coefficientsSchema)
       .nullable()
       .describe('Of a linear model with a row for each of `classes`.'),
-    checksum: z.string().describe('The SHA-256 of the ONNX file.'),
+    checksum: z.string().describe('The SHA-256 of the ONNX file, as it is downloaded.'),
     sizeBytes: z.int(),
     createdAt: z.iso.datetime(),
   })

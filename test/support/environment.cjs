@@ -24,5 +24,7 @@ module.exports = class SharedRealmEnvironment extends TestEnvironment {
   async setup() {
     await super.setup();
     for (const name of SHARED_GLOBALS) this.global[name] = globalThis[name];
+    // The WebAssembly build starts with a dynamic import, which the sandbox forbids.
+    this.global.requireWebRuntime = () => require('onnxruntime-web');
   }
 };

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { z } from 'zod';
 import { ESTIMATORS, STAGES, stageNamed } from '../../src/ml/catalog.js';
+import { TrainingError } from '../../src/ml/errors.js';
 import { Random } from '../../src/ml/random.js';
 import { frameOf } from './frames.js';
+import { fitJob } from './training.js';
 
 const TYPES = {
   count: 'integer',
@@ -30,6 +32,8 @@ const WORDS = [
   'naïve',
   'x-ray',
 ];
+/** ONNX Runtime tests a split's categories in another way once their codes pass 30. */
+const SHOPS = 60;
 const ODD_TEXTS = ['', '!!!', '2020', 'the a', 'unseen words only', '完全に新しい', 'fire fire fire FIRE', 'a\nb\tc'];
 
 /** Numbers lie on a grid, so that `step` 0.5 gives rows that lie exactly on the trees' thresholds. */
@@ -49,11 +53,19 @@ function rowsOf(count, random, step) {
     const rest = {
       city: pick(['Oslo', 'oslo', 'Αθήνα', '東京']),
       plan: pick(['a', 'b']),
+      shop: `s${Math.floor(SHOPS * random.next() ** 1.5)}`,
       note: sentence(),
       title: sentence(),
     };
     const signal =
-      row.size / 3 + row.count - 2 * row.flag + (rest.city === 'Oslo') + rest.note.includes('fire') + random.normal();
+      row.size / 3 +
+      row.count -
+      2 * row.flag +
+      (rest.city === 'Oslo') +
+      2 * (Number(rest.shop.slice(1)) % 2) -
+      1 +
+      rest.note.includes('fire') +
+      random.normal();
     const times = { when: 1.6e9 + onGrid(5000) * 3600, day: (random.integer(40_000) - 10_000) * 86_400 };
     const features = Object.entries({ ...row, ...rest, ...times }).map(([name, value], at) => [
       name,
@@ -69,13 +81,18 @@ function rowsOf(count, random, step) {
   });
 }
 
-export const trainingFrame = (seed) => frameOf(rowsOf(90, new Random(seed), 1), TYPES);
+const trainingFrame = (seed) => frameOf(rowsOf(90, new Random(seed), 1), TYPES);
 
 /** Rows with gaps, unseen categories, values on thresholds, and empty or non-Latin text. */
 export function probeFrame(seed) {
   const rows = rowsOf(60, new Random(seed + 1), 0.5);
   ODD_TEXTS.forEach((text, at) =>
-    Object.assign(rows[at], { note: text, title: ODD_TEXTS.at(-at), city: at % 2 ? 'Nowhere' : null }),
+    Object.assign(rows[at], {
+      note: text,
+      title: ODD_TEXTS.at(-at),
+      city: at % 2 ? 'Nowhere' : null,
+      shop: at % 3 ? null : 'new',
+    }),
   );
   return frameOf([...rows, Object.fromEntries(Object.keys(rows[0]).map((name) => [name, null]))], TYPES);
 }
@@ -155,7 +172,21 @@ const DERIVED = {
   late: "if(hour(when) >= 12 and city != 'Oslo', log1p(abs(size)), sqrt(ratio))",
   wave: 'sin(km) + exp(-count) + dayofweek(day)',
 };
-const COLUMNS = ['size', 'ratio', 'count', 'visits', 'flag', 'city', 'plan', 'when', 'day', 'km', 'late', 'wave'];
+const COLUMNS = [
+  'size',
+  'ratio',
+  'count',
+  'visits',
+  'flag',
+  'city',
+  'plan',
+  'shop',
+  'when',
+  'day',
+  'km',
+  'late',
+  'wave',
+];
 
 const features = fc
   .tuple(
@@ -198,3 +229,18 @@ function jobFor(definition) {
 
 /** Train jobs drawn from the whole catalog, so a new definition is covered without a line here. */
 export const randomJob = fc.oneof(...ESTIMATORS.map(jobFor));
+
+/** A job may be refused with a reason, as when PCA's k exceeds the features. */
+export function fitUnlessRefused(job, compute) {
+  try {
+    return fitJob(trainingFrame(job.seed), job, compute).pipeline;
+  } catch (error) {
+    if (error instanceof TrainingError) return undefined;
+    throw error;
+  }
+}
+
+export const CATALOG_TYPES = new Set([...ESTIMATORS, ...STAGES].map(({ type }) => type));
+
+export const typesIn = (job) =>
+  [job.estimator, ...job.stages, ...job.features.flatMap((entry) => entry.stages ?? [])].map(({ type }) => type);

@@ -36,7 +36,11 @@ export class GraphMath {
   log = (x: Tensor): Tensor => this.op('Log', [x]);
   exp = (x: Tensor): Tensor => this.op('Exp', [x]);
   sin = (x: Tensor): Tensor => this.op('Sin', [x]);
-  cos = (x: Tensor): Tensor => this.op('Cos', [x]);
+  /** ONNX Runtime 1.23 has no Cos for doubles, so this is 1 - 2 sin²(x / 2), whose error is absolute and not relative. */
+  cos = (x: Tensor): Tensor => {
+    const sine = this.sin(this.mul(x, 0.5));
+    return this.sub(1, this.mul(this.mul(sine, sine), 2));
+  };
   floorDiv = (x: Tensor, divisor: number): Tensor => this.floor(this.div(x, divisor));
   floorMod = (x: Tensor, divisor: number): Tensor => this.sub(x, this.mul(this.floorDiv(x, divisor), divisor));
 

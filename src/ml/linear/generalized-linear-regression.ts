@@ -44,7 +44,7 @@ export const generalizedLinearRegression = defineEstimator({
       addToGraph(graph, features, offset) {
         const scores = model.addToGraph(graph, features);
         const means = link.addMean(graph, offset ? graph.op('Add', [scores, offset]) : scores);
-        return graph.op('Clip', [means, graph.scalar(lowest), graph.scalar(highest)]);
+        return graph.opKeepingNaN('Clip', [means, graph.scalar(lowest), graph.scalar(highest)]);
       },
       coefficients: model.coefficients(),
       importances,

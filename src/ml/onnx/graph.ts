@@ -32,6 +32,11 @@ export type Attribute =
   | { graph: Onnx.IGraphProto };
 
 const IR_VERSION = 10;
+/** ONNX Runtime 1.21 and 1.22 answer wrongly with some trees, and hang on others. They refuse a file of this version, which 1.23 is the first to load. */
+export const TREE_IR_VERSION = 11;
+export const TREE_OPERATOR = 'TreeEnsemble';
+/** The oldest release that runs every file rightly. */
+export const MIN_ONNX_RUNTIME = '1.23';
 const OPSETS = new Map([
   ['', 21],
   ['ai.onnx.ml', 5],
@@ -86,6 +91,9 @@ export class Graph {
   private readonly outputs: Onnx.IValueInfoProto[] = [];
   private readonly domains = new Set(['']);
   private valueCount = 0;
+
+  /** Generated names start with `prefix`, which keeps them apart from those of another graph. */
+  constructor(private readonly prefix = 'v') {}
 
   input(name: string, type: ElementType, width: number): Tensor {
     this.inputs.push(rowsOf(name, type, [width]));
@@ -163,6 +171,16 @@ export class Graph {
     return this.op('Cast', [value], { to: ELEMENT_TYPES[type] });
   }
 
+  /** `value` with each NaN replaced by `fill`, which is broadcast. */
+  fillNaN(value: Tensor, fill: Tensor): Tensor {
+    return this.op('Where', [this.op('IsNaN', [value]), fill, value]);
+  }
+
+  /** Like `op`, and NaN wherever the first input is. ONNX does not say what Min, Max and Clip make of a NaN. */
+  opKeepingNaN(operator: string, input: readonly Tensor[]): Tensor {
+    return this.op('Where', [this.op('IsNaN', [input[0]]), input[0], this.op(operator, input)]);
+  }
+
   /** Picks columns of an `[N, width]` value. */
   columns(value: Tensor, indices: ArrayLike<number>): Tensor {
     return this.op('Gather', [value, this.int64s(indices)], { axis: 1 });
@@ -175,7 +193,7 @@ export class Graph {
 
   encode(metadata: Record<string, string> = {}): Uint8Array {
     return onnx.ModelProto.encode({
-      irVersion: IR_VERSION,
+      irVersion: this.nodes.some(({ opType }) => opType === TREE_OPERATOR) ? TREE_IR_VERSION : IR_VERSION,
       producerName: 'fitserve',
       opsetImport: [...OPSETS]
         .filter(([domain]) => this.domains.has(domain))
@@ -191,7 +209,12 @@ export class Graph {
     }).finish();
   }
 
+  /** The nodes and constants alone, as fields that can be put among those of an encoded GraphProto. */
+  encodeNodes(): Uint8Array {
+    return onnx.GraphProto.encode({ node: this.nodes, initializer: this.initializers }).finish();
+  }
+
   private newName(): string {
-    return `v${this.valueCount++}`;
+    return `${this.prefix}${this.valueCount++}`;
   }
 }

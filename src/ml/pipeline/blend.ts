@@ -53,11 +53,13 @@ export function blendOf(members: readonly Member[], inLogs: boolean): Predictor 
       const mean = members
         .map(({ predictor, weight }) => {
           const scores = predictor.addToGraph(graph, inputs);
-          const blended = inLogs ? graph.op('Log', [graph.op('Add', [graph.op('Max', [scores, zero]), one])]) : scores;
+          const blended = inLogs
+            ? graph.op('Log', [graph.op('Add', [graph.opKeepingNaN('Max', [scores, zero]), one])])
+            : scores;
           return graph.op('Mul', [blended, graph.scalar(weight)]);
         })
         .reduce((sum, part) => graph.op('Add', [sum, part]));
-      if (first.contract.classes) return graph.op('Min', [mean, one]);
+      if (first.contract.classes) return graph.opKeepingNaN('Min', [mean, one]);
       return inLogs ? graph.op('Sub', [graph.op('Exp', [mean]), one]) : mean;
     },
     explain: () => ({ importances: blendedImportances(members), coefficients: null }),

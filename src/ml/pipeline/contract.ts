@@ -25,5 +25,9 @@ export const contractSchema = z.object({
     .nullable()
     .describe('Of two classes, the second is the positive one. Null for regression.'),
   signature: signatureSchema,
+  minOnnxRuntime: z
+    .string()
+    .optional()
+    .describe('The oldest ONNX Runtime to run the file with. Versions made by fitserve 0.1.0 lack this field.'),
 });
 export type Contract = z.output<typeof contractSchema>;

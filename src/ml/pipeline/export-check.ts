@@ -62,7 +62,8 @@ function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): st
   return at < 0 ? undefined : `it gave ${String(actual[at])} in place of ${expected[at]}`;
 }
 
-function findMismatch(pipeline: Predictor, expected: Predictions, actual: Answers): string | undefined {
+/** How `actual` differs from the trained pipeline's predictions, if it does. */
+export function findMismatch(pipeline: Predictor, expected: Predictions, actual: Answers): string | undefined {
   const { classes } = pipeline.contract;
   const { probabilities } = expected;
   if (!classes || !probabilities) return firstDifference(expected.values, actual.predictions);

@@ -14,9 +14,11 @@ function labelTable(graph: Graph, classes: readonly Label[]): { table: Tensor; t
 
 /** int64 `[N]` */
 function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, threshold: number): Tensor {
-  if (classCount > 2) return graph.op('ArgMax', [probabilities], { axis: 1, keepdims: 0 });
-  const positive = graph.op('Gather', [probabilities, graph.int64s([1], [])], { axis: 1 });
-  return graph.cast(graph.op('Greater', [positive, graph.scalar(threshold)]), 'int64');
+  const second = graph.op('Gather', [probabilities, graph.int64s([1], [])], { axis: 1 });
+  if (classCount <= 2) return graph.cast(graph.op('Greater', [second, graph.scalar(threshold)]), 'int64');
+  // An overflow makes all of a row's probabilities NaN, and ONNX does not say which of them ArgMax picks.
+  const likeliest = graph.op('ArgMax', [probabilities], { axis: 1, keepdims: 0 });
+  return graph.op('Where', [graph.op('IsNaN', [second]), graph.int64s([0], []), likeliest]);
 }
 
 /** The whole pipeline as one ONNX file, from raw columns to labels. */

@@ -140,6 +140,6 @@ export class PipelineInputs {
       return blocks;
     });
     const offset = this.spec.offsetCol === undefined ? undefined : numbers.one(this.spec.offsetCol);
-    return { groups, offset: offset && graph.op('Where', [graph.op('IsNaN', [offset]), graph.scalar(0), offset]) };
+    return { groups, offset: offset && graph.fillNaN(offset, graph.scalar(0)) };
   }
 }

@@ -3,6 +3,7 @@ import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf } from '../data/matrix.js';
 import { TrainingError, type Warning } from '../errors.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
+import { MIN_ONNX_RUNTIME } from '../onnx/graph.js';
 import { deriveSeed } from '../random.js';
 import { quote } from '../spelling.js';
 import { balanced } from './balance.js';
@@ -67,7 +68,13 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   }
   const { task } = estimatorNamed(spec.estimator.type);
   return {
-    contract: { task, target: target.name, classes: target.classes, signature: featurizer.signature },
+    contract: {
+      task,
+      target: target.name,
+      classes: target.classes,
+      signature: featurizer.signature,
+      minOnnxRuntime: MIN_ONNX_RUNTIME,
+    },
     featurizer,
     data: { ...labels, features, hasOwnStages: spec.hasOwnStages },
     fitted: { rowCount: frame.rowCount, classWeights: countClasses(target, weights) },

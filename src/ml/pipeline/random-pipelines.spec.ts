@@ -1,12 +1,17 @@
 import fc from 'fast-check';
 import { useCompute } from '../../../test/support/estimators.js';
-import { probeFrame, randomJob, trainingFrame } from '../../../test/support/random-pipelines.js';
-import { fitJob } from '../../../test/support/training.js';
-import { ESTIMATORS, STAGES } from '../catalog.js';
-import { TrainingError } from '../errors.js';
+import {
+  CATALOG_TYPES,
+  fitUnlessRefused,
+  probeFrame,
+  randomJob,
+  typesIn,
+} from '../../../test/support/random-pipelines.js';
+import { runInWebAssembly } from '../../../test/support/web-runtime.js';
 import { Compute } from '../kernels/compute.js';
-import { compareExport } from './export-check.js';
+import { compareExport, findMismatch, packFrame } from './export-check.js';
 import { exportPipeline } from './export.js';
+import { predict } from './predictor.js';
 
 /** For a longer search: PIPELINE_RUNS=5000 PIPELINE_SEED=2 npx jest random-pipelines */
 const OPTIONS = {
@@ -17,20 +22,7 @@ const OPTIONS = {
 const compute = useCompute();
 const oneThread = new Compute(1);
 
-/** A job may be refused with a reason, as when PCA's k exceeds the features. */
-function fitUnlessRefused(job, on) {
-  try {
-    return fitJob(trainingFrame(job.seed), job, on).pipeline;
-  } catch (error) {
-    if (error instanceof TrainingError) return undefined;
-    throw error;
-  }
-}
-
-const typesIn = (job) =>
-  [job.estimator, ...job.stages, ...job.features.flatMap((entry) => entry.stages ?? [])].map(({ type }) => type);
-
-test('the ONNX file agrees with any trained pipeline, on many rows and on one', async () => {
+test('the ONNX file agrees with any trained pipeline, on many rows and on one, natively and in WebAssembly', async () => {
   const covered = new Set();
   let fitted = 0;
   const property = fc.asyncProperty(randomJob, async (job) => {
@@ -39,12 +31,14 @@ test('the ONNX file agrees with any trained pipeline, on many rows and on one', 
     const [file, rows] = [exportPipeline(pipeline), probeFrame(job.seed)];
     expect(await compareExport(file, pipeline, rows, compute)).toBeUndefined();
     expect(await compareExport(file, pipeline, rows.take(Int32Array.of(job.seed % 8)), compute)).toBeUndefined();
+    const inWebAssembly = await runInWebAssembly(file, packFrame(rows, pipeline.contract.signature));
+    expect(findMismatch(pipeline, predict(pipeline, rows, compute), inWebAssembly)).toBeUndefined();
     expect(JSON.stringify(Object.values(pipeline.explain()).filter(Boolean))).not.toContain('null');
     fitted++;
     for (const type of typesIn(job)) covered.add(type);
   });
   await fc.assert(property, OPTIONS);
-  expect(covered).toEqual(new Set([...ESTIMATORS, ...STAGES].map(({ type }) => type)));
+  expect(covered).toEqual(CATALOG_TYPES);
   expect(fitted).toBeGreaterThan(0.7 * OPTIONS.numRuns);
 }, 3_600_000);
 

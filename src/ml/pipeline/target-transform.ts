@@ -23,7 +23,7 @@ export function fromLogScale(estimator: FittedEstimator): FittedEstimator {
     predict: (features, compute) =>
       estimator.predict(features, compute).map((value) => Math.exp(Math.min(value, MAX_LOG)) - 1),
     addToGraph(graph, features, offset) {
-      const bounded = graph.op('Min', [estimator.addToGraph(graph, features, offset), graph.scalar(MAX_LOG)]);
+      const bounded = graph.opKeepingNaN('Min', [estimator.addToGraph(graph, features, offset), graph.scalar(MAX_LOG)]);
       return graph.op('Sub', [graph.op('Exp', [bounded]), graph.scalar(1)]);
     },
   };

@@ -1,6 +1,15 @@
 import type { GraphBlock, SparseGraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
-import type { FeatureBins } from './binning.js';
+import { MAX_BINS, type FeatureBins } from './binning.js';
+
+/**
+ * Gives a missing category the first code that no split's set can hold. ONNX Runtime casts a value to an integer to look
+ * it up in a large set, and NaN then becomes the code 0 on arm64 and in WebAssembly. Other columns keep their NaN.
+ */
+export function fillMissingCodes(graph: Graph, values: Tensor, isCategory: readonly boolean[]): Tensor {
+  if (!isCategory.includes(true)) return values;
+  return graph.fillNaN(values, graph.doubles(isCategory.map((is) => (is ? MAX_BINS : NaN))));
+}
 
 function zeros(graph: Graph, rowsLike: Tensor, width: number): Tensor {
   const shape = graph.op('Concat', [graph.op('Shape', [rowsLike], { end: 1 }), graph.int64s([width])], { axis: 0 });
@@ -25,9 +34,15 @@ export function addTreeInputs(graph: Graph, blocks: readonly GraphBlock[], featu
   // A block's features are neighbours in `features`.
   const parts = [...new Set(features.map(({ block }) => block))].map((index) => {
     const block = blocks[index];
-    const columns = features.filter((feature) => feature.block === index).map(({ column }) => column);
+    const used = features.filter((feature) => feature.block === index);
+    const columns = used.map(({ column }) => column);
     if (block.kind === 'sparse') return sparseColumns(graph, block, columns);
-    return columns.length === block.width ? block.values : graph.columns(block.values, columns);
+    const values = columns.length === block.width ? block.values : graph.columns(block.values, columns);
+    return fillMissingCodes(
+      graph,
+      values,
+      used.map(({ codes }) => codes > 0),
+    );
   });
   return graph.concat(parts);
 }

@@ -3,7 +3,7 @@ import type { FeatureBins } from './binning.js';
 import { FIRST_CATEGORY_RULE, goesRight, isLeaf, NODE, nodeCount, type Tree } from './tree.js';
 
 const BRANCH_LEQ = 0;
-const BRANCH_MEMBER = 6;
+export const BRANCH_MEMBER = 6;
 
 /** ONNX gives each leaf one target and one weight. */
 export interface Leaf {
@@ -45,7 +45,13 @@ export class TreeEnsembleBuilder {
     }
     if (branches.length === 1) {
       // A root must be a split, and ONNX Runtime reads the wrong leaf if both of its branches name the same one.
-      return this.addNode(0, BRANCH_LEQ, 0, false, branches[0], this.addLeaf(leafOf(0, tree.entryValues.length)));
+      return this.addNode(0, BRANCH_LEQ, 0, false, branches[0], this.copyLeaf(branches[0]));
+    }
+    // ONNX Runtime 1.23 takes a root for a leaf if its branches have the same id, even a leaf's and a split's.
+    const first = nodes[NODE.CHILD];
+    if (idOf(branches[first]) === idOf(branches[first + 1])) {
+      const leaf = branches[first] < 0 ? first : first + 1;
+      branches[leaf] = this.copyLeaf(branches[leaf]);
     }
     for (let node = 0, at = 0; node < branches.length; node++, at += NODE.WORDS) {
       if (branches[node] < 0) continue;
@@ -76,6 +82,10 @@ export class TreeEnsembleBuilder {
   private addLeaf({ target, weight }: Leaf): Branch {
     this.leafTargets.push(target);
     return ~(this.leafWeights.push(weight) - 1);
+  }
+
+  private copyLeaf(leaf: Branch): Branch {
+    return this.addLeaf({ target: this.leafTargets[~leaf], weight: this.leafWeights[~leaf] });
   }
 
   private addSplit(tree: Tree, feature: number, rule: number, left: Branch, right: Branch): void {

@@ -12,7 +12,7 @@ const PI_PARTS = [Math.fround(Math.PI), Math.PI - Math.fround(Math.PI), Math.sin
 const MAX_REDUCED = 1e7;
 
 /**
- * ONNX Runtime's Sin and Cos lose their relative precision near multiples of pi / 2: sin(pi()) is 0 there and 1.2e-16
+ * The graph's sine and cosine lose their relative precision near multiples of pi / 2: sin(pi()) is 0 there and 1.2e-16
  * here, and a tree can split between the two. So the graph takes the sine of the distance to the nearest zero.
  */
 function addWave(g: GraphMath, operator: 'Sin' | 'Cos', x: Tensor): Tensor {
@@ -21,7 +21,7 @@ function addWave(g: GraphMath, operator: 'Sin' | 'Cos', x: Tensor): Tensor {
   const zero = operator === 'Sin' ? index : g.sub(index, 0.5);
   const distance = PI_PARTS.reduce((rest, part) => g.sub(rest, g.mul(zero, part)), x);
   const sign = g.sub(1, g.mul(g.floorMod(index, 2), 2));
-  return g.where(g.less(g.abs(x), MAX_REDUCED), g.mul(g.sin(distance), sign), g.op(operator, [x]));
+  return g.where(g.less(g.abs(x), MAX_REDUCED), g.mul(g.sin(distance), sign), operator === 'Sin' ? g.sin(x) : g.cos(x));
 }
 
 /**

@@ -35,7 +35,7 @@ export function powerLink(power: number, signed: boolean): Link {
   return {
     mean: (eta) => Math.max(eta, Number.MIN_VALUE) ** root,
     addMean: (graph, eta) =>
-      graph.op('Pow', [graph.op('Max', [eta, graph.scalar(Number.MIN_VALUE)]), graph.scalar(root)]),
+      graph.op('Pow', [graph.opKeepingNaN('Max', [eta, graph.scalar(Number.MIN_VALUE)]), graph.scalar(root)]),
     eta: (mean) => mean ** power,
   };
 }

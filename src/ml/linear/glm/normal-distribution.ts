@@ -27,7 +27,7 @@ export function normalCdf(x: number): number {
 
 /** For double `[N, 1]`. */
 export function addNormalCdf(graph: Graph, x: Tensor): Tensor {
-  const distance = graph.op('Min', [graph.op('Abs', [x]), graph.scalar(FARTHEST)]);
+  const distance = graph.opKeepingNaN('Min', [graph.op('Abs', [x]), graph.scalar(FARTHEST)]);
   const pivot = graph.scalar(PIVOT);
   const ratio = graph.op('Div', [graph.op('Sub', [distance, pivot]), graph.op('Add', [distance, pivot])]);
   const powers = graph.op('Pow', [ratio, graph.doubles([...TAIL.keys()])]);

@@ -16,7 +16,9 @@ export function normalizedSigmoids(logOdds: Float64Array, classCount: number): F
 }
 
 export function addNormalizedSigmoids(graph: Graph, logOdds: Tensor): Tensor {
-  const against = graph.op('Exp', [graph.op('Neg', [graph.op('Max', [logOdds, graph.scalar(LOWEST_LOG_ODDS)])])]);
+  const against = graph.op('Exp', [
+    graph.op('Neg', [graph.opKeepingNaN('Max', [logOdds, graph.scalar(LOWEST_LOG_ODDS)])]),
+  ]);
   const sigmoids = graph.op('Reciprocal', [graph.op('Add', [against, graph.scalar(1)])]);
   return graph.op('Div', [sigmoids, graph.op('ReduceSum', [sigmoids, graph.int64s([1])], { keepdims: 1 })]);
 }
