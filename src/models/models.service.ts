@@ -1,9 +1,12 @@
 import { Injectable, StreamableFile } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import { lengthOf } from '../ml/onnx/wire-format.js';
 import { toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { ObjectStore } from '../platform/store/object-store.js';
+import { ModelFiles } from './model-files.js';
 import { isAlias, modelNameSchema } from './model-ref.js';
-import { toModelDto, type AliasDto, type ModelDto } from './model.dto.js';
+import { toModelDto, type AliasDto, type DescribedVersion, type ModelDto } from './model.dto.js';
 import { ModelRepository } from './model.repository.js';
 
 function checkNames(name: string, alias?: string): void {
@@ -21,22 +24,24 @@ export class ModelsService {
   constructor(
     private readonly models: ModelRepository,
     private readonly store: ObjectStore,
+    private readonly files: ModelFiles,
   ) {}
 
   async list({ limit, cursor }: PageQuery): Promise<Page<ModelDto>> {
     const versions = await this.models.newestVersions(limit + 1, cursor);
-    return toPage(versions.map(toModelDto), limit, ({ name }) => name);
+    return toPage(await this.toDtos(versions), limit, ({ name }) => name);
   }
 
   async versions(name: string, { limit, cursor }: PageQuery): Promise<Page<ModelDto>> {
     checkNames(name);
     const versions = await this.models.versions(name, limit + 1, cursor ? Number(cursor) : undefined);
     if (versions.length === 0 && !cursor) throw notFound('model', name);
-    return toPage(versions.map(toModelDto), limit, ({ version }) => String(version));
+    return toPage(await this.toDtos(versions), limit, ({ version }) => String(version));
   }
 
   async get(ref: string): Promise<ModelDto> {
-    return toModelDto(await this.models.describe(ref));
+    const [model] = await this.toDtos([await this.models.describe(ref)]);
+    return model;
   }
 
   async delete(ref: string, allVersions: boolean): Promise<void> {
@@ -54,9 +59,18 @@ export class ModelsService {
   }
 
   async download(ref: string): Promise<StreamableFile> {
-    const { name, version, ...file } = await this.models.resolve(ref);
+    const found = await this.models.resolve(ref);
+    const pieces = await this.files.read(found);
     // A model's name holds nothing that a header must escape.
-    const disposition = `attachment; filename="${name}-${version}.onnx"`;
-    return new StreamableFile(await this.store.read(file), { type: 'application/octet-stream', disposition });
+    const disposition = `attachment; filename="${found.name}-${found.version}.onnx"`;
+    return new StreamableFile(Readable.from(pieces, { objectMode: false }), {
+      type: 'application/octet-stream',
+      disposition,
+      length: lengthOf(pieces),
+    });
+  }
+
+  private async toDtos(versions: readonly DescribedVersion[]): Promise<ModelDto[]> {
+    return (await this.files.withFingerprints(versions)).map(toModelDto);
   }
 }

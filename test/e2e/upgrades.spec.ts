@@ -1,9 +1,12 @@
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
+import { checksumOf } from '../../src/ml/onnx/checksum.js';
 import { breakingChanges } from '../support/compatibility.js';
 import { readOpenApi } from '../support/openapi.js';
 import { EmbeddedServer, ROOT, useServer } from '../support/server.js';
+import { roughly, STORED_TREES, STORED_TREES_FOLDER } from '../support/stored-trees.js';
+import { runInWebAssembly } from '../support/web-runtime.js';
 
 const RELEASES = 'test/fixtures/releases';
 /** Only its PostgreSQL is used. */
@@ -15,9 +18,16 @@ async function runSql(url, sql) {
   await database.query(sql).finally(() => database.end());
 }
 
-/** A later runtime may round differently. */
-const roughly = (answer) =>
-  JSON.parse(JSON.stringify(answer), (_, value) => (typeof value === 'number' ? expect.closeTo(value, 9) : value));
+/** Starts a server on the database dump and the objects in `folder`. */
+async function startRestored(folder, name) {
+  const url = new URL(name, host.databaseUrl()).href;
+  await runSql(host.databaseUrl(), `CREATE DATABASE ${name}`);
+  await runSql(url, readFileSync(join(folder, 'database.sql'), 'utf8'));
+  const server = new EmbeddedServer({ DATABASE_URL: url, ADMIN_API_KEY: 'another-key-than-before' });
+  cpSync(join(folder, 'objects'), join(server.folder, 'all/objects'), { recursive: true });
+  await server.start();
+  return server;
+}
 
 describe.each(readdirSync(join(ROOT, RELEASES)))('since %s', (release) => {
   const pathOf = (name) => join(ROOT, RELEASES, release, name);
@@ -27,14 +37,8 @@ describe.each(readdirSync(join(ROOT, RELEASES)))('since %s', (release) => {
   });
 
   test('what was stored opens whole, and answers as it did', async () => {
-    const name = `release_${release.replace(/\W/g, '_')}`;
-    const url = new URL(name, host.databaseUrl()).href;
-    await runSql(host.databaseUrl(), `CREATE DATABASE ${name}`);
-    await runSql(url, readFileSync(pathOf('database.sql'), 'utf8'));
-    const server = new EmbeddedServer({ DATABASE_URL: url, ADMIN_API_KEY: 'another-key-than-before' });
-    cpSync(pathOf('objects'), join(server.folder, 'all/objects'), { recursive: true });
     const { calls, specs, key, queuedJobId } = JSON.parse(readFileSync(pathOf('recorded.json'), 'utf8'));
-    await server.start();
+    const server = await startRestored(pathOf('.'), `release_${release.replace(/\W/g, '_')}`);
     try {
       const client = server.as(key);
       for (const { path, body, answer } of calls)
@@ -44,6 +48,40 @@ describe.each(readdirSync(join(ROOT, RELEASES)))('since %s', (release) => {
     } finally {
       await server.remove();
     }
+  });
+});
+
+describe('trees that 0.1.0 stored', () => {
+  let server;
+  beforeAll(async () => (server = await startRestored(STORED_TREES_FOLDER, 'stored_trees')));
+  afterAll(() => server?.remove());
+
+  test('are listed while their files cannot be read', async () => {
+    const folder = join(server.folder, 'all/objects/models');
+    renameSync(folder, `${folder}.away`);
+    const { body } = await server.get('/v1/models').finally(() => renameSync(`${folder}.away`, folder));
+    expect(body.items).toHaveLength(STORED_TREES.length);
+  });
+
+  test.each(STORED_TREES)('$name downloads as its checksum says, and is right in WebAssembly', async (stored) => {
+    const { name } = stored;
+    const { body: file } = await server.get(`/v1/models/${name}/onnx`);
+    expect(await runInWebAssembly(file, stored.rows)).toMatchObject(roughly(stored.answers));
+    expect(file.equals(stored.file)).toBe(name === 'few');
+
+    const described = expect.objectContaining({ name, checksum: checksumOf(file), sizeBytes: file.length });
+    expect((await server.get(`/v1/models/${name}`)).body).toEqual(described);
+    expect((await server.get(`/v1/models/${name}/versions`)).body.items).toEqual([described]);
+    expect((await server.get('/v1/models')).body.items).toContainEqual(described);
+  });
+
+  test.each(STORED_TREES)('$name predicts and scores as it did', async ({ name, questions, predictions, answers }) => {
+    expect(await server.predict(name, questions)).toEqual(roughly(predictions));
+    const lines = questions.map(({ shop, staff }, id) => [id, shop, staff].join());
+    const { id: datasetId } = await server.upload(['id,shop,staff', ...lines].join('\n'));
+    const { result } = await server.run({ type: 'score', model: name, datasetId });
+    const { items } = (await server.get(`/v1/datasets/${result.datasetId}/rows`)).body;
+    expect(items.map(({ prediction }) => prediction)).toEqual(roughly(answers.predictions));
   });
 });
 

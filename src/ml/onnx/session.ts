@@ -1,5 +1,6 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import type { Label, Signature } from '../pipeline/contract.js';
+import { repairedFile } from '../trees/repair-file.js';
 import type { Answers, PackedRows } from './packed-rows.js';
 
 // Otherwise ONNX Runtime reports its use to Microsoft. It reads this when the first session is made.
@@ -23,7 +24,11 @@ export class ModelSession {
   /** One thread by default: a pool for each of many cached sessions would spin against the API and the runners. */
   static async load(file: Uint8Array, signature: Signature, threads = 1): Promise<ModelSession> {
     const options = { intraOpNumThreads: threads, interOpNumThreads: 1, logSeverityLevel: FATAL_ONLY } as const;
-    return new ModelSession(await InferenceSession.create(file, options), signature);
+    const repaired = repairedFile(file);
+    return new ModelSession(
+      await InferenceSession.create(repaired ? Buffer.concat(repaired) : file, options),
+      signature,
+    );
   }
 
   /** Blocks the event loop for as long as it computes. */
