@@ -126,6 +126,20 @@ test('a role needs only schemas of its own, and each failure is a sentence', asy
   expect(await start(['migrate'], asRole('schema=ml')).exited).toMatchObject({ code: 0, stderr: '' });
 });
 
+test("the queue in PostgreSQL takes back a dead worker's step, however often it has stalled", async () => {
+  const settings = { DATABASE_URL: url, DATA_DIR: folder() };
+  const api = await serve(['api'], settings);
+  const { jobId } = (await api.request('POST', '/v1/datasets', { body: 'a,b\n1,2\n' })).body;
+  // The constraint stops BullMQ from giving the step up, which the worker's own re-queueing would hide.
+  await query(
+    url,
+    `UPDATE bullmq.job SET state = 'active', lock_token = 'dead', locked_until_ms = 0, stalled_count = 50;
+     ALTER TABLE bullmq.job ADD CHECK (deferred_failure IS NULL)`,
+  );
+  start(['worker'], settings);
+  expect((await api.get(`/v1/jobs/${jobId}?wait=100`)).body.status).toBe('succeeded');
+});
+
 test('a connection that stalls during the start is waited out, and a read-only database is not ready', async () => {
   const line = await proxy(Number(new URL(url).port));
   const settings = { DATABASE_URL: changed({ port: line.port, search: 'sslmode=disable' }) };

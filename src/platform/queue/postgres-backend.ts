@@ -5,7 +5,6 @@ import {
   PostgresConnection,
   PostgresQueueBackend,
   runMigrations,
-  SchemaMigrationRequiredError,
   type PgQueryable,
 } from 'bullmq';
 import { createHash } from 'node:crypto';
@@ -28,11 +27,10 @@ function queueSchemaOf(schema: string): string {
 /** Looks first, because BullMQ's migrator takes locks and needs an owner's rights even when it has nothing to do. */
 export async function migrateQueue(client: pg.Client, installationSchema: string): Promise<void> {
   const schema = queueSchemaOf(installationSchema);
-  const version = await assertSchemaCompatibility(client, schema).catch((error: unknown) => {
-    if (error instanceof SchemaMigrationRequiredError) return 0;
-    throw error;
-  });
-  if (version >= LATEST_SCHEMA_VERSION) return;
+  const { rowCount: hasLedger } = await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [
+    `"${schema}".migration`,
+  ]);
+  if (hasLedger && (await assertSchemaCompatibility(client, schema)) >= LATEST_SCHEMA_VERSION) return;
   const query = async (sql: string, values?: unknown[]) =>
     client.query(await withoutNeedlessCreateSchema(client, sql), values);
   await runMigrations({ query } as PgQueryable, schema);
@@ -49,7 +47,8 @@ export function openPostgresBackend(postgres: Postgres, installationSchema: stri
   const pool = postgres.inSchema(queueSchemaOf(installationSchema)).pool(CONNECTIONS);
   cleanup.add(() => pool.end(), CLOSE_TIMEOUT_MS);
   return {
-    create: (name) => new PostgresQueueBackend(new CheckedConnection(pool), name, { connection: pool }),
+    create: (name, options) =>
+      new PostgresQueueBackend(new CheckedConnection(pool), name, { ...options, connection: pool }),
     producer: { connection: {} },
     consumer: { connection: {} },
   };
