@@ -1,11 +1,12 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Client, eventually } from '../support/client.js';
+import { Client, eventually, expectProblem } from '../support/client.js';
 import { descendantsOf, survivorsOf } from '../support/processes.js';
 import { originIn } from '../support/server.js';
 import { quickJob, useServices } from '../support/services.js';
 
-const { folder, start, refusal } = useServices();
+const { folder, start, serve, refusal } = useServices();
 const pidFileIn = (DATA_DIR) => join(DATA_DIR, 'postgres/postmaster.pid');
 const textOf = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
 
@@ -59,4 +60,13 @@ test('a reused id in postmaster.pid is no obstacle, and postgres.log is kept and
   writeFileSync(join(DATA_DIR, 'postgres/PG_VERSION'), '12\n');
   expect(await refusal(['migrate'], { DATA_DIR })).toContain('incompatible');
   expect([statSync(log).size < 10_000, statSync(`${log}.1`).size]).toEqual([true, 5 * 2 ** 20]);
+});
+
+test('a server that cannot write files is not ready, and says why', async () => {
+  const server = await serve(['api'], {});
+  const limitFiles = (bytes) => execFileSync('prlimit', [`--pid=${server.child.pid}`, `--fsize=${bytes}:`]);
+  limitFiles(0);
+  expectProblem(await server.get('/health/ready'), 503, 'not_ready', 'The scratch folder is on a full disk.');
+  limitFiles('unlimited');
+  await eventually(async () => (await server.get('/health/ready')).status === 200);
 });
