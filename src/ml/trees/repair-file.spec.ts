@@ -2,6 +2,7 @@ import { InferenceSession } from 'onnxruntime-node';
 import { roughly, STORED_TREES } from '../../../test/support/stored-trees.js';
 import { runInWebAssembly } from '../../../test/support/web-runtime.js';
 import { checksumOf } from '../onnx/checksum.js';
+import { Graph } from '../onnx/graph.js';
 import { ModelSession } from '../onnx/session.js';
 import { repairedFile } from './repair-file.js';
 
@@ -32,6 +33,29 @@ test('a file with few categories is right as it is', async () => {
   const { file, rows, answers } = STORED_TREES.find(({ name }) => name === 'few');
   expect(repairedFile(file)).toBeUndefined();
   expect(await runInWebAssembly(file, rows)).toMatchObject(roughly(answers));
+});
+
+test('a column stays a category when a later tree of one leaf names it', async () => {
+  const graph = new Graph();
+  const sums = graph.op('ai.onnx.ml.TreeEnsemble', [graph.input('numbers', 'double', 1)], {
+    n_targets: 1,
+    tree_roots: { ints: [0, 1] },
+    nodes_featureids: { ints: [0, 0] },
+    nodes_modes: { tensor: Uint8Array.of(6, 0) },
+    nodes_splits: { tensor: new Float64Array(2) },
+    nodes_truenodeids: { ints: [0, 2] },
+    nodes_trueleafs: { ints: [1, 1] },
+    nodes_falsenodeids: { ints: [1, 3] },
+    nodes_falseleafs: { ints: [1, 1] },
+    leaf_targetids: { ints: [0, 0, 0, 0] },
+    leaf_weights: { tensor: Float64Array.of(100, 10, 1, 1) },
+    membership_values: { tensor: Float64Array.of(0, 40, NaN) },
+  });
+  graph.output('prediction', sums, 'double', 1);
+  // The second byte is the IR version, which 0.1.0 always wrote as 10.
+  const file = graph.encode().fill(10, 1, 2);
+  const rows = { rowCount: 2, numbers: Float64Array.of(0, NaN), strings: [] };
+  expect((await runInWebAssembly(Buffer.concat(repairedFile(file)), rows)).predictions).toEqual([101, 11]);
 });
 
 test('the repair gives the same bytes in every release, since callers keep checksums', () => {

@@ -35,7 +35,8 @@ function categoryColumns(node: readonly Field[]): boolean[] {
   const columns = new VarintReader(contentOf(attributeOf(node, 'nodes_featureids'), ATTRIBUTE.INTS));
   const modes = tensorOf(node, 'nodes_modes');
   const isCategory: boolean[] = [];
-  for (let split = 0; split < modes.length; split++) isCategory[columns.next()] = modes[split] === BRANCH_MEMBER;
+  // A tree of one leaf has a threshold on the first column, which decides nothing and must not hide a set.
+  for (let split = 0; split < modes.length; split++) isCategory[columns.next()] ||= modes[split] === BRANCH_MEMBER;
   return Array.from(isCategory, Boolean);
 }
 
