@@ -1,10 +1,4 @@
 import type { BackendFactory, QueueBaseOptions } from 'bullmq';
-import type { Cleanup } from '../cleanup.js';
-import type { Config } from '../config.js';
-import type { Postgres } from '../database/postgres.js';
-import type { Logger } from '../logger.js';
-import { openPostgresBackend } from './postgres-backend.js';
-import { keyPrefixOf, openRedisBackend } from './redis-backend.js';
 
 type ConnectionOptions = QueueBaseOptions & { prefix?: string };
 
@@ -16,16 +10,4 @@ export interface QueueBackend {
   consumer: ConnectionOptions;
   /** Waits for the producer's next attempt to connect, if it has lost its connection. */
   untilConnected?: () => Promise<void>;
-}
-
-/** The one place that chooses between Redis and BullMQ's PostgreSQL backend. */
-export async function openQueueBackend(
-  { redisUrl, databaseUrl, dataDir }: Config,
-  { postgres, schema }: { postgres: Postgres; schema: string },
-  logger: Logger,
-  cleanup: Cleanup,
-): Promise<QueueBackend> {
-  if (!redisUrl) return openPostgresBackend(postgres, schema, cleanup);
-  const prefix = await postgres.withClient((client) => keyPrefixOf(client, databaseUrl ? undefined : dataDir));
-  return openRedisBackend(redisUrl, prefix, logger, cleanup);
 }
