@@ -16,6 +16,10 @@ program.command('start').description('run the API and a worker; also what happen
 program.command('api').description('run the API alone').action(serve('api'));
 program.command('worker').description('run a worker alone').action(serve('worker'));
 program.command('migrate').description("bring the database's schema up to date").action(serve('migrate'));
+program
+  .command('adopt-store')
+  .description('let a restored or moved database remove the objects of its original, which must be gone for good')
+  .action(async () => (await import('./roles/adopt-store.js')).adoptStore());
 addClientCommands(program.commandsGroup('Client, for any server:'));
 
 await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, 'start']);

@@ -17,7 +17,6 @@ import { migrateQueue } from './queue/postgres-backend.js';
 import { WorkQueue } from './queue/work-queue.js';
 import { Scratch } from './scratch.js';
 import { errorCode, reaching, reasonOf, StartupError } from './startup-error.js';
-import { markInstallation } from './store/installation.js';
 import type { ObjectStore } from './store/object-store.js';
 import { openStore } from './store/open-store.js';
 
@@ -43,7 +42,7 @@ const MIGRATION_ADVICE: Partial<Record<string, string>> = {
 };
 
 /** Reaches PostgreSQL, finds the installation's schema and brings it up to date. */
-async function migrate(databaseUrl: string, config: Config, logger: Logger) {
+export async function migrate(databaseUrl: string, config: Config, logger: Logger) {
   const url = parseDatabaseUrl(databaseUrl);
   const server = await reaching('DATABASE_URL', Postgres.reach(url));
   try {
@@ -101,8 +100,7 @@ export async function openPlatform(
 
   const scratch = await Scratch.open(config.dataDir);
   cleanup.add(() => scratch.close());
-  const store = await openStore(config, scratch);
-  await markInstallation(database, store);
+  const store = await openStore(config, database, scratch, logger);
 
   const queue = new WorkQueue(await openQueueBackend(config, { postgres, schema }, logger, cleanup), logger);
   cleanup.add(() => queue.close(), CLOSE_TIMEOUT_MS);

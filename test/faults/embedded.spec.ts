@@ -65,21 +65,6 @@ test('an upload that breaks off, or fills the disk, leaves nothing', async () =>
   expect([filesIn('objects'), (await server.get('/v1/datasets')).body.items.length]).toEqual([before, 1]);
 });
 
-test('orphaned objects are swept, unless another database has used the store', async () => {
-  const before = filesIn('objects');
-  const leaveOrphans = () =>
-    ['uploads/a', 'datasets/b.parquet', 'models/c.onnx'].forEach((key) =>
-      writeFileSync(pathOf(`objects/${key}`), 'left by a killed process'),
-    );
-  writeFileSync(pathOf('objects/installations/other'), 'other');
-  leaveOrphans();
-  await eventually(() => server.logs().filter(({ msg }) => msg.includes('not swept')).length > 1);
-  expect(filesIn('objects')).toHaveLength(before.length + 4);
-  rmSync(pathOf('objects/installations/other'));
-  await eventually(() => filesIn('objects').length === before.length);
-  expect(filesIn('objects')).toEqual(before);
-});
-
 test('a killed PostgreSQL is started again', async () => {
   process.kill(databasePid(), 'SIGKILL');
   expect(await server.predict('price', rows)).toEqual(expected);

@@ -1,28 +1,35 @@
-import { constants, createWriteStream } from 'node:fs';
-import { access, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { createWriteStream, existsSync } from 'node:fs';
+import { access, mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Scratch } from '../scratch.js';
-import { ObjectStore, unlessMissing, type ListedObject } from './object-store.js';
+import { checkWritable } from '../writable.js';
+import { markKey, type Backend } from './backend.js';
 
-async function flush(path: string): Promise<void> {
-  const file = await open(path);
-  await file.sync().finally(() => file.close());
+async function flush(path: string, flags: string): Promise<void> {
+  const handle = await open(path, flags);
+  await handle.sync().finally(() => handle.close());
 }
 
+/** Windows flushes only a handle that is open for writing, which that of a folder cannot be. */
+const flushFile = (path: string): Promise<void> => flush(path, 'r+');
+const flushFolder = async (path: string): Promise<void> =>
+  process.platform === 'win32' ? undefined : flush(path, 'r');
+
 /** Objects as files. Each is written in the scratch folder, on the same disk, and then renamed into place. */
-export class DiskStore extends ObjectStore {
+export class DiskStore implements Backend {
   private constructor(
     private readonly root: string,
     private readonly scratch: Scratch,
-  ) {
-    super();
-  }
+  ) {}
 
-  static async open(root: string, scratch: Scratch): Promise<DiskStore> {
+  static async open(root: string, scratch: Scratch, installationId: string): Promise<DiskStore> {
     await mkdir(root, { recursive: true, mode: 0o700 });
-    return new DiskStore(root, scratch);
+    const store = new DiskStore(root, scratch);
+    const mark = markKey(installationId);
+    if (!existsSync(join(root, mark))) await store.put(mark, Readable.from([Buffer.from(installationId)]));
+    return store;
   }
 
   put(key: string, content: Readable): Promise<void> {
@@ -37,37 +44,26 @@ export class DiskStore extends ObjectStore {
     const target = join(this.root, key);
     await mkdir(dirname(target), { recursive: true });
     // The database is about to point at this object, so it must survive a power cut as well.
-    await flush(path);
+    await flushFile(path);
     await rename(path, target);
-    await flush(dirname(target));
+    await flushFolder(dirname(target));
   }
 
   async get(key: string): Promise<Readable> {
-    return (await unlessMissing(key, open(join(this.root, key)))).createReadStream();
+    return (await open(join(this.root, key))).createReadStream();
   }
 
-  withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
-    return work(join(this.root, key));
+  async withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
+    const path = join(this.root, key);
+    await access(path);
+    return work(path);
   }
 
   delete(key: string): Promise<void> {
     return rm(join(this.root, key), { force: true });
   }
 
-  async list(folder: string): Promise<ListedObject[]> {
-    await mkdir(join(this.root, folder), { recursive: true });
-    const objects: ListedObject[] = [];
-    for (const name of await readdir(join(this.root, folder))) {
-      // The time of the last change of state, which the rename into place is.
-      const status = await stat(join(this.root, folder, name)).catch(() => undefined);
-      if (status) objects.push({ key: `${folder}/${name}`, storedAt: status.ctime });
-    }
-    return objects;
-  }
-
-  protected async forget(): Promise<void> {}
-
   check(): Promise<void> {
-    return access(this.root, constants.W_OK);
+    return checkWritable(this.root);
   }
 }

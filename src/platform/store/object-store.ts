@@ -4,17 +4,14 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { Problem } from '../http/problem.js';
-import { errorCode } from '../startup-error.js';
+import { isMissing, type Backend } from './backend.js';
+import type { Ledger } from './ledger.js';
+import type { Remover } from './remover.js';
 
 /** An object that the database points to, with its SHA-256 in hex. */
 export interface StoredFile {
   objectKey: string;
   checksum: string;
-}
-
-export interface ListedObject {
-  key: string;
-  storedAt: Date;
 }
 
 function damaged(key: string, how: string): Problem {
@@ -25,11 +22,11 @@ function damaged(key: string, how: string): Problem {
   );
 }
 
-export async function unlessMissing<Result>(key: string, reading: Promise<Result>): Promise<Result> {
+async function unlessMissing<Result>(key: string, reading: Promise<Result>): Promise<Result> {
   try {
     return await reading;
   } catch (error) {
-    throw errorCode(error) === 'ENOENT' || errorCode(error) === 'NoSuchKey' ? damaged(key, 'is missing') : error;
+    throw isMissing(error) ? damaged(key, 'is missing') : error;
   }
 }
 
@@ -52,34 +49,55 @@ async function stampOf(key: string, path: string): Promise<string> {
 }
 
 /** Objects are written once and never changed. Keys are made from ids alone, never from a user's text. */
-export abstract class ObjectStore {
+export class ObjectStore {
   /** By stamp, so that a search does not read its dataset again for each trial. */
   private readonly checksums = new LRUCache<string, string>({ max: 10_000 });
 
-  /** The object appears whole or not at all. `content` must not be empty. Without `size`, no two may put one key at once. */
-  abstract put(key: string, content: Readable, size?: number): Promise<void>;
+  constructor(
+    private readonly backend: Backend,
+    private readonly ledger: Ledger,
+    private readonly remover: Remover,
+  ) {}
+
+  /** The object appears whole or not at all. `content` must not be empty. */
+  put(key: string, content: Readable): Promise<void> {
+    return this.recorded(key, () => this.backend.put(key, content)).finally(() => content.destroy());
+  }
 
   /** Like `put`, for a scratch file, which may be gone afterwards. */
-  abstract putFile(key: string, path: string): Promise<void>;
+  putFile(key: string, path: string): Promise<void> {
+    return this.recorded(key, () => this.backend.putFile(key, path));
+  }
 
-  abstract get(key: string): Promise<Readable>;
+  async get(key: string): Promise<Readable> {
+    try {
+      return await this.backend.get(key);
+    } catch (error) {
+      if (!isMissing(error)) throw error;
+      await this.remover.recover(key);
+      return unlessMissing(key, this.backend.get(key));
+    }
+  }
 
   /** Gives `work` a path at which the object can be read until it ends. */
-  abstract withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result>;
+  async withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
+    let isFound = false;
+    try {
+      return await this.backend.withFile(key, (path) => {
+        isFound = true;
+        return work(path);
+      });
+    } catch (error) {
+      if (isFound || !isMissing(error)) throw error;
+      if (!(await this.remover.recover(key))) throw damaged(key, 'is missing');
+      return this.backend.withFile(key, work);
+    }
+  }
 
-  /** Succeeds when there is no such object. */
-  abstract delete(key: string): Promise<void>;
-
-  abstract list(folder: string): Promise<ListedObject[]>;
-
-  /** Rejects when the store cannot be used. */
-  abstract check(): Promise<void>;
-
-  /** Frees what the store holds of uploads whose process was killed. */
-  async abortStaleUploads(): Promise<void> {}
-
-  /** Drops any local copy, so that the next use fetches the object again. */
-  protected abstract forget(key: string): Promise<void>;
+  /** Rejects when the store cannot be reached or written to. On a full disk the error satisfies `isDiskFull`. */
+  check(): Promise<void> {
+    return this.backend.check();
+  }
 
   async putWithChecksum(key: string, path: string): Promise<string> {
     const [stamp, checksum] = await Promise.all([stampOf(key, path), checksumOfFile(path)]);
@@ -113,20 +131,31 @@ export abstract class ObjectStore {
 
   /** Deletes an object that nothing points to. If the store is down, the sweep does so later. */
   discard(key: string): Promise<void> {
-    return this.delete(key).catch(() => undefined);
+    return this.remover.delete(key).catch(() => undefined);
+  }
+
+  /** Sets aside the objects that this database stored and does not need. Reading one brings it back. */
+  sweep(neededKeys: () => Promise<Set<string | null>>): Promise<void> {
+    return this.remover.sweep(neededKeys);
+  }
+
+  /** The first record lets the sweep find a killed process's object. The second keeps a slow upload from looking old. */
+  private async recorded(key: string, put: () => Promise<void>): Promise<void> {
+    await this.ledger.record(key);
+    await put();
+    await this.ledger.record(key);
   }
 
   private async verify({ objectKey, checksum }: StoredFile, path: string): Promise<void> {
     const stamp = await stampOf(objectKey, path);
     if ((this.checksums.get(stamp) ?? (await checksumOfFile(path))) === checksum)
       return void this.checksums.set(stamp, checksum);
-    await this.forget(objectKey);
+    await this.backend.forget?.(objectKey);
     throw damaged(objectKey, 'does not match its checksum');
   }
 }
 
-export const SWEPT_FOLDERS = ['uploads', 'datasets', 'scores', 'parts', 'models'];
-
+/** Each is a folder and then an id, whose time tells `Ownership` which database made it. */
 export const objectKeys = {
   upload: (datasetId: string): string => `uploads/${datasetId}`,
   table: (fileId: string): string => `datasets/${fileId}.parquet`,

@@ -1,91 +1,107 @@
-import { Client, type BucketItem } from 'minio';
+import { createHash } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
-import http from 'node:http';
-import https from 'node:https';
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { MEGABYTE } from '../config.js';
-import type { S3Config } from './store-settings.js';
-import { timeOfId } from '../ids.js';
 import { errorCode } from '../startup-error.js';
+import { isMissing, markKey, type Backend } from './backend.js';
 import { FileCache } from './file-cache.js';
-import { ObjectStore, SWEPT_FOLDERS, unlessMissing, type ListedObject } from './object-store.js';
+import { S3Client } from './s3-client.js';
+import type { S3Config } from './store-settings.js';
 
-/** The client holds a part in memory, and would choose 528 MB for a stream. S3 allows 10,000 parts: 80 GB. */
-const PART_BYTES = 8 * MEGABYTE;
+/** An upload holds one part in memory. S3 allows 10,000 parts: 80 GB. */
+const PART_BYTES = 8 * 2 ** 20;
+/** Writes are billed, and kept by a versioned bucket, so a check trusts one that succeeded this recently. */
+const WRITE_TRUSTED_MS = 30_000;
 
-const SILENCE_MS = 15_000;
-const STALE_UPLOAD_MS = 24 * 3_600_000;
-
-/** The client would wait for ever on a store that has stopped answering. */
-function withTimeout({ request }: Pick<typeof http, 'request'>): Pick<typeof http, 'request'> {
-  const timed = (...args: Parameters<typeof request>): http.ClientRequest => {
-    const sent = request(...args);
-    return sent.setTimeout(SILENCE_MS, () =>
-      sent.destroy(Object.assign(new Error('The object store did not answer.'), { code: 'ETIMEDOUT' })),
-    );
-  };
-  return { request: timed as typeof request };
+/** Remembers multipart uploads, so that those of a killed process can be aborted without listing the bucket's. */
+export interface UploadJournal {
+  uploadBegan(key: string, uploadId: string): Promise<void>;
+  uploadEnded(uploadId: string): Promise<void>;
 }
 
-export class S3Store extends ObjectStore {
-  private readonly client: Client;
+interface Surroundings {
+  installationId: string;
+  journal: UploadJournal;
+  cache: { folder: string; maxBytes: number };
+}
+
+/** Yields at least one part. All but the last have PART_BYTES exactly, as some stores demand. */
+async function* partsOf(content: Readable): AsyncGenerator<{ body: Buffer; isLast: boolean }> {
+  let chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of content as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    for (size += chunk.length; size > PART_BYTES; size -= PART_BYTES) {
+      const all = Buffer.concat(chunks);
+      chunks = [all.subarray(PART_BYTES)];
+      yield { body: all.subarray(0, PART_BYTES), isLast: false };
+    }
+  }
+  yield { body: Buffer.concat(chunks), isLast: true };
+}
+
+export class S3Store implements Backend {
+  private readonly client: S3Client;
   private readonly bucket: string;
   private readonly files: FileCache;
+  private wroteAt = 0;
 
-  constructor(
+  private constructor(
     private readonly config: S3Config,
-    cache: { folder: string; maxBytes: number },
+    private readonly surroundings: Surroundings,
   ) {
-    super();
-    const { endpoint, accessKey, secretKey, region } = config;
-    const useSSL = endpoint.protocol === 'https:';
-    const port = Number(endpoint.port || (useSSL ? 443 : 80));
-    this.client = new Client({
-      endPoint: endpoint.hostname,
-      port,
-      useSSL,
-      accessKey,
-      secretKey,
-      region,
-      partSize: PART_BYTES,
-      transport: withTimeout(useSSL ? https : http),
-    });
+    this.client = new S3Client(config);
     this.bucket = config.bucket;
-    this.files = new FileCache(cache.folder, cache.maxBytes, async (key, path) =>
+    this.files = new FileCache(surroundings.cache.folder, surroundings.cache.maxBytes, async (key, path) =>
       pipeline(await this.get(key), createWriteStream(path)),
     );
   }
 
-  async ensureBucket(): Promise<void> {
-    if (await this.client.bucketExists(this.bucket)) return;
+  /** Asks for nothing but its own mark, so it needs no rights on the bucket itself unless that has to be created. */
+  static async open(config: S3Config, surroundings: Surroundings): Promise<S3Store> {
+    const store = new S3Store(config, surroundings);
     try {
-      await this.client.makeBucket(this.bucket, this.config.region);
+      await store.ensureMark();
     } catch (error) {
-      if (errorCode(error) !== 'BucketAlreadyOwnedByYou') throw error;
+      if (errorCode(error) !== 'NoSuchBucket') throw error;
+      await store.createBucket();
+      await store.writeMark();
     }
+    return store;
   }
 
-  async put(key: string, content: Readable, size?: number): Promise<void> {
-    // The client only starts to listen after a round trip, and would wait for ever on a stream that failed before it.
-    const broken = new Promise<never>((_, reject) => content.on('error', reject));
+  async put(key: string, content: Readable): Promise<void> {
+    const { journal } = this.surroundings;
+    const name = this.nameOf(key);
+    const parts: { part: number; etag?: string }[] = [];
+    let uploadId: string | undefined;
     try {
-      await Promise.race([broken, this.client.putObject(this.bucket, key, content, size)]);
+      for await (const { body, isLast } of partsOf(content)) {
+        if (isLast && !uploadId) return void (await this.send(key, body));
+        if (!uploadId) {
+          uploadId = String(await this.client.initiateNewMultipartUpload(this.bucket, name, {}));
+          await journal.uploadBegan(key, uploadId);
+        }
+        const part = parts.length + 1;
+        const etag = await this.send(key, body, `partNumber=${part}&uploadId=${encodeURIComponent(uploadId)}`);
+        parts.push({ part, etag });
+        if (isLast) await this.complete(name, uploadId, parts);
+      }
     } catch (error) {
-      content.destroy();
-      void this.client.removeIncompleteUpload(this.bucket, key).catch(() => undefined);
+      // The caller does not wait on a store that may be silent. If this fails too, the sweep tries again.
+      if (uploadId) this.abortUpload(key, uploadId).catch(() => undefined);
       throw error;
     }
+    if (uploadId) await journal.uploadEnded(uploadId);
   }
 
-  async putFile(key: string, path: string): Promise<void> {
-    const { size } = await stat(path);
-    await this.put(key, createReadStream(path), size);
+  putFile(key: string, path: string): Promise<void> {
+    return this.put(key, createReadStream(path, { highWaterMark: 2 ** 20 }));
   }
 
   get(key: string): Promise<Readable> {
-    return unlessMissing(key, this.client.getObject(this.bucket, key));
+    return this.client.getObject(this.bucket, this.nameOf(key));
   }
 
   withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result> {
@@ -93,36 +109,80 @@ export class S3Store extends ObjectStore {
   }
 
   async delete(key: string): Promise<void> {
-    await this.client.removeObject(this.bucket, key);
+    await this.client.removeObject(this.bucket, this.nameOf(key)).catch((error: unknown) => {
+      if (!isMissing(error)) throw error;
+    });
     await this.files.drop(key);
   }
 
-  async list(folder: string): Promise<ListedObject[]> {
-    const items = (await this.client.listObjectsV2(this.bucket, `${folder}/`, true).toArray()) as BucketItem[];
-    return items.flatMap(({ name, lastModified }) =>
-      name && lastModified ? [{ key: name, storedAt: lastModified }] : [],
-    );
+  check(): Promise<void> {
+    return Date.now() - this.wroteAt < WRITE_TRUSTED_MS ? this.ensureMark() : this.writeMark();
   }
 
-  /**
-   * Every key holds an id from about the time at which its upload began. The first 1,000 uploads of a folder are looked at,
-   * and those are the oldest. The client's own listing also asks for each one's parts, and fails if one ends meanwhile.
-   */
-  override async abortStaleUploads(): Promise<void> {
-    for (const folder of SWEPT_FOLDERS) {
-      const { uploads } = await this.client.listIncompleteUploadsQuery(this.bucket, `${folder}/`, '', '', '');
-      for (const { key } of uploads) {
-        if (timeOfId(key.slice(folder.length + 1)) < Date.now() - STALE_UPLOAD_MS)
-          await this.client.removeIncompleteUpload(this.bucket, key);
-      }
-    }
-  }
-
-  protected forget(key: string): Promise<void> {
+  forget(key: string): Promise<void> {
     return this.files.drop(key);
   }
 
-  async check(): Promise<void> {
-    if (!(await this.client.bucketExists(this.bucket))) throw new Error(`The bucket ${this.bucket} does not exist.`);
+  async abortUpload(key: string, uploadId: string): Promise<void> {
+    try {
+      await this.client.abortMultipartUpload(this.bucket, this.nameOf(key), encodeURIComponent(uploadId));
+    } catch (error) {
+      if (errorCode(error) !== 'NoSuchUpload' && !isMissing(error)) throw error;
+    }
+    await this.surroundings.journal.uploadEnded(uploadId);
+  }
+
+  private nameOf(key: string): string {
+    return this.config.prefix + key;
+  }
+
+  /** Puts an object, or with `query` one of its parts. Returns the ETag. */
+  private async send(key: string, body: Buffer, query?: string): Promise<string | undefined> {
+    const headers = { 'content-md5': createHash('md5').update(body).digest('base64') };
+    const request = { method: 'PUT', bucketName: this.bucket, objectName: this.nameOf(key), query, headers };
+    try {
+      const answer = await this.client.makeRequestAsyncOmit(request, body);
+      this.wroteAt = Date.now();
+      return answer.headers.etag?.replaceAll('"', '');
+    } catch (error) {
+      this.wroteAt = 0;
+      throw error;
+    }
+  }
+
+  private async complete(name: string, uploadId: string, parts: { part: number; etag?: string }[]): Promise<void> {
+    try {
+      await this.client.completeMultipartUpload(this.bucket, name, uploadId, parts);
+    } catch (error) {
+      if (error instanceof Error) throw error;
+      // S3 can report a failure here in the body of a 200, and minio then throws the parsed XML.
+      const { Code: code, Message: message } = error as Record<string, string>;
+      throw Object.assign(new Error(message ?? code), { code });
+    }
+  }
+
+  private async ensureMark(): Promise<void> {
+    try {
+      await buffer(await this.get(markKey(this.surroundings.installationId)));
+    } catch (error) {
+      // To a caller that may not list the bucket, S3 reports a missing object as denied.
+      if (!isMissing(error) && errorCode(error) !== 'AccessDenied') throw error;
+      await this.writeMark();
+    }
+  }
+
+  private async writeMark(): Promise<void> {
+    const { installationId } = this.surroundings;
+    await this.send(markKey(installationId), Buffer.from(installationId));
+  }
+
+  private async createBucket(): Promise<void> {
+    try {
+      await this.client.makeBucket(this.bucket, this.config.region);
+    } catch (error) {
+      if (errorCode(error) === 'AccessDenied')
+        throw new Error('It does not exist, and these credentials may not create it.', { cause: error });
+      if (errorCode(error) !== 'BucketAlreadyOwnedByYou') throw error;
+    }
   }
 }
