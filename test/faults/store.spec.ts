@@ -29,10 +29,10 @@ const rows = homes(2, 3);
 let servers = [];
 
 /** One process on the real PostgreSQL, which holds its queue too. */
-async function start(settings, prepare = (_dataDir) => {}) {
+async function start(settings, prepare = undefined) {
   const server = new EmbeddedServer({ ORPHAN_SECONDS: '1', ...settings, REDIS_URL: '' });
   servers.push(server);
-  prepare(join(server.folder, 'all'));
+  prepare?.(join(server.folder, 'all'));
   await server.start();
   return server;
 }
@@ -59,7 +59,7 @@ async function sweepOnce(server, prefix = '') {
   const key = `models/${v7()}.onnx`;
   await client.putObject(server.settings.S3_BUCKET, prefix + key, 'orphan');
   await sql(server.databaseUrl(), `INSERT INTO stored_objects (key) VALUES ('${key}')`);
-  await eventually(() => server.logs().some((line) => line.key === key));
+  await eventually(() => servers.some((any) => any.logs().some((line) => line.key === key)));
   expect(await keysIn(server.settings.S3_BUCKET, `${prefix}swept/${key}`)).toHaveLength(1);
 }
 

@@ -27,7 +27,7 @@ export class S3Mock {
   uploads = new Map();
   requests = [];
   /** May return a status with which to refuse a request, or a status and a body. It may also hold the request up. */
-  interfere = (_request) => undefined;
+  interfere = () => undefined;
 
   async start() {
     this.server = createServer(async (incoming, response) => {
