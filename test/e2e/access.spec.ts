@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { expectProblem } from '../support/client.js';
+import { eventually, expectProblem } from '../support/client.js';
 import { operationsOf, readOpenApi } from '../support/openapi.js';
 import { useServer } from '../support/server.js';
 
@@ -82,11 +82,13 @@ test("an Idempotency-Key is a caller's own, and is free again once its dataset i
 
 test('a key that is over its rate holds up no other', async () => {
   const { key } = await createKey(['read'], { requestsPerSecond: 1 });
-  const answers = await Promise.all(Array.from({ length: 10 }, () => server.as(key).get('/v1/models')));
-  const refused = answers.find(({ status }) => status !== 200);
+  expect((await server.as(key).get('/v1/models')).status).toBe(200);
+  const refused = await eventually(async () => {
+    const answers = await Promise.all(Array.from({ length: 10 }, () => server.as(key).get('/v1/models')));
+    return answers.find(({ status }) => status !== 200);
+  });
   expectProblem(refused, 429, 'rate_limited', 'requestsPerSecond');
   expect(refused.headers.get('retry-after')).toBe('1');
-  expect(answers.some(({ status }) => status === 200)).toBe(true);
   expect((await server.as(keys.read).get('/v1/models')).status).toBe(200);
 });
 

@@ -3,7 +3,7 @@ import addFormats from 'ajv-formats';
 import { createClient, rawBody, unwrap } from '../../src/client/client.js';
 import { operationsOf, readOpenApi } from '../support/openapi.js';
 import { useServer } from '../support/server.js';
-import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';
+import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';
 
 const server = useServer({ ADMIN_API_KEY: 'the-admin-key-of-this-test' });
 const document = readOpenApi();
@@ -64,7 +64,11 @@ test('the generated client calls every route, and each answer is as openapi.yaml
     {},
     { body: { type: 'train', ...spec, target: 'price', model: 'price', estimator: { type: 'GBTRegressor' } }, ...wait },
   );
-  await post('/v1/jobs/{id}/cancel', await post('/v1/jobs', {}, { body: { type: 'tune', ...spec, target: 'band' } }));
+  const endless = { candidates: [{ estimator: SLOW_ESTIMATOR }], validation: { folds: 20 } };
+  await post(
+    '/v1/jobs/{id}/cancel',
+    await post('/v1/jobs', {}, { body: { type: 'tune', ...spec, target: 'band', ...endless } }),
+  );
   for (const route of ['', '/leaderboard']) await get(`/v1/jobs/{id}${route}`, job);
   for (const route of ['events', 'report']) await get(`/v1/jobs/{id}/${route}`, job, asText);
   await get('/v1/datasets/{id}/report', { id }, asText);

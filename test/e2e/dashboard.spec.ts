@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { useServer } from '../support/server.js';
-import { homes, toCsv } from '../support/tables.js';
+import { homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';
 
 const onPath = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
   process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
@@ -24,6 +24,8 @@ const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
 
   test('a user goes from a key and an upload to a promoted version and a prediction, and sees markup as text', async () => {
     const context = await browser.newContext();
+    // The test's own time limit ends a wait that is in vain.
+    context.setDefaultTimeout(0);
     const complaints = [];
     context
       .on('console', (message) => complaints.push(message.text()))
@@ -58,8 +60,16 @@ const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
     await click('Train');
     expect(await page.getByRole('alert').textContent()).toContain('letters, digits');
     await page.getByLabel('Model name').fill('dear');
+    // A slow job holds the worker, so that the search cannot end before its progress is shown.
+    const { body: slow } = await server.post('/v1/jobs', {
+      type: 'train',
+      datasetId: (await server.upload(toCsv(homes(4000)))).id,
+      target: 'band',
+      estimator: SLOW_ESTIMATOR,
+    });
     await click('Train');
     await page.getByRole('progressbar').waitFor();
+    await server.post(`/v1/jobs/${slow.id}/cancel`);
     await (await openReport()).getByText('beats always answering').waitFor();
 
     await click('Try the model');

@@ -3,7 +3,7 @@ import { eventually, expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';
 
-const server = useServer({ QUERY_SECONDS: '3', TABLE_MEMORY_MB: '600' });
+const server = useServer({ TABLE_MEMORY_MB: '600' });
 const rows = homes(300);
 let dataset, path;
 const query = (sql) => server.post(`${path}/query`, { sql });
@@ -110,11 +110,8 @@ test('a query answers rows', async () => {
   expect(body).toEqual({ columns: ['dear', 'homes'], items: [count('No'), count('Yes')] });
 });
 
-test.each([
-  ['SELECT sum(hash(range)) FROM range(1000000000000)', 'time_limit', '3 s'],
-  ['DELETE FROM data', 'sql_not_allowed', 'one SELECT'],
-])('%s is stopped, and the next query runs', async (sql, code, mention) => {
-  expectProblem(await query(sql), 422, code, mention);
+test('a statement that is no SELECT is refused', async () => {
+  expectProblem(await query('DELETE FROM data'), 422, 'sql_not_allowed', 'one SELECT');
   expect((await query('SELECT count(*) AS n FROM data')).body.items).toEqual([{ n: 300 }]);
 });
 
@@ -150,4 +147,12 @@ test('deleting a dataset that is being made cancels its job', async () => {
   await eventually(async () => (await server.get(`/v1/jobs/${body.jobId}`)).body.status === 'running');
   expect((await server.request('DELETE', `/v1/datasets/${body.id}`)).status).toBe(204);
   expect((await server.get(`/v1/jobs/${body.jobId}`)).body.status).toBe('cancelled');
+});
+
+// This test comes last, so that no other has to meet its limit.
+test('a query is stopped at its time limit, and the next query runs', async () => {
+  server.settings.QUERY_SECONDS = '3';
+  await server.restart();
+  expectProblem(await query('SELECT sum(hash(range)) FROM range(1000000000000)'), 422, 'time_limit', '3 s');
+  expect((await query('SELECT count(*) AS n FROM data')).body.items).toEqual([{ n: 300 }]);
 });

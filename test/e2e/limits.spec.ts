@@ -91,7 +91,7 @@ test("a runner's memory", async () => {
 
 // On a server of its own, so that no other test's job can run out of time on a busy machine.
 describe('with little room for jobs', () => {
-  const strict = useServer({ MAX_JOB_SECONDS: '8', MAX_QUEUED_JOBS: '2' });
+  const strict = useServer({ MAX_QUEUED_JOBS: '2' });
 
   test('the number of open jobs, and the time of each', async () => {
     const { id: datasetId } = await strict.upload(toCsv(homes(4000)));
@@ -101,7 +101,11 @@ describe('with little room for jobs', () => {
     const slow = { ...spec, datasetId, type: 'tune', estimator: undefined, candidates, validation: { folds: 100 } };
     const [first, second] = [await strict.post('/v1/jobs', slow), await strict.post('/v1/jobs', slow)];
     expectProblem(await strict.post('/v1/jobs', slow), 429, 'too_many_jobs', 'MAX_QUEUED_JOBS');
-    await strict.post(`/v1/jobs/${second.body.id}/cancel`);
-    expectFailure(await strict.get(`/v1/jobs/${first.body.id}?wait=100`), 'time_limit', 'MAX_JOB_SECONDS');
+    for (const { body } of [first, second]) await strict.post(`/v1/jobs/${body.id}/cancel`);
+
+    // The time limit is set only now, so that neither the upload nor the jobs above can run into it.
+    strict.settings.MAX_JOB_SECONDS = '1';
+    await strict.restart();
+    expectFailure(await strict.post('/v1/jobs?wait=100', slow), 'time_limit', 'MAX_JOB_SECONDS');
   });
 });

@@ -98,6 +98,7 @@ test('under steady load on two API processes, 50 alias changes drop no request a
       await setAlias('price@live', version);
       expect(await versionAt('price@live')).toBe(version);
       await eventually(async () => (await versionAt('price@live', other)) === version);
+      await eventually(() => answers.some(({ body }) => body.model?.version === version));
     }
     isChanging = false;
     await Promise.all(load);

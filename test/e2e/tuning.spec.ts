@@ -1,3 +1,4 @@
+import pg from 'pg';
 import { Random } from '../../src/ml/random.js';
 import { eventually, expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
@@ -5,6 +6,9 @@ import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.j
 
 const server = useServer();
 const leaderboardOf = async ({ id }) => (await server.get(`/v1/jobs/${id}/leaderboard`)).body;
+const jobWhen = ({ id }, holds) => eventually(async () => holds((await server.get(`/v1/jobs/${id}`)).body));
+/** No machine uses this up, so the number of trials ends the search. */
+const AMPLE_SECONDS = 3600;
 let base;
 
 beforeAll(async () => {
@@ -73,7 +77,7 @@ test('a dataset and a target are enough', async () => {
     target: 'price',
     metric: 'rmsle',
     model: 'automatic',
-    search: { timeBudgetSeconds: 5 },
+    search: { timeBudgetSeconds: AMPLE_SECONDS, maxTrials: 8 },
   });
   expect(job.result.metrics.rmsle).toBeLessThan(job.result.baseline.rmsle / 2);
   expect(job.result.validationMetrics.rmsle).toBeLessThanOrEqual(1.2 * (await leaderboardOf(job)).items[0].mean);
@@ -94,7 +98,7 @@ test('the automatic mode tunes the threshold for a rare class', async () => {
     datasetId: (await server.upload(toCsv(rows))).id,
     target: 'y',
     metric: 'f1',
-    search: { timeBudgetSeconds: 3 },
+    search: { timeBudgetSeconds: AMPLE_SECONDS, maxTrials: 4 },
   };
   const { result } = await server.run(spec);
   expect(result.bestParams.threshold).toBeLessThan(0.35);
@@ -135,7 +139,8 @@ describe('while a large search is in a long trial', () => {
         candidates: [{ estimator: { type: 'DecisionTreeClassifier' } }, slow],
       })
     ).body;
-    await eventually(async () => (await server.get(`/v1/jobs/${job.id}`)).body.progress.completedTrials === 1);
+    await jobWhen(job, ({ progress }) => progress.completedTrials === 1);
+    await eventually(async () => (await leaderboardOf(job)).items[1].status === 'running');
   });
 
   test('a small search is not held up', async () => {
@@ -182,15 +187,32 @@ test('a time budget stops a trial that is too slow, and the search still ends wi
 test('time spent waiting behind another job is not taken from the budget', async () => {
   const { id: datasetId } = await server.upload(toCsv(homes(4000)));
   const submit = async (spec) => (await server.post('/v1/jobs', { ...base, ...spec })).body;
+  // With more than twelve trials, a search shares the slow jobs' queue.
   const candidates = [
-    { estimator: { type: 'LogisticRegression' }, grid: { regParam: Array.from({ length: 20 }, (_, at) => at / 100) } },
+    { estimator: { type: 'LogisticRegression' }, grid: { regParam: Array.from({ length: 13 }, (_, at) => at / 100) } },
   ];
-  const search = await submit({ candidates, search: { timeBudgetSeconds: 5 } });
-  await eventually(async () => (await server.get(`/v1/jobs/${search.id}`)).body.status === 'running');
-  const slow = await submit({ type: 'train', datasetId, target: 'band', estimator: SLOW_ESTIMATOR });
-  const { status, progress } = (await server.get(`/v1/jobs/${search.id}?wait=5`)).body;
-  await server.post(`/v1/jobs/${slow.id}/cancel`);
-  await server.get(`/v1/jobs/${search.id}?wait=100`);
-  const succeeded = (await leaderboardOf(search)).items.filter(({ mean }) => mean !== null);
-  expect([status, succeeded.length > progress.completedTrials + 1]).toEqual(['running', true]);
+  const submitSlow = () => submit({ type: 'train', datasetId, target: 'band', estimator: SLOW_ESTIMATOR });
+  const isRunning = ({ status }) => status === 'running';
+  // The first slow job holds the worker until the other two are queued, so the search starts and then has to wait.
+  const first = await submitSlow();
+  await jobWhen(first, isRunning);
+  const search = await submit({ candidates, search: { timeBudgetSeconds: AMPLE_SECONDS } });
+  const second = await submitSlow();
+  await server.post(`/v1/jobs/${first.id}/cancel`);
+  await jobWhen(second, isRunning);
+  expect((await server.get(`/v1/jobs/${search.id}`)).body.status).toBe('running');
+
+  // Moving the search's times back makes the wait twice as long as the budget.
+  const database = new pg.Client(server.databaseUrl());
+  await database.connect();
+  await database
+    .query(
+      `UPDATE jobs SET "createdAt" = "createdAt" - $2::interval, "startedAt" = "startedAt" - $2::interval,
+        "tickedAt" = "tickedAt" - $2::interval WHERE id = $1`,
+      [search.id, `${2 * AMPLE_SECONDS} seconds`],
+    )
+    .finally(() => database.end());
+  await server.post(`/v1/jobs/${second.id}/cancel`);
+  await jobWhen(search, ({ finishedAt }) => finishedAt);
+  expect((await leaderboardOf(search)).items.map(({ status }) => status)).toEqual(Array(13).fill('succeeded'));
 });

@@ -2,8 +2,7 @@ import { expectNoFaults, mutateBytes, mutateJson, pick, TIME_LIMIT_MS } from '..
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';
 
-// An odd value can ask for hours of honest work, which the time limit ends.
-const server = useServer({ MAX_JOB_SECONDS: '5', RUNNER_THREADS: '1' });
+const server = useServer({ RUNNER_THREADS: '1' });
 const rows = homes(60).map((home, at) => ({
   ...home,
   sold: `2021-03-${10 + (at % 19)}`,
@@ -22,6 +21,9 @@ beforeAll(async () => {
     features: FEATURES,
     estimator: { type: 'LogisticRegression' },
   });
+  // An odd value can ask for hours of honest work, which this limit ends. The jobs above must not run into it.
+  server.settings.MAX_JOB_SECONDS = '5';
+  await server.restart();
 });
 
 const garbled = (random, json) =>
@@ -83,7 +85,7 @@ test(
     ];
     await expectNoFaults(async (random) => {
       const body = garbled(random, { ...pick(random, specs), datasetId });
-      const answer = await server.request('POST', '/v1/jobs?wait=30', { body });
+      const answer = await server.request('POST', '/v1/jobs?wait=300', { body });
       const { status, error } = answer.body;
       const isSound =
         answer.status === 202
