@@ -1,19 +1,27 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Config } from '../platform/config.js';
 import { Problem } from '../platform/http/problem.js';
 import { StartupError } from '../platform/startup-error.js';
 import type { KeyRing } from './key-ring.js';
 import { RateLimit } from './rate-limit.js';
+import { endOnRevocation } from './revocation.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Whether it calls a `write` route with a key that may not read. */
+    isWriteOnly?: boolean;
+  }
+}
 
 const LOOPBACK_NAME = String.raw`(localhost|127(\.\d{1,3}){3}|\[::1\])`;
 const LOOPBACK_HOST = new RegExp(`^(${LOOPBACK_NAME}(:\\d+)?|::1)$`, 'i');
 /** Swagger adds these by itself. */
 const DOCS_ROUTE = /^\/(docs($|\/)|openapi\.yaml$)/;
 
-type Check = (request: FastifyRequest) => Problem | undefined;
+type Check = (request: FastifyRequest, reply: FastifyReply) => Problem | undefined;
 
 function requireKey(ring: KeyRing): Check {
-  return (request) => {
+  return (request, reply) => {
     // Only a request for no route has no access of its own.
     const { access } = request.routeOptions.config;
     if (access === 'open') return undefined;
@@ -21,7 +29,11 @@ function requireKey(ring: KeyRing): Check {
     const holder = given === undefined ? undefined : ring.holderOf(given);
     if (!holder) return new Problem(401, 'unauthorized', 'Send a valid key in the header "Authorization: Bearer KEY".');
     request.keyId = holder.id;
-    if (!access || holder.scopes.includes(access) || holder.scopes.includes('admin')) return holder.rate.take();
+    const may = (scope: string): boolean => holder.scopes.includes(scope) || holder.scopes.includes('admin');
+    request.isWriteOnly = access === 'write' && !may('read');
+    // The routes for keys are brief, and a key that revokes itself must get its answer.
+    if (access !== 'admin') endOnRevocation(holder, reply);
+    if (!access || may(access)) return holder.rate.take();
     return new Problem(
       403,
       'missing_scope',
@@ -56,5 +68,6 @@ export function useAccessControl(fastify: FastifyInstance, { adminApiKey }: Conf
     if (DOCS_ROUTE.test(route.url)) route.config = { ...route.config, access: 'open' };
     if (!route.config?.access) throw new Error(`The route ${route.url} does not say who may call it.`);
   });
-  fastify.addHook('onRequest', (request, _reply, done) => done(check(request)));
+  fastify.decorateRequest('isWriteOnly');
+  fastify.addHook('onRequest', (request, reply, done) => done(check(request, reply)));
 }

@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
+import { CellGuard } from './cell-guard.js';
 import { KeyRing } from './key-ring.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
 
-@Module({ controllers: [KeysController], providers: [KeysService, KeyRing] })
+@Module({ controllers: [KeysController], providers: [KeysService, KeyRing, CellGuard] })
 export class AuthModule {}

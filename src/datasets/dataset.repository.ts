@@ -1,5 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { Database, toJson, type Dataset, type Transaction } from '../platform/database/database.js';
+import { mayQuoteCells, redactNotices, type Notices } from '../jobs/lifecycle/notices.js';
+import {
+  Database,
+  fromJson,
+  toJson,
+  type Dataset,
+  type Job,
+  type Prisma,
+  type Transaction,
+} from '../platform/database/database.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { ObjectStore, type StoredFile } from '../platform/store/object-store.js';
 import type { TableFile } from '../tables/table-file.js';
@@ -9,6 +18,21 @@ import { toDatasetDto, type DatasetDto, type Lineage } from './dataset.dto.js';
 
 export type ReadyDataset = DatasetDto & StoredFile;
 export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage };
+
+const ERASED = 'The message was erased with the dataset, as it may have quoted cells.';
+const NOTICES = { id: true, warnings: true, error: true } as const;
+
+/** The updates for those of the jobs, runs or datasets whose messages may quote cells. */
+function erasuresFor(
+  rows: Pick<Job, keyof typeof NOTICES>[],
+): { where: { id: string }; data: { warnings: Prisma.InputJsonValue; error?: Prisma.InputJsonValue } }[] {
+  return rows.flatMap(({ id, ...stored }) => {
+    const notices = fromJson<Notices>(stored);
+    if (![...notices.warnings, notices.error ?? []].flat().some(mayQuoteCells)) return [];
+    const { warnings, error } = redactNotices(notices, ERASED);
+    return [{ where: { id }, data: { warnings, error: error ?? undefined } }];
+  });
+}
 
 @Injectable()
 export class DatasetRepository {
@@ -59,6 +83,26 @@ export class DatasetRepository {
     const { rowCount, columns, dialect, lineage, warnings } = made;
     const data = { status: 'ready', ...file, rowCount, columns, dialect, lineage, warnings: toJson(warnings) } as const;
     await transaction.dataset.update({ where: { id }, data, select: { id: true } });
+  }
+
+  /** Also erases its cells from the messages of the jobs that made or read it, and of their runs and datasets. */
+  async delete(id: string, jobId: string): Promise<void> {
+    const { database } = this;
+    const job = { OR: [{ id: jobId }, { inputs: { has: id } }] };
+    const [jobs, runs, datasets] = await Promise.all([
+      database.job.findMany({ where: job, select: NOTICES }),
+      database.run.findMany({ where: { job }, select: NOTICES }),
+      database.dataset.findMany({ where: { job }, select: NOTICES }),
+    ]);
+    // The dataset goes last, so that repeating an interrupted call finishes the work.
+    for (const erasure of erasuresFor(jobs)) await database.job.updateMany(erasure);
+    for (const erasure of erasuresFor(runs)) await database.run.updateMany(erasure);
+    for (const erasure of erasuresFor(datasets)) await database.dataset.updateMany(erasure);
+    await database.$transaction([
+      database.dataset.deleteMany({ where: { id } }),
+      // A repeat could no longer give the first result.
+      database.job.updateMany({ where: { id: jobId }, data: { idempotencyKey: null } }),
+    ]);
   }
 
   private async find(id: string): Promise<Dataset> {
