@@ -15,8 +15,9 @@ const TIMEOUT_MS = 10_000;
 const CLAIM_MS = 2 * TIMEOUT_MS;
 const MAX_AT_ONCE = 32;
 const KEY_PREFIX = 'whsec_';
+const BASE64 = /^([A-Za-z\d+/]{4})*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
 
-/** As the Standard Webhooks specification says, so that its libraries can check it. */
+/** Follows the Standard Webhooks specification. There is one signature, since receivers may compare the whole header. */
 function signedHeaders(id: string, body: string, secret: string): Record<string, string> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const key = secret.startsWith(KEY_PREFIX) ? Buffer.from(secret.slice(KEY_PREFIX.length), 'base64') : secret;
@@ -38,7 +39,11 @@ export class WebhookSender {
     private readonly database: Database,
     private readonly config: Config,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    const secret = config.webhooks?.secret;
+    if (secret?.startsWith(KEY_PREFIX) && !BASE64.test(secret.slice(KEY_PREFIX.length)))
+      logger.warn(`WEBHOOK_SECRET is not base64 after ${KEY_PREFIX}, so Standard Webhooks libraries may refuse it`);
+  }
 
   /** Returns once the attempts have begun, so that a slow receiver holds up no other. */
   async sendDue(): Promise<void> {
