@@ -1,5 +1,5 @@
 # Debian and not Alpine: ONNX Runtime needs glibc.
-FROM node:20-bookworm-slim AS build
+FROM node:24-trixie-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json ./
 # No install script is needed: the image neither embeds PostgreSQL nor runs Prisma's migration engine.
@@ -10,7 +10,7 @@ COPY scripts scripts
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
+FROM node:24-trixie-slim
 ENV NODE_ENV=production HOST=0.0.0.0 DATA_DIR=/var/lib/fitserve
 WORKDIR /app
 COPY --from=build /app/node_modules node_modules
