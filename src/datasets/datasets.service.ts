@@ -40,11 +40,7 @@ export class DatasetsService {
     }
     await this.jobs.cancel(jobId);
     const file = await this.database.dataset.findUnique({ where: { id }, select: { objectKey: true } });
-    await this.database.$transaction([
-      this.database.dataset.deleteMany({ where: { id } }),
-      // A repeat could no longer give the first result.
-      this.database.job.updateMany({ where: { id: jobId }, data: { idempotencyKey: null } }),
-    ]);
+    await this.datasets.delete(id, jobId);
     if (file?.objectKey) await this.store.discard(file.objectKey);
   }
 }

@@ -108,3 +108,20 @@ describe('revoking a key ends', () => {
     upload.destroy();
   });
 });
+
+test("a deleted dataset's cells leave the messages of jobs, runs and other datasets", async () => {
+  const csv = `${toCsv(rows).replaceAll('private-', 'erased-')}erased-size,erased-0\n`;
+  const { id } = await server.upload(csv);
+  await clean(server, id, { where: 'error(name)' });
+  await server.run({ type: 'train', datasetId: id, ...TREE });
+  const notices = async () => {
+    const pages = await Promise.all(['jobs', 'runs', 'datasets'].map((list) => server.get(`/v1/${list}`)));
+    return pages.flatMap(({ body }) => body.items).flatMap(({ warnings, error }) => [...warnings, error ?? []].flat());
+  };
+  const quoting = async () => (await notices()).filter(({ message }) => message.includes('erased-'));
+  const codes = (await quoting()).map(({ code }) => code);
+  expect(codes).toEqual(expect.arrayContaining(['invalid_sql', 'class_not_tested']));
+  await server.request('DELETE', `/v1/datasets/${id}`);
+  expect(await quoting()).toEqual([]);
+  expect((await notices()).map(({ code }) => code)).toEqual(expect.arrayContaining(codes));
+});
