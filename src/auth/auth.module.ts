@@ -1,8 +1,13 @@
 import { Module } from '@nestjs/common';
 import { CellGuard } from './cell-guard.js';
+import { KeyLoader } from './key-loader.js';
 import { KeyRing } from './key-ring.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
 
-@Module({ controllers: [KeysController], providers: [KeysService, KeyRing, CellGuard] })
+@Module({
+  controllers: [KeysController],
+  providers: [KeysService, KeyRing, KeyLoader, CellGuard],
+  exports: [KeyLoader],
+})
 export class AuthModule {}

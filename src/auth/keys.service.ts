@@ -6,7 +6,7 @@ import { announceChange } from '../platform/database/notifications.js';
 import { newestFirst, toPage, type Page, type PageQuery } from '../platform/http/pagination.js';
 import { notFound, Problem } from '../platform/http/problem.js';
 import { newId } from '../platform/ids.js';
-import { KeyRing } from './key-ring.js';
+import { KeyLoader } from './key-loader.js';
 import { digestOf, keyText } from './key-text.js';
 import { toKeyDto, type KeyDto, type KeyRequest, type NewKeyDto } from './key.dto.js';
 
@@ -14,7 +14,7 @@ import { toKeyDto, type KeyDto, type KeyRequest, type NewKeyDto } from './key.dt
 export class KeysService {
   constructor(
     private readonly database: Database,
-    private readonly ring: KeyRing,
+    private readonly loader: KeyLoader,
     private readonly config: Config,
   ) {}
 
@@ -63,7 +63,7 @@ export class KeysService {
       await announceChange(transaction, 'keys');
       return done;
     });
-    await this.ring.reload();
+    await this.loader.reload();
     return result;
   }
 }

@@ -1,13 +1,8 @@
 import type { FastifyReply } from 'fastify';
+import { describeProblem, Problem } from '../platform/http/problem.js';
 import type { Holder } from './key-ring.js';
 
-const PROBLEM = JSON.stringify({
-  type: 'about:blank',
-  title: 'Unauthorized',
-  status: 401,
-  code: 'unauthorized',
-  detail: 'The key was revoked.',
-});
+const PROBLEM = JSON.stringify(describeProblem(new Problem(401, 'unauthorized', 'The key was revoked.')).body);
 const REFUSAL = [
   'HTTP/1.1 401 Unauthorized',
   'www-authenticate: Bearer',

@@ -1,4 +1,4 @@
-import { applyDecorators, Body, Controller, Delete, Get, Param, Post, Put, Query, Req } from '@nestjs/common';
+import { applyDecorators, Body, Controller, Delete, Get, Header, Param, Post, Put, Query, Req } from '@nestjs/common';
 import { ApiParam } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { waitQuerySchema, type WaitQuery } from '../jobs/lifecycle/job.watcher.js';
@@ -6,7 +6,7 @@ import { AcceptedEndpoint, IdempotencyKey } from '../platform/http/accepted.js';
 import { BINARY, Endpoint, RequestBodies } from '../platform/http/api-docs.js';
 import { CallerSignal } from '../platform/http/caller-signal.js';
 import { idOf } from '../platform/http/id.pipe.js';
-import { pageQuerySchema, pageSchema, type Page, type PageQuery } from '../platform/http/pagination.js';
+import { pageAsJson, pageQuerySchema, pageSchema, type PageQuery } from '../platform/http/pagination.js';
 import { RouteOptions } from '../platform/http/route-options.js';
 import {
   cleanRequestSchema,
@@ -99,8 +99,9 @@ export class DatasetsController {
 
   @Get()
   @Endpoint('read', 'List datasets, newest first', pageSchema(datasetSchema))
-  listDatasets(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<Page<DatasetDto>> {
-    return this.datasets.list(query);
+  @Header('content-type', 'application/json; charset=utf-8')
+  listDatasets(@Query({ schema: pageQuerySchema }) query: PageQuery): Promise<string> {
+    return pageAsJson(query, (few) => this.datasets.list(few));
   }
 
   @Get(':id')

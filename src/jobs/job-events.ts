@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { PassThrough, type Readable } from 'node:stream';
 import { Notifications } from '../platform/database/notifications.js';
+import { Health } from '../platform/health/health.js';
 import { toJobDto } from './job.dto.js';
 import { isOpen } from './lifecycle/job-state.js';
 import { JobRepository } from './lifecycle/job.repository.js';
@@ -16,6 +17,7 @@ export class JobEvents implements OnModuleDestroy {
   constructor(
     private readonly jobs: JobRepository,
     private readonly notifications: Notifications,
+    private readonly health: Health,
   ) {}
 
   open(id: string): Readable {
@@ -23,9 +25,10 @@ export class JobEvents implements OnModuleDestroy {
     let [sent, turn] = ['', Promise.resolve()];
     const send = async (): Promise<void> => {
       const job = await this.jobs.find(id);
+      const obstacle = await this.health.obstacleToJobs();
       // A client that reads slowly skips states, but never the last.
       if (!stream.writable || (job && isOpen(job) && stream.writableNeedDrain)) return;
-      const data = job ? JSON.stringify(toJobDto(job)) : sent;
+      const data = job ? JSON.stringify(toJobDto(job, obstacle)) : sent;
       if (!job || !isOpen(job)) return void stream.end(`event: end\ndata: ${data}\n\n`);
       stream.write(data === sent ? ':\n\n' : `event: progress\ndata: ${data}\n\n`);
       sent = data;

@@ -10,8 +10,8 @@ const PAUSE_MS = 1000;
 /** Counted from the first failure. The embedded database cannot have a wrong address, so it gets longer. */
 const PATIENCE_MS = { external: 60_000, embedded: 300_000 };
 
-/** PostgreSQL is starting or stopping, or ended a session that was paused; Prisma timed out. */
-const SLOW_CODE = /^(57P0[123]|25P03|P1008|P202[48]|ETIMEDOUT)$/;
+/** PostgreSQL is starting or stopping, or ended a session that was paused; Prisma timed out; S3 is not up yet. */
+const SLOW_CODE = /^(57P0[123]|25P03|P1008|P202[48]|ETIMEDOUT|ServiceUnavailable)$/;
 const SLOW_MESSAGE = /time(d )?out\b|the database system is|terminating connection|is not queryable|^(LOADING|BUSY) /i;
 
 /** Whether a service is there but slow, as opposed to one that refuses. */

@@ -1,16 +1,12 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { refOf } from '../models/model-ref.js';
-import { ModelRepository } from '../models/model.repository.js';
 import { Config, MEGABYTE } from '../platform/config.js';
-import { fromJson, type ModelVersion } from '../platform/database/database.js';
-import { Notifications } from '../platform/database/notifications.js';
-import { Problem } from '../platform/http/problem.js';
 import { newId } from '../platform/ids.js';
 import { Logger } from '../platform/logger.js';
-import { ObjectStore } from '../platform/store/object-store.js';
-import type { ModelFacts } from './engine/call.js';
+import { UserError } from '../user-error.js';
 import { Sidecar } from './engine/sidecar.js';
+import { ModelRegistry, type ResolvedVersion } from './model-registry.js';
 import { ServedModel, type Sidecars } from './served-model.js';
 
 const MAX_REFS = 10_000;
@@ -19,7 +15,7 @@ const PATIENCE_MS = 1000;
 const RETRY_MS = 1000;
 
 /** An estimate: the file, and the graph and its own form of it that ONNX Runtime keeps. */
-const memoryOf = ({ sizeBytes }: ModelVersion): number => MEGABYTE + 5 * sizeBytes;
+const memoryOf = ({ sizeBytes }: ResolvedVersion): number => MEGABYTE + 5 * sizeBytes;
 
 interface Binding {
   /** Of the version that the reference meant when it was last resolved. */
@@ -44,10 +40,8 @@ export class ModelCache implements OnApplicationShutdown {
   private revision = 0;
 
   constructor(
-    private readonly models: ModelRepository,
-    private readonly store: ObjectStore,
+    private readonly registry: ModelRegistry,
     private readonly logger: Logger,
-    notifications: Notifications,
     config: Config,
   ) {
     this.sidecars = { heavyModels: new Sidecar(logger), largeBodies: new Sidecar(logger) };
@@ -56,7 +50,7 @@ export class ModelCache implements OnApplicationShutdown {
       maxSize: config.modelCacheBytes,
       dispose: (model) => void setImmediate(() => model.retire()),
     });
-    notifications.subscribe('models', () => this.revision++);
+    registry.onChange(() => this.revision++);
   }
 
   /** Use the model at once, without awaiting anything else first: it may be retired afterwards. */
@@ -95,13 +89,13 @@ export class ModelCache implements OnApplicationShutdown {
     if (binding.resolving?.revision === revision) return binding.resolving.model;
     const work = async (): Promise<ServedModel> => {
       try {
-        const version = await this.models.resolve(ref);
+        const version = await this.registry.resolve(ref);
         const model = await (this.loaded.get(version.objectKey) ?? this.load(version));
         if (revision >= binding.revision)
           Object.assign(binding, { objectKey: version.objectKey, revision, skipUntil: 0 });
         // So that the version answers by its number too, should the database go away.
-        if (!this.bindings.has(refOf(version)))
-          this.bindings.set(refOf(version), { objectKey: version.objectKey, revision, skipUntil: 0 });
+        if (!this.bindings.has(refOf(version.facts)))
+          this.bindings.set(refOf(version.facts), { objectKey: version.objectKey, revision, skipUntil: 0 });
         return model;
       } catch (error) {
         if (isGone(error)) this.bindings.delete(ref);
@@ -115,12 +109,12 @@ export class ModelCache implements OnApplicationShutdown {
     return (binding.resolving = { revision, model: work() }).model;
   }
 
-  private load(version: ModelVersion): Promise<ServedModel> {
-    const { objectKey } = version;
+  private load(version: ResolvedVersion): Promise<ServedModel> {
+    const { objectKey, checksum, facts } = version;
     const work = async (): Promise<ServedModel> => {
-      const file = await this.store.read(version);
+      const file = await this.registry.read({ objectKey, checksum });
       // A key for each load, so that releasing a retired copy cannot take a newer one from a sidecar.
-      const model = await ServedModel.load({ key: newId(), facts: factsOf(version), file }, this.sidecars);
+      const model = await ServedModel.load({ key: newId(), facts, file }, this.sidecars);
       // A model larger than the whole cache is kept alone.
       this.loaded.set(objectKey, model, { size: Math.min(memoryOf(version), this.loaded.maxSize) });
       return model;
@@ -131,8 +125,4 @@ export class ModelCache implements OnApplicationShutdown {
   }
 }
 
-const isGone = (error: unknown): boolean => error instanceof Problem && error.status === 404;
-
-function factsOf({ name, version, contract, reading }: ModelVersion): ModelFacts {
-  return { name, version, contract: fromJson(contract), reading: fromJson(reading) };
-}
+const isGone = (error: unknown): boolean => error instanceof UserError && error.status === 404;

@@ -1,10 +1,10 @@
 import { applyDecorators, Controller, Get, Param, Post, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { z } from 'zod';
-import { Health } from '../platform/health/health.js';
 import { BINARY, Operation, RequestBodies, requestSchemaOf, Success } from '../platform/http/api-docs.js';
 import { RouteOptions, type Access } from '../platform/http/route-options.js';
 import { VERSION } from '../platform/package-files.js';
+import { ModelRegistry } from './model-registry.js';
 import { PredictionsService } from './predictions.service.js';
 import {
   inferErrorSchema,
@@ -34,7 +34,7 @@ const InferEndpoint = (summary: string): MethodDecorator =>
 export class OpenInferenceController {
   constructor(
     private readonly predictions: PredictionsService,
-    private readonly health: Health,
+    private readonly registry: ModelRegistry,
   ) {}
 
   @Get()
@@ -52,7 +52,7 @@ export class OpenInferenceController {
   @Get('health/ready')
   @Endpoint('open', 'Whether any model can be loaded', readySchema)
   async isServerReady(): Promise<Readiness> {
-    await this.health.require(['database', 'object store']);
+    await this.registry.requireReady();
     return { ready: true };
   }
 

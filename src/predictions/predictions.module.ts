@@ -1,12 +1,11 @@
 import { Module } from '@nestjs/common';
-import { ModelsModule } from '../models/models.module.js';
 import { ModelCache } from './model.cache.js';
 import { OpenInferenceController } from './open-inference.controller.js';
 import { PredictionsController } from './predictions.controller.js';
 import { PredictionsService } from './predictions.service.js';
 
+/** Runs in the gateway thread, which provides its `ModelRegistry`. */
 @Module({
-  imports: [ModelsModule],
   controllers: [PredictionsController, OpenInferenceController],
   providers: [PredictionsService, ModelCache],
 })

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Readable } from 'node:stream';
+import { PassThrough } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Histogram } from 'prom-client';
-import { ModelRepository } from '../models/model.repository.js';
 import { Problem } from '../platform/http/problem.js';
 import { LATENCY_BUCKETS, Metrics } from '../platform/metrics/metrics.js';
 import type { Call } from './engine/call.js';
+import { ModelRegistry } from './model-registry.js';
 import { ModelCache } from './model.cache.js';
 import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
 import { metadataOf } from './protocols/open-inference.js';
@@ -28,7 +28,7 @@ export class PredictionsService {
 
   constructor(
     private readonly cache: ModelCache,
-    private readonly models: ModelRepository,
+    private readonly registry: ModelRegistry,
     { registers }: Metrics,
   ) {
     const byModel = { labelNames: ['model'] as const, registers };
@@ -53,26 +53,31 @@ export class PredictionsService {
       jsonLength: request.headers['inference-header-content-length']?.toString(),
     };
     const model = await this.cache.get(ref);
-    const chunks: Buffer[] = [];
-    const { type, rest, rowCount } = await model.answer(call, (chunk) => chunks.push(chunk));
     const { name, version } = model.facts;
-    this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
-    this.rows.inc({ model: name }, rowCount);
-    void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`);
-    if (chunks.length === 0) return void reply.send(rest);
-    chunks.push(Buffer.from(rest));
-    void reply
-      .header(
-        'content-length',
-        chunks.reduce((bytes, { length }) => bytes + length, 0),
-      )
-      .send(Readable.from(chunks));
+    const send = (type: string, body: string | PassThrough): void =>
+      void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
+    // Chunks are sent as they come. Collecting them would set off full garbage collections, which delay other callers.
+    let stream: PassThrough | undefined;
+    try {
+      const { type, rest, rowCount } = await model.answer(call, (chunk) => {
+        if (!stream) send(chunk.type, (stream = new PassThrough()));
+        stream.write(chunk.bytes);
+      });
+      this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
+      this.rows.inc({ model: name }, rowCount);
+      if (stream) stream.end(rest);
+      else send(type, rest);
+    } catch (error) {
+      // Once the answer has begun, only a broken connection can tell the caller that it is not whole.
+      if (!stream) throw error;
+      reply.raw.destroy();
+    }
   }
 
   async metadata(ref: string): Promise<ModelMetadata> {
     const { facts } = await this.cache.get(ref);
     // Clients ask for this before they predict, so it must not depend on the database either.
-    const versions = this.models.versionNumbers(facts.name).catch(() => [facts.version]);
+    const versions = this.registry.versionNumbers(facts.name).catch(() => [facts.version]);
     return metadataOf(
       facts,
       await Promise.race([versions, sleep(VERSIONS_PATIENCE_MS, [facts.version], { ref: false })]),

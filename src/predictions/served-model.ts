@@ -1,4 +1,4 @@
-import type { Call, CallResult, ModelFacts } from './engine/call.js';
+import type { Call, Chunk, CallResult, ModelFacts } from './engine/call.js';
 import { Engine } from './engine/engine.js';
 import type { ModelSource, Sidecar } from './engine/sidecar.js';
 
@@ -36,7 +36,7 @@ export class ServedModel {
     return this.source.facts;
   }
 
-  async answer(call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
+  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
     this.calls++;
     try {
       if (this.isLarge(call)) return await this.sidecars.largeBodies.answer(this.source, call, onChunk);

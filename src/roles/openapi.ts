@@ -4,8 +4,10 @@ import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { DocumentBuilder, SwaggerModule, type OpenAPIObject } from '@nestjs/swagger';
 import { stringify } from 'yaml';
 import { VERSION } from '../platform/package-files.js';
+import { ModelRegistry } from '../predictions/model-registry.js';
+import { PredictionsModule } from '../predictions/predictions.module.js';
 import { ApiModule } from './api.module.js';
-import { NEST_OPTIONS } from './nest-options.js';
+import { NEST_OPTIONS } from '../platform/nest-options.js';
 
 const METHODS = ['get', 'post', 'put', 'delete'] as const;
 
@@ -33,16 +35,13 @@ function describeApi(app: INestApplication): OpenAPIObject {
   return document;
 }
 
-export function serveDocs(app: INestApplication): void {
-  SwaggerModule.setup('docs', app, () => describeApi(app), {
-    raw: ['yaml'],
-    yamlDocumentUrl: 'openapi.yaml',
-    customSiteTitle: 'fitserve API',
-  });
-}
-
 /** The text of openapi.yaml. It needs no running service. */
 export async function generateOpenApi(): Promise<string> {
-  const app = await NestFactory.create(ApiModule.on(), new FastifyAdapter(), { ...NEST_OPTIONS, preview: true });
+  const registry = { provide: ModelRegistry, useValue: undefined };
+  const predictions = { module: PredictionsModule, providers: [registry] };
+  const app = await NestFactory.create(ApiModule.on(undefined, [predictions]), new FastifyAdapter(), {
+    ...NEST_OPTIONS,
+    preview: true,
+  });
   return stringify(describeApi(app), { aliasDuplicateObjects: false, lineWidth: 120 });
 }

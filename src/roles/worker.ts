@@ -3,7 +3,7 @@ import type { Cleanup } from '../platform/cleanup.js';
 import type { Platform } from '../platform/platform.js';
 import { PlatformModule } from '../platform/platform.module.js';
 import { WorkerModule } from '../worker/worker.module.js';
-import { NEST_OPTIONS } from './nest-options.js';
+import { NEST_OPTIONS } from '../platform/nest-options.js';
 
 export async function startWorker(platform: Platform, cleanup: Cleanup): Promise<void> {
   const root = { module: WorkerModule, imports: [PlatformModule.of(platform)] };

@@ -148,11 +148,3 @@ test('deleting a dataset that is being made cancels its job', async () => {
   expect((await server.request('DELETE', `/v1/datasets/${body.id}`)).status).toBe(204);
   expect((await server.get(`/v1/jobs/${body.jobId}`)).body.status).toBe('cancelled');
 });
-
-// This test comes last, so that no other has to meet its limit.
-test('a query is stopped at its time limit, and the next query runs', async () => {
-  server.settings.QUERY_SECONDS = '3';
-  await server.restart();
-  expectProblem(await query('SELECT sum(hash(range)) FROM range(1000000000000)'), 422, 'time_limit', '3 s');
-  expect((await query('SELECT count(*) AS n FROM data')).body.items).toEqual([{ n: 300 }]);
-});

@@ -17,14 +17,16 @@ async function startSlowFit() {
   return jobWhen(body.id, ({ progress }) => progress.fraction > 0);
 }
 
-/** Returns once the first of twelve trials has ended. */
-async function startSearch(model) {
+/** Returns a search of twelve trials that is under way. One that ends before it is seen so is replaced. */
+function startSearch(name) {
   const grid = { maxDepth: [3, 4, 5, 6], stepSize: [0.05, 0.1, 0.2] };
   const candidates = [{ estimator: { type: 'GBTClassifier', params: { maxIter: 40 } }, grid }];
-  const { body } = await server.post('/v1/jobs', { ...base, type: 'tune', model, candidates });
-  const job = await jobWhen(body.id, ({ progress }) => progress.completedTrials > 0);
-  expect(job.status).toBe('running');
-  return job;
+  let attempt = 0;
+  return eventually(async () => {
+    const { body } = await server.post('/v1/jobs', { ...base, type: 'tune', model: `${name}${attempt++}`, candidates });
+    const job = await jobWhen(body.id, ({ progress }) => progress.completedTrials > 0);
+    return job.status === 'running' && job;
+  });
 }
 
 async function expectPublishedOnce({ id, spec }) {
@@ -67,9 +69,8 @@ test('a search goes on after kill -9', async () => {
 });
 
 test('Ctrl-C in the middle of a fit answers those who wait and leaves no process', async () => {
-  const { id } = await startSlowFit();
-  const waiting = server.get(`/v1/jobs/${id}?wait=100`);
-  await server.get('/health/ready');
+  const waiting = server.post('/v1/jobs?wait=100', { ...base, type: 'train', estimator: SLOW_ESTIMATOR });
+  await eventually(async () => (await server.get('/v1/jobs?status=running')).body.items[0]?.progress.fraction > 0);
   const children = descendantsOf(server.worker.pid);
   expect(children.length).toBeGreaterThan(0);
   for (const { code } of await server.stop('SIGINT')) expect(code).toBe(0);

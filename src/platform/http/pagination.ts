@@ -38,3 +38,22 @@ export function toPage<Item>(fetched: Item[], limit: number, cursorAfter: (last:
   const items = fetched.slice(0, limit);
   return { items, nextCursor: fetched.length > limit ? cursorAfter(items[limit - 1]) : null };
 }
+
+const ITEMS_AT_ONCE = 4;
+
+/**
+ * A page as JSON, for items that can have thousands of objects each. They are fetched and serialised a few at a time,
+ * so that the objects die young. Keeping them all would make the garbage collector take every core.
+ */
+export async function pageAsJson<Item>(
+  { limit, cursor }: PageQuery,
+  fetchPage: (query: PageQuery) => Promise<Page<Item>>,
+): Promise<string> {
+  const texts: string[] = [];
+  do {
+    const { items, nextCursor } = await fetchPage({ limit: Math.min(ITEMS_AT_ONCE, limit - texts.length), cursor });
+    texts.push(...items.map((item) => JSON.stringify(item)));
+    cursor = nextCursor ?? undefined;
+  } while (cursor !== undefined && texts.length < limit);
+  return `{"items":[${texts.join()}],"nextCursor":${JSON.stringify(cursor ?? null)}}`;
+}

@@ -5,7 +5,7 @@ import type { Health } from '../health/health.js';
 import { isDiskFull } from '../health/passing-faults.js';
 import type { Logger } from '../logger.js';
 import { UserError } from '../../user-error.js';
-import { Problem } from './problem.js';
+import { describeProblem, Problem } from './problem.js';
 
 const RETRY_SECONDS = 2;
 const LINGER_MS = 10_000;
@@ -21,12 +21,12 @@ function frameworkStatus(error: Error): number {
   return isFastifys ? Number(error.statusCode) : 500;
 }
 
-/** Answers every error as RFC 9457 says, or under /v2 as the Open Inference Protocol does. */
+/** Answers every error as a problem, and logs those that are no fault of the caller or of an outage. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   constructor(
     private readonly logger: Logger,
-    private readonly health: Pick<Health, 'outageBehind'>,
+    private readonly health?: Health,
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
@@ -34,21 +34,18 @@ export class ProblemFilter implements ExceptionFilter {
   }
 
   async send(reply: FastifyReply, error: unknown): Promise<void> {
-    const { status, code, message } = this.toProblem(error) ?? (await this.explain(error, reply));
+    const problem = this.toProblem(error) ?? (await this.explain(error, reply));
+    const { status, code } = problem;
     if (status === 401) void reply.header('www-authenticate', 'Bearer');
     if (status === 429 || status === 503) void reply.header('retry-after', code === 'rate_limited' ? 1 : RETRY_SECONDS);
     stopReadingSoon(reply.request.raw);
-    if (/^\/v2(\/|$)/.test(reply.request.url))
-      return void reply.status(status === 422 ? 400 : status).send({ error: message });
-    void reply
-      .status(status)
-      .type('application/problem+json')
-      .send({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message });
+    const answer = describeProblem(problem, reply.request.url);
+    void reply.status(answer.status).type(answer.type).send(answer.body);
   }
 
   private async explain(error: unknown, { request }: FastifyReply): Promise<UserError> {
     if (isDiskFull(error)) return new Problem(507, 'disk_full', "The server's disk is full. Nothing was stored.");
-    const outage = await this.health.outageBehind(error);
+    const outage = await this.health?.outageBehind(error);
     if (!outage)
       this.logger.error({ err: error, requestId: request.id, route: request.routeOptions.url }, 'request failed');
     return (

@@ -11,6 +11,8 @@ declare module 'fastify' {
     jobId?: string;
     /** The key that it was made with. */
     keyId?: string;
+    /** The thread that it was forwarded to records it. */
+    isForwarded?: boolean;
   }
 }
 
@@ -34,14 +36,15 @@ export function recordRequests(fastify: FastifyInstance, logger: Logger, { regis
     buckets: LATENCY_BUCKETS,
     registers,
   });
-  fastify.decorateRequest('jobId').decorateRequest('keyId');
+  fastify.decorateRequest('jobId').decorateRequest('keyId').decorateRequest('isForwarded');
   fastify.addHook('onRequest', (request, reply, done) => {
     void reply.header(HEADER, request.id);
     done();
   });
   fastify.addHook(
     'onResponse',
-    ({ id, method, routeOptions, jobId, keyId }, { statusCode: status, elapsedTime }, done) => {
+    ({ id, method, routeOptions, jobId, keyId, isForwarded }, { statusCode: status, elapsedTime }, done) => {
+      if (isForwarded) return done();
       const route = routeOptions.url ?? 'unknown';
       seconds.observe({ method, route, status }, elapsedTime / 1000);
       // A line for each prediction, poll or health check would drown the rest.

@@ -29,3 +29,9 @@ export interface CallResult {
 }
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
+
+/** A piece of a long answer, and the answer's content type. */
+export interface Chunk {
+  type: string;
+  bytes: Buffer;
+}

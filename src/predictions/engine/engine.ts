@@ -6,7 +6,7 @@ import { readOpenInference } from '../protocols/open-inference.js';
 import { readPredict } from '../protocols/predict.js';
 import { RequestReader, type Protocol } from '../protocols/request-reader.js';
 import { Batcher } from './batcher.js';
-import type { Call, CallResult, ModelFacts } from './call.js';
+import type { Call, Chunk, CallResult, ModelFacts } from './call.js';
 
 /** Writing this much takes about a millisecond. */
 const CHUNK_CHARACTERS = 2 ** 16;
@@ -35,7 +35,7 @@ export class Engine {
   }
 
   /** A long body goes to `onChunk` bit by bit, and other calls get their turn in between. */
-  async answer(call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
+  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
     const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
     const answers = await this.batcher.run(rows);
     checkFinite(answers);
@@ -44,7 +44,7 @@ export class Engine {
     for (const text of texts) {
       rest += text;
       if (rest.length < CHUNK_CHARACTERS) continue;
-      onChunk(Buffer.from(rest));
+      onChunk({ type, bytes: Buffer.from(rest) });
       rest = '';
       await nextTurn();
     }

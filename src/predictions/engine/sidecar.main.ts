@@ -1,7 +1,7 @@
 // The entry point of a sidecar process.
 import { useSpellingHints } from '../../ml/spelling.js';
 import { readSettings, serveParent } from '../../runner/ipc/child-main.js';
-import type { Call, ModelFacts } from './call.js';
+import type { Call, Chunk, ModelFacts } from './call.js';
 import { Engine } from './engine.js';
 
 readSettings();
@@ -29,7 +29,7 @@ const handlers = {
     engines.set(key, await Engine.load(facts, file));
   },
 
-  answer: ({ key, call }: { key: string; call: Call }, emit: (chunk: Buffer) => void) =>
+  answer: ({ key, call }: { key: string; call: Call }, emit: (chunk: Chunk) => void) =>
     engineOf(key).answer(call, emit),
 
   release(key: string): Promise<void> {

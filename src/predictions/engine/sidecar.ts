@@ -1,6 +1,6 @@
 import { Problem } from '../../platform/http/problem.js';
 import { Child, ChildEnded, type ChildOptions } from '../../runner/ipc/child.js';
-import type { Call, CallResult, ModelFacts } from './call.js';
+import type { Call, Chunk, CallResult, ModelFacts } from './call.js';
 import type { SidecarCalls } from './sidecar.main.js';
 
 /** Beyond this many bytes of calls under way, more would only wait and use up memory. */
@@ -56,7 +56,7 @@ export class Sidecar {
     return child;
   }
 
-  async answer(model: ModelSource, call: Call, onChunk: (chunk: Buffer) => void): Promise<CallResult> {
+  async answer(model: ModelSource, call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
     if (this.waitingBytes > MAX_WAITING_BYTES)
       throw new Problem(503, 'overloaded', 'Too many large requests are waiting. Try again shortly.');
     this.waitingBytes += call.body.length;

@@ -18,7 +18,10 @@ type EventOf<Handler extends Handlers[string]> = Parameters<Handler>[1] extends 
 interface SentError {
   message: string;
   stack?: string;
-  user?: { code: string; status: number };
+  /** A `UserError` has both of these, and a system error has `code` and `syscall`. */
+  code?: string;
+  status?: number;
+  syscall?: string;
 }
 
 export type Message = { id: number } & (
@@ -28,12 +31,16 @@ export type Message = { id: number } & (
 );
 
 function encode(error: unknown): SentError {
-  if (error instanceof UserError) return { message: error.message, user: { code: error.code, status: error.status } };
-  return error instanceof Error ? { message: error.message, stack: error.stack } : { message: String(error) };
+  if (error instanceof UserError) return { message: error.message, code: error.code, status: error.status };
+  if (!(error instanceof Error)) return { message: String(error) };
+  const { message, stack, code, syscall } = error as NodeJS.ErrnoException;
+  return { message, stack, code, syscall };
 }
 
-function decode({ message, stack, user }: SentError): Error {
-  return user ? new UserError(user.code, message, user.status) : Object.assign(new Error(message), { stack });
+function decode({ message, status, ...others }: SentError): Error {
+  return status && others.code
+    ? new UserError(others.code, message, status)
+    : Object.assign(new Error(message), others);
 }
 
 export function serveCalls(port: Port, handlers: Handlers): void {

@@ -8,6 +8,7 @@ const CHECK_MS = 1000;
 /** After this many checks in a row have found a child stopped, it is resumed. If that does not help, it is killed. */
 const STOPPED_CHECKS = { resume: 2, kill: 10 };
 const LOWEST_PRIORITY = 19;
+const MAX_LOGGED_CHARACTERS = 2000;
 
 export interface ChildArgument<Settings> {
   limits: Limits;
@@ -50,6 +51,13 @@ export class Child<Served extends Handlers> extends Caller<Served> {
     });
     let lastWords = '';
     subprocess.stdout?.on('data', (text: Buffer) => (lastWords = text.toString()));
+    // The child does not inherit standard error, where a stalled reader would block it.
+    subprocess.stderr?.on('data', (text: Buffer) =>
+      logger.warn(
+        { childPid: subprocess.pid, text: text.toString().slice(0, MAX_LOGGED_CHARACTERS) },
+        'a child process wrote to standard error',
+      ),
+    );
     const checks = setInterval(() => void this.resumeIfStopped(), CHECK_MS).unref();
     this.ended = new Promise<string>((resolve) => {
       subprocess.on('close', (code, signal) => resolve(signal ?? `exit code ${code}`));
@@ -67,7 +75,7 @@ export class Child<Served extends Handlers> extends Caller<Served> {
       serialization: 'advanced',
       env: { PATH, LD_LIBRARY_PATH, SystemRoot, TZ: 'UTC', ...env },
       execArgv,
-      stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
+      stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     });
     try {
       if (niceness && subprocess.pid) setPriority(subprocess.pid, Math.min(LOWEST_PRIORITY, getPriority() + niceness));
