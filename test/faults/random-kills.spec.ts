@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../src/ml/random.js';
-import { SERVICE_NAMES, useCluster } from '../support/cluster.js';
+import { pidOfService, SERVICE_NAMES, useCluster } from '../support/cluster.js';
 import { pick } from '../support/fuzzing.js';
-import { runnersOf } from '../support/processes.js';
+import { runnersOf, signalAll, withDescendants } from '../support/processes.js';
 import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';
 
 const JOBS = Number(process.env.FAULT_JOBS ?? 100);
@@ -11,9 +11,23 @@ const WORKERS = ['worker1', 'worker2'];
 const cluster = useCluster('api', ...WORKERS);
 const random = new Random(Number(process.env.FAULT_SEED ?? 1));
 
+const pidOf = (name) => cluster.processes[name].child.pid;
+const runnersOfAWorker = () => runnersOf(pidOf(pick(random, WORKERS))).map(({ pid }) => pid);
+
+/** The longest pause outlasts a queue lock and a connection's timeout. */
+async function pause(pids) {
+  signalAll(pids, 'SIGSTOP');
+  await sleep(pick(random, [300, 1500, 3000, 12_000]));
+  signalAll(pids, 'SIGCONT');
+}
+
 const FAULTS = [
-  () =>
-    runnersOf(cluster.processes[pick(random, WORKERS)].child.pid).forEach(({ pid }) => process.kill(pid, 'SIGKILL')),
+  () => signalAll(runnersOfAWorker(), 'SIGKILL'),
+  // Nobody resumes these but their worker.
+  () => signalAll(runnersOfAWorker(), 'SIGSTOP'),
+  () => pause([pidOf('api')]),
+  () => pause([pidOf(pick(random, WORKERS))]),
+  ...SERVICE_NAMES.map((name) => () => pause(withDescendants(pidOfService(name)))),
   () => cluster.killAndRelaunch(pick(random, WORKERS)),
   () => cluster.killAndRelaunch('api'),
   () => cluster.killAndRelaunch('api', ...WORKERS),
@@ -22,7 +36,7 @@ const FAULTS = [
 ];
 
 test(
-  `of ${JOBS} jobs under random kills, none is lost and none publishes twice`,
+  `of ${JOBS} jobs under random kills and pauses, none is lost and none publishes twice`,
   async () => {
     const csv = toCsv(homes(2000));
     const { id: datasetId } = await cluster.upload(csv);

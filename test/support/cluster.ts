@@ -15,6 +15,9 @@ const SERVICES = {
 };
 export const SERVICE_NAMES = Object.keys(SERVICES);
 
+export const pidOfService = (name) =>
+  Number.parseInt(readFileSync(join(process.env.TEST_STACK_DIR, SERVICES[name].pidFile), 'utf8'));
+
 /** Stands between fitserve and a service, so that an outage lasts as long as a test wants. */
 class Line {
   sockets = new Set();
@@ -79,8 +82,7 @@ export class Cluster extends Client {
 
   /** Resolves once its supervisor has brought it back. */
   async killService(name) {
-    const pidNow = () =>
-      Number.parseInt(readFileSync(join(process.env.TEST_STACK_DIR, SERVICES[name].pidFile), 'utf8'));
+    const pidNow = () => pidOfService(name);
     const pid = pidNow();
     process.kill(pid, 'SIGKILL');
     await eventually(() =>

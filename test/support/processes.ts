@@ -21,3 +21,16 @@ export function survivorsOf(processes) {
   const living = new Set(processTable().map(({ pid }) => pid));
   return processes.filter(({ pid }) => living.has(pid));
 }
+
+/** A process may have ended since it was listed. */
+export function signalAll(pids, signal) {
+  for (const pid of pids) {
+    try {
+      process.kill(pid, signal);
+    } catch (error) {
+      if (error.code !== 'ESRCH') throw error;
+    }
+  }
+}
+
+export const withDescendants = (pid) => [pid, ...descendantsOf(pid).map((child) => child.pid)];
