@@ -1,8 +1,8 @@
 // How time and memory grow with rows, threads and models, and what a caller feels meanwhile. It needs what speed.js needs.
 // Usage: npm run bench:growth -- [small rows large threads busy cancel scoring models]
 import { readFileSync } from 'node:fs';
-import { Agent, request as httpRequest } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { percentile, post, steadyLoad } from './load.js';
 import { residentOf, runnersOf, withRunnerPeak } from './memory.js';
 import { call, printHeader, printRow, withServer } from './server.js';
 import { derive, JOBS, median, timed, timedJob, upload, workloadFile } from './workloads.js';
@@ -27,29 +27,6 @@ const repeated = (origin, data, times) => derive(origin, data, Array(times).fill
 const requestFor = async (origin, data, limit = 1) => ({
   rows: (await call(`${origin}/v1/datasets/${data}/rows?limit=${limit}`)).items,
 });
-const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1];
-
-const agent = new Agent({ keepAlive: true });
-
-/** Not fetch, whose own work on a busy machine would outweigh the server's. */
-function post(url, body) {
-  return new Promise((resolve, reject) => {
-    const onAnswer = (answer) =>
-      answer.statusCode === 200 ? answer.resume().on('end', resolve) : reject(new Error(answer.statusMessage));
-    httpRequest(url, { method: 'POST', agent }, onAnswer).on('error', reject).end(body);
-  });
-}
-
-/** Milliseconds for each of 200 requests a second, sent on time whether or not the one before was answered. */
-async function steadyLoad(url, request, seconds) {
-  const [body, started] = [JSON.stringify(request), performance.now()];
-  const calls = [];
-  for (let sent = 0; sent < 200 * seconds; sent++) {
-    await sleep(Math.max(0, started + 5 * sent - performance.now()));
-    calls.push(timed(() => post(url, body)));
-  }
-  return (await Promise.all(calls)).map(({ seconds: taken }) => 1000 * taken);
-}
 
 async function jobAndFitSeconds(origin, spec) {
   const { value: job, seconds } = await timedJob(origin, spec);
