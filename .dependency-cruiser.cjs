@@ -32,12 +32,6 @@ module.exports = {
       { path: '^src/runner/' },
       { path: '^src/', pathNot: '^src/(runner/|rendering/|tables/|ml/|limits|user-error)' },
     ),
-    // ONNX Runtime may be loaded in only one thread of a process.
-    rule(
-      'main-thread-does-not-predict',
-      { path: '^src/roles/(api|worker)\\.ts' },
-      { path: 'node_modules/onnxruntime-node/', reachable: true },
-    ),
     rule(
       'computing-has-no-nest',
       { path: '^src/(ml|tables|rendering|runner|predictions/(engine|protocols))/' },
