@@ -10,7 +10,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   {
     files: ['src/**/*.ts'],
-    ignores: ['**/*.spec.ts', 'src/ml/kernels/assembly/**'],
+    ignores: ['**/*.spec.ts', 'src/**/kernels/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
   },

@@ -1,7 +1,7 @@
 // One 40-trial grid on one and then on two one-thread workers, over PostgreSQL, Redis and S3.
 // Usage: npm run bench:scaling -- [ROWS]
 import { isDeepStrictEqual } from 'node:util';
-import { Random } from '../dist/ml/random.js';
+import { Random } from '../dist/compute/ml/data/random.js';
 import { call, printHeader, printRow, secondsOf, startProcess } from './server.js';
 
 const { TEST_DATABASE_URL, TEST_REDIS_URL, TEST_S3_ENDPOINT, TEST_S3_KEY } = process.env;

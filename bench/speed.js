@@ -7,7 +7,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { freePort } from '../dist/platform/embedded/free-port.js';
+import { freePort } from '../dist/server/platform/embedded/free-port.js';
 import { withRunnerPeak } from './memory.js';
 import { call, printHeader, printRow, withServer } from './server.js';
 import {

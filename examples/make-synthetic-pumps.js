@@ -1,6 +1,6 @@
 // Writes synthetic-pumps.csv. Every value is generated: the pumps, their makers and their failures are made up.
 import { writeFileSync } from 'node:fs';
-import { Random } from '../dist/ml/random.js';
+import { Random } from '../dist/compute/ml/data/random.js';
 
 const random = new Random(1);
 const pick = (items) => items[random.integer(items.length)];

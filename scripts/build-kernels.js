@@ -1,15 +1,15 @@
-// Compiles each folder of src/ml/kernels/assembly to WebAssembly, embedded in a typed module so that ml/ reads no file.
+// Compiles each estimator family's kernels/ folder to WebAssembly, embedded in a typed module so that ml/ reads no file.
 // Usage: node scripts/build-kernels.js [FOLDER...]
 import asc from 'assemblyscript/asc';
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-const kernels = fileURLToPath(new URL('../src/ml/kernels', import.meta.url));
-const entryOf = (family) => `${kernels}/assembly/${family}/index.ts`;
+const ml = fileURLToPath(new URL('../src/compute/ml', import.meta.url));
+const entryOf = (family) => `${ml}/estimators/${family}/kernels/index.ts`;
 const FLAGS = `-O3 --noAssert --uncheckedBehavior always --runtime stub --use abort= --enable simd,threads
   --importMemory --noExportMemory --sharedMemory --initialMemory 16 --maximumMemory 65536 --bindings raw`.split(/\s+/);
 
-const families = readdirSync(`${kernels}/assembly`)
+const families = readdirSync(`${ml}/estimators`)
   .filter((name) => existsSync(entryOf(name)))
   .sort();
 
@@ -35,7 +35,7 @@ export const ${family}Module = new KernelModule<Kernels>('${Buffer.from(files.ge
 }
 
 const requested = process.argv.slice(2);
-mkdirSync(`${kernels}/generated`, { recursive: true });
+mkdirSync(`${ml}/wasm/generated`, { recursive: true });
 for (const family of requested.length > 0 ? requested : families) {
-  writeFileSync(`${kernels}/generated/${family}.ts`, await compile(family));
+  writeFileSync(`${ml}/wasm/generated/${family}.ts`, await compile(family));
 }

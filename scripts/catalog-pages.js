@@ -1,7 +1,7 @@
 // The text of docs/catalog.md and docs/spark-differences.md, from the definitions that /v1/catalog serves.
-import { describeCatalog } from '../dist/catalog/catalog.dto.js';
+import { describeCatalog } from '../dist/server/api/catalog/catalog.dto.js';
 
-const NOTICE = '<!-- Generated from the definitions in src/ml by `npm run generate`. -->';
+const NOTICE = '<!-- Generated from the definitions in src/compute/ml by `npm run generate`. -->';
 const TAKES = {
   strings: 'text',
   tokens: 'tokens',

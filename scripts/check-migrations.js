@@ -3,10 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Cleanup } from '../dist/platform/cleanup.js';
-import { Config } from '../dist/platform/config.js';
-import { createLogger } from '../dist/platform/logger.js';
-import { prepareDatabase } from '../dist/platform/platform.js';
+import { Cleanup } from '../dist/server/platform/host/cleanup.js';
+import { Config } from '../dist/server/platform/settings/config.js';
+import { createLogger } from '../dist/server/platform/logging/logger.js';
+import { prepareDatabase } from '../dist/server/platform/platform.js';
 
 const cleanup = new Cleanup();
 const config = new Config({ DATA_DIR: mkdtempSync(join(tmpdir(), 'fitserve-migrations-')) });

@@ -25,7 +25,7 @@ sample=node_modules/fitserve/examples/synthetic-pumps.csv
 fitserve train "$sample" --target failed --model pumps --seconds 3
 [[ $(fitserve predict pumps "$sample" | wc -l) == $(wc -l <"$sample") ]]
 curl -fsS -o /dev/null "$FITSERVE_URL/"
-[[ -f node_modules/fitserve/dist/client/generated/api.d.ts ]]
+[[ -f node_modules/fitserve/dist/clients/node/generated/api.d.ts ]]
 node --input-type=module --eval "
   import { createClient, unwrap } from 'fitserve';
   const client = createClient({ url: process.env.FITSERVE_URL });

@@ -1,6 +1,6 @@
 // Writes the files that are generated from the built code. With --check it fails instead when one is stale.
 import { readFileSync, writeFileSync } from 'node:fs';
-import { generateOpenApi } from '../dist/roles/openapi.js';
+import { generateOpenApi } from '../dist/server/roles/openapi.js';
 import { catalogPage, differencesPage } from './catalog-pages.js';
 
 const files = {

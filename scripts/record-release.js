@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { call, startProcess } from '../bench/server.js';
-import { packageFile, VERSION } from '../dist/platform/package-files.js';
+import { packageFile, VERSION } from '../dist/server/platform/host/package-files.js';
 
 const folder = packageFile(`test/fixtures/releases/${VERSION}`);
 const settings = {

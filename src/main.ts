@@ -1,11 +1,11 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { addClientCommands } from './cli/commands.js';
-import { VERSION } from './platform/package-files.js';
-import type { Role } from './roles/start.js';
+import { addClientCommands } from './clients/cli/commands.js';
+import { VERSION } from './server/platform/host/package-files.js';
+import type { Role } from './server/roles/start.js';
 
 /** Loaded only when needed, so that the other commands start at once. */
-const serve = (role?: Role) => async (): Promise<void> => (await import('./roles/serve.js')).serve(role);
+const serve = (role?: Role) => async (): Promise<void> => (await import('./server/roles/serve.js')).serve(role);
 
 const program = new Command('fitserve')
   .description('Upload a table, train or tune a model on it, and get predictions from its ONNX file.')
@@ -19,7 +19,7 @@ program.command('migrate').description("bring the database's schema up to date")
 program
   .command('adopt-store')
   .description('let a restored or moved database remove the objects of its original, which must be gone for good')
-  .action(async () => (await import('./roles/adopt-store.js')).adoptStore());
+  .action(async () => (await import('./server/roles/adopt-store.js')).adoptStore());
 addClientCommands(program.commandsGroup('Client, for any server:'));
 
 await program.parseAsync(process.argv.length > 2 ? process.argv : [...process.argv, 'start']);

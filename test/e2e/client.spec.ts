@@ -1,6 +1,6 @@
 import Ajv from 'ajv';
 import addFormats from 'ajv-formats';
-import { createClient, rawBody, unwrap } from '../../src/client/client.js';
+import { createClient, rawBody, unwrap } from '../../src/clients/node/client.js';
 import { operationsOf, readOpenApi } from '../support/openapi.js';
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { limits } from '../../src/limits.js';
+import { limits } from '../../src/shared/limits.js';
 import { eventually } from '../support/client.js';
 import { descendantsOf, survivorsOf } from '../support/processes.js';
 import { ROOT, temporaryFolder } from '../support/server.js';
@@ -20,9 +20,9 @@ describe('the Compose file', () => {
   });
 
   test('passes on every setting and limit', () => {
-    const settings = readdirSync(join(ROOT, 'src/platform'), { recursive: true })
+    const settings = readdirSync(join(ROOT, 'src/server/platform/settings'), { recursive: true })
       .filter((path) => /(^config|settings)\.ts$/.test(path))
-      .flatMap((path) => read(`src/platform/${path}`).match(/(?<=^ {2})[A-Z][A-Z\d_]+(?=: )/gm) ?? []);
+      .flatMap((path) => read(`src/server/platform/settings/${path}`).match(/(?<=^ {2})[A-Z][A-Z\d_]+(?=: )/gm) ?? []);
     expect(settings).toEqual(expect.arrayContaining(['LOG_LEVEL', 'S3_BUCKET', 'WEBHOOK_HOSTS']));
     for (const { environment } of built) {
       const isMissing = (name) => !(name in environment) && !FIXED.includes(name);

@@ -1,4 +1,4 @@
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 import { expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';

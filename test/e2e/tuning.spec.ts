@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 import { eventually, expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
 import { HOME_FEATURES, homes, SLOW_ESTIMATOR, toCsv } from '../support/tables.js';

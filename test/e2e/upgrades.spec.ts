@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { checksumOf } from '../../src/ml/onnx/checksum.js';
+import { checksumOf } from '../../src/compute/ml/onnx/checksum.js';
 import { breakingChanges } from '../support/compatibility.js';
 import { readOpenApi } from '../support/openapi.js';
 import { EmbeddedServer, ROOT, useServer } from '../support/server.js';

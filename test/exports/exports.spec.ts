@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { MIN_ONNX_RUNTIME, TREE_OPERATOR } from '../../src/ml/onnx/graph.js';
-import { findMismatch, packFrame } from '../../src/ml/pipeline/export-check.js';
-import { exportPipeline } from '../../src/ml/pipeline/export.js';
-import { predict } from '../../src/ml/pipeline/predictor.js';
-import { repairedFile } from '../../src/ml/trees/repair-file.js';
+import { MIN_ONNX_RUNTIME, TREE_OPERATOR } from '../../src/compute/ml/onnx/graph.js';
+import { findMismatch, packFrame } from '../../src/compute/ml/pipeline/export-check.js';
+import { exportPipeline } from '../../src/compute/ml/pipeline/export.js';
+import { predict } from '../../src/compute/ml/pipeline/predictor.js';
+import { repairedFile } from '../../src/compute/ml/runtime/repair-file.js';
 import { useCompute } from '../support/estimators.js';
 import { CATALOG_TYPES, fitUnlessRefused, probeFrame, randomJob, typesIn } from '../support/random-pipelines.js';
 import { roughly, STORED_TREES } from '../support/stored-trees.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 import { pidOfService, SERVICE_NAMES, useCluster } from '../support/cluster.js';
 import { pick } from '../support/fuzzing.js';
 import { runnersOf, signalAll, withDescendants } from '../support/processes.js';

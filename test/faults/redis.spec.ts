@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { freePort } from '../../src/platform/embedded/free-port.js';
+import { freePort } from '../../src/server/platform/embedded/free-port.js';
 import { eventually } from '../support/client.js';
 import { productionSettings } from '../support/server.js';
 import { query, quickJob, useServices } from '../support/services.js';

@@ -6,7 +6,7 @@ import { PassThrough } from 'node:stream';
 import { Client } from 'minio';
 import pg from 'pg';
 import { v7 } from 'uuid';
-import { freePort } from '../../src/platform/embedded/free-port.js';
+import { freePort } from '../../src/server/platform/embedded/free-port.js';
 import { eventually } from '../support/client.js';
 import { S3Mock } from '../support/s3-mock.js';
 import { EmbeddedServer, launch, productionSettings, ROOT, temporaryFolder } from '../support/server.js';

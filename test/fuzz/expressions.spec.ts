@@ -1,6 +1,6 @@
-import { Frame } from '../../src/ml/data/frame.js';
-import { TrainingError } from '../../src/ml/errors.js';
-import { compileExpression, evaluateExpression } from '../../src/ml/expressions/index.js';
+import { Frame } from '../../src/compute/ml/data/frame.js';
+import { TrainingError } from '../../src/compute/ml/data/errors.js';
+import { compileExpression, evaluateExpression } from '../../src/compute/ml/expressions/index.js';
 import { expectNoFaults, mutateBytes, pick, TIME_LIMIT_MS } from '../support/fuzzing.js';
 
 const frame = Frame.of([

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { TableError } from '../../src/tables/errors.js';
+import { TableError } from '../../src/compute/tables/errors.js';
 import { expectNoFaults, mutateBytes, pick, TIME_LIMIT_MS } from '../support/fuzzing.js';
 import { parquet, xlsx, zip } from '../support/table-formats.js';
 import { read } from '../support/table-reading.js';

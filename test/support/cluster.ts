@@ -4,7 +4,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import pg from 'pg';
-import { freePort } from '../../src/platform/embedded/free-port.js';
+import { freePort } from '../../src/server/platform/embedded/free-port.js';
 import { Client, eventually } from './client.js';
 import { launch, productionSettings, temporaryFolder } from './server.js';
 

@@ -1,7 +1,7 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
-import { denseBlock } from '../../src/ml/data/matrix.js';
-import { Compute } from '../../src/ml/kernels/compute.js';
-import { Graph } from '../../src/ml/onnx/graph.js';
+import { denseBlock } from '../../src/compute/ml/data/matrix.js';
+import { Compute } from '../../src/compute/ml/wasm/compute.js';
+import { Graph } from '../../src/compute/ml/onnx/graph.js';
 
 /** A Compute that is closed after the calling file's tests. */
 export function useCompute(threads = 2) {

@@ -1,4 +1,4 @@
-import { Frame } from '../../src/ml/data/frame.js';
+import { Frame } from '../../src/compute/ml/data/frame.js';
 
 /** A column from plain values, in which null is missing. The type follows the first value unless it is given. */
 export function columnOf(

@@ -1,4 +1,4 @@
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 
 /** `npm run test:fuzz` sets 10,000. */
 export const CASES = Number(process.env.FUZZ_CASES ?? 200);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { ESTIMATORS, STAGES, stageNamed } from '../../src/ml/catalog.js';
-import { TrainingError } from '../../src/ml/errors.js';
-import { Random } from '../../src/ml/random.js';
+import { ESTIMATORS, STAGES, stageNamed } from '../../src/compute/ml/catalog.js';
+import { TrainingError } from '../../src/compute/ml/data/errors.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 import { frameOf } from './frames.js';
 import { fitJob } from './training.js';
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import pg from 'pg';
-import { freePort } from '../../src/platform/embedded/free-port.js';
+import { freePort } from '../../src/server/platform/embedded/free-port.js';
 import { Client, eventually } from './client.js';
 import { launch, originIn, temporaryFolder } from './server.js';
 import { HOME_FEATURES, homes, toCsv } from './tables.js';

@@ -1,4 +1,4 @@
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 
 /** Every other shop sells well. With this many shops, a split's set has the code 0 beside codes above 30. */
 export function shopSales(rowCount = 480, shopCount = 48) {

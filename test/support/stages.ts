@@ -1,7 +1,7 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
-import { featuresOf } from '../../src/ml/data/blocks.js';
-import { Graph } from '../../src/ml/onnx/graph.js';
-import { densifyInGraph } from '../../src/ml/stages/sparse-blocks.js';
+import { featuresOf } from '../../src/compute/ml/data/blocks.js';
+import { Graph } from '../../src/compute/ml/onnx/graph.js';
+import { densifyInGraph } from '../../src/compute/ml/onnx/sparse-blocks.js';
 import { feedBlock } from './estimators.js';
 import { columnOf } from './frames.js';
 

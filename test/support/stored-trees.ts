@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checksumOf } from '../../src/ml/onnx/checksum.js';
+import { checksumOf } from '../../src/compute/ml/onnx/checksum.js';
 
 export const STORED_TREES_FOLDER = join(__dirname, '../fixtures/trees-0.1.0');
 

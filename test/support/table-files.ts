@@ -1,9 +1,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readRows } from '../../src/tables/output/rows.js';
-import { ingestFile } from '../../src/tables/reading/ingest.js';
-import { readOptionsSchema } from '../../src/tables/reading/read-options.js';
+import { readRows } from '../../src/compute/tables/rows.js';
+import { ingestFile } from '../../src/compute/tables/ingest/ingest.js';
+import { readOptionsSchema } from '../../src/compute/tables/ingest/records/read-options.js';
 
 /** Stored tables in a folder that is removed after the calling file's tests. */
 export function useTableFiles() {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { zipSync } from 'fflate';
-import { sqlString, withDatabase } from '../../src/tables/database.js';
+import { sqlString, withDatabase } from '../../src/compute/tables/database.js';
 import { folder } from './table-reading.js';
 
 export function zip(files, level = 6) {

@@ -1,9 +1,9 @@
 import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { loadColumns } from '../../src/tables/load-columns.js';
-import { ingestFile } from '../../src/tables/reading/ingest.js';
-import { readOptionsSchema } from '../../src/tables/reading/read-options.js';
+import { loadColumns } from '../../src/compute/tables/load-columns.js';
+import { ingestFile } from '../../src/compute/tables/ingest/ingest.js';
+import { readOptionsSchema } from '../../src/compute/tables/ingest/records/read-options.js';
 
 export const folder = mkdtempSync(join(tmpdir(), "tables's-"));
 export const [sourcePath, parquetPath, scratchDir] = ['source', 'table.parquet', 'scratch'].map((name) =>

@@ -1,4 +1,4 @@
-import { Random } from '../../src/ml/random.js';
+import { Random } from '../../src/compute/ml/data/random.js';
 
 const cell = (value) => (/[",\n]/.test(String(value ?? '')) ? `"${value.replaceAll('"', '""')}"` : String(value ?? ''));
 

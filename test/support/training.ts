@@ -1,13 +1,13 @@
-import { fitPipeline } from '../../src/ml/pipeline/pipeline.js';
-import { Search } from '../../src/ml/search/search.js';
-import { crossValidate } from '../../src/ml/selection/cross-validation.js';
-import { fitFinalModel } from '../../src/ml/selection/final-fit.js';
-import { partition } from '../../src/ml/selection/partition.js';
-import { Reuse } from '../../src/ml/selection/reuse.js';
-import { pipelineSpecOf } from '../../src/ml/selection/trials.js';
-import { resolveExperiment } from '../../src/ml/spec/experiment.js';
-import { screenFeatures } from '../../src/ml/spec/screening.js';
-import { trainSpecSchema, tuneSpecSchema } from '../../src/ml/spec/training-spec.js';
+import { fitPipeline } from '../../src/compute/ml/pipeline/pipeline.js';
+import { Search } from '../../src/compute/ml/tuning/strategies/explicit/search.js';
+import { crossValidate } from '../../src/compute/ml/tuning/cross-validation.js';
+import { fitFinalModel } from '../../src/compute/ml/tuning/final-fit.js';
+import { partition } from '../../src/compute/ml/tuning/partition.js';
+import { Reuse } from '../../src/compute/ml/tuning/reuse.js';
+import { pipelineSpecOf } from '../../src/compute/ml/tuning/trials.js';
+import { resolveExperiment } from '../../src/compute/ml/spec/experiment.js';
+import { screenFeatures } from '../../src/compute/ml/spec/screening.js';
+import { trainSpecSchema, tuneSpecSchema } from '../../src/compute/ml/spec/training-spec.js';
 
 function summaryOf(column) {
   const cells =

@@ -7,9 +7,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { Cleanup } from '../../dist/platform/cleanup.js';
-import { EmbeddedPostgres } from '../../dist/platform/embedded/embedded-postgres.js';
-import { freePort } from '../../dist/platform/embedded/free-port.js';
+import { Cleanup } from '../../dist/server/platform/host/cleanup.js';
+import { EmbeddedPostgres } from '../../dist/server/platform/embedded/embedded-postgres.js';
+import { freePort } from '../../dist/server/platform/embedded/free-port.js';
 
 const cleanup = new Cleanup();
 

@@ -1,0 +1,63 @@
+import { createReadStream, createWriteStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { rawBody, unwrap, type Schemas } from '../node/client.js';
+import type { Session } from './session.js';
+import { sayTable } from './terminal.js';
+
+export interface PredictOptions {
+  value?: Record<string, string>;
+  json?: boolean;
+  raw?: boolean;
+}
+
+export async function predict(
+  { client }: Session,
+  ref: string,
+  file: string | undefined,
+  { value, json, raw }: PredictOptions,
+): Promise<void> {
+  if (value ? file : !file && process.stdin.isTTY)
+    throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
+  const rows = value
+    ? JSON.stringify({ rows: [value] })
+    : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
+  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const), raw } };
+  const answer = await unwrap(
+    client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' }),
+  );
+  console.log(answer.trimEnd());
+}
+
+export interface ScoreOptions {
+  keep?: string[];
+  predictionColumn?: string;
+  probabilities?: boolean;
+  raw?: boolean;
+  output?: string;
+}
+
+export async function score(
+  session: Session,
+  model: string,
+  data: string,
+  { keep, predictionColumn, probabilities, raw, output }: ScoreOptions,
+): Promise<void> {
+  const job = await session.run({
+    type: 'score',
+    model,
+    datasetId: await session.datasetIdOf(data),
+    keep,
+    predictionColumn,
+    probabilities,
+  });
+  const { datasetId: id, metrics } = job.result as Schemas['DatasetResult'];
+  if (metrics) sayTable(['metric', 'value'], Object.entries(metrics));
+  const rows = await unwrap(
+    session.client.GET('/v1/datasets/{id}/download', {
+      params: { path: { id }, query: { raw: String(raw ?? false) } },
+      parseAs: 'stream',
+    }),
+  );
+  await pipeline(rows as unknown as AsyncIterable<Uint8Array>, output ? createWriteStream(output) : process.stdout);
+}

@@ -1,0 +1,88 @@
+import { createReadStream, existsSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiError, createClient, rawBody, unwrap, type FitserveClient, type Schemas } from '../node/client.js';
+import { formatValue } from '../../shared/figures.js';
+import { ProgressBar, say, sayWarnings } from './terminal.js';
+
+const ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+const POLL_SECONDS = 0.5;
+const OUTAGE_SECONDS = 60;
+
+export interface ServerOptions {
+  url: string;
+  key?: string;
+}
+
+/** The calls that several commands make. */
+export class Session {
+  readonly client: FitserveClient;
+
+  constructor(readonly server: ServerOptions) {
+    this.client = createClient(server);
+  }
+
+  /** `options` are those of the upload route, such as `delimiter`. */
+  async upload(path: string, options: Record<string, string> = {}): Promise<Schemas['Dataset']> {
+    if (!existsSync(path) || statSync(path).isDirectory()) throw new Error(`There is no file ${path}.`);
+    const query = { name: basename(path), ...options };
+    const { id, jobId } = await unwrap(
+      this.client.POST('/v1/datasets', { params: { query }, ...rawBody(createReadStream(path)) }),
+    );
+    await this.follow(jobId);
+    const dataset = await unwrap(this.client.GET('/v1/datasets/{id}', { params: { path: { id } } }));
+    say(`Uploaded ${dataset.name}: ${formatValue(dataset.rowCount)} rows, ${dataset.columns.length} columns.`);
+    return dataset;
+  }
+
+  async datasetIdOf(fileOrId: string): Promise<string> {
+    return ID.test(fileOrId) && !existsSync(fileOrId) ? fileOrId : (await this.upload(fileOrId)).id;
+  }
+
+  /** The server checks the spec, and names what is wrong with it. */
+  async run(spec: object): Promise<Schemas['Job']> {
+    return this.follow((await unwrap(this.client.POST('/v1/jobs', { body: spec as Schemas['JobRequest'] }))).id);
+  }
+
+  /** Shows a job's progress until it has succeeded. Ctrl-C cancels it. */
+  private async follow(id: string): Promise<Schemas['Job']> {
+    const bar = new ProgressBar();
+    const cancel = (): void =>
+      void this.client.POST('/v1/jobs/{id}/cancel', { params: { path: { id } } }).catch(() => undefined);
+    process.once('SIGINT', cancel);
+    try {
+      for (;;) {
+        const job = await this.poll(id);
+        if (job.finishedAt) return this.outcomeOf(job, bar);
+        bar.show(job.progress);
+      }
+    } finally {
+      process.off('SIGINT', cancel);
+    }
+  }
+
+  /** A job outlives a restart of the server, so this waits one out. */
+  private async poll(id: string): Promise<Schemas['Job']> {
+    for (let secondsLeft = OUTAGE_SECONDS; ; secondsLeft--) {
+      try {
+        return await unwrap(
+          this.client.GET('/v1/jobs/{id}', { params: { path: { id }, query: { wait: POLL_SECONDS } } }),
+        );
+      } catch (error) {
+        const mayPass = !(error instanceof ApiError) || error.status >= 500 || error.status === 429;
+        if (!mayPass || secondsLeft === 0)
+          throw new Error(`The job ${id} goes on, but cannot be followed: ${(error as Error).message}`, {
+            cause: error,
+          });
+        await sleep(1000);
+      }
+    }
+  }
+
+  private outcomeOf(job: Schemas['Job'], bar: ProgressBar): Schemas['Job'] {
+    bar.clear();
+    sayWarnings(job.warnings);
+    if (job.status !== 'succeeded') throw new Error(job.error?.message ?? 'The job was cancelled.');
+    return job;
+  }
+}

@@ -1,0 +1,45 @@
+// Results go to standard output, and everything for people to standard error, so that commands can be piped.
+import type { Schemas } from '../node/client.js';
+import { describeProgress, formatValue } from '../../shared/figures.js';
+
+const BAR_WIDTH = 24;
+
+/** A column's name could otherwise hold commands for the terminal. */
+const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
+
+export const say = (text: string): void => console.error(printable(text));
+
+export const sayWarnings = (warnings: readonly Schemas['Notice'][]): void =>
+  warnings.forEach(({ message }) => say(`warning: ${message}`));
+
+export function sayTable(headings: readonly string[], rows: readonly unknown[][]): void {
+  const lines = [headings, ...rows].map((cells) => cells.map(formatValue));
+  const widths = headings.map((_, at) => Math.max(...lines.map((cells) => cells[at].length)));
+  const isNumeric = headings.map((_, at) => rows.some((cells) => typeof cells[at] === 'number'));
+  for (const cells of lines)
+    say(
+      cells
+        .map((cell, at) => (isNumeric[at] ? cell.padStart(widths[at]) : cell.padEnd(widths[at])))
+        .join('  ')
+        .trimEnd(),
+    );
+}
+
+/** A bar that redraws itself on a terminal, and a line for each step elsewhere. */
+export class ProgressBar {
+  private step?: string;
+
+  show(progress: Schemas['Job']['progress']): void {
+    const { fraction, step } = progress;
+    const bar = '#'.repeat(Math.round(BAR_WIDTH * fraction)).padEnd(BAR_WIDTH, '-');
+    const line = `[${bar}] ${Math.round(100 * fraction)}% ${describeProgress(progress)}`;
+    this.clear();
+    if (process.stderr.isTTY) process.stderr.write(line.slice(0, process.stderr.columns - 1));
+    else if (step !== this.step) say(line);
+    this.step = step;
+  }
+
+  clear(): void {
+    if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
+  }
+}

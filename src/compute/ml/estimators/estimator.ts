@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import type { Task } from '../data/task.js';
+import type { Matrix } from '../data/matrix.js';
+import type { Warning } from '../data/errors.js';
+import type { Compute } from '../wasm/compute.js';
+import type { GraphBlock } from '../onnx/graph-blocks.js';
+import type { Graph, Tensor } from '../onnx/graph.js';
+
+/** The pipeline reads this parameter, and passes the column's values as `TrainingSet.weights`. */
+export const weightCol = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('A numeric column of row weights. It is not used as a feature.');
+
+/** The pipeline reads this parameter, and passes the column's values as `Matrix.offset`. */
+export const offsetCol = z
+  .string()
+  .min(1)
+  .optional()
+  .describe('A numeric column that is added to the linear predictor, in predictions too. A missing value adds 0.');
+
+export interface TrainingSet {
+  features: Matrix;
+  /** Finite. For classification, class indices; a class may have no row in a fold. */
+  target: Float64Array;
+  /** 0 for regression, else at least 2. With two classes, index 1 is the positive one. */
+  classCount: number;
+  /** Non-negative row weights. Absent means that every row weighs 1. */
+  weights?: Float64Array;
+  /** Whether the job gave any stage, as a ported Spark pipeline does. If not, fitserve chose the encoding. */
+  hasOwnStages?: boolean;
+}
+
+export interface FitContext {
+  compute: Compute;
+  seed: number;
+  /** Cheap enough to call on every iteration, with the share of the fit that is done. */
+  onProgress(fraction: number): void;
+}
+
+/** In the units of the features as the estimator received them. */
+export interface Coefficients {
+  intercept: number;
+  weights: Float64Array;
+}
+
+/** Plain JavaScript data: it holds nothing in the kernels' memory once `fit` has returned. */
+export interface FittedEstimator {
+  /** Row-major `[rows, classCount]` probabilities, or `[rows]` values for regression. */
+  predict(features: Matrix, compute: Compute): Float64Array;
+  /** Adds the same computation to a graph: double `[N, classCount]`, or `[N, 1]` for regression. `offset` is double `[N, 1]`. */
+  addToGraph(graph: Graph, features: readonly GraphBlock[], offset?: Tensor): Tensor;
+  /** With two classes, the positive one is predicted when its probability is above this. Default 0.5. */
+  threshold?: number;
+  /** The probability that a value of the parameter `threshold` stands for, where that is not the value itself. */
+  thresholdFor?: (threshold: number) => number;
+  /** Its nodes or weights, where that is not one weight a feature. */
+  size?: number;
+  /** One non-negative number a feature, in any scale. */
+  importances?: Float64Array;
+  /** One entry for regression or two classes, else one a class. */
+  coefficients?: Coefficients[];
+  /** What the fit chose for itself, such as the rounds that early stopping kept. */
+  details?: Record<string, number | string>;
+  warnings?: Warning[];
+}
+
+/** Request validation, the catalog and the OpenAPI file are all read from these definitions. */
+export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
+  /** Spark MLlib's name. */
+  type: string;
+  task: Task;
+  description: string;
+  /** A strict object in which every parameter has a description, and a default unless it is optional. */
+  params: Params;
+  /**
+   * What columns are turned into when the job gives no stages.
+   * `codes`: categories as codes, and NaN left in place. `indicators`: one-hot categories, and NaN imputed.
+   */
+  encoding: 'codes' | 'indicators';
+  /** Whether features must be of like scale. They are standardized for it when the job gives no stages of its own. */
+  needsScaling?: boolean;
+  /** How the estimator differs from Spark's, a sentence for each difference. */
+  differences?: readonly string[];
+  fit(data: TrainingSet, params: z.output<Params>, context: FitContext): FittedEstimator;
+}
+
+export function defineEstimator<Params extends z.ZodObject>(
+  definition: EstimatorDefinition<Params>,
+): EstimatorDefinition<Params> {
+  return definition;
+}

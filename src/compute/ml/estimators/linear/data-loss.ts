@@ -1,0 +1,79 @@
+import type { DesignMatrix } from './design/design-matrix.js';
+import { linearModule } from '../../wasm/generated/linear.js';
+import { PartialSums } from './design/partial-sums.js';
+import { TILE_ROWS } from './design/rows.js';
+
+/** In the order of `Loss` in kernels/assembly/linear/losses.ts. */
+const LOSSES = ['squared', 'logistic', 'softmax', 'hinge'] as const;
+/** About what one score's exponential and logarithm cost, in multiplications. */
+const WORK_A_SCORE = 20;
+
+export interface LossSpec {
+  loss: (typeof LOSSES)[number];
+  /** Scores a row: the number of classes for softmax, else 1. */
+  outputs: number;
+  target: Float64Array;
+  /** In the arena, in place of the design's own. They are read on each evaluation, and must be 0 where the design's are. */
+  rowWeights?: Float64Array;
+}
+
+/** The weighted mean loss of a linear model over the design's columns as they are stored. */
+export class DataLoss {
+  /** The input of `evaluate`: `[columns + 1, outputs]`, with the biases last. */
+  readonly weights: Float64Array;
+  /** A copy of the target, which may be changed between evaluations. */
+  readonly targets: Float64Array;
+  /** For the hinge: how far from its kink the rounding reaches. Positive. */
+  smoothing = 1;
+  private readonly scratch: Float64Array;
+  private readonly partials: PartialSums;
+
+  constructor(
+    private readonly design: DesignMatrix,
+    private readonly spec: LossSpec,
+  ) {
+    const { arena, threads } = design.compute;
+    this.weights = arena.allocate(Float64Array, (design.columns.length + 1) * spec.outputs);
+    this.targets = arena.allocate(Float64Array, design.rows.weights.length);
+    this.targets.set(spec.target);
+    this.scratch = arena.allocate(Float64Array, threads * spec.outputs * TILE_ROWS);
+    const work = (design.cellCount + WORK_A_SCORE * design.rows.count) * spec.outputs;
+    this.partials = new PartialSums(design, this.weights.length + 1, work);
+  }
+
+  /** `gradient` is laid out like `weights`, and the next call overwrites it. */
+  evaluate(): { value: number; gradient: Float64Array } {
+    const { design, partials, spec, weights } = this;
+    design.compute.parallel(
+      design.compute.load(linearModule).lossAndGradient,
+      partials.taskCount,
+      partials.taskCount,
+      design.header,
+      LOSSES.indexOf(spec.loss),
+      this.smoothing,
+      spec.outputs,
+      weights.byteOffset,
+      this.targets.byteOffset,
+      (spec.rowWeights ?? design.rows.weights).byteOffset,
+      this.scratch.byteOffset,
+      partials.pointer,
+      partials.bytes,
+    );
+    const sums = partials.total();
+    return { value: sums[weights.length], gradient: sums.subarray(0, weights.length) };
+  }
+
+  /** For one output. `scores` is in the arena, and as long as the design's row weights. */
+  writeScores(scores: Float64Array): void {
+    const { compute, header } = this.design;
+    const { taskCount } = this.partials;
+    compute.parallel(
+      compute.load(linearModule).rowScores,
+      taskCount,
+      taskCount,
+      header,
+      this.weights.byteOffset,
+      scores.byteOffset,
+    );
+  }
+}

@@ -1,0 +1,41 @@
+import type { Feature } from '../../../data/matrix.js';
+import { TrainingError } from '../../../data/errors.js';
+
+/** Weighted, and of the population: the variance is not corrected for sample size. */
+export interface Moments {
+  mean: number;
+  deviation: number;
+}
+
+/** A feature that has a place in the design matrix. */
+export interface Column extends Moments {
+  /** Its number in the matrix that the estimator received. */
+  feature: number;
+  /** What was subtracted from its stored values, so that a huge offset costs no precision. */
+  shift: number;
+}
+
+/** Values that differ only in their last bits, such as 0.3 and 0.1 + 0.2, count as constant. */
+export function momentsOf(mean: number, variance: number): Moments {
+  const deviation = Math.sqrt(variance);
+  return { mean, deviation: deviation <= Number.EPSILON * Math.abs(mean) ? 0 : deviation };
+}
+
+/** The root mean square around the mean, or around 0 when the model has no intercept to absorb the mean. */
+export function spreadOf({ mean, deviation }: Moments, centered: boolean): number {
+  return centered ? deviation : Math.hypot(mean, deviation);
+}
+
+export function missingValueError({ name }: Feature): TrainingError {
+  return new TrainingError(
+    'missing_values',
+    `Feature "${name}" has missing values, which a linear model cannot use. Add an Imputer stage, or drop those rows.`,
+  );
+}
+
+export function overflowError(subject: string): TrainingError {
+  return new TrainingError(
+    'values_too_large',
+    `${subject} has values too large to square. Rescale it or take its log.`,
+  );
+}

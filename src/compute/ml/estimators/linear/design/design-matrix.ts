@@ -1,0 +1,49 @@
+import { widthOf, type Matrix } from '../../../data/matrix.js';
+import type { Compute } from '../../../wasm/compute.js';
+import type { Column } from './column.js';
+import { DenseColumns } from './dense-columns.js';
+import { layOutRows, type Rows } from './rows.js';
+import { SparseColumns } from './sparse-columns.js';
+
+/** The features in the kernels' memory, valid until the enclosing arena scope ends. It knows nothing of the target. */
+export interface DesignMatrix {
+  compute: Compute;
+  rows: Rows;
+  /** Of the matrix that it was made from, used or not. */
+  featureCount: number;
+  /** The features in use, dense ones first. The others are 0 throughout, or constant in a centered design. */
+  columns: Column[];
+  denseWidth: number;
+  /** Stored cells, dense and sparse: the cost of one pass. */
+  cellCount: number;
+  /** Whether the model has an intercept, which lets features be measured from their means. */
+  centered: boolean;
+  /** Points to the kernels' `Design`. */
+  header: number;
+}
+
+export function buildDesignMatrix(
+  compute: Compute,
+  { rowCount, blocks }: Matrix,
+  { weights, centered }: { weights?: Float64Array; centered: boolean },
+): DesignMatrix {
+  const rows = layOutRows(compute.arena, rowCount, weights);
+  const dense = new DenseColumns(compute, rows, widthOf(blocks.filter(({ kind }) => kind === 'dense')), centered);
+  const sparse = new SparseColumns(rows, centered);
+  let featureCount = 0;
+  for (const block of blocks) {
+    if (block.kind === 'dense') dense.add(block, featureCount);
+    else sparse.add(block, featureCount);
+    featureCount += block.width;
+  }
+  const denseWidth = dense.columns.length;
+  const columns = dense.columns.concat(sparse.columns);
+  const compressed = sparse.compress(compute.arena, denseWidth);
+
+  const fields = [rows.tileCount, denseWidth, columns.length, dense.tiles.byteOffset, dense.capacity];
+  fields.push(compressed.rowStarts.byteOffset, compressed.columns.byteOffset, compressed.values.byteOffset);
+  const header = compute.arena.allocate(Uint32Array, fields.length);
+  header.set(fields);
+  const cellCount = rowCount * denseWidth + compressed.values.length;
+  return { compute, rows, featureCount, columns, denseWidth, cellCount, centered, header: header.byteOffset };
+}

@@ -1,0 +1,44 @@
+import type { DesignMatrix } from './design-matrix.js';
+import { linearModule } from '../../../wasm/generated/linear.js';
+
+const MAX_TASKS = 64;
+const BUDGET_BYTES = 512 * 2 ** 20;
+/** In multiplications. Less than this is not worth handing to another thread. */
+const SMALLEST_TASK = 50_000;
+/** Clearing and adding up a task's sums must stay a small part of its work. */
+const WORK_A_CELL = 16;
+const CACHE_LINE_CELLS = 8;
+const CELLS_A_REDUCTION = 4096;
+
+/** One vector of sums for each range of rows. The ranges depend on the data alone, and so the total's rounding does too. */
+export class PartialSums {
+  readonly taskCount: number;
+  /** From one task's vector to the next. */
+  readonly bytes: number;
+  readonly pointer: number;
+  private readonly first: Float64Array;
+
+  /** `work` is about how many multiplications all tasks do together. */
+  constructor(
+    private readonly design: DesignMatrix,
+    length: number,
+    work: number,
+  ) {
+    const stride = Math.ceil(length / CACHE_LINE_CELLS) * CACHE_LINE_CELLS;
+    this.bytes = stride * Float64Array.BYTES_PER_ELEMENT;
+    const worthwhile = work / Math.max(SMALLEST_TASK, WORK_A_CELL * length);
+    const most = Math.min(worthwhile, MAX_TASKS, design.rows.tileCount, BUDGET_BYTES / this.bytes);
+    // A power of two divides evenly among the usual numbers of cores.
+    this.taskCount = 2 ** Math.floor(Math.log2(Math.max(most, 1)));
+    this.first = design.compute.arena.allocate(Float64Array, stride * this.taskCount).subarray(0, length);
+    this.pointer = this.first.byteOffset;
+  }
+
+  /** Call once after each pass. The next pass overwrites the result. */
+  total(): Float64Array {
+    const { compute } = this.design;
+    const ranges = Math.ceil(this.first.length / CELLS_A_REDUCTION);
+    compute.parallel(compute.load(linearModule).sumPartials, ranges, ranges, this.pointer, this.taskCount, this.bytes);
+    return this.first;
+  }
+}

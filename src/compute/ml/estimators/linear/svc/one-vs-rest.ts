@@ -1,0 +1,24 @@
+// Class probabilities `[rows, classes]` from each class's log odds against the rest: their sigmoids, scaled to sum to 1.
+import type { Graph, Tensor } from '../../../onnx/graph.js';
+
+/** Keeps every sigmoid above 0, and so their sum. */
+const LOWEST_LOG_ODDS = -600;
+
+/** Overwrites `logOdds`. */
+export function normalizedSigmoids(logOdds: Float64Array, classCount: number): Float64Array {
+  for (let start = 0, end = classCount; start < logOdds.length; start = end, end += classCount) {
+    let total = 0;
+    for (let at = start; at < end; at++)
+      total += logOdds[at] = 1 / (1 + Math.exp(-Math.max(logOdds[at], LOWEST_LOG_ODDS)));
+    for (let at = start; at < end; at++) logOdds[at] /= total;
+  }
+  return logOdds;
+}
+
+export function addNormalizedSigmoids(graph: Graph, logOdds: Tensor): Tensor {
+  const against = graph.op('Exp', [
+    graph.op('Neg', [graph.opKeepingNaN('Max', [logOdds, graph.scalar(LOWEST_LOG_ODDS)])]),
+  ]);
+  const sigmoids = graph.op('Reciprocal', [graph.op('Add', [against, graph.scalar(1)])]);
+  return graph.op('Div', [sigmoids, graph.op('ReduceSum', [sigmoids, graph.int64s([1])], { keepdims: 1 })]);
+}

@@ -1,0 +1,155 @@
+import { TrainingError } from '../../data/errors.js';
+import type { Compute } from '../../wasm/compute.js';
+import { minimize } from '../optimize/minimize.js';
+import type { Objective } from '../optimize/objective.js';
+import { addScaled } from '../optimize/vectors.js';
+import type { Random } from '../../data/random.js';
+import { Backpropagation, type Problem } from './backpropagation.js';
+import type { PerceptronParams } from './params.js';
+
+const DEFAULT_STEP_SIZES = { gd: 0.03, adam: 0.01 };
+const MEAN_DECAY = 0.9;
+const SQUARE_DECAY = 0.999;
+const STALL_WINDOW = 10;
+/** Adam has settled if its last quarter of epochs brought less than this share of the starting loss. */
+const SETTLED_SHARE = 0.01;
+/** A fit has diverged if it ends with this many times the loss of its random start. */
+const DIVERGED_RATIO = 10;
+
+export interface Solution {
+  position: Float64Array;
+  iterations: number;
+  converged: boolean;
+}
+
+export interface SolverContext {
+  compute: Compute;
+  random: Random;
+  onProgress: (fraction: number) => void;
+}
+
+export function solve(
+  problem: Problem,
+  start: Float64Array,
+  params: PerceptronParams,
+  context: SolverContext,
+): Solution {
+  const { solver, regParam, maxIter, tol } = params;
+  if (solver === 'adam') return runAdam(problem, start, params, context);
+  const objective = objectiveOf(new Backpropagation(context.compute, problem, problem.rows.length), regParam);
+  if (solver === 'gd') return descend(objective, start, params, context);
+  return minimize(objective, start, { maxIter, tol, onProgress: context.onProgress });
+}
+
+/** The mean loss of all rows, plus `regParam` × ½ Σ weight². */
+export function objectiveOf(network: Backpropagation, regParam: number): Objective {
+  const { layout, rows } = network.problem;
+  const penalties = layout.fillPenalties(new Float64Array(regParam > 0 ? layout.length : 0), regParam);
+  return {
+    evaluate(position, gradient) {
+      network.parameters.set(position);
+      let value = network.pass(rows);
+      network.finish(rows);
+      gradient.set(network.gradient);
+      for (let at = 0; at < penalties.length; at++) {
+        gradient[at] += penalties[at] * position[at];
+        value += 0.5 * penalties[at] * position[at] ** 2;
+      }
+      return value;
+    },
+  };
+}
+
+/** As in Spark, the step shrinks with the root of the iteration. */
+function descend(
+  objective: Objective,
+  position: Float64Array,
+  params: PerceptronParams,
+  context: SolverContext,
+): Solution {
+  const { maxIter, tol, stepSize = DEFAULT_STEP_SIZES.gd } = params;
+  const gradient = new Float64Array(position.length);
+  const losses = [objective.evaluate(position, gradient)];
+  while (losses.length <= maxIter && !hasStalled(losses, tol)) {
+    addScaled(position, -stepSize / Math.sqrt(losses.length), gradient);
+    context.onProgress(losses.length / maxIter);
+    losses.push(objective.evaluate(position, gradient));
+  }
+  checkDivergence(losses[0], losses[losses.length - 1], stepSize);
+  return { position, iterations: losses.length - 1, converged: hasStalled(losses, tol) };
+}
+
+/** The step falls to 0 along half a cosine, which ends the noise of small batches. */
+function runAdam(problem: Problem, start: Float64Array, params: PerceptronParams, context: SolverContext): Solution {
+  const { maxIter, tol, blockSize, regParam, stepSize = DEFAULT_STEP_SIZES.adam } = params;
+  const { rows } = problem;
+  const network = new Backpropagation(context.compute, problem, Math.min(blockSize, rows.length));
+  network.parameters.set(start);
+  const adam = allocateAdam(network, regParam);
+  // Batches of even size, so that a few leftover rows never make a step of their own.
+  const batchCount = Math.ceil(rows.length / blockSize);
+  const boundary = (batch: number): number => Math.floor((batch * rows.length) / batchCount);
+  const batches = Array.from({ length: batchCount }, (_, batch) => rows.subarray(boundary(batch), boundary(batch + 1)));
+  const meanLoss = (lossOf: (batch: Uint32Array) => number): number =>
+    batches.reduce((sum, batch) => sum + lossOf(batch) * batch.length, 0) / rows.length;
+
+  let steps = 0;
+  const step = (batch: Uint32Array): number => {
+    const loss = network.pass(batch);
+    const done = steps++ / (maxIter * batchCount);
+    const correction = Math.sqrt(1 - SQUARE_DECAY ** steps) / (1 - MEAN_DECAY ** steps);
+    network.finish(batch, adam, stepSize * correction * Math.cos((done * Math.PI) / 2) ** 2);
+    context.onProgress(done);
+    return loss;
+  };
+  const losses = [meanLoss((batch) => network.pass(batch))];
+  while (losses.length <= maxIter && !hasStalled(losses, tol)) {
+    context.random.shuffle(rows);
+    losses.push(meanLoss(step));
+  }
+  checkDivergence(
+    losses[0],
+    meanLoss((batch) => network.pass(batch)),
+    stepSize,
+  );
+  const converged = hasStalled(losses, tol) || hasSettled(losses);
+  return { position: Float64Array.from(network.parameters), iterations: losses.length - 1, converged };
+}
+
+/** Returns a pointer to the kernels' `Adam`. */
+function allocateAdam({ compute: { arena }, problem: { layout } }: Backpropagation, regParam: number): number {
+  const moments = [arena.allocate(Float32Array, layout.length), arena.allocate(Float32Array, layout.length)];
+  const penalties = layout.fillPenalties(arena.allocate(Float32Array, layout.denseLength), regParam);
+  const pointers = arena.allocate(Uint32Array, 3);
+  pointers.set([...moments, penalties].map(({ byteOffset }) => byteOffset));
+  // The arena rounds every array up to 64 bytes, so the settings fit behind the pointers.
+  new Float32Array(pointers.buffer, pointers.byteOffset + pointers.byteLength, 3).set([
+    regParam,
+    MEAN_DECAY,
+    SQUARE_DECAY,
+  ]);
+  return pointers.byteOffset;
+}
+
+/** Also true for a loss that is not finite, from which nothing recovers. */
+function hasStalled(losses: readonly number[], tol: number): boolean {
+  const last = losses[losses.length - 1];
+  if (!Number.isFinite(last)) return true;
+  return (
+    losses.length > STALL_WINDOW && losses.slice(-1 - STALL_WINDOW).every((loss) => Math.abs(loss - last) <= tol * last)
+  );
+}
+
+function hasSettled(losses: readonly number[]): boolean {
+  const last = losses.length - 1;
+  return last > 0 && losses[Math.floor(0.75 * last)] - losses[last] <= SETTLED_SHARE * losses[0];
+}
+
+function checkDivergence(first: number, last: number, stepSize: number): void {
+  // A start that is already nearly exact, as for a constant target, is no yardstick.
+  if (last <= DIVERGED_RATIO * Math.max(first, 0.1)) return;
+  throw new TrainingError(
+    'diverged',
+    `The network's loss grew instead of falling. Lower stepSize from ${stepSize}, or use solver "l-bfgs".`,
+  );
+}

@@ -1,0 +1,53 @@
+import type { Arena } from '../../../wasm/arena.js';
+import type { BinnedMatrix } from './binned-matrix.js';
+import type { HistogramLayout } from './histogram-layout.js';
+import { writeRecord } from './records.js';
+
+function byColumn({ features, rowCount, sparseStarts, sparseEntries }: BinnedMatrix, arena: Arena) {
+  const columnStarts = arena.allocate(Uint32Array, features.length + 1);
+  // Kernels read one row past the end.
+  const columnRows = arena.allocate(Uint32Array, sparseEntries.length + 1);
+  const columnBins = arena.allocate(Uint8Array, sparseEntries.length);
+  for (let at = 0; at < sparseEntries.length; at++) columnStarts[(sparseEntries[at] >>> 8) + 1]++;
+  for (let place = 0; place < features.length; place++) columnStarts[place + 1] += columnStarts[place];
+  const cursors = columnStarts.slice();
+  for (let row = 0; row < rowCount; row++) {
+    for (let at = sparseStarts[row]; at < sparseStarts[row + 1]; at++) {
+      const target = cursors[sparseEntries[at] >>> 8]++;
+      columnRows[target] = row;
+      columnBins[target] = sparseEntries[at] & 255;
+    }
+  }
+  return { columnStarts, columnRows, columnBins };
+}
+
+function findCellStarts({ features, denseCount }: BinnedMatrix, binLimit: number, arena: Arena): Uint32Array {
+  const cellStarts = arena.allocate(Uint32Array, features.length + 1);
+  features.forEach(({ thresholds }, place) => {
+    cellStarts[place + 1] = cellStarts[place] + (place < denseCount ? binLimit : thresholds.length);
+  });
+  return cellStarts;
+}
+
+function findEntryCells({ sparseEntries, zeroBins }: BinnedMatrix, cellStarts: Uint32Array, arena: Arena): Uint32Array {
+  const entryCells = arena.allocate(Uint32Array, sparseEntries.length);
+  for (let at = 0; at < sparseEntries.length; at++) {
+    const place = sparseEntries[at] >>> 8;
+    const bin = sparseEntries[at] & 255;
+    entryCells[at] = cellStarts[place] + bin - (bin > zeroBins[place] ? 2 : 1);
+  }
+  return entryCells;
+}
+
+/** Writes the kernels' `SparseIndex`, or returns a null pointer if there is no sparse feature. */
+export function writeSparseIndex(bins: BinnedMatrix, layout: HistogramLayout, arena: Arena): number {
+  if (bins.features.length === bins.denseCount) return 0;
+  const cellStarts = findCellStarts(bins, layout.binLimit, arena);
+  const keepsHistograms = layout.minHistogramRows <= bins.rowCount;
+  return writeRecord(arena, {
+    ...byColumn(bins, arena),
+    cellStarts,
+    entryCells: keepsHistograms ? findEntryCells(bins, cellStarts, arena) : 0,
+    entriesPerRow: Math.ceil(bins.sparseEntries.length / bins.rowCount),
+  });
+}

@@ -1,0 +1,48 @@
+import type { GraphBlock, SparseGraphBlock } from '../../../onnx/graph-blocks.js';
+import type { Graph, Tensor } from '../../../onnx/graph.js';
+import { MAX_BINS, type FeatureBins } from '../binning/binning.js';
+
+/**
+ * Gives a missing category the first code that no split's set can hold. ONNX Runtime casts a value to an integer to look
+ * it up in a large set, and NaN then becomes the code 0 on arm64 and in WebAssembly. Other columns keep their NaN.
+ */
+export function fillMissingCodes(graph: Graph, values: Tensor, isCategory: readonly boolean[]): Tensor {
+  if (!isCategory.includes(true)) return values;
+  return graph.fillNaN(values, graph.doubles(isCategory.map((is) => (is ? MAX_BINS : NaN))));
+}
+
+function zeros(graph: Graph, rowsLike: Tensor, width: number): Tensor {
+  const shape = graph.op('Concat', [graph.op('Shape', [rowsLike], { end: 1 }), graph.int64s([width])], { axis: 0 });
+  return graph.op('ConstantOfShape', [shape], { value: { tensor: new Float64Array(1) } });
+}
+
+/** Entries of other columns land in one extra column, which is then dropped. */
+function sparseColumns(graph: Graph, { indices, values }: SparseGraphBlock, columns: readonly number[]): Tensor {
+  const places = graph.op('ai.onnx.ml.LabelEncoder', [indices], {
+    keys_int64s: { ints: columns },
+    values_int64s: { ints: columns.map((_, place) => place) },
+    default_int64: columns.length,
+  });
+  const blank = zeros(graph, values, columns.length + 1);
+  const dense = graph.op('ScatterElements', [blank, places, values], { axis: 1, reduction: 'add' });
+  return graph.op('Slice', [dense, graph.int64s([0]), graph.int64s([columns.length]), graph.int64s([1])]);
+}
+
+/** Double `[N, features]`. Trees without a split get one column of zeros. */
+export function addTreeInputs(graph: Graph, blocks: readonly GraphBlock[], features: readonly FeatureBins[]): Tensor {
+  if (features.length === 0) return zeros(graph, blocks[0].values, 1);
+  // A block's features are neighbours in `features`.
+  const parts = [...new Set(features.map(({ block }) => block))].map((index) => {
+    const block = blocks[index];
+    const used = features.filter((feature) => feature.block === index);
+    const columns = used.map(({ column }) => column);
+    if (block.kind === 'sparse') return sparseColumns(graph, block, columns);
+    const values = columns.length === block.width ? block.values : graph.columns(block.values, columns);
+    return fillMissingCodes(
+      graph,
+      values,
+      used.map(({ codes }) => codes > 0),
+    );
+  });
+  return graph.concat(parts);
+}

@@ -1,0 +1,41 @@
+import { widthOf, type Matrix } from '../../data/matrix.js';
+import type { FittedEstimator } from '../estimator.js';
+import { addEnsembleToGraph } from './export/export.js';
+import { predictEnsemble } from './model/predictor.js';
+import { isLeaf, NODE, nodeCount, type Ensemble, type Tree } from './model/tree.js';
+
+/** `at` is the split's first word. */
+function forEachSplit(trees: readonly Tree[], visit: (nodes: Uint32Array, at: number, gain: number) => void): void {
+  for (const tree of trees) {
+    const reals = new Float32Array(tree.nodes.buffer);
+    for (let node = 0, count = nodeCount(tree); node < count; node++) {
+      if (!isLeaf(tree, node)) visit(tree.nodes, node * NODE.WORDS, reals[node * NODE.WORDS + NODE.GAIN]);
+    }
+  }
+}
+
+/** Takes over the trees, and renumbers their features so that only those with a split are ever read again. */
+export function fittedEnsemble(grown: Ensemble, { blocks }: Matrix): FittedEstimator {
+  const blockStarts = blocks.map((_, block) => widthOf(blocks.slice(0, block)));
+  const importances = new Float64Array(widthOf(blocks));
+  const used = new Uint8Array(grown.features.length);
+  forEachSplit(grown.trees, (nodes, at, gain) => {
+    const { block, column } = grown.features[nodes[at + NODE.FEATURE]];
+    importances[blockStarts[block] + column] += gain;
+    used[nodes[at + NODE.FEATURE]] = 1;
+  });
+  let kept = 0;
+  const places = Uint32Array.from(used, (isUsed) => (isUsed ? kept++ : 0));
+  forEachSplit(grown.trees, (nodes, at) => (nodes[at + NODE.FEATURE] = places[nodes[at + NODE.FEATURE]]));
+  return asEstimator({ ...grown, features: grown.features.filter((_, place) => used[place]) }, importances);
+}
+
+/** Separate, so that these closures do not keep the training data alive. */
+function asEstimator(ensemble: Ensemble, importances: Float64Array): FittedEstimator {
+  return {
+    importances,
+    size: ensemble.trees.reduce((sum, tree) => sum + nodeCount(tree), 0),
+    predict: (features, compute) => predictEnsemble(ensemble, features, compute),
+    addToGraph: (graph, features) => addEnsembleToGraph(ensemble, graph, features),
+  };
+}

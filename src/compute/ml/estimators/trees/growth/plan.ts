@@ -1,0 +1,146 @@
+import type { FitContext, TrainingSet } from '../../estimator.js';
+import { TrainingError } from '../../../data/errors.js';
+import type { Compute } from '../../../wasm/compute.js';
+import { treesModule } from '../../../wasm/generated/trees.js';
+import { deriveSeed } from '../../../data/random.js';
+import { binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
+import { BinFinder } from '../binning/binning.js';
+import { histogramLayout, type HistogramLayout } from '../binning/histogram-layout.js';
+import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
+import { chunkCount, writeRecord, writeWords } from '../binning/records.js';
+import { writeSparseIndex } from '../binning/sparse-index.js';
+import { thresholdSets } from '../model/tree.js';
+
+/** In the order of the kernels' `Objective`. */
+const OBJECTIVES = ['mean', 'positiveShare', 'gini', 'entropy', 'squared', 'absolute', 'logistic', 'softmax'] as const;
+export type Objective = (typeof OBJECTIVES)[number];
+
+const TRANSPOSE_ROWS = 2048;
+
+export interface GrowthOptions extends TreeParams {
+  objective: Objective;
+  /** Class indices, or numbers within ±1. */
+  targets: Float64Array;
+  /** Turns `minInfoGain` into the units of the objective's gain. */
+  gainScale: number;
+  featureSubset: FeatureSubset;
+  subsamplingRate: number;
+  bootstrap: boolean;
+  randomSplits?: boolean;
+  colsampleByTree?: number;
+  minChildWeight?: number;
+  maxLeaves?: number | null;
+  /** `scores` is `[outputs, rows]` in the arena. Each tree adds its leaves, times `stepSize`, to one output. */
+  boosting?: { scores: Float64Array; stepSize: number; l2: number };
+}
+
+/** The binned data and the settings of one fit, in the arena. */
+export interface Plan extends HistogramLayout {
+  /** Points to the kernels' `Plan`. */
+  record: number;
+  bins: BinnedMatrix;
+  maxDepth: number;
+  /** Infinite unless trees grow best first. */
+  maxLeaves: number;
+  sampleSize: number;
+  /** The number of classes if histograms count them, else 0. */
+  countedClasses: number;
+  objective: Objective;
+  boosts: boolean;
+}
+
+function rowsWithWeight({ target, weights }: TrainingSet): Uint32Array {
+  const rows = new Uint32Array(target.length);
+  let count = 0;
+  for (let row = 0; row < rows.length; row++) if (!weights || weights[row] > 0) rows[count++] = row;
+  if (count === 0) {
+    throw new TrainingError('no_rows', 'No training row has a weight above zero. Check the filters and the weights.');
+  }
+  return rows.subarray(0, count);
+}
+
+/** Weights are divided by a power of two, to at most 1, and cells count in units that keep any sum under 2^62. */
+function fixedPoint({ weights }: TrainingSet, sampleSize: number) {
+  const heaviest = weights?.reduce((most, weight) => Math.max(most, weight), 0) ?? 1;
+  const weightUnit = 2 ** Math.min(1023, Math.ceil(Math.log2(heaviest)));
+  const countBits = 32 - Math.clz32(sampleSize);
+  return { weightUnit, weightScale: 2 ** (62 - countBits), countMask: 2 ** countBits - 1 };
+}
+
+function transpose(bins: BinnedMatrix, compute: Compute): number {
+  // Kernels read rows 16 bytes at a time.
+  const { byteOffset } = compute.arena.allocate(Uint8Array, bins.rowCount * bins.denseCount + 16);
+  const tasks = chunkCount(bins.rowCount, TRANSPOSE_ROWS);
+  compute.parallel(compute.load(treesModule).transposeBins, tasks, TRANSPOSE_ROWS, bins.record, byteOffset);
+  return byteOffset;
+}
+
+export function makePlan(data: TrainingSet, options: GrowthOptions, context: FitContext): Plan {
+  const { compute } = context;
+  const { arena } = compute;
+  const { objective, boosting } = options;
+  const maxDepth = options.maxDepth ?? DEEPEST;
+  const maxLeaves = options.maxLeaves ?? Infinity;
+  const seed = options.seed ?? context.seed;
+  const activeRows = writeWords(arena, rowsWithWeight(data));
+  const finder = new BinFinder(activeRows, options.maxBins, deriveSeed(seed, 0), compute);
+  const bins = binForTraining(data.features, finder, compute, options.minInstancesPerNode);
+  const sampleSize = Math.max(1, Math.round(activeRows.length * options.subsamplingRate));
+  const featureCount = bins.features.length;
+  const featuresPerTree = Math.min(
+    featureCount,
+    Math.max(1, Math.round(featureCount * (options.colsampleByTree ?? 1))),
+  );
+  const drawn = featuresPerNode(options.featureSubset, featuresPerTree);
+  const countedClasses = objective === 'gini' || objective === 'entropy' ? data.classCount : 0;
+  const layout = histogramLayout(bins, drawn, countedClasses);
+  const { weightUnit, weightScale, countMask } = fixedPoint(data, sampleSize);
+
+  const sets = arena.allocate(Uint8Array, thresholdSets().length);
+  sets.set(thresholdSets());
+  const targets = arena.allocate(Float64Array, bins.rowCount);
+  targets.set(options.targets);
+  const weights = data.weights && arena.allocate(Float64Array, bins.rowCount);
+  weights?.set(data.weights?.map((weight) => weight / weightUnit) ?? []);
+  // Hessians of log loss can round to zero, so one unit always stays in the denominator.
+  const leastL2 = objective === 'logistic' || objective === 'softmax' ? countMask + 1 : 0;
+
+  const doubles = {
+    weightScale,
+    l2: Math.max(leastL2, Math.min(1e100, ((boosting?.l2 ?? 0) / weightUnit) * weightScale)),
+    minGain: options.minInfoGain > 0 ? options.minInfoGain * options.gainScale : 0,
+    minWeightFraction: options.minWeightFractionPerNode,
+    minChildWeight: ((options.minChildWeight ?? 0) / weightUnit) * weightScale,
+    leafScale: boosting?.stepSize ?? 1,
+  };
+  const words = {
+    bins: bins.record,
+    sparse: writeSparseIndex(bins, layout, arena),
+    objective: OBJECTIVES.indexOf(objective),
+    classCount: data.classCount,
+    seed: deriveSeed(seed, 1),
+    maxDepth,
+    minRows: options.minInstancesPerNode,
+    minCategoryRows: options.minInstancesPerCategory,
+    featuresPerTree,
+    featuresPerNode: drawn,
+    randomSplits: Number(options.randomSplits ?? false),
+    countMask,
+    activeRows,
+    activeCount: activeRows.length,
+    sampleSize,
+    withReplacement: Number(options.bootstrap),
+    binLimit: layout.binLimit,
+    histogramBytes: layout.histogramBytes,
+    minHistogramRows: layout.minHistogramRows,
+    minDrawnRows: layout.minDrawnRows,
+    rowMajorBins: layout.histogramBytes > 0 ? transpose(bins, compute) : 0,
+    thresholdSets: sets,
+    targets,
+    weights: weights ?? 0,
+    scores: boosting?.scores ?? 0,
+    probabilities: objective === 'softmax' ? arena.allocate(Float64Array, data.classCount * bins.rowCount) : 0,
+  };
+  const record = writeRecord(arena, words, doubles);
+  return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
+}

@@ -1,0 +1,41 @@
+import type { Arena } from '../../../wasm/arena.js';
+import { writeRecord } from '../binning/records.js';
+import { NODE, SET_BYTES, type Tree } from '../model/tree.js';
+
+export interface TreeCapacity {
+  nodes: number;
+  sets: number;
+  entries: number;
+}
+
+/** Room in the arena where a kernel leaves one finished tree. */
+export class TreePack {
+  readonly record: number;
+  private readonly room: Tree;
+  private readonly counts: Uint32Array;
+
+  static bytes({ nodes, sets, entries }: TreeCapacity): number {
+    return nodes * NODE.WORDS * 4 + sets * SET_BYTES + entries * 12;
+  }
+
+  constructor(arena: Arena, capacity: TreeCapacity) {
+    this.room = {
+      nodes: arena.allocate(Uint32Array, capacity.nodes * NODE.WORDS),
+      sets: arena.allocate(Uint8Array, capacity.sets * SET_BYTES),
+      entryOutputs: arena.allocate(Uint32Array, capacity.entries),
+      entryValues: arena.allocate(Float64Array, capacity.entries),
+    };
+    this.record = writeRecord(arena, { nodeCount: 0, setCount: 0, entryCount: 0, ...this.room });
+    this.counts = new Uint32Array(arena.memory.buffer, this.record, 3);
+  }
+
+  copyOut(): Tree {
+    const [nodeCount, setCount, entryCount] = this.counts;
+    return {
+      nodes: this.room.nodes.slice(0, nodeCount * NODE.WORDS),
+      sets: this.room.sets.slice(0, setCount * SET_BYTES),
+      entryOutputs: this.room.entryOutputs.slice(0, entryCount),
+      entryValues: this.room.entryValues.slice(0, entryCount),
+    };
+  }
+}

@@ -1,0 +1,83 @@
+import { CELL_BYTES, Objective, Plan, Tree } from './common/records';
+
+/** Within 1e-8, relative, for -700 .. 700: enough for gradients, and without branches. */
+function quickExp(x: f64): f64 {
+  const power = nearest(x * Math.LOG2E);
+  const r = x - power * Math.LN2;
+  const square = r * r;
+  const low = 1 + r + square * (1.0 / 2 + r * (1.0 / 6));
+  const high = 1.0 / 24 + r * (1.0 / 120) + square * (1.0 / 720 + r * (1.0 / 5040));
+  return (low + square * square * high) * reinterpret<f64>((i64(power) + 1023) << 52);
+}
+
+function limited(value: f64, bound: f64): f64 {
+  if (abs(value) > bound) return copysign(bound, value);
+  return value;
+}
+
+function scaledWeight(plan: Plan, row: u32): f64 {
+  return plan.weights ? load<f64>(plan.weights + row * 8) * plan.weightScale : plan.weightScale;
+}
+
+function fillWeightCells(tree: Tree, first: u32, end: u32): void {
+  const plan = tree.plan;
+  const mask = i64(plan.countMask);
+  const countsClasses = plan.countsClasses;
+  for (let row = first; row < end; row++) {
+    const weight = max(mask + 1, (i64(inline.always(scaledWeight(plan, row))) + (mask >> 1)) & ~mask);
+    let target = load<f64>(plan.targets + row * 8);
+    if (plan.scores) target -= load<f64>(plan.scores + row * 8);
+    if (plan.objective == Objective.Absolute) target = f64(i32(target > 0) - i32(target < 0));
+    else if (plan.scores) target = inline.always(limited(target, 1));
+    store<i64>(tree.cells + row * CELL_BYTES, i64(countsClasses ? target : target * f64(weight)));
+    store<i64>(tree.cells + row * CELL_BYTES, weight + 1, 8);
+  }
+}
+
+function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
+  const plan = tree.plan;
+  const mask = i64(plan.countMask);
+  const softmax = plan.objective == Objective.Softmax;
+  const source = softmax ? plan.probabilities + tree.output * plan.bins.rowCount * 8 : plan.scores;
+  const positive = softmax ? f64(tree.output) : 1;
+  // One of K softmax scores is redundant, and K trees step at once.
+  const curvature = softmax ? f64(plan.classCount) / f64(plan.classCount - 1) : 1;
+  for (let row = first; row < end; row++) {
+    let p = load<f64>(source + row * 8);
+    if (!softmax) p = 1 / (1 + inline.always(quickExp(-inline.always(limited(p, 700)))));
+    const weight = inline.always(scaledWeight(plan, row));
+    const hit = f64(i32(load<f64>(plan.targets + row * 8) == positive));
+    // Dithering keeps sums of hessians unbiased even when each is smaller than one unit.
+    const hessian = (i64(weight * curvature * p * (1 - p)) + (i64(row * 0x9e3779b9) & mask)) & ~mask;
+    store<i64>(tree.cells + row * CELL_BYTES, i64(weight * (hit - p)));
+    store<i64>(tree.cells + row * CELL_BYTES, hessian + 1, 8);
+  }
+}
+
+/** Writes each row's cell. Gradients are negated, so that a leaf's value is gradient over weight. */
+export function fillCells(tree: Tree, first: u32, end: u32): void {
+  if (tree.plan.objective >= Objective.Logistic) fillLogLossCells(tree, first, end);
+  else fillWeightCells(tree, first, end);
+}
+
+export function updateProbabilities(task: u32, thread: u32, chunk: u32, planAt: usize): void {
+  const plan = changetype<Plan>(planAt);
+  const stride = plan.bins.rowCount * 8;
+  const length = plan.classCount * stride;
+  const end = min(plan.bins.rowCount, (task + 1) * chunk);
+  for (let row = task * chunk; row < end; row++) {
+    const scores = plan.scores + row * 8;
+    const shares = plan.probabilities + row * 8;
+    let top = f64x2.splat(-Infinity);
+    for (let at: u32 = 0; at < length; at += stride) top = f64x2.pmax(top, v128.load64_splat(scores + at));
+    let sum: f64 = 0;
+    for (let at: u32 = 0; at < length; at += stride) {
+      const below = inline.always(limited(load<f64>(scores + at) - f64x2.extract_lane(top, 0), 600));
+      const odds = inline.always(quickExp(below));
+      store<f64>(shares + at, odds);
+      sum += odds;
+    }
+    const inverse = 1 / sum;
+    for (let at: u32 = 0; at < length; at += stride) store<f64>(shares + at, load<f64>(shares + at) * inverse);
+  }
+}

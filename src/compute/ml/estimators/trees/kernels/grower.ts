@@ -1,0 +1,137 @@
+import { fillCells } from './gradients';
+import { addRows, subtractHistogram } from './histograms/histogram';
+import { addLeafValues, packTree } from './leaves';
+import { fitMedians } from './medians';
+import { partition } from './partition';
+import { hash } from './common/random';
+import { CELL_BYTES, LEAF_RULE, NODE_BYTES, Node, Objective, Plan, Search, Tree } from './common/records';
+import { sampleFeatures, sampleRows } from './common/sampling';
+import { findSplit, maySplit } from './splitting/splitting';
+
+function openNode(node: Node, start: u32, size: u32, depth: u32, seed: u32): void {
+  node.start = start;
+  node.size = size;
+  node.depth = depth;
+  node.seed = seed;
+  node.histogram = 0;
+  node.children = 0;
+  node.rule = LEAF_RULE;
+}
+
+/** Expects the rows' cells to be filled. */
+export function openRoot(tree: Tree, treeIndex: u32): void {
+  const seed = hash(tree.plan.seed, treeIndex);
+  tree.nodeCount = 1;
+  sampleFeatures(tree, hash(seed, 2));
+  openNode(tree.root, 0, sampleRows(tree, hash(seed, 0)), 0, hash(seed, 1));
+}
+
+/** Sums the root's cells, from its histogram if it has one. */
+export function totalRoot(tree: Tree): void {
+  const root = tree.root;
+  let sum = i64x2.splat(0);
+  if (root.histogram && tree.plan.bins.denseCount) {
+    for (let bin: u32 = 0; bin < tree.plan.binLimit; bin++) {
+      sum = i64x2.add(sum, v128.load(root.histogram + bin * CELL_BYTES));
+    }
+  } else {
+    for (let index: u32 = 0; index < root.size; index++) {
+      sum = i64x2.add(sum, v128.load(tree.cells + load<u32>(tree.rows + index * 4) * CELL_BYTES));
+    }
+  }
+  root.gradient = i64x2.extract_lane(sum, 0);
+  root.packedWeight = i64x2.extract_lane(sum, 1);
+  tree.minWeight = max(tree.plan.minChildWeight, tree.plan.minWeightFraction * tree.plan.weightOf(root.packedWeight));
+}
+
+export function openChildren(tree: Tree, node: Node, leftSize: u32): void {
+  const index = atomic.add<u32>(changetype<usize>(tree), 2, offsetof<Tree>('nodeCount'));
+  node.children = tree.nodes + index * NODE_BYTES;
+  const left = node.child(0);
+  const right = node.child(1);
+  openNode(left, node.start, leftSize, node.depth + 1, hash(node.seed, 0));
+  openNode(right, node.start + leftSize, node.size - leftSize, node.depth + 1, hash(node.seed, 1));
+  left.gradient = node.leftGradient;
+  left.packedWeight = node.leftPackedWeight;
+  right.gradient = node.gradient - node.leftGradient;
+  right.packedWeight = node.packedWeight - node.leftPackedWeight;
+}
+
+export function smallerSide(node: Node): u32 {
+  return u32(node.child(1).size < node.child(0).size);
+}
+
+function needsHistogram(plan: Plan, node: Node): bool {
+  return node.size >= plan.minHistogramRows && maySplit(plan, node);
+}
+
+/** The smaller child may need one alone, when the larger is pure. A search has no room to gather a node of that size. */
+export function childrenNeedHistograms(plan: Plan, node: Node): bool {
+  return node.histogram != 0 && (needsHistogram(plan, node.child(0)) || needsHistogram(plan, node.child(1)));
+}
+
+/** Once the smaller child has its histogram, the rest of the node's becomes the larger child's. */
+export function passHistogramOn(plan: Plan, node: Node): void {
+  const side = smallerSide(node);
+  subtractHistogram(node.histogram, node.child(side).histogram, plan.histogramBytes);
+  node.child(1 - side).histogram = node.histogram;
+}
+
+function buildHistogram(tree: Tree, search: Search, node: Node, histogram: usize): void {
+  memory.fill(histogram, 0, tree.plan.histogramBytes);
+  addRows(tree, search, node.start, node.start + node.size, histogram);
+  node.histogram = histogram;
+}
+
+/**
+ * Grows everything below a node, with free histograms from `spare` on. Recursing only into the smaller child keeps
+ * both stacks within log2(rows), however deep the tree.
+ */
+export function growBelow(tree: Tree, search: Search, node: Node, spare: usize): void {
+  const plan = tree.plan;
+  while (findSplit(tree, search, node)) {
+    openChildren(tree, node, partition(tree, node));
+    const side = smallerSide(node);
+    if (childrenNeedHistograms(plan, node)) {
+      buildHistogram(tree, search, node.child(side), spare);
+      passHistogramOn(plan, node);
+    }
+    growBelow(tree, search, node.child(side), spare + plan.histogramBytes);
+    node = node.child(1 - side);
+  }
+}
+
+function growTree(tree: Tree, search: Search, treeIndex: u32): void {
+  const plan = tree.plan;
+  fillCells(tree, 0, plan.bins.rowCount);
+  openRoot(tree, treeIndex);
+  if (tree.root.size >= plan.minHistogramRows) buildHistogram(tree, search, tree.root, search.histograms);
+  totalRoot(tree);
+  growBelow(tree, search, tree.root, search.histograms + plan.histogramBytes);
+  if (plan.objective == Objective.Absolute) fitMedians(tree, search, 0, 1);
+  if (plan.scores) addLeafValues(tree, 0, plan.bins.rowCount);
+}
+
+/**
+ * Grows whole trees side by side. Each task is a lane with a Tree and a Search of its own, listed in `trees` and
+ * `searches`; lanes take trees by counting up the u32 at `taken`, and pack each into its entry of `packs`.
+ */
+export function growTrees(
+  lane: u32,
+  thread: u32,
+  trees: usize,
+  searches: usize,
+  packs: usize,
+  taken: usize,
+  firstTree: u32,
+  count: u32,
+  outputCount: u32,
+): void {
+  const tree = load<Tree>(trees + lane * 4);
+  const search = load<Search>(searches + lane * 4);
+  for (let index = atomic.add<u32>(taken, 1); index < count; index = atomic.add<u32>(taken, 1)) {
+    tree.output = (firstTree + index) % outputCount;
+    growTree(tree, search, firstTree + index);
+    packTree(tree, search, load<usize>(packs + index * 4));
+  }
+}

@@ -1,0 +1,119 @@
+import { CELL_BYTES, Search, Tree, drawnFeature } from '../common/records';
+
+/** Must match trees/workspace.ts. */
+const BLOCK_ROWS: u32 = 512;
+
+export function addCell(at: usize, cell: v128): void {
+  v128.store(at, i64x2.add(v128.load(at), cell));
+}
+
+/** WebAssembly cannot prefetch, but the cache misses of a loop that only copies overlap. */
+function gatherBlock(tree: Tree, first: u32, count: u32, block: usize, stride: u32): void {
+  const width = tree.plan.bins.denseCount;
+  const source = tree.plan.rowMajorBins;
+  const rows = tree.rows + first * 4;
+  const cells = tree.cells;
+  for (let index: u32 = 0; index < count; index++, block += stride) {
+    const row = load<u32>(rows + index * 4);
+    const bins = source + row * width;
+    v128.store(block, v128.load(cells + row * CELL_BYTES));
+    v128.store(block, v128.load(bins), CELL_BYTES);
+    if (width > 16) v128.store(block, v128.load(bins, 16), CELL_BYTES + 16);
+    for (let at: u32 = 32; at < width; at += 16) v128.store(block + at, v128.load(bins + at), CELL_BYTES);
+  }
+}
+
+function addFeature(block: usize, end: usize, stride: u32, feature: u32, cells: usize): void {
+  for (let row = block; row < end; row += stride) {
+    inline.always(addCell(cells + u32(load<u8>(row + feature, CELL_BYTES)) * CELL_BYTES, v128.load(row)));
+  }
+}
+
+/** Four features at a time, so that their histograms stay in the first-level cache. */
+function addBlock(block: usize, end: usize, stride: u32, width: u32, histogram: usize, featureBytes: u32): void {
+  let feature: u32 = 0;
+  for (; feature + 4 <= width; feature += 4) {
+    const first = histogram + feature * featureBytes;
+    const second = first + featureBytes;
+    const third = second + featureBytes;
+    const fourth = third + featureBytes;
+    for (let row = block; row < end; row += stride) {
+      const cell = v128.load(row);
+      const bins = load<u32>(row + feature, CELL_BYTES);
+      inline.always(addCell(first + ((bins << 4) & 0xff0), cell));
+      inline.always(addCell(second + ((bins >> 4) & 0xff0), cell));
+      inline.always(addCell(third + ((bins >> 12) & 0xff0), cell));
+      inline.always(addCell(fourth + ((bins >> 20) & 0xff0), cell));
+    }
+  }
+  for (; feature < width; feature++) addFeature(block, end, stride, feature, histogram + feature * featureBytes);
+}
+
+function addSparseRows(tree: Tree, first: u32, end: u32, histogram: usize): void {
+  const starts = tree.plan.bins.sparseStarts;
+  const entryCells = tree.plan.sparse.entryCells;
+  for (let place = first; place < end; place++) {
+    const row = load<u32>(tree.rows + place * 4);
+    const cell = v128.load(tree.cells + row * CELL_BYTES);
+    const stop = entryCells + load<u32>(starts + row * 4, 4) * 4;
+    for (let at = entryCells + load<u32>(starts + row * 4) * 4; at < stop; at += 4) {
+      inline.always(addCell(histogram + load<u32>(at) * CELL_BYTES, cell));
+    }
+  }
+}
+
+/** Adds entries `first` .. `end - 1` of the tree's rows to a histogram of all features. */
+export function addRows(tree: Tree, search: Search, first: u32, end: u32, histogram: usize): void {
+  const width = tree.plan.bins.denseCount;
+  const stride = CELL_BYTES + ((width + 15) & ~15);
+  const block = search.rowBlock;
+  if (tree.plan.bins.featureCount > width) addSparseRows(tree, first, end, histogram);
+  if (width == 0) return;
+  for (; first < end; first += BLOCK_ROWS) {
+    const count = min(BLOCK_ROWS, end - first);
+    gatherBlock(tree, first, count, block, stride);
+    addBlock(block, block + count * stride, stride, width, histogram, tree.plan.binLimit * CELL_BYTES);
+  }
+}
+
+/** Builds the node's histogram in `search.histograms`, for the dense features at places `from` .. `to - 1` of the draw. */
+export function buildDrawnHistogram(search: Search, from: u32, to: u32): void {
+  const width = search.tree.plan.bins.denseCount;
+  const featureBytes = search.tree.plan.binLimit * CELL_BYTES;
+  const stride = CELL_BYTES + ((width + 15) & ~15);
+  const block = search.rowBlock;
+  const node = search.node;
+  for (let done: u32 = 0; done < node.size; done += BLOCK_ROWS) {
+    const count = min(BLOCK_ROWS, node.size - done);
+    gatherBlock(search.tree, node.start + done, count, block, stride);
+    for (let place = from; place < to; place++) {
+      const feature = drawnFeature(search, place);
+      if (feature >= width) continue;
+      const cells = search.histograms + feature * featureBytes;
+      if (done == 0) memory.fill(cells, 0, featureBytes);
+      addFeature(block, block + count * stride, stride, feature, cells);
+    }
+  }
+}
+
+export function addHistogram(target: usize, source: usize, bytes: u32): void {
+  for (let at: u32 = 0; at < bytes; at += CELL_BYTES) inline.always(addCell(target + at, v128.load(source + at)));
+}
+
+export function subtractHistogram(target: usize, source: usize, bytes: u32): void {
+  for (let at: u32 = 0; at < bytes; at += CELL_BYTES) {
+    v128.store(target + at, i64x2.sub(v128.load(target + at), v128.load(source + at)));
+  }
+}
+
+/** Lists the bins that hold rows in one feature's part of a histogram, and returns their number. */
+export function listOccupied(search: Search, cells: usize): u32 {
+  const limit = search.tree.plan.binLimit;
+  const occupied = search.occupied;
+  let count: u32 = 0;
+  for (let bin: u32 = 0; bin < limit; bin++) {
+    store<u8>(occupied + count, bin);
+    count += u32(load<i64>(cells + bin * CELL_BYTES, 8) != 0);
+  }
+  return count;
+}

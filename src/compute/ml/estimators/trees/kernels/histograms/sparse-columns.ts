@@ -1,0 +1,50 @@
+import { Plan, Search, drawnFeature, firstAtLeast } from '../common/records';
+
+export function binOf(plan: Plan, row: u32, feature: u32): u32 {
+  const bins = plan.bins;
+  if (feature < bins.denseCount) return load<u8>(bins.columns + feature * bins.rowCount + row);
+  const sparse = plan.sparse;
+  const end = load<u32>(sparse.columnStarts + feature * 4, 4);
+  const at = firstAtLeast(sparse.columnRows, load<u32>(sparse.columnStarts + feature * 4), end, row);
+  const found = at < end && load<u32>(sparse.columnRows + at * 4) == row;
+  return load<u8>(found ? sparse.columnBins + at : bins.zeroBins + feature);
+}
+
+/** One pass over the node's entries that advances the cursor of each feature that has one. */
+function advanceCursors(search: Search, writeItems: bool): void {
+  const bins = search.tree.plan.bins;
+  const rows = search.tree.rows + search.node.start * 4;
+  const entries = bins.sparseEntries;
+  const cursors = search.sparseCursors;
+  for (let position: u32 = 0, size = search.node.size; position < size; position++) {
+    const start = bins.sparseStarts + load<u32>(rows + position * 4) * 4;
+    for (let at = load<u32>(start), end = load<u32>(start, 4); at < end; at++) {
+      const entry = load<u32>(entries + at * 4);
+      const cursor = load<u32>(cursors + (entry >> 8) * 4);
+      if (cursor == 0) continue;
+      store<u32>(cursors + (entry >> 8) * 4, cursor + 1);
+      if (writeItems) store<u64>(search.sparseItems + cursor * 8, u64(position) | (u64(entry & 255) << 32));
+    }
+  }
+}
+
+/**
+ * Groups the node's entries by feature, for the sparse features at places `first` .. `end - 1` of the draw.
+ * Items start at 1 and follow the draw's order. Each feature's cursor is left at the end of its items.
+ */
+export function groupSparseEntries(search: Search, first: u32, end: u32): void {
+  const denseCount = search.tree.plan.bins.denseCount;
+  for (let place = first; place < end; place++) {
+    const feature = inline.always(drawnFeature(search, place));
+    if (feature >= denseCount) store<u32>(search.sparseCursors + feature * 4, 1);
+  }
+  advanceCursors(search, false);
+  for (let place = first, next: u32 = 1; place < end; place++) {
+    const feature = inline.always(drawnFeature(search, place));
+    if (feature < denseCount) continue;
+    const count = load<u32>(search.sparseCursors + feature * 4) - 1;
+    store<u32>(search.sparseCursors + feature * 4, next);
+    next += count;
+  }
+  advanceCursors(search, true);
+}

@@ -1,0 +1,128 @@
+import { totalClasses } from './histograms/column-histogram';
+import {
+  CATEGORY_RULE,
+  LEAF_RULE,
+  NODE_BYTES,
+  Node,
+  Objective,
+  Plan,
+  SET_BYTES,
+  Search,
+  Tree,
+  firstAtLeast,
+  sideOf,
+} from './common/records';
+import { binOf } from './histograms/sparse-columns';
+
+/** A Newton step on log loss is unbounded where the hessian vanishes. */
+const MAX_LOG_ODDS_STEP: f64 = 10;
+
+/** A node of a finished tree; see trees/tree.ts. */
+@unmanaged
+export class PackedNode {
+  feature: u32;
+  child: u32;
+  rule: u32;
+  firstEntry: u32;
+  entryCount: u32;
+  gain: f32;
+}
+
+/** Room for one finished tree, as trees/tree-pack.ts lays it out. */
+@unmanaged
+class Pack {
+  nodeCount: u32;
+  setCount: u32;
+  entryCount: u32;
+  nodes: usize;
+  sets: usize;
+  outputs: usize;
+  values: usize;
+
+  addEntry(output: u32, value: f64): void {
+    store<u32>(this.outputs + this.entryCount * 4, output);
+    store<f64>(this.values + this.entryCount++ * 8, value);
+  }
+
+  @inline node(index: u32): PackedNode {
+    return changetype<PackedNode>(this.nodes + index * offsetof<PackedNode>());
+  }
+}
+
+function leafValue(plan: Plan, node: Node): f64 {
+  if (plan.objective == Objective.Absolute) return node.gain * plan.leafScale;
+  const step = f64(node.gradient) / (plan.weightOf(node.packedWeight) + plan.l2);
+  if (plan.objective < Objective.Logistic) return step * plan.leafScale;
+  return max(-MAX_LOG_ODDS_STEP, min(MAX_LOG_ODDS_STEP, step)) * plan.leafScale;
+}
+
+/**
+ * Adds the tree to the scores of the sampled rows in `first` .. `end - 1`, and of the unsampled rows listed at those
+ * places. Calls that together cover all rows therefore update each score once.
+ */
+export function addLeafValues(tree: Tree, first: u32, end: u32): void {
+  const plan = tree.plan;
+  const rows = tree.rows;
+  const scores = plan.scores + tree.output * plan.bins.rowCount * 8;
+  for (let index: u32 = 0; index < tree.nodeCount; index++) {
+    const node = changetype<Node>(tree.nodes + index * NODE_BYTES);
+    if (node.children) continue;
+    const value = leafValue(plan, node);
+    const stop = node.start + node.size;
+    for (let place = firstAtLeast(rows, node.start, stop, first); place < stop; place++) {
+      const row = load<u32>(rows + place * 4);
+      if (row >= end) break;
+      store<f64>(scores + row * 8, load<f64>(scores + row * 8) + value);
+    }
+  }
+  for (let place = max(first, tree.root.size); place < end; place++) {
+    const row = load<u32>(rows + place * 4);
+    let node = tree.root;
+    while (node.children) node = node.child(sideOf(node.set, binOf(plan, row, node.feature)));
+    store<f64>(scores + row * 8, load<f64>(scores + row * 8) + leafValue(plan, node));
+  }
+}
+
+function packLeaf(tree: Tree, search: Search, node: Node, pack: Pack): void {
+  const plan = tree.plan;
+  if (!plan.countsClasses) {
+    pack.addEntry(tree.output, leafValue(plan, node));
+    return;
+  }
+  const total = plan.weightOf(node.packedWeight);
+  for (let slot: u32 = 0, count = totalClasses(tree, search, node); slot < count; slot++) {
+    const share = plan.weightOf(load<i64>(search.slotTotals + slot * 8)) / total;
+    // Exported as float32, to halve the file.
+    pack.addEntry(load<u32>(search.slotClasses + slot * 4), f64(f32(share)));
+  }
+}
+
+/** Numbers the nodes breadth first, whatever order they grew in. Until its turn, a node's `child` is its source. */
+export function packTree(tree: Tree, search: Search, packAt: usize): void {
+  const pack = changetype<Pack>(packAt);
+  pack.nodeCount = 1;
+  pack.setCount = 0;
+  pack.entryCount = 0;
+  pack.node(0).child = u32(tree.nodes);
+  for (let index: u32 = 0; index < pack.nodeCount; index++) {
+    const packed = pack.node(index);
+    const node = changetype<Node>(packed.child);
+    const splits = node.children != 0;
+    packed.feature = splits ? node.feature : 0;
+    packed.child = splits ? pack.nodeCount : index;
+    packed.rule = splits ? node.rule : LEAF_RULE;
+    packed.gain = splits ? f32(node.gain) : 0;
+    packed.firstEntry = pack.entryCount;
+    if (splits) {
+      pack.node(pack.nodeCount++).child = u32(node.children);
+      pack.node(pack.nodeCount++).child = u32(node.children) + NODE_BYTES;
+    } else {
+      packLeaf(tree, search, node, pack);
+    }
+    packed.entryCount = pack.entryCount - packed.firstEntry;
+    if (packed.rule == CATEGORY_RULE) {
+      memory.copy(pack.sets + pack.setCount * SET_BYTES, node.set, SET_BYTES);
+      packed.rule += pack.setCount++;
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import { draw } from './common/random';
+import { CELL_BYTES, NODE_BYTES, Node, Search, Tree } from './common/records';
+
+// A pair is an f64 residual and an i64 weight, in the room of one cell.
+function swapPairs(a: usize, b: usize): void {
+  const pair = v128.load(a);
+  v128.store(a, v128.load(b));
+  v128.store(b, pair);
+}
+
+/** The least residual at which the weight up to and including it reaches `wanted`. Reorders the pairs. */
+function selectByWeight(low: usize, high: usize, wanted: i64): f64 {
+  let pivot: f64 = 0;
+  for (let round: u32 = 0; low < high; round++) {
+    pivot = load<f64>(low + draw(0, round, u32(high - low) / CELL_BYTES) * CELL_BYTES);
+    let equalStart = low;
+    let equalEnd = high;
+    let below: i64 = 0;
+    let equal: i64 = 0;
+    for (let at = low; at < equalEnd;) {
+      const residual = load<f64>(at);
+      if (residual > pivot) {
+        equalEnd -= CELL_BYTES;
+        swapPairs(at, equalEnd);
+        continue;
+      }
+      if (residual < pivot) {
+        below += load<i64>(at, 8);
+        swapPairs(at, equalStart);
+        equalStart += CELL_BYTES;
+      } else {
+        equal += load<i64>(at, 8);
+      }
+      at += CELL_BYTES;
+    }
+    if (wanted <= below) {
+      high = equalStart;
+    } else {
+      wanted -= below + equal;
+      if (wanted <= 0) break;
+      low = equalEnd;
+    }
+  }
+  return pivot;
+}
+
+function medianResidual(tree: Tree, pairs: usize, node: Node): f64 {
+  const plan = tree.plan;
+  const weightMask = ~i64(plan.countMask);
+  for (let index: u32 = 0; index < node.size; index++) {
+    const row = load<u32>(tree.rows + (node.start + index) * 4);
+    store<f64>(pairs + index * CELL_BYTES, load<f64>(plan.targets + row * 8) - load<f64>(plan.scores + row * 8));
+    store<i64>(pairs + index * CELL_BYTES, load<i64>(tree.cells + row * CELL_BYTES, 8) & weightMask, 8);
+  }
+  const end = pairs + node.size * CELL_BYTES;
+  const half = (node.packedWeight & weightMask) >> 1;
+  return (selectByWeight(pairs, end, half) + selectByWeight(pairs, end, half + 1)) / 2;
+}
+
+/** Notes the weighted median residual of the leaves among nodes `first`, `first + step` and so on. */
+export function fitMedians(tree: Tree, search: Search, first: u32, step: u32): void {
+  for (let index = first; index < tree.nodeCount; index += step) {
+    const node = changetype<Node>(tree.nodes + index * NODE_BYTES);
+    if (!node.children) node.gain = medianResidual(tree, search.nodeCells, node);
+  }
+}

@@ -1,0 +1,23 @@
+import { bestPrefix, largerSide } from './impurity';
+import { BINS, MISSING, Search } from '../common/records';
+
+/** Cuts after `taken` of the `length` bins in `order`, halfway across any empty bins. */
+function keepThreshold(search: Search, feature: u32, order: usize, length: u32, taken: u32, missingSide: u32): void {
+  const last: u32 = load<u8>(order + taken - 1);
+  const cut = taken == length ? BINS - 1 : (last + u32(load<u8>(order + taken)) - 1) >> 1;
+  search.node.feature = feature;
+  search.node.rule = cut * 2 + missingSide;
+}
+
+export function splitNumbers(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
+  const occupied = search.occupied;
+  if (load<u8>(occupied) != MISSING) {
+    const taken = bestPrefix(search, cells, occupied, occupiedCount - 1, 1);
+    if (taken) keepThreshold(search, feature, occupied, occupiedCount, taken, largerSide(search));
+    return;
+  }
+  const withoutMissing = bestPrefix(search, cells, occupied + 1, occupiedCount - 1, 1);
+  if (withoutMissing) keepThreshold(search, feature, occupied + 1, occupiedCount - 1, withoutMissing, 1);
+  const withMissing = bestPrefix(search, cells, occupied, occupiedCount - 1, 2);
+  if (withMissing) keepThreshold(search, feature, occupied, occupiedCount, withMissing, 0);
+}

@@ -1,0 +1,59 @@
+import type { FeatureBins } from '../binning/binning.js';
+
+/** The words of a node. A leaf is its own child; a split's right child follows its left. GAIN is a float32. */
+export const NODE = { FEATURE: 0, CHILD: 1, RULE: 2, FIRST_ENTRY: 3, ENTRY_COUNT: 4, GAIN: 5, WORDS: 6 } as const;
+/** A set has a bit for each bin, which is 1 if the bin goes right. */
+export const SET_BYTES = 32;
+/**
+ * A rule below this is twice the last bin that goes left, plus 1 if missing values go right.
+ * From here on, rules number the tree's own sets of categories.
+ */
+export const FIRST_CATEGORY_RULE = 512;
+
+/** Nodes in breadth-first order. Each leaf has at least one entry, which adds a value to an output. */
+export interface Tree {
+  nodes: Uint32Array;
+  sets: Uint8Array;
+  entryOutputs: Uint32Array;
+  entryValues: Float64Array;
+}
+
+/**
+ * How the sums over all trees become predictions.
+ * `value`: as they are. `positiveShare`: the sum over the number of trees is the second class's probability.
+ * `classShares`: divided by their total. `logistic` and `softmax`: from log odds.
+ */
+export type Link = 'value' | 'positiveShare' | 'classShares' | 'logistic' | 'softmax';
+
+export interface Ensemble {
+  features: readonly FeatureBins[];
+  trees: readonly Tree[];
+  /** What each output's sum starts from. */
+  base: readonly number[];
+  link: Link;
+}
+
+export function isLeaf({ nodes }: Tree, node: number): boolean {
+  return nodes[node * NODE.WORDS + NODE.ENTRY_COUNT] > 0;
+}
+
+export function nodeCount({ nodes }: Tree): number {
+  return nodes.length / NODE.WORDS;
+}
+
+export function goesRight({ sets }: Tree, rule: number, bin: number): boolean {
+  if (rule < FIRST_CATEGORY_RULE) return bin === 0 ? rule % 2 === 1 : bin > rule >> 1;
+  return ((sets[(rule - FIRST_CATEGORY_RULE) * SET_BYTES + (bin >> 3)] >> (bin & 7)) & 1) === 1;
+}
+
+let thresholdSetTable: Uint8Array | undefined;
+
+/** The set of each threshold rule, so that kernels follow every kind of split in the same way. */
+export function thresholdSets(): Uint8Array {
+  return (thresholdSetTable ??= new Uint8Array(FIRST_CATEGORY_RULE * SET_BYTES).map((_, at) => {
+    const rule = Math.floor(at / SET_BYTES);
+    const firstBin = (at % SET_BYTES) * 8;
+    const leftBins = Math.min(8, Math.max(0, (rule >> 1) + 1 - firstBin));
+    return (255 << leftBins) | (firstBin === 0 ? rule % 2 : 0);
+  }));
+}

@@ -1,0 +1,87 @@
+import { classificationMetrics } from './metrics/classification.js';
+import { confusionMatrix } from './metrics/confusion.js';
+import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
+import { areaUnderRoc, averagePrecision, rankScores } from './metrics/ranking.js';
+import { regressionMetrics } from './metrics/regression.js';
+import type { Label } from '../onnx/contract.js';
+import type { Predictions } from '../pipeline/predictor.js';
+import type { Target } from '../pipeline/target.js';
+import { curvePoints } from './curves.js';
+import { countErrors } from './error-ranges.js';
+import type { ClassFigures, Evaluation } from './evaluation-schema.js';
+
+const CURVE_POINTS = { twoClasses: 200, severalClasses: 50 };
+const MAX_CURVES = 50;
+const SAMPLE_ROWS = 1000;
+/** The confusion matrix grows with the square of this, and a search stores one for each trial. */
+const MAX_TRIAL_CLASSES = 100;
+
+export function measure(
+  { values: truth, classes }: Target,
+  { values: predicted, probabilities }: Predictions,
+): Metrics {
+  return classes && probabilities
+    ? classificationMetrics({ truth, predicted, probabilities, classCount: classes.length })
+    : regressionMetrics(truth, predicted);
+}
+
+/** Higher is better, whatever the metric. */
+export function scoreOf(metrics: Metrics, metric: MetricName): number | undefined {
+  const value = metrics[metric];
+  return value === undefined || higherIsBetter(metric) ? value : -value;
+}
+
+const orNull = (figure: number): number | null => (Number.isFinite(figure) ? figure : null);
+
+type Details = Omit<Evaluation, 'rowCounts' | 'classCounts'>;
+
+function classDetails(
+  truth: Float64Array,
+  classes: Label[],
+  predicted: Float64Array,
+  probabilities: Float64Array,
+  withCurves: boolean,
+): Details {
+  const matrix = confusionMatrix(truth, predicted, classes.length);
+  const curves: Evaluation['curves'] = withCurves && classes.length <= MAX_CURVES ? [] : undefined;
+  const perClass = classes.map((label, index): ClassFigures => {
+    const [rows, calls] = [matrix[index], matrix.map((row) => row[index])].map((counts) =>
+      counts.reduce((sum, count) => sum + count),
+    );
+    const correct = matrix[index][index];
+    const ranked = rankScores(truth, probabilities, index);
+    if (classes.length > 2) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.severalClasses) });
+    else if (index === 1) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.twoClasses) });
+    return {
+      class: label,
+      rows,
+      precision: orNull(correct / calls),
+      recall: orNull(correct / rows),
+      f1: orNull((2 * correct) / (rows + calls)),
+      areaUnderROC: orNull(areaUnderRoc(ranked)),
+      areaUnderPR: orNull(averagePrecision(ranked)),
+    };
+  });
+  return { classes, confusionMatrix: matrix, perClass, curves };
+}
+
+function evenSample(values: Float64Array): number[] {
+  const length = Math.min(SAMPLE_ROWS, values.length);
+  return Array.from({ length }, (_, at) => values[Math.floor((at * values.length) / length)]);
+}
+
+/** What lies behind the metrics. `errorBounds` is called for regression only. */
+export function detailsOf(
+  { values, classes }: Target,
+  predictions: Predictions,
+  kind: 'trial' | 'final',
+  errorBounds: () => number[],
+): Details {
+  if (!classes || !predictions.probabilities) {
+    const sample =
+      kind === 'final' ? { actual: evenSample(values), predicted: evenSample(predictions.values) } : undefined;
+    return { errorRanges: countErrors(values, predictions.values, errorBounds()), sample };
+  }
+  if (kind === 'trial' && classes.length > MAX_TRIAL_CLASSES) return { classes };
+  return classDetails(values, classes, predictions.values, predictions.probabilities, kind === 'final');
+}

@@ -1,0 +1,134 @@
+import type { ColumnType, Frame } from '../data/frame.js';
+import type { Warning } from '../data/errors.js';
+import { takeExamples, type Examples } from '../pipeline/examples.js';
+import { neededFor, withDerived } from '../pipeline/derived.js';
+import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
+import { shuffledStrata } from '../splits/splits.js';
+import { listOf, quote } from '../../../shared/wording.js';
+
+const SAMPLE_ROWS = 4000;
+const MIN_ROWS = 30;
+const MAX_BINS = 200;
+const ROWS_PER_BIN = 5;
+const MAX_TIME_COLUMNS = 8;
+/** The share of the target's variation that one column must explain. */
+const GIVEAWAY = 0.95;
+const GIVEAWAY_OF_QUANTITY = 0.97;
+
+const isTime = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
+
+/** For each value, how many are smaller, as a share. NaN gets 1. */
+function ranksOf(values: Float64Array): Float64Array {
+  const sorted = values.toSorted();
+  return values.map((value) => {
+    let [low, high] = [0, Number.isNaN(value) ? 0 : sorted.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (sorted[middle] < value) low = middle + 1;
+      else high = middle;
+    }
+    return Number.isNaN(value) ? 1 : low / sorted.length;
+  });
+}
+
+function binsOf(values: Float64Array): Float64Array {
+  const count = Math.min(MAX_BINS, Math.floor(values.length / ROWS_PER_BIN));
+  const ranks = ranksOf(values);
+  // A rare value of a flag would otherwise share its bin with the common one.
+  return new Set(ranks).size <= count
+    ? ranks.map((rank) => Math.round(rank * values.length))
+    : ranks.map((rank) => Math.floor(rank * count));
+}
+
+function sumBy(keys: ArrayLike<number>, valueOf: (row: number) => number): Map<number, number> {
+  const sums = new Map<number, number>();
+  for (let row = 0; row < keys.length; row++) sums.set(keys[row], (sums.get(keys[row]) ?? 0) + valueOf(row));
+  return sums;
+}
+
+/** One minus the squared error of answering each row with the mean of the others in its bin, over that of the overall mean. */
+function explainedOfQuantity(bins: Float64Array, ranks: Float64Array): number {
+  const [counts, sums] = [sumBy(bins, () => 1), sumBy(bins, (row) => ranks[row])];
+  const mean = ranks.reduce((sum, rank) => sum + rank) / ranks.length;
+  let [left, total] = [0, 0];
+  ranks.forEach((rank, row) => {
+    const others = (counts.get(bins[row]) ?? 0) - 1;
+    left += (rank - (others > 0 ? ((sums.get(bins[row]) ?? 0) - rank) / others : mean)) ** 2;
+    total += (rank - mean) ** 2;
+  });
+  return 1 - left / total;
+}
+
+/** The same for classes: how much less often two rows of a bin differ in class than any two rows do. */
+function explainedOfClasses(bins: Float64Array, classes: Float64Array, classCount: number): number {
+  const cells = bins.map((bin, row) => bin * classCount + classes[row]);
+  const [inBin, inCell, inClass] = [bins, cells, classes].map((keys) => sumBy(keys, () => 1));
+  let [left, total] = [0, 0];
+  classes.forEach((label, row) => {
+    const overall = 1 - (inClass.get(label) ?? 0) / classes.length;
+    const others = (inBin.get(bins[row]) ?? 0) - 1;
+    left += others > 0 ? 1 - ((inCell.get(cells[row]) ?? 0) - 1) / others : overall;
+    total += overall;
+  });
+  return 1 - left / total;
+}
+
+/** Each column's bins, and those of the time between each two date columns, which no single column shows. */
+function* suspects(
+  frame: Frame,
+  names: readonly string[],
+): Generator<[name: string | [string, string], bins: Float64Array]> {
+  const times: string[] = [];
+  for (const name of names) {
+    const column = frame.column(name);
+    yield [name, column.kind === 'strings' ? Float64Array.from(column.codes) : binsOf(column.values)];
+    if (column.kind === 'strings' || !isTime(column.type) || times.length === MAX_TIME_COLUMNS) continue;
+    for (const earlier of times) {
+      const start = frame.numbers(earlier);
+      yield [[earlier, name], binsOf(column.values.map((value, row) => value - start[row]))];
+    }
+    times.push(name);
+  }
+}
+
+/** Each class in its share, but with enough rows of a rare one to judge by. */
+function sampleOf({ target: { values, classes } }: Examples, seed: number): Int32Array {
+  const share = Math.min(1, SAMPLE_ROWS / values.length);
+  const strata = shuffledStrata({ rowCount: values.length, classes: classes ? values : undefined }, seed);
+  return Int32Array.from(
+    strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]),
+  );
+}
+
+/** Warns of features that all but give the target away. A quantity is judged by its ranks, which outliers cannot sway. */
+export function leakageWarnings(training: Examples, { groups, derived }: PipelineSpec, seed: number): Warning[] {
+  const { rowCount } = training.frame;
+  if (rowCount < MIN_ROWS) return [];
+  const { frame, target } = takeExamples(training, sampleOf(training, seed));
+  const ranks = ranksOf(target.values);
+  const givesAway = (bins: Float64Array): boolean =>
+    target.classes
+      ? explainedOfClasses(bins, target.values, target.classes.length) >= GIVEAWAY
+      : explainedOfQuantity(bins, ranks) >= GIVEAWAY_OF_QUANTITY;
+
+  const names = new Set(groups.flatMap(({ columns }) => columns.map(({ name, source }) => source ?? name)));
+  // A date that only a derived column reads can still give the target away together with another.
+  const read = neededFor(names, derived).flatMap(({ reads }) => reads);
+  for (const { name, type } of frame.schema) if (isTime(type) && read.includes(name)) names.add(name);
+  const found: (string | [string, string])[] = [];
+  for (const [suspect, bins] of suspects(withDerived(frame, neededFor(names, derived)), [...names]))
+    if (givesAway(bins)) found.push(suspect);
+
+  const columns = found.filter((suspect) => typeof suspect === 'string');
+  const pairs = found
+    .filter((suspect) => Array.isArray(suspect))
+    .filter((pair) => !pair.some((name) => columns.includes(name)));
+  const culprits = [
+    ...(columns.length > 0 ? [`${columns.length > 1 ? 'Each of the columns' : 'The column'} ${listOf(columns)}`] : []),
+    ...pairs.map(([start, end]) => `The time between ${quote(start)} and ${quote(end)}`),
+  ];
+  return culprits.map((culprit) => ({
+    code: 'target_leakage',
+    message: `${culprit} all but gives the target away. If it will not be known when you predict, add the column to ignore.`,
+  }));
+}

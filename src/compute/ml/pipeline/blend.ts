@@ -1,0 +1,67 @@
+import type { Signature } from '../onnx/contract.js';
+import type { NamedNumbers } from './explanation.js';
+import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
+
+export interface Member {
+  predictor: Predictor;
+  /** The weights of a blend add up to 1. */
+  weight: number;
+}
+
+/** As in RMSLE, a negative answer counts as 0. */
+export const toLogs = (values: Float64Array): Float64Array => values.map((value) => Math.log(Math.max(value, 0) + 1));
+
+function unionOf(signatures: readonly Signature[]): Signature {
+  const distinct = <Input>(inputs: Input[]): Input[] => [
+    ...new Map(inputs.map((input) => [JSON.stringify(input), input])).values(),
+  ];
+  return {
+    numbers: distinct(signatures.flatMap(({ numbers }) => numbers)),
+    strings: distinct(signatures.flatMap(({ strings }) => strings)),
+  };
+}
+
+function blendedImportances(members: readonly Member[]): NamedNumbers {
+  const sums = new Map<string, number>();
+  for (const { predictor, weight } of members) {
+    for (const [name, share] of predictor.explain().importances ?? [])
+      sums.set(name, (sums.get(name) ?? 0) + weight * share);
+  }
+  return [...sums].sort((a, b) => b[1] - a[1]);
+}
+
+/** The weighted mean of the members' answers, taken on the log scale if `inLogs`. */
+export function blendOf(members: readonly Member[], inLogs: boolean): Predictor {
+  const [{ predictor: first }] = members;
+  if (members.length === 1) return first;
+  return {
+    contract: { ...first.contract, signature: unionOf(members.map(({ predictor }) => predictor.contract.signature)) },
+    threshold: DEFAULT_THRESHOLD,
+    scores(frame, compute) {
+      const mean = members
+        .map(({ predictor, weight }) => {
+          const scores = predictor.scores(frame, compute);
+          return (inLogs ? toLogs(scores) : scores).map((score) => score * weight);
+        })
+        .reduce((sum, part) => sum.map((value, at) => value + part[at]));
+      // The weights' sum may be a last bit above 1.
+      if (first.contract.classes) return mean.map((probability) => Math.min(probability, 1));
+      return inLogs ? mean.map((value) => Math.exp(value) - 1) : mean;
+    },
+    addToGraph(graph, inputs) {
+      const [zero, one] = [graph.scalar(0), graph.scalar(1)];
+      const mean = members
+        .map(({ predictor, weight }) => {
+          const scores = predictor.addToGraph(graph, inputs);
+          const blended = inLogs
+            ? graph.op('Log', [graph.op('Add', [graph.opKeepingNaN('Max', [scores, zero]), one])])
+            : scores;
+          return graph.op('Mul', [blended, graph.scalar(weight)]);
+        })
+        .reduce((sum, part) => graph.op('Add', [sum, part]));
+      if (first.contract.classes) return graph.opKeepingNaN('Min', [mean, one]);
+      return inLogs ? graph.op('Sub', [graph.op('Exp', [mean]), one]) : mean;
+    },
+    explain: () => ({ importances: blendedImportances(members), coefficients: null }),
+  };
+}

@@ -1,0 +1,39 @@
+import { Graph, type ElementType, type Tensor } from '../onnx/graph.js';
+import type { Label } from '../onnx/contract.js';
+import { declareInputs } from './inputs.js';
+import type { Predictor } from './predictor.js';
+
+function labelTable(graph: Graph, classes: readonly Label[]): { table: Tensor; type: ElementType } {
+  if (typeof classes[0] === 'string') return { table: graph.constant(classes.map(String)), type: 'string' };
+  const numbers = classes.map(Number);
+  if (typeof classes[0] === 'boolean') return { table: graph.cast(graph.int64s(numbers), 'bool'), type: 'bool' };
+  return numbers.every(Number.isSafeInteger)
+    ? { table: graph.int64s(numbers), type: 'int64' }
+    : { table: graph.doubles(numbers), type: 'double' };
+}
+
+/** int64 `[N]` */
+function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, threshold: number): Tensor {
+  const second = graph.op('Gather', [probabilities, graph.int64s([1], [])], { axis: 1 });
+  if (classCount <= 2) return graph.cast(graph.op('Greater', [second, graph.scalar(threshold)]), 'int64');
+  // An overflow makes all of a row's probabilities NaN, and ONNX does not say which of them ArgMax picks.
+  const likeliest = graph.op('ArgMax', [probabilities], { axis: 1, keepdims: 0 });
+  return graph.op('Where', [graph.op('IsNaN', [second]), graph.int64s([0], []), likeliest]);
+}
+
+/** The whole pipeline as one ONNX file, from raw columns to labels. */
+export function exportPipeline(predictor: Predictor): Uint8Array {
+  const { contract, threshold } = predictor;
+  const graph = new Graph();
+  const scores = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
+  const { classes } = contract;
+  if (classes) {
+    const { table, type } = labelTable(graph, classes);
+    const chosen = chosenClass(graph, scores, classes.length, threshold);
+    graph.output('prediction', graph.op('Gather', [table, chosen]), type);
+    graph.output('probabilities', scores, 'double', classes.length);
+  } else {
+    graph.output('prediction', graph.op('Reshape', [scores, graph.int64s([-1])]), 'double');
+  }
+  return graph.encode(Object.fromEntries(Object.entries(contract).map(([key, value]) => [key, JSON.stringify(value)])));
+}

@@ -1,0 +1,94 @@
+import { TrainingError } from '../data/errors.js';
+import type { Label } from '../onnx/contract.js';
+
+/** Rows laid out as the signature says, row by row. */
+export interface PackedRows {
+  rowCount: number;
+  numbers: Float64Array;
+  strings: string[];
+}
+
+export interface Answers {
+  predictions: Label[];
+  /** Row-major `[rows, classes]`, for classifiers. */
+  probabilities?: Float64Array;
+}
+
+/** The graph pads every row's tokens to those of the longest text, so a run costs its rows times that length. */
+export const MAX_PADDED_CHARACTERS = 100_000;
+
+/** How many of the first `most` rows from `start` on fit in one run, at least one, and the length of their longest text. */
+export function fittingRows(
+  { rowCount, strings }: PackedRows,
+  start: number,
+  most: number,
+): { count: number; longest: number } {
+  const width = strings.length / rowCount;
+  const limit = Math.min(most, rowCount - start);
+  let longest = 0;
+  for (let count = 0; count < limit && width > 0; count++) {
+    let length = longest;
+    for (let at = (start + count) * width, end = at + width; at < end; at++)
+      length = Math.max(length, strings[at].length);
+    if (count > 0 && length * (count + 1) > MAX_PADDED_CHARACTERS) return { count, longest };
+    longest = length;
+  }
+  return { count: limit, longest };
+}
+
+export function sliceRows(rows: PackedRows, start: number, count: number): PackedRows {
+  const { rowCount, numbers, strings } = rows;
+  if (count === rowCount) return rows;
+  const range = ({ length }: { length: number }): number[] =>
+    [start, start + count].map((row) => row * (length / rowCount));
+  return { rowCount: count, numbers: numbers.subarray(...range(numbers)), strings: strings.slice(...range(strings)) };
+}
+
+function joinNumbers(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+export function joinRows(parts: readonly PackedRows[]): PackedRows {
+  if (parts.length === 1) return parts[0];
+  const rowCount = parts.reduce((sum, part) => sum + part.rowCount, 0);
+  return {
+    rowCount,
+    numbers: joinNumbers(parts.map(({ numbers }) => numbers)),
+    strings: parts.flatMap(({ strings }) => strings),
+  };
+}
+
+export function sliceAnswers({ predictions, probabilities }: Answers, start: number, count: number): Answers {
+  const width = (probabilities?.length ?? 0) / predictions.length;
+  return {
+    predictions: predictions.slice(start, start + count),
+    probabilities: probabilities?.subarray(start * width, (start + count) * width),
+  };
+}
+
+export function joinAnswers(parts: readonly Answers[]): Answers {
+  if (parts.length === 1) return parts[0];
+  const probabilities = parts.map((part) => part.probabilities).filter((part) => part !== undefined);
+  return {
+    predictions: parts.flatMap(({ predictions }) => predictions),
+    probabilities: probabilities.length > 0 ? joinNumbers(probabilities) : undefined,
+  };
+}
+
+export function checkFinite({ predictions, probabilities }: Answers, firstRow = 0): void {
+  const scores = probabilities ?? predictions;
+  for (let at = 0; at < scores.length; at++) {
+    if (Number.isFinite(scores[at])) continue;
+    const row = firstRow + Math.floor((at * predictions.length) / scores.length) + 1;
+    throw new TrainingError(
+      'value_out_of_range',
+      `Row ${row} is so far outside the training data that the model has no finite answer.`,
+    );
+  }
+}

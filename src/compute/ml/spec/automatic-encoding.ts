@@ -1,0 +1,71 @@
+import { stageNamed } from '../catalog.js';
+import type { ColumnSchema } from '../data/frame.js';
+import type { EstimatorDefinition } from '../estimators/estimator.js';
+import { columnReference } from '../expressions/index.js';
+import type { Component, DerivedColumn, FeatureGroup, GroupColumn } from '../pipeline/pipeline-spec.js';
+import { MAX_INDICATORS } from '../pipeline/conversions.js';
+import { WORD_PATTERN } from '../stages/text/index.js';
+import type { ColumnSummary } from './column-choice.js';
+import { deriveColumn } from './derived-columns.js';
+
+type Encoding = EstimatorDefinition['encoding'];
+
+/** Beyond these, categories are told apart only by their target encoding. */
+const MAX_CATEGORIES: Record<Encoding, number> = { codes: 255, indicators: MAX_INDICATORS };
+/** Target encoding gives a column for each class. */
+const MAX_ENCODED_CLASSES = 30;
+/** Among fewer texts, too few words occur twice. */
+const MANY_TEXTS = 200;
+
+/** A linear model has the trend in the date itself, and takes each cycle as a category. */
+const DATE_PARTS: Record<Encoding, string[]> = {
+  codes: ['year', 'month', 'day', 'dayofweek', 'hour'],
+  indicators: ['month', 'dayofweek', 'hour'],
+};
+
+const stage = (type: string, params = {}): Component => ({ type, params: stageNamed(type).params.parse(params) });
+
+function textGroup({ name, type, distinct }: ColumnSummary, encoding: Encoding): FeatureGroup {
+  const stages = [
+    stage('RegexTokenizer', { pattern: WORD_PATTERN, gaps: false }),
+    ...(encoding === 'indicators' ? [stage('NGram', { minN: 1, n: 2 })] : []),
+    stage('CountVectorizer', { minDF: distinct >= MANY_TEXTS ? 2 : 1, sublinear: true }),
+    stage('IDF'),
+    stage('Normalizer'),
+  ];
+  return { columns: [{ name, type }], stages };
+}
+
+function dateParts(
+  column: ColumnSchema,
+  encoding: Encoding,
+  taken: ReadonlySet<string>,
+): (DerivedColumn & GroupColumn)[] {
+  return DATE_PARTS[encoding]
+    .filter((part) => (part !== 'hour' || column.type === 'timestamp') && !taken.has(`${part}(${column.name})`))
+    .map((part) => ({
+      ...deriveColumn(`${part}(${column.name})`, `${part}(${columnReference(column.name)})`, [column]),
+      source: column.name,
+    }));
+}
+
+/** The groups for columns that were given no stages. `taken` holds the names that are in use. */
+export function encodeAutomatically(
+  columns: readonly ColumnSummary[],
+  { encoding, classCount, taken }: { encoding: Encoding; classCount: number; taken: ReadonlySet<string> },
+): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
+  const parts = columns
+    .filter(({ type }) => type === 'date' || type === 'timestamp')
+    .flatMap((column) => dateParts(column, encoding, taken));
+  const manyValued = columns.filter(({ type, distinct }) => type === 'category' && distinct > MAX_CATEGORIES[encoding]);
+  const groups: FeatureGroup[] = [
+    { columns: columns.filter(({ type }) => type !== 'text'), stages: [] },
+    { columns: parts, stages: encoding === 'indicators' ? [stage('StringIndexer')] : [] },
+    {
+      columns: classCount <= MAX_ENCODED_CLASSES ? manyValued : [],
+      stages: [stage('TargetEncoder', { smoothing: 10 })],
+    },
+    ...columns.filter(({ type }) => type === 'text').map((column) => textGroup(column, encoding)),
+  ];
+  return { derived: parts, groups: groups.filter((group) => group.columns.length > 0) };
+}

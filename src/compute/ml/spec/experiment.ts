@@ -1,0 +1,105 @@
+import { familyCandidates } from './families.js';
+import { holdsStrings } from '../data/frame.js';
+import { TrainingError, type Warning } from '../data/errors.js';
+import type { Task } from '../data/task.js';
+import type { MetricName } from '../evaluation/metrics/metric-names.js';
+import { rawColumnsOf } from '../pipeline/derived.js';
+import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
+import { quote } from '../../../shared/wording.js';
+import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
+import { compileDerived } from './derived-columns.js';
+import { chooseFeatures, roleColumns, type Choices, type ChosenCandidate } from './feature-choice.js';
+import { chooseMetric, chooseTask } from './task-choice.js';
+import type { Candidate, TrainingSpec } from './training-spec.js';
+
+/** A spec checked against its dataset, with every open choice made. Plain data, so it can be sent to a runner. */
+export interface Experiment extends Choices {
+  spec: TrainingSpec;
+  task: Task;
+  metric: MetricName;
+  /** 0 for regression. */
+  classCount: number;
+  derived: DerivedColumn[];
+  orderBy?: string;
+  /** A `train` job has one, with an empty grid. */
+  candidates: ChosenCandidate[];
+  warnings: Warning[];
+}
+
+function candidatesOf(spec: TrainingSpec, task: Task): Candidate[] {
+  const own =
+    spec.type === 'train'
+      ? [{ estimator: spec.estimator, grid: {} }]
+      : (spec.candidates ?? familyCandidates(spec, task));
+  return own.map((candidate) => ({ features: spec.features, stages: spec.stages, ...candidate }));
+}
+
+/** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
+export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummary[]): Experiment {
+  const target = findColumn('target', spec.target, raw);
+  const task = chooseTask(spec, target);
+  const derived = compileDerived(spec.derived ?? {}, raw);
+  const columns = [
+    ...raw.map(({ name, type, missing, distinct }) => ({ name, type, missing, distinct })),
+    // Nothing is known of their values yet.
+    ...derived.map(({ name, type }) => ({ name, type, missing: 0, distinct: Infinity })),
+  ];
+  const ignored = new Set(matchColumns('ignore', spec.ignore ?? [], columns).map(({ name }) => name));
+  const [groupBy, orderBy] = (['groupBy', 'orderBy'] as const).map((field) => {
+    const name = spec.split[field];
+    return name === undefined ? undefined : findColumn(`split.${field}`, name, columns);
+  });
+  if (orderBy && holdsStrings(orderBy.type)) {
+    throw new TrainingError(
+      'wrong_type',
+      `split.orderBy: the column is a ${orderBy.type}, and must be a date, a timestamp or a number.`,
+    );
+  }
+  const choices = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
+  const missingTargets = {
+    code: 'missing_targets',
+    message: `${target.missing} rows have no target and were left out.`,
+  };
+  return {
+    ...choices,
+    orderBy: orderBy?.name,
+    spec,
+    task,
+    metric: chooseMetric(spec, task, target),
+    classCount: task === 'classification' ? target.distinct : 0,
+    candidates: candidatesOf(spec, task).map((candidate) => chooseFeatures(candidate, choices)),
+    warnings: target.missing > 0 ? [missingTargets] : [],
+  };
+}
+
+/** The raw columns that any trial may read. */
+export function columnsNeeded(experiment: Experiment): string[] {
+  const used = experiment.candidates.flatMap((candidate) => [
+    ...[...candidate.automatic, ...candidate.groups.flatMap(({ columns }) => columns)].map(({ name }) => name),
+    ...roleColumns(candidate, experiment),
+  ]);
+  return [
+    ...rawColumnsOf(
+      [...used, experiment.target, ...[experiment.groupBy ?? [], experiment.orderBy ?? []].flat()],
+      experiment.derived,
+    ),
+  ];
+}
+
+/** Throws unless a test dataset has the columns that the job reads, each of a kind that can be read like the training one. */
+export function checkTestColumns(experiment: Experiment, test: readonly ColumnSummary[]): void {
+  for (const name of columnsNeeded({ ...experiment, groupBy: undefined, orderBy: undefined })) {
+    const [own, other] = [experiment.columns, test].map((columns) => findColumn('split.testDatasetId', name, columns));
+    const [kind, otherKind] = [own, other].map(({ type }) =>
+      type === 'integer' ? 'number' : type === 'date' ? 'timestamp' : type,
+    );
+    if (name === experiment.target && other.distinct === 0) {
+      throw new TrainingError('unusable_target', `split.testDatasetId: ${quote(name)} has no value in any test row.`);
+    }
+    if (kind === otherKind || holdsStrings(own.type) || other.distinct === 0) continue;
+    throw new TrainingError(
+      'wrong_type',
+      `split.testDatasetId: ${quote(name)} is a ${other.type} there, but a ${own.type} in training. Upload it with the types option.`,
+    );
+  }
+}

@@ -1,0 +1,135 @@
+import { isAutomatic } from '../spec/families.js';
+import { TrainingError, type Warning } from '../data/errors.js';
+import type { FitContext } from '../estimators/estimator.js';
+import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
+import { defaultErrorBounds } from '../evaluation/error-ranges.js';
+import type { Evaluation } from '../evaluation/evaluation-schema.js';
+import { detailsOf, measure, scoreOf } from '../evaluation/evaluation.js';
+import { countSplits } from '../evaluation/split-counts.js';
+import { METRIC_NAMES, type Metrics } from '../evaluation/metrics/metric-names.js';
+import type { Examples } from '../pipeline/examples.js';
+import { decide } from '../pipeline/predictor.js';
+import type { Target } from '../pipeline/target.js';
+import type { Experiment } from '../spec/experiment.js';
+import { fitFold, type Fold, type FoldFit } from './fold-fit.js';
+import { foldsOf } from './partition.js';
+import type { Reuse } from './reuse.js';
+import type { Timings } from './stopwatch.js';
+import { tuneThreshold } from './threshold.js';
+import { pipelineSpecOf, type Trial } from './trials.js';
+
+/** Of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
+export interface TrialCost {
+  seconds: number;
+  rows: number;
+  size: number;
+  /** Those that early stopping kept. */
+  rounds?: number;
+}
+
+export interface TrialResult {
+  score: number;
+  /** Means over the folds on which each metric is defined. */
+  metrics: Metrics;
+  /** Sample standard deviations, where there are several such folds. */
+  deviations: Metrics;
+  foldMetrics: Metrics[];
+  baseline: Metrics;
+  evaluation: Evaluation;
+  cost: TrialCost;
+  details: Record<string, number>;
+  timings: Timings;
+  warnings: Warning[];
+}
+
+function joined(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
+  return whole;
+}
+
+export function heldTarget(folds: readonly Fold[]): Target {
+  return { ...folds[0].held.target, values: joined(folds.map(({ held }) => held.target.values)) };
+}
+
+function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {
+  const sum = (figure: (fit: FoldFit) => number): number => fits.reduce((total, fit) => total + figure(fit), 0);
+  const [fitSeconds, evaluateSeconds] = [sum((fit) => fit.fitSeconds), sum((fit) => fit.predictSeconds)].map(
+    (seconds) => Math.round(seconds * 1000) / 1000,
+  );
+  const [rows, size, rounds] = [
+    sum((fit) => fit.train.values.length),
+    sum((fit) => fit.size ?? 0),
+    sum((fit) => Number(fit.details?.rounds ?? 0)),
+  ].map((total) => Math.round(total / fits.length));
+  return {
+    cost: { seconds: (fitSeconds + evaluateSeconds) / fits.length, rows, size, rounds: rounds || undefined },
+    timings: { fitSeconds, evaluateSeconds },
+  };
+}
+
+function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics' | 'deviations'> {
+  const metrics: Metrics = {};
+  const deviations: Metrics = {};
+  for (const name of METRIC_NAMES) {
+    const values = foldMetrics.flatMap((fold) => fold[name] ?? []);
+    if (values.length === 0) continue;
+    const mean = values.reduce((sum, value) => sum + value / values.length, 0);
+    metrics[name] = mean;
+    if (values.length > 1)
+      deviations[name] = Math.hypot(...values.map((value) => value - mean)) / Math.sqrt(values.length - 1);
+  }
+  return { metrics, deviations };
+}
+
+/** Fits the whole pipeline anew in each fold, so nothing learned from a fold's held rows reaches its score. */
+export function crossValidate(
+  training: Examples,
+  experiment: Experiment,
+  trial: Trial,
+  context: FitContext,
+  reuse: Reuse,
+): { result: TrialResult; scores: Float64Array } {
+  const spec = pipelineSpecOf(experiment, trial);
+  const folds = foldsOf(training, experiment, trial.effort);
+  const fits = folds.map((fold, at) => {
+    const onProgress = (fraction: number): void => context.onProgress((at + fraction) / folds.length);
+    onProgress(0);
+    return fitFold(fold, spec, { ...context, onProgress }, reuse);
+  });
+
+  const validation = heldTarget(folds);
+  const scores = joined(fits.map((fit) => fit.scores));
+  const threshold = isAutomatic(experiment.spec) ? tuneThreshold(validation, scores, experiment.metric) : undefined;
+  const answers = fits.map((fit) => decide(fit.scores, validation.classes?.length ?? 0, threshold ?? fit.threshold));
+  const foldMetrics = folds.map(({ held }, at) => measure(held.target, answers[at]));
+  const summary = summarise(foldMetrics);
+  const score = scoreOf(summary.metrics, experiment.metric);
+  if (score === undefined) {
+    throw new TrainingError(
+      'undefined_metric',
+      `${experiment.metric} is undefined on every validation fold, as when a fold holds a single class or value. ` +
+        'Add rows, or choose another metric or fewer folds.',
+    );
+  }
+  const baseline = summarise(
+    folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount))),
+  ).metrics;
+  const predictions = {
+    values: joined(answers.map(({ values }) => values)),
+    probabilities: validation.classes ? scores : undefined,
+  };
+  const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
+  const evaluation = {
+    ...countSplits(fits, { validation }),
+    ...detailsOf(validation, predictions, 'trial', errorBounds),
+  };
+  const warnings = [
+    ...new Map(fits.flatMap((fit) => fit.warnings).map((warning) => [warning.code, warning])).values(),
+    ...baselineWarnings(experiment.metric, summary.metrics, baseline),
+    ...oneClassWarnings(validation, predictions),
+  ];
+  const { cost, timings } = costOf(fits);
+  const details = { ...(cost.rounds && { rounds: cost.rounds }), ...(threshold !== undefined && { threshold }) };
+  return { result: { score, ...summary, foldMetrics, baseline, evaluation, cost, details, timings, warnings }, scores };
+}

@@ -1,0 +1,138 @@
+import { limits, theLimit } from '../../../shared/limits.js';
+import { TrainingError, type Warning } from '../data/errors.js';
+import type { FitContext, FittedEstimator } from '../estimators/estimator.js';
+import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
+import { defaultErrorBounds } from '../evaluation/error-ranges.js';
+import type { Evaluation } from '../evaluation/evaluation-schema.js';
+import { detailsOf, measure } from '../evaluation/evaluation.js';
+import { leakageWarnings } from '../evaluation/leakage.js';
+import { countSplits } from '../evaluation/split-counts.js';
+import type { Metrics } from '../evaluation/metrics/metric-names.js';
+import type { Contract } from '../onnx/contract.js';
+import { blendOf } from '../pipeline/blend.js';
+import type { Explanation } from '../pipeline/explanation.js';
+import { checkExport } from '../pipeline/export-check.js';
+import { exportPipeline } from '../pipeline/export.js';
+import type { Params } from '../pipeline/pipeline-spec.js';
+import { fitPipeline } from '../pipeline/pipeline.js';
+import { predict } from '../pipeline/predictor.js';
+import type { Experiment } from '../spec/experiment.js';
+import { rareClassWarnings, thinned, type Partition } from './partition.js';
+import { Stopwatch, type Timings } from './stopwatch.js';
+import { pipelineSpecOf, type Trial } from './trials.js';
+
+/** What a job's model is made of. */
+export interface Choice {
+  members: { runId?: string; trial: Trial; weight: number }[];
+  /** Whether several members are averaged on the log scale. */
+  inLogs?: boolean;
+  threshold?: number;
+  /** Set when there is no time to fit on every training row. */
+  maxRows?: number;
+  /** On the out-of-fold predictions from which it was chosen. */
+  validation?: Metrics;
+}
+
+export const BLEND = 'Blend';
+
+export interface FinalFit {
+  /** The one member, or a blend with its members among its parameters. */
+  trial: Trial;
+  validation?: Metrics;
+  contract: Contract;
+  explanation: Explanation;
+  metrics: Metrics;
+  metricsOn: 'test' | 'train';
+  baseline: Metrics;
+  evaluation: Evaluation;
+  details: FittedEstimator['details'];
+  timings: Timings;
+  warnings: Warning[];
+}
+
+function describe({ members, threshold }: Choice): Trial {
+  const tuned: Params = threshold === undefined ? {} : { threshold };
+  const [{ trial: first }] = members;
+  if (members.length === 1)
+    return { candidate: first.candidate, estimator: first.estimator, params: { ...first.params, ...tuned } };
+  const listed = members.map(({ runId, weight, trial: { estimator, params } }) => ({
+    runId,
+    weight,
+    estimator,
+    params,
+  }));
+  return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
+}
+
+function thinningWarnings(fitted: number, all: number): Warning[] {
+  const message = `The time budget allowed the final fit ${fitted} of the ${all} training rows. Raise search.timeBudgetSeconds to use all.`;
+  return fitted < all ? [{ code: 'fitted_on_sample', message }] : [];
+}
+
+/** Fits on all training rows, measures once on the test rows, and exports a file that has passed its check. */
+export async function fitFinalModel(
+  rows: Partition,
+  experiment: Experiment,
+  choice: Choice,
+  context: FitContext,
+): Promise<{ file: Uint8Array; fit: FinalFit }> {
+  const stopwatch = new Stopwatch();
+  const { training, test } = rows;
+  const examples = thinned(training, experiment, choice.maxRows);
+  const members = choice.members.map(({ trial, weight }, at, { length }) => {
+    const spec = pipelineSpecOf(experiment, trial);
+    const onProgress = (fraction: number): void => context.onProgress((at + fraction) / length);
+    return {
+      spec,
+      weight,
+      predictor: stopwatch.time('fitSeconds', () => fitPipeline(examples, spec, { ...context, onProgress })),
+    };
+  });
+  const [{ spec, predictor: first }] = members;
+  const blend = blendOf(members, choice.inLogs ?? false);
+  const pipeline = { ...blend, threshold: choice.threshold ?? blend.threshold };
+
+  const endEvaluation = stopwatch.start('evaluateSeconds');
+  const { frame, target } = test ?? training;
+  const predictions = predict(pipeline, frame, context.compute);
+  const metrics = measure(target, predictions);
+  const baseline = measure(target, baselinePredictions(training.target, frame.rowCount));
+  const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
+  const fit: FinalFit = {
+    trial: describe(choice),
+    validation: choice.validation,
+    contract: pipeline.contract,
+    explanation: pipeline.explain(),
+    metrics,
+    metricsOn: test ? 'test' : 'train',
+    baseline,
+    evaluation: {
+      ...countSplits([{ train: training.target, fitted: first.fitted }], { test: test?.target }),
+      ...detailsOf(target, predictions, 'final', errorBounds),
+    },
+    details: members.length === 1 ? first.estimator.details : undefined,
+    timings: stopwatch.timings,
+    warnings: [
+      ...experiment.warnings,
+      ...rareClassWarnings(rows, experiment),
+      ...leakageWarnings(training, spec, context.seed),
+      ...thinningWarnings(examples.frame.rowCount, training.frame.rowCount),
+      ...(members.length === 1 ? first.warnings : []),
+      ...baselineWarnings(experiment.metric, metrics, baseline),
+      ...oneClassWarnings(target, predictions),
+    ],
+  };
+  endEvaluation();
+
+  const endExport = stopwatch.start('exportSeconds');
+  const file = exportPipeline(pipeline);
+  if (file.length > limits.MAX_MODEL_MB * 2 ** 20) {
+    throw new TrainingError(
+      'model_too_large',
+      `The model's file would have ${Math.ceil(file.length / 2 ** 20)} MB, over ${theLimit('MAX_MODEL_MB')}. Use fewer or smaller trees, or fewer features.`,
+    );
+  }
+  await checkExport(file, pipeline, training.frame, context.compute);
+  endExport();
+  return { file, fit };
+}

@@ -1,0 +1,121 @@
+import { isAutomatic } from '../spec/families.js';
+import { allRows, type Frame } from '../data/frame.js';
+import { TrainingError, type Warning } from '../data/errors.js';
+import { takeExamples, type Examples } from '../pipeline/examples.js';
+import { countClasses, readTarget, readTargetLike, type Target } from '../pipeline/target.js';
+import { deriveSeed } from '../data/random.js';
+import type { Experiment } from '../spec/experiment.js';
+import { listOf } from '../../../shared/wording.js';
+import type { Fold } from './fold-fit.js';
+import { splitExamples, strataOf, type SplitShape } from './split-rule.js';
+import { holdOut, type Split } from '../splits/splits.js';
+import type { Effort } from './trials.js';
+
+const DEFAULT_FOLDS = { given: 3, automatic: 5 };
+const STREAMS = { test: 0, validation: 1, thinning: 4 };
+
+/** The test rows take no part in any fit or choice. */
+export interface Partition {
+  training: Examples;
+  test?: Examples;
+}
+
+function labelled(frame: Frame, target: Target): Examples {
+  if (!target.values.includes(NaN)) return { frame, target };
+  return takeExamples(
+    { frame, target },
+    allRows(frame.rowCount).filter((row) => !Number.isNaN(target.values[row])),
+  );
+}
+
+function split(examples: Examples, experiment: Experiment, shape: SplitShape, purpose: keyof typeof STREAMS): Split[] {
+  const splits = splitExamples(examples, experiment, shape, deriveSeed(experiment.spec.seed, STREAMS[purpose]));
+  if (splits.every(({ fit, held }) => fit.length > 0 && held.length > 0)) return splits;
+  const units =
+    experiment.groupBy !== undefined ? 'groups' : experiment.orderBy !== undefined ? 'different times' : 'rows';
+  const need =
+    'share' in shape ? `a ${purpose} share of ${Number(shape.share.toPrecision(6))}` : `${shape.folds} folds`;
+  const remedy = purpose === 'test' ? 'set split.test to 0' : 'change validation';
+  throw new TrainingError(
+    'too_few_rows',
+    `The ${examples.frame.rowCount} rows have too few ${units} for ${need}. Add rows, or ${remedy}.`,
+  );
+}
+
+/** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
+export function partition(frame: Frame, experiment: Experiment, testFrame?: Frame): Partition {
+  const { spec, task, target: name } = experiment;
+  const examples = labelled(frame, readTarget(frame.column(name), task, spec.positiveClass));
+  if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
+    throw new TrainingError(
+      'undefined_metric',
+      'metric: rmsle is undefined, because the target has negative values. Use rmse.',
+    );
+  }
+  if (testFrame)
+    return { training: examples, test: labelled(testFrame, readTargetLike(testFrame.column(name), examples.target)) };
+  if (spec.split.test === 0 || spec.split.testDatasetId) return { training: examples };
+  const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
+  return { training: takeExamples(examples, fit), test: takeExamples(examples, held) };
+}
+
+export function validationOf({ spec }: Experiment): { folds: number; trainRatio?: number } {
+  return {
+    folds: DEFAULT_FOLDS[isAutomatic(spec) ? 'automatic' : 'given'],
+    ...(spec.type === 'tune' && spec.validation),
+  };
+}
+
+/** About `maxRows` of the examples, with each class in its share. */
+export function thinned(examples: Examples, experiment: Experiment, maxRows = Infinity): Examples {
+  const { rowCount } = examples.frame;
+  if (rowCount <= maxRows) return examples;
+  const { fit } = holdOut(
+    strataOf(examples, experiment),
+    1 - maxRows / rowCount,
+    deriveSeed(experiment.spec.seed, STREAMS.thinning),
+  );
+  return takeExamples(examples, fit);
+}
+
+/** Trials of the same effort get the same folds, so their scores can be compared and blended. */
+export function foldsOf(training: Examples, experiment: Experiment, { folds: count, maxRows }: Effort = {}): Fold[] {
+  const { folds, trainRatio } = validationOf(experiment);
+  return split(training, experiment, trainRatio ? { share: 1 - trainRatio } : { folds }, 'validation')
+    .slice(0, count)
+    .map(({ fit, held }, index) => {
+      const [train, validation] = [fit, held].map((rows) => thinned(takeExamples(training, rows), experiment, maxRows));
+      return { key: [index, train.frame.rowCount, validation.frame.rowCount], train, held: validation };
+    });
+}
+
+export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
+  const { folds, trainRatio } = validationOf(experiment);
+  const warn = (
+    code: string,
+    rows: Examples | undefined,
+    least: number,
+    describe: (classes: string) => string,
+  ): Warning[] => {
+    const counts = rows && countClasses(rows.target);
+    const rare = training.target.classes?.filter((_, index) => counts && counts[index] < least) ?? [];
+    return rare.length > 0
+      ? [{ code, message: `${describe(listOf(rare))}. Add rows of it, or merge it with another.` }]
+      : [];
+  };
+  const folded = experiment.spec.type === 'tune' && !trainRatio ? training : undefined;
+  return [
+    ...warn(
+      'class_rarer_than_folds',
+      folded,
+      folds,
+      (classes) => `The class ${classes} has fewer training rows than the ${folds} folds, so some folds lack it`,
+    ),
+    ...warn(
+      'class_not_tested',
+      test,
+      1,
+      (classes) => `No test row has the class ${classes}, so the test metrics say nothing about it`,
+    ),
+  ];
+}

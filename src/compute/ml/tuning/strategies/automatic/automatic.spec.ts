@@ -1,0 +1,167 @@
+import { useCompute } from '../../../../../../test/support/estimators.js';
+import { frameOf } from '../../../../../../test/support/frames.js';
+import { HOME_FEATURES, homes } from '../../../../../../test/support/tables.js';
+import { fitJob, submit } from '../../../../../../test/support/training.js';
+import { blendOf } from '../../../pipeline/blend.js';
+import { checkExport } from '../../../pipeline/export-check.js';
+import { exportPipeline } from '../../../pipeline/export.js';
+import { Random } from '../../../data/random.js';
+import { chooseWeights } from './blending.js';
+import { withDistances } from './distances.js';
+import { factsOf } from './facts.js';
+import { Planner } from './planner.js';
+import { refitOf, refitSecondsOn } from './refit.js';
+
+const compute = useCompute();
+const frame = frameOf(homes(200), { garden: 'boolean' });
+
+describe('blending', () => {
+  const random = new Random(1);
+  const truth = Float64Array.from({ length: 500 }, () => random.normal());
+  const entrant = (noise, extra) => ({
+    scores: truth.map((value) => value + noise * random.normal()),
+    seconds: 1,
+    size: 100,
+    ...extra,
+  });
+  const weigh = (entrants, seconds = 10) => chooseWeights({ guide: 'rmse', truth, entrants, seconds, seed: 1 });
+
+  test('averages independent errors, and leaves out a poor model', () => {
+    expect(weigh([entrant(1), entrant(1), entrant(20)])).toEqual([
+      expect.closeTo(0.5, 0.7),
+      expect.closeTo(0.5, 0.7),
+      0,
+    ]);
+  });
+
+  test('takes the smaller model when the gain is noise', () => {
+    const large = entrant(1);
+    expect(
+      weigh([large, { ...large, scores: large.scores.map((value) => value + 1e-3 * random.normal()), size: 5 }]),
+    ).toEqual([0, 1]);
+  });
+
+  test('takes no member that there is no time to refit', () => {
+    expect(weigh([entrant(1), entrant(1.2, { seconds: 50 })])).toEqual([1, 0]);
+  });
+
+  test.each([
+    ['band', ['GBTClassifier', 'LogisticRegression'], false],
+    ['price', ['RandomForestRegressor', 'LinearRegression'], true],
+  ])('of %s is one file that agrees with its members', async (target, types, inLogs) => {
+    const features = [
+      ['area', 'twice'],
+      ['district', 'twice', 'age'],
+    ];
+    const members = types.map((type, at) => ({
+      predictor: fitJob(
+        frame,
+        { target, derived: { twice: '2 * age' }, features: features[at], estimator: { type } },
+        compute,
+      ).pipeline,
+      weight: [0.25, 0.75][at],
+    }));
+    const blend = blendOf(members, inLogs);
+    const [first, second, mean] = [...members.map(({ predictor }) => predictor), blend].map(
+      (model) => model.scores(frame, compute)[0],
+    );
+    const scale = inLogs ? Math.log1p : Number;
+    expect(scale(mean)).toBeCloseTo(0.25 * scale(first) + 0.75 * scale(second), 10);
+    await expect(checkExport(exportPipeline(blend), blend, frame, compute)).resolves.toBeUndefined();
+  });
+});
+
+describe('the planner', () => {
+  const { experiment } = submit(frame, { target: 'price', features: HOME_FEATURES });
+  const facts = {
+    width: 10,
+    hasText: false,
+    classCount: 0,
+    budget: 60,
+    logTarget: 'never',
+    deviations: { plain: 1, log: 1 },
+  };
+
+  /** Plays a search on a made-up clock, on which a fit takes `secondsPerRow` and only boosting and forests do well. */
+  function play(rowCount, secondsPerRow, errorOf = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3)) {
+    const state = { history: [], elapsedSeconds: 0 };
+    for (;;) {
+      const step = new Planner(experiment, { ...facts, rowCount }, state).next();
+      if (step.finalists) return { ...state, ...step };
+      for (const trial of step.trials) {
+        const { folds, maxRows = Infinity, untilSeconds = Infinity } = trial.effort;
+        const rows = Math.min(maxRows, 0.8 * rowCount);
+        const end = state.elapsedSeconds + folds * rows * secondsPerRow;
+        const cost = end <= untilSeconds ? { seconds: rows * secondsPerRow, rows, size: 1000 } : undefined;
+        state.elapsedSeconds = Math.max(state.elapsedSeconds, Math.min(end, untilSeconds));
+        state.history.push({ trial, cost, metrics: cost ? { rmse: errorOf(trial, state.history.length) } : {} });
+      }
+    }
+  }
+
+  test('ends early when more search does not help', () => {
+    const { history, elapsedSeconds } = play(1000, 1e-5);
+    expect(history.length).toBeLessThan(25);
+    expect(elapsedSeconds).toBeLessThan(2);
+    expect(history.every(({ trial }) => trial.effort.folds === 5)).toBe(true);
+  });
+
+  test('promotes only the better part, to more rows or folds', () => {
+    const { history, finalists } = play(100_000, 1e-5);
+    expect(finalists.length).toBeLessThan(history.length / 3);
+    for (const { trial } of finalists)
+      expect(trial).toMatchObject({
+        estimator: expect.stringMatching(/GBT|Forest/),
+        effort: { rung: 1, maxRows: undefined },
+      });
+  });
+
+  test.each([
+    [1000, 1e-4],
+    [20_000, 1e-4],
+    [100_000, 1e-4],
+    [300_000, 2e-5],
+  ])('leaves time for the refit of %d rows at %d s a row, even while it keeps improving', (rowCount, secondsPerRow) => {
+    const { elapsedSeconds, finalists } = play(rowCount, secondsPerRow, (_, at) => 0.95 ** at);
+    expect(elapsedSeconds + refitSecondsOn(finalists[0], rowCount)).toBeLessThan(1.1 * 60);
+  });
+});
+
+test('a refit fixes the rounds that early stopping found', () => {
+  const trial = { params: { maxIter: 2000, earlyStoppingRounds: 40, validationFraction: 0.1 } };
+  expect(refitOf({ trial, cost: { rows: 1000, rounds: 100 } }, 3600).params).toMatchObject({
+    maxIter: 200,
+    earlyStoppingRounds: null,
+  });
+});
+
+test.each([
+  [(z) => z, undefined, 'never'],
+  [(z) => Math.exp(z), undefined, 'both'],
+  [(z) => Math.exp(z) - 1, undefined, 'never'],
+  [(z) => 9 + z, 'rmsle', 'always'],
+])('a target of %s by %s is on the log scale: %s', (shape, metric, logTarget) => {
+  const random = new Random(1);
+  const values = Float64Array.from({ length: 500 }, () => shape(random.normal()));
+  const { experiment } = submit(frame, { target: 'price', metric });
+  expect(factsOf({ target: { values, classes: null } }, experiment).logTarget).toBe(logTarget);
+});
+
+test.each([
+  [
+    { fromLat: 50.5, fromLng: 8.5, to_lat: 51.5, to_long: 9.5 },
+    ['haversine(fromLat, fromLng, to_lat, to_long)', 'to_lat - fromLat', 'to_long - fromLng'],
+  ],
+  [{ lat: 50.5, lon: 8.5 }, []],
+  [{ lat1: 500.5, lon1: 8.5, lat2: 51.5, lon2: 9.5 }, []],
+  [{ latency: 1.5, longest: 2.5, lat2: 51.5, lon2: 9.5 }, []],
+])('the columns %j give the features %j', (row, names) => {
+  const places = frameOf([
+    { ...row, y: 1 },
+    { ...row, y: 2 },
+    { ...row, y: 3 },
+  ]);
+  expect(withDistances(submit(places, { target: 'y' }).experiment, places).derived.map(({ name }) => name)).toEqual(
+    names,
+  );
+});

@@ -1,0 +1,79 @@
+import { allRows, type Frame } from '../../../data/frame.js';
+import { columnReference } from '../../../expressions/index.js';
+import { deriveColumn } from '../../../spec/derived-columns.js';
+import type { Experiment } from '../../../spec/experiment.js';
+import { listOf } from '../../../../../shared/wording.js';
+
+const MAX_POINTS = 3;
+const SAMPLE_ROWS = 1000;
+const AXES = [
+  { words: ['lat', 'latitude'], limit: 90 },
+  { words: ['lon', 'lng', 'long', 'longitude'], limit: 360 },
+];
+
+/** `pickupLat2` has the words pickup, lat and 2. */
+const wordsOf = (name: string): string[] =>
+  name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .match(/\p{L}+|\d+/gu) ?? [];
+
+/** Pairs of columns whose names differ only in saying latitude or longitude, and whose values could be such. */
+function pointsOf(names: readonly string[], frame: Frame): [string, string][] {
+  const sample = frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount)));
+  const [latitudes, longitudes] = AXES.map(({ words, limit }) => {
+    const isOfAxis = (name: string): boolean =>
+      wordsOf(name).some((word) => words.includes(word)) &&
+      sample.numbers(name).filter((value) => Math.abs(value) > limit).length <= sample.rowCount / 100;
+    return new Map(
+      names.filter(isOfAxis).map((name) => [
+        wordsOf(name)
+          .filter((word) => !words.includes(word))
+          .join(' '),
+        name,
+      ]),
+    );
+  });
+  return [...latitudes].flatMap(([place, latitude]): [string, string][] => {
+    const longitude = longitudes.get(place);
+    return longitude === undefined ? [] : [[latitude, longitude]];
+  });
+}
+
+/** Adds the distance, and the steps north and east, between each two evident points among the features. */
+export function withDistances(experiment: Experiment, frame: Frame): Experiment {
+  const raw = new Set(frame.schema.map(({ name }) => name));
+  const numeric = experiment.candidates[0].automatic.filter(({ name, type }) => type === 'number' && raw.has(name));
+  const points = pointsOf(
+    numeric.map(({ name }) => name),
+    frame,
+  ).slice(0, MAX_POINTS);
+  const expressions = points.flatMap((to, at) =>
+    points.slice(0, at).flatMap((from) => {
+      const [lat1, lon1, lat2, lon2] = [...from, ...to].map(columnReference);
+      const isGiven = experiment.derived.some(({ reads }) => [...from, ...to].every((name) => reads.includes(name)));
+      return isGiven ? [] : [`haversine(${lat1}, ${lon1}, ${lat2}, ${lon2})`, `${lat2} - ${lat1}`, `${lon2} - ${lon1}`];
+    }),
+  );
+  const derived = expressions
+    .filter((text) => !experiment.columns.some(({ name }) => name === text))
+    .map((text) => deriveColumn(text, text, numeric));
+  if (derived.length === 0) return experiment;
+  const columns = derived.map(({ name, type }) => ({ name, type, missing: 0, distinct: Infinity, isNamed: true }));
+  return {
+    ...experiment,
+    derived: [...experiment.derived, ...derived],
+    columns: [...experiment.columns, ...columns],
+    candidates: experiment.candidates.map((candidate) => ({
+      ...candidate,
+      automatic: [...candidate.automatic, ...columns],
+    })),
+    warnings: [
+      ...experiment.warnings,
+      {
+        code: 'distances_added',
+        message: `Distances between the coordinates ${listOf(points.flat())} were added as features.`,
+      },
+    ],
+  };
+}

@@ -1,0 +1,63 @@
+import { curvePoints } from '../evaluation/curves.js';
+import type { MetricName } from '../evaluation/metrics/metric-names.js';
+import { rankScores } from '../evaluation/metrics/ranking.js';
+import { DEFAULT_THRESHOLD } from '../pipeline/predictor.js';
+import type { Target } from '../pipeline/target.js';
+
+const CANDIDATES = 500;
+
+interface Counts {
+  hits: number;
+  falseAlarms: number;
+  positives: number;
+  negatives: number;
+}
+
+const f1 = ({ hits, falseAlarms, positives }: Counts): number => (2 * hits) / (positives + hits + falseAlarms);
+const negativeF1 = ({ hits, falseAlarms, positives, negatives }: Counts): number =>
+  f1({ hits: negatives - falseAlarms, falseAlarms: positives - hits, positives: negatives, negatives: positives });
+const correct = ({ hits, falseAlarms, negatives }: Counts): number => hits + negatives - falseAlarms;
+
+/** Higher is better. Precision, recall and specificity are left out: each is best at a useless extreme. */
+const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
+  accuracy: correct,
+  errorRate: correct,
+  weightedRecall: correct,
+  f1,
+  macroF1: (counts) => f1(counts) + negativeF1(counts),
+  weightedF1: (counts) => counts.positives * f1(counts) + counts.negatives * negativeF1(counts),
+};
+
+/** The threshold on out-of-fold probabilities that is best for `metric`, or nothing where a threshold does not apply. */
+export function tuneThreshold(
+  { values, classes }: Target,
+  probabilities: Float64Array,
+  metric: MetricName,
+): number | undefined {
+  const objective = OBJECTIVES[metric];
+  if (!objective || classes?.length !== 2) return undefined;
+  const ranked = rankScores(values, probabilities, 1);
+  const totals = { positives: ranked.positives.length, negatives: ranked.negatives.length };
+  const above = (scores: Float64Array): number => scores.filter((score) => score > DEFAULT_THRESHOLD).length;
+  const usual = {
+    ...totals,
+    hits: above(ranked.positives),
+    falseAlarms: above(ranked.negatives),
+    threshold: DEFAULT_THRESHOLD,
+  };
+  const best = curvePoints(ranked, CANDIDATES)
+    .map(({ threshold, truePositiveRate, falsePositiveRate }) => ({
+      ...totals,
+      hits: Math.round(truePositiveRate * totals.positives),
+      falseAlarms: Math.round(falsePositiveRate * totals.negatives),
+      threshold,
+    }))
+    .reduce((leader, point) => (objective(point) > objective(leader) ? point : leader), usual);
+
+  // Calibrated probabilities are most often right at 0.5, so leaving it takes two standard errors of the rows that change.
+  const changed = Math.abs(best.hits + best.falseAlarms - usual.hits - usual.falseAlarms);
+  if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed)))
+    return DEFAULT_THRESHOLD;
+  const below = (scores: Float64Array): number => scores.findLast((score) => score < best.threshold) ?? 0;
+  return (best.threshold + Math.max(below(ranked.positives), below(ranked.negatives))) / 2;
+}

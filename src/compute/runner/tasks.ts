@@ -1,0 +1,55 @@
+import type { DatasetFacts } from '../reports/dataset-report.js';
+import type { JobFacts } from '../reports/job-report.js';
+import { writeDownload } from '../tables/download/download.js';
+import { readRows } from '../tables/rows.js';
+import { cleanTable } from '../tables/clean/clean.js';
+import { profileTable, type ProfileRequest } from '../tables/profile/profile.js';
+import { deriveTable, queryTable } from '../tables/sql/select.js';
+import { ingestFile } from '../tables/ingest/ingest.js';
+import { gatherScores } from '../tables/batch-prediction/gather-scores.js';
+import { scorePart, type PartRequest } from '../tables/batch-prediction/score-part.js';
+import { trainingTasks } from './training-tasks.js';
+import type { TaskContext } from './workspace.js';
+
+function withResources<Input extends { threads: number; memoryMegabytes?: number }, Output>(
+  work: (input: Input) => Output,
+) {
+  return (input: Omit<Input, 'threads'>, { workspace, memoryMegabytes }: TaskContext) =>
+    work({ ...input, threads: workspace.threads, memoryMegabytes } as Input);
+}
+
+/** All that a runner can do. Tasks read and write local files only; the worker talks to the services. */
+export const tasks = {
+  ingest: withResources(ingestFile),
+  clean: withResources(cleanTable),
+  derive: withResources(deriveTable),
+  query: withResources(queryTable),
+  profile: withResources(profileTable),
+  download: withResources(writeDownload),
+  rows: readRows,
+  async scorePart(
+    { onnxPath, ...input }: Omit<PartRequest, 'threads'> & { onnxPath: string },
+    { workspace, onProgress }: TaskContext,
+  ) {
+    await scorePart(
+      { ...input, threads: workspace.threads },
+      await workspace.session(onnxPath, input.plan.contract.signature),
+      onProgress,
+    );
+  },
+  gatherScores: withResources(gatherScores),
+  // The charting library takes a while to load, and most runners never need it.
+  async datasetReport(
+    { facts, ...request }: Omit<ProfileRequest, 'threads'> & { facts: DatasetFacts },
+    context: TaskContext,
+  ) {
+    const [{ datasetReport }, profile] = await Promise.all([
+      import('../reports/dataset-report.js'),
+      withResources(profileTable)(request, context),
+    ]);
+    return datasetReport(facts, profile);
+  },
+  jobReport: async (facts: JobFacts) => (await import('../reports/job-report.js')).jobReport(facts),
+  ...trainingTasks,
+};
+export type Tasks = typeof tasks;

@@ -1,0 +1,89 @@
+import { readFile } from 'node:fs/promises';
+import { Frame, holdsStrings, type Column } from '../ml/data/frame.js';
+import { Compute } from '../ml/wasm/compute.js';
+import { ModelSession } from '../ml/runtime/session.js';
+import type { Signature } from '../ml/onnx/contract.js';
+import { Reuse } from '../ml/tuning/reuse.js';
+import { loadColumns } from '../tables/load-columns.js';
+import type { TableFile } from '../tables/table-file.js';
+
+const COLLECT_ABOVE_BYTES = 64 * 2 ** 20;
+
+function losesDigits(column?: Column): boolean {
+  return (
+    column?.kind === 'numbers' &&
+    column.type === 'integer' &&
+    column.values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)
+  );
+}
+
+export interface TaskContext {
+  workspace: Workspace;
+  onProgress: (fraction: number) => void;
+  /** The limit at which the process is stopped, if this task has one. */
+  memoryMegabytes?: number;
+}
+
+/** What a runner keeps between tasks: its threads, the last dataset's columns, the last model, and the last job's reusable work. */
+export class Workspace {
+  private started?: Compute;
+  private datasetId?: string;
+  private job?: { id?: string; reuse: Reuse };
+  private model?: { path: string; session: ModelSession };
+  private readonly columns = new Map<string, Column>();
+
+  constructor(readonly threads: number) {}
+
+  get compute(): Compute {
+    return (this.started ??= new Compute(this.threads));
+  }
+
+  /** A stored file never changes, so its path names it. */
+  async session(path: string, signature: Signature): Promise<ModelSession> {
+    if (this.model?.path === path) return this.model.session;
+    const session = await ModelSession.load(await readFile(path), signature, this.threads);
+    await this.model?.session.release();
+    return (this.model = { path, session }).session;
+  }
+
+  /** Drops what was kept for any other job. */
+  reuseFor(id: string | undefined): Reuse {
+    if (!this.job || this.job.id !== id) this.job = { id, reuse: new Reuse() };
+    return this.job.reuse;
+  }
+
+  /** The columns of another dataset that `like` has too, read as the same types. */
+  async frameLike(table: TableFile, like: Frame): Promise<Frame> {
+    const types = new Map(like.schema.map(({ name, type }) => [name, type]));
+    const columns = table.columns.map((column) => {
+      const type = types.get(column.name) ?? column.type;
+      // A column without values is stored as strings, which can be cast to a number but to no date.
+      return { ...column, type: column.distinct === 0 && !holdsStrings(type) ? ('number' as const) : type };
+    });
+    const names = columns.map(({ name }) => name).filter((name) => types.has(name));
+    return Frame.of(await loadColumns(table.path, columns, names, this.threads));
+  }
+
+  /** Collected at once, so that the next dataset takes their memory and is not held beside them. */
+  private dropColumns(): void {
+    const bytes = process.memoryUsage().arrayBuffers;
+    this.columns.clear();
+    this.job = undefined;
+    if (bytes > COLLECT_ABOVE_BYTES) globalThis.gc?.();
+  }
+
+  /** `labels` names a column whose values must stay apart: if it has integers that a double cannot hold, it is strings. */
+  async frame(table: TableFile, names: readonly string[], labels?: string): Promise<Frame> {
+    if (table.datasetId !== this.datasetId) this.dropColumns();
+    this.datasetId = table.datasetId;
+    const absent = names.filter((name) => !this.columns.has(name));
+    for (const column of await loadColumns(table.path, table.columns, absent, this.threads))
+      this.columns.set(column.name, column);
+
+    const columns = names.flatMap((name) => this.columns.get(name) ?? []);
+    if (labels === undefined || !losesDigits(this.columns.get(labels))) return Frame.of(columns);
+    const asStrings = table.columns.map((column) => ({ ...column, type: 'category' as const }));
+    const exact = await loadColumns(table.path, asStrings, [labels], this.threads);
+    return Frame.of([...columns.filter(({ name }) => name !== labels), ...exact]);
+  }
+}

@@ -1,0 +1,115 @@
+import { BIGINT, BOOLEAN, DOUBLE, LIST, listValue, VARCHAR, type DuckDBConnection } from '@duckdb/node-api';
+import { join } from 'node:path';
+import { Frame } from '../../ml/data/frame.js';
+import type { Warning } from '../../ml/data/errors.js';
+import { measure } from '../../ml/evaluation/evaluation.js';
+import type { Metrics } from '../../ml/evaluation/metrics/metric-names.js';
+import type { Label } from '../../ml/onnx/contract.js';
+import { sqlString, withDatabase } from '../database.js';
+import { loadColumns } from '../load-columns.js';
+import type { Resources } from '../sql/sandbox.js';
+import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
+import { storedName, type TableColumn } from '../table-schema.js';
+import { probabilityNames, UNKNOWN_TRUTH } from './score-part.js';
+import type { ScorePlan } from './score-spec.js';
+
+/** Metrics need their rows in memory at once: this many doubles, twice. */
+const MAX_MEASURED_CELLS = 30_000_000;
+
+export interface GatherRequest extends Resources {
+  plan: ScorePlan;
+  /** Of the scored dataset. */
+  columns: TableColumn[];
+  /** In row order. */
+  partPaths: string[];
+  folder: string;
+  outputPath: string;
+}
+
+/** Binds the labels as a value, so that none becomes SQL. */
+async function labelExpression(connection: DuckDBConnection, classes: Label[]): Promise<string> {
+  const areIntegers = classes.every(Number.isSafeInteger);
+  const type = areIntegers
+    ? BIGINT
+    : typeof classes[0] === 'string'
+      ? VARCHAR
+      : typeof classes[0] === 'boolean'
+        ? BOOLEAN
+        : DOUBLE;
+  await connection.run(
+    'SET VARIABLE labels = $1',
+    [listValue(areIntegers ? classes.map(BigInt) : classes)],
+    [LIST(type)],
+  );
+  return `getvariable('labels')[predicted::INTEGER + 1]`;
+}
+
+async function measureParts(
+  connection: DuckDBConnection,
+  { plan, folder, threads }: GatherRequest,
+): Promise<{ metrics?: Metrics; warnings: Warning[] }> {
+  const counts = await connection.runAndReadAll(
+    `SELECT count(*) FILTER (isfinite(truth)), count(*) FILTER (truth = '${UNKNOWN_TRUTH}'::DOUBLE) FROM parts`,
+  );
+  const [known, unknown] = counts.getRows()[0].map(Number);
+  const shares = probabilityNames(plan);
+  const names = ['truth', 'predicted', ...shares];
+  const oneIn = Math.ceil((known * names.length) / MAX_MEASURED_CELLS);
+  const warnings: Warning[] = [];
+  if (unknown > 0)
+    warnings.push({
+      code: 'unknown_targets',
+      message: `The metrics leave out ${unknown} rows whose target is unreadable, or a class that the model does not have.`,
+    });
+  if (oneIn > 1)
+    warnings.push({
+      code: 'metrics_on_sample',
+      message: `The metrics are from one in ${oneIn} of the ${known} rows that have a target.`,
+    });
+  if (known === 0) return { warnings };
+
+  const path = join(folder, 'measured.parquet');
+  const rows = `SELECT ${names.map((name, at) => `${name} AS ${storedName(at)}`).join(', ')} FROM parts WHERE isfinite(truth) AND hash(file_index, file_row_number) % ${oneIn} = 0`;
+  await connection.run(`COPY (${rows}) TO ${sqlString(path)} (${parquetFormat(names.length)})`);
+  const frame = Frame.of(
+    await loadColumns(
+      path,
+      names.map((name) => ({ name, type: 'number' })),
+      names,
+      threads,
+    ),
+  );
+  const probabilities = new Float64Array(frame.rowCount * shares.length);
+  shares.forEach((name, at) =>
+    frame.numbers(name).forEach((share, row) => (probabilities[row * shares.length + at] = share)),
+  );
+  const target = { name: plan.contract.target, classes: plan.contract.classes, values: frame.numbers('truth') };
+  return { metrics: measure(target, { values: frame.numbers('predicted'), probabilities }), warnings };
+}
+
+/** Joins the parts into a dataset, and measures them where the target is known. */
+export function gatherScores(request: GatherRequest): Promise<StoredTable & { metrics?: Metrics }> {
+  const { plan, partPaths, outputPath } = request;
+  const { classes } = plan.contract;
+  return withDatabase(request, async (connection) => {
+    const files = `read_parquet([${partPaths.map(sqlString).join(', ')}], hive_partitioning = false)`;
+    await connection.run(`CREATE VIEW parts AS SELECT *, file_index, file_row_number FROM ${files}`);
+    const prediction = classes ? await labelExpression(connection, classes) : 'predicted';
+    const list = [
+      ...plan.kept.map(storedName),
+      prediction,
+      ...probabilityNames(plan).slice(0, plan.shownClasses.length),
+    ];
+    const table = await storeTable(connection, {
+      from: `(SELECT ${list.join(', ')} FROM parts)`,
+      parquetPath: outputPath,
+      names: plan.names,
+    });
+    const { metrics, warnings } =
+      plan.target === undefined ? { warnings: [] } : await measureParts(connection, request);
+    const columns = table.columns.map((column, at) =>
+      at < plan.kept.length ? request.columns[plan.kept[at]] : column,
+    );
+    return { rowCount: table.rowCount, columns, metrics, warnings: [...plan.warnings, ...warnings] };
+  });
+}

@@ -1,0 +1,130 @@
+import { DOUBLE, DuckDBDataChunk, type DuckDBAppender } from '@duckdb/node-api';
+import duckdb from '@duckdb/node-bindings';
+import {
+  checkFinite,
+  fittingRows,
+  joinAnswers,
+  sliceRows,
+  type Answers,
+  type PackedRows,
+} from '../../ml/runtime/packed-rows.js';
+import type { ModelSession } from '../../ml/runtime/session.js';
+import { sqlString, withDatabase } from '../database.js';
+import { toJsonValue } from '../json-values.js';
+import type { Resources } from '../sql/sandbox.js';
+import { parquetFormat } from '../store-table.js';
+import { scanOf, type TableFile } from '../table-file.js';
+import { storedName, type TableColumn } from '../table-schema.js';
+import { RowPacker } from '../values/row-packer.js';
+import { numberReader, stringReader } from '../values/value-reader.js';
+import type { ScorePlan } from './score-spec.js';
+
+export interface PartRequest extends Resources {
+  table: TableFile;
+  plan: ScorePlan;
+  firstRow: number;
+  rowCount: number;
+  outputPath: string;
+}
+
+/** Stands for a target that the model cannot be compared with. NaN is a missing one. */
+export const UNKNOWN_TRUTH = -Infinity;
+
+/** A part has the kept columns, and then as doubles `truth`, `predicted` and these. Classes are indices. */
+export function probabilityNames({ contract, target, shownClasses }: ScorePlan): string[] {
+  return (target === undefined ? shownClasses : (contract.classes ?? [])).map((_, at) => `p${at}`);
+}
+
+const selected = ({ type }: TableColumn, position: number): string =>
+  type === 'number' ? `coalesce(${storedName(position)}, 'nan'::DOUBLE)` : storedName(position);
+
+/** A column's values as a JSON request would send them, so that both are read by the same code. */
+function rawValues(chunk: DuckDBDataChunk, index: number, { type }: TableColumn): unknown[] {
+  if (type !== 'number') return chunk.getColumnValues(index).map(toJsonValue);
+  const values = new Float64Array(chunk.rowCount);
+  new Uint8Array(values.buffer).set(
+    duckdb.vector_get_data(duckdb.data_chunk_get_vector(chunk.chunk, index), values.byteLength),
+  );
+  return values.includes(NaN) ? [...values].map((value) => (Number.isNaN(value) ? null : value)) : [...values];
+}
+
+function truthReader({ contract: { classes }, reading: { target } }: ScorePlan): (raw: unknown) => number {
+  const areWords = typeof classes?.[0] === 'string';
+  const read = areWords ? stringReader(target) : numberReader(target);
+  const indices = classes && new Map(classes.map((label, index) => [areWords ? label : Number(label), index]));
+  return (raw) => {
+    const value = read(raw);
+    if (value === undefined) return UNKNOWN_TRUTH;
+    if (value === '' || Number.isNaN(value)) return NaN;
+    return indices ? (indices.get(value) ?? UNKNOWN_TRUTH) : Number(value);
+  };
+}
+
+async function answer(session: ModelSession, rows: PackedRows): Promise<Answers> {
+  const parts: Answers[] = [];
+  for (let start = 0; start < rows.rowCount; start += parts[parts.length - 1].predictions.length) {
+    parts.push(await session.run(sliceRows(rows, start, fittingRows(rows, start, rows.rowCount).count)));
+  }
+  return joinAnswers(parts);
+}
+
+function append(appender: DuckDBAppender, columns: Float64Array<ArrayBuffer>[]): void {
+  const chunk = DuckDBDataChunk.create(
+    columns.map(() => DOUBLE),
+    columns[0].length,
+  );
+  columns.forEach((values, at) =>
+    duckdb.copy_data_to_vector(duckdb.data_chunk_get_vector(chunk.chunk, at), 0, values.buffer, 0, values.byteLength),
+  );
+  appender.appendDataChunk(chunk);
+}
+
+/** Streams a range of rows through the model, a few thousand at a time. */
+export async function scorePart(
+  request: PartRequest,
+  session: ModelSession,
+  onProgress: (fraction: number) => void,
+): Promise<void> {
+  const { table, plan, firstRow, rowCount, outputPath } = request;
+  const packer = new RowPacker(plan.contract.signature, plan.reading);
+  const readTruth = truthReader(plan);
+  const classIndices = plan.contract.classes && new Map(plan.contract.classes.map((label, index) => [label, index]));
+  const positions = plan.target === undefined ? plan.inputs : [...plan.inputs, plan.target];
+  const shares = probabilityNames(plan);
+  const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
+
+  await withDatabase(request, async (connection, connect) => {
+    await connection.run(
+      `CREATE TABLE scores (${['truth', 'predicted', ...shares].map((name) => `${name} DOUBLE`).join(', ')})`,
+    );
+    const appender = await connection.createAppender('scores');
+    const chunks = await (
+      await connect()
+    ).stream(`SELECT ${positions.map((at) => selected(table.columns[at], at)).join(', ')} FROM ${range}`);
+    for (let done = 0; done < rowCount;) {
+      const chunk = await chunks.fetchChunk();
+      if (!chunk?.rowCount) throw new Error(`The Parquet file ended after ${firstRow + done} rows.`);
+      const raw = positions.map((position, index) => rawValues(chunk, index, table.columns[position]));
+      const answers = await answer(
+        session,
+        packer.pack({ rowCount: chunk.rowCount, cell: (row, column) => raw[column][row], firstRow: firstRow + done }),
+      );
+      checkFinite(answers, firstRow + done);
+      const { predictions, probabilities = [] } = answers;
+      const column = (valueOf: (row: number) => number) =>
+        new Float64Array(predictions.length).map((_, row) => valueOf(row));
+      append(appender, [
+        column((row) => (plan.target === undefined ? NaN : readTruth(raw[plan.inputs.length][row]))),
+        column((row) => classIndices?.get(predictions[row]) ?? Number(predictions[row])),
+        ...shares.map((_, at) => column((row) => probabilities[row * shares.length + at])),
+      ]);
+      onProgress((done += chunk.rowCount) / rowCount);
+    }
+    appender.closeSync();
+    const kept =
+      plan.kept.length > 0 ? `(SELECT ${plan.kept.map(storedName).join(', ')} FROM ${range}) POSITIONAL JOIN` : '';
+    await connection.run(
+      `COPY (FROM ${kept} scores) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + shares.length + 2)})`,
+    );
+  });
+}

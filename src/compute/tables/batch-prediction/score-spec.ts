@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { holdsStrings } from '../../ml/data/frame.js';
+import type { Warning } from '../../ml/data/errors.js';
+import type { Contract, Label } from '../../ml/onnx/contract.js';
+import { matchColumns } from '../../ml/spec/column-choice.js';
+import { listOf, quote } from '../../../shared/wording.js';
+import { TableError } from '../errors.js';
+import type { Reading, TableColumn } from '../table-schema.js';
+import { RowPacker, type ModelReading } from '../values/row-packer.js';
+
+export const scoreOptionsSchema = z.strictObject({
+  keep: z
+    .array(z.string().min(1))
+    .default([])
+    .describe('Columns to copy into the result, before the prediction: names, or patterns with `*`.'),
+  predictionColumn: z.string().trim().min(1).max(255).default('prediction'),
+  probabilities: z.boolean().default(false).describe('Adds a column `probability_CLASS` for each class.'),
+});
+export type ScoreOptions = z.output<typeof scoreOptionsSchema>;
+
+export const probabilityColumn = (label: Label): string => `probability_${String(label)}`;
+
+/** A score job's columns. Numbers are positions in the scored dataset. */
+export interface ScorePlan {
+  contract: Contract;
+  reading: ModelReading;
+  /** For each of `reading.names`. */
+  inputs: number[];
+  kept: number[];
+  target?: number;
+  /** The classes whose probabilities are in the result. */
+  shownClasses: Label[];
+  /** Of the result's columns. */
+  names: string[];
+  warnings: Warning[];
+}
+
+/** The upload has already made its own reading of each cell, which the model's rule cannot undo. */
+function readingWarnings(columns: readonly TableColumn[], { signature }: Contract, reading: ModelReading): Warning[] {
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  const hasLostSpelling = ({ type, missing, reading: own }: TableColumn, { nullValues }: Reading): boolean =>
+    !holdsStrings(type) || (missing > 0 && own.nullValues.some((word) => !nullValues.includes(word)));
+  const hasOtherRule = ({ reading: own }: TableColumn, trained: Reading): boolean =>
+    (['decimal', 'unit', 'dateOrder'] as const).some(
+      (rule) => own[rule] && trained[rule] && own[rule] !== trained[rule],
+    );
+  const differing = (
+    inputs: readonly { name: string }[],
+    rules: readonly Reading[],
+    differs: typeof hasOtherRule,
+  ): string[] =>
+    inputs.flatMap(({ name }, at) => {
+      const column = byName.get(name);
+      return column && column.distinct > 0 && differs(column, rules[at]) ? [name] : [];
+    });
+  const names = [
+    ...new Set([
+      ...differing(signature.numbers, reading.numbers, hasOtherRule),
+      ...differing(signature.strings, reading.strings, hasLostSpelling),
+    ]),
+  ];
+  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
+  return names.length > 0 ? [{ code: 'read_differently', message }] : [];
+}
+
+/** Throws for a job that cannot work. */
+export function planScoring(
+  columns: readonly TableColumn[],
+  options: ScoreOptions,
+  contract: Contract,
+  reading: ModelReading,
+): ScorePlan {
+  const all = columns.map(({ name }) => name);
+  const inputs = new RowPacker(contract.signature, reading).locate(all, 'The dataset');
+  if (options.probabilities && !contract.classes)
+    throw new TableError('invalid_parameter', 'probabilities: a regression model has none. Leave it out.');
+  const kept = matchColumns('keep', options.keep, columns).map(({ name }) => name);
+  const shownClasses = (options.probabilities && contract.classes) || [];
+  const names = [...kept, options.predictionColumn, ...shownClasses.map(probabilityColumn)];
+  const repeated = names.find((name, at) => names.indexOf(name) !== at);
+  if (repeated !== undefined)
+    throw new TableError(
+      'duplicate_column',
+      `The result would have two columns named ${quote(repeated)}. Change keep or predictionColumn.`,
+    );
+  const target = columns.findIndex(({ name, distinct }) => name === contract.target && distinct > 0);
+  const warnings = readingWarnings(columns, contract, reading);
+  return {
+    contract,
+    reading,
+    inputs,
+    kept: kept.map((name) => all.indexOf(name)),
+    target: target < 0 ? undefined : target,
+    shownClasses,
+    names,
+    warnings,
+  };
+}

@@ -1,0 +1,122 @@
+import type { Warning } from '../../../ml/data/errors.js';
+import type { DatabaseLimits } from '../../database.js';
+import type { Dialect, TableColumn, TableSummary } from '../../table-schema.js';
+import { type ColumnPlan, planColumns } from '../types/column-plan.js';
+import { ColumnSurvey } from '../types/column-survey.js';
+import { type ColumnWriter, storesAlike, StringWriter } from '../types/column-writer.js';
+import { unanimous } from '../types/conventions.js';
+import { Findings } from '../types/findings.js';
+import { givenTypes } from '../types/given-types.js';
+import type { ReadOptions } from '../records/read-options.js';
+import { RowBlock } from './row-block.js';
+import { serialWarnings, variantWarnings } from '../types/suspicions.js';
+import type { Rows, TableSource } from '../records/table-source.js';
+import { writeParquet } from './write-parquet.js';
+
+export interface Destination {
+  parquetPath: string;
+  /** For temporary files. */
+  folder: string;
+  limits: DatabaseLimits;
+}
+
+export type Converted = Omit<TableSummary, 'dialect'> & { dialect: Omit<Dialect, 'compression'> };
+
+/** A wrong guess costs a second pass, so a larger file is worth a larger sample. */
+const GUESS_SHARE = 0.02;
+const MIN_GUESS_BYTES = 256 << 10;
+
+function newSurveys({ names, ownTypes, onlyStrings }: TableSource, options: ReadOptions): ColumnSurvey[] {
+  const types = givenTypes(names, options.types);
+  return names.map(
+    (name, at) => new ColumnSurvey(name, types[at] ?? ownTypes?.[at], options.nullValues, onlyStrings?.[at]),
+  );
+}
+
+async function withRows<Result>(source: TableSource, read: (rows: Rows) => Result | Promise<Result>): Promise<Result> {
+  const rows = source.openRows();
+  try {
+    return await read(rows);
+  } finally {
+    rows.record.close();
+  }
+}
+
+/** Leaves out unnamed columns at the end that hold nothing. */
+function usedColumns(surveys: ColumnSurvey[], { namedWidth }: TableSource): ColumnSurvey[] {
+  const lastUsed = surveys.findLastIndex(({ values, fillers, nullWords }) => values > fillers || nullWords.size > 0);
+  return surveys.slice(0, Math.max(namedWidth, lastUsed + 1));
+}
+
+function guess(source: TableSource, rows: Rows, options: ReadOptions): { plans: ColumnPlan[]; rowBytes: number } {
+  const bytes = Math.max(MIN_GUESS_BYTES, source.bytes * GUESS_SHARE);
+  const surveys = newSurveys(source, options);
+  const block = new RowBlock();
+  while (rows.bytesRead < bytes && block.fill(rows)) surveys.forEach((survey, field) => block.survey(field, survey));
+  const plans = planColumns(usedColumns(surveys, source), source, options, new Findings());
+  return { plans, rowBytes: rows.bytesRead / rows.rowCount };
+}
+
+function describeColumn(survey: ColumnSurvey, plan: ColumnPlan, writer: ColumnWriter, rowCount: number): TableColumn {
+  const mayBeText = plan.type === 'category' && !survey.givenType && writer instanceof StringWriter;
+  return {
+    name: survey.name,
+    type: mayBeText ? writer.evidentType() : plan.type,
+    missing: writer.missing,
+    distinct: Math.min(writer.distinct.count, rowCount - writer.missing),
+    reading: plan.reading,
+  };
+}
+
+function describeDialect({ form }: TableSource, columns: TableColumn[], options: ReadOptions): Converted['dialect'] {
+  const decimals = columns.flatMap(({ reading }) => reading.decimal ?? []);
+  const decimal = decimals.length === 0 ? (options.decimal ?? '.') : (unanimous(decimals) ?? null);
+  return {
+    ...form,
+    // Other formats store numbers as such, and so have a mark only where text was read as numbers.
+    decimal: form.format === 'csv' || decimal === ',' ? decimal : null,
+    dateOrder: unanimous(columns.map(({ reading }) => reading.dateOrder)) ?? null,
+  };
+}
+
+function suspicions(columns: TableColumn[], surveys: ColumnSurvey[], writers: ColumnWriter[]): Warning[] {
+  const serials = columns.filter(
+    ({ type }, at) => surveys[at].likeSerials && (type === 'integer' || type === 'number'),
+  );
+  const categories = writers.flatMap((writer, at) => {
+    const { name, type } = columns[at];
+    return type === 'category' && writer instanceof StringWriter ? [{ name, values: writer.firstValues }] : [];
+  });
+  return [...serialWarnings(serials.map(({ name }) => name)), ...variantWarnings(categories)];
+}
+
+/**
+ * Converts by the types that the first rows suggest while it surveys every row. Only if the whole survey calls for
+ * other types is the file read a second time.
+ */
+export async function convertTable(
+  source: TableSource,
+  { parquetPath, limits }: Destination,
+  options: ReadOptions,
+): Promise<Converted> {
+  const guessed = await withRows(source, (rows) => guess(source, rows, options));
+  const target = { path: parquetPath, limits, fileBytes: source.bytes, rowBytes: guessed.rowBytes };
+  const surveys = newSurveys(source, options);
+  const first = await withRows(source, async (rows) => {
+    const writers = await writeParquet(target, rows, guessed.plans, surveys);
+    return { writers, rowCount: rows.rowCount, warnings: rows.warnings() };
+  });
+
+  const used = usedColumns(surveys, source);
+  const findings = new Findings();
+  const plans = planColumns(used, source, options, findings);
+  const warnings = [...source.warnings, ...first.warnings, ...findings.conclude()];
+
+  const guessedRight =
+    plans.length === guessed.plans.length && plans.every((plan, index) => storesAlike(plan, guessed.plans[index]));
+  const writers = guessedRight ? first.writers : await withRows(source, (rows) => writeParquet(target, rows, plans));
+  const { rowCount } = first;
+  const columns = used.map((survey, index) => describeColumn(survey, plans[index], writers[index], rowCount));
+  warnings.push(...suspicions(columns, used, writers));
+  return { rowCount, columns, dialect: describeDialect(source, columns, options), warnings };
+}

@@ -1,0 +1,48 @@
+import { SECONDS_PER_DAY } from '../../../values/date-text.js';
+import { type DateSystem, serialToSeconds } from '../../../values/serial-date.js';
+
+/** What a number format says of a cell's meaning. A number is a count of digits to pad to, as in a postal code. */
+export type CellFormat = 'plain' | 'date' | 'timestamp' | 'time' | 'duration' | number;
+
+const LAST_SECOND = Date.UTC(9999, 11, 31, 23, 59, 59) / 1000;
+
+/** Ids from 27 on are those of East Asian versions. */
+export function builtInFormat(id: number): CellFormat {
+  const within = (first: number, last: number) => id >= first && id <= last;
+  if (id === 22) return 'timestamp';
+  if (id === 46) return 'duration';
+  if (within(18, 21) || within(32, 35) || within(45, 47)) return 'time';
+  return within(14, 17) || within(27, 36) || within(50, 58) ? 'date' : 'plain';
+}
+
+export function customFormat(code: string): CellFormat {
+  if (/^0{2,30}$/.test(code)) return code.length;
+  const unquoted = code.slice(0, 255).replace(/"[^"]*"|[\\_*]./g, '');
+  if (/\[(h+|m+|s+)\]/i.test(unquoted)) return 'duration';
+  const symbols = unquoted.replace(/\[[^\]]*\]|general|am\/pm/gi, '');
+  if (/[#?]/.test(symbols)) return 'plain';
+  if (/[hs]/i.test(symbols)) return /[dy]/i.test(symbols) ? 'timestamp' : 'time';
+  return /[dmy]/i.test(symbols) ? 'date' : 'plain';
+}
+
+function clock(days: number): string {
+  const milliseconds = Math.round(days * SECONDS_PER_DAY * 1000);
+  const hours = String(Math.floor(milliseconds / 3_600_000)).padStart(2, '0');
+  return hours + new Date(milliseconds % 3_600_000).toISOString().slice(13, 23).replace('.000', '');
+}
+
+/** A numeric cell as a spool holds it. A time of day that a date's format hides is kept. */
+export function spoolNumber(text: string, format: CellFormat, system: DateSystem): string {
+  const value = Number(text);
+  if (!Number.isFinite(value)) return JSON.stringify(text);
+  // Excel writes 1.1 as 1.1000000000000001.
+  const numeral = /^-?\d+$/.test(text) ? text : String(value);
+  if (format === 'plain' || value < 0) return numeral;
+  if (typeof format === 'number') return Number.isInteger(value) ? numeral.padStart(format, '0') : numeral;
+  const seconds = serialToSeconds(value, system);
+  if (seconds > LAST_SECOND) return numeral;
+  if (format === 'duration' || (format === 'time' && value < 1)) return `"${clock(value)}"`;
+  const iso = new Date(Math.round(seconds * 1000)).toISOString();
+  const isDay = format === 'date' && seconds % SECONDS_PER_DAY === 0;
+  return `"${isDay ? iso.slice(0, 10) : iso.slice(0, 23).replace('.000', '')}"`;
+}

@@ -1,0 +1,90 @@
+import { posix } from 'node:path';
+import { TableError } from '../../../errors.js';
+import type { DateSystem } from '../../../values/serial-date.js';
+import { builtInFormat, type CellFormat, customFormat } from './cell-format.js';
+import { damaged } from '../damage.js';
+import { type Attributes, CellText, visitXml } from './xml.js';
+import type { ZipArchive } from '../zip-archive.js';
+
+/** Shared strings are the one part of a workbook that is held in memory. */
+const MAX_SHARED_BYTES = 512 << 20;
+const BYTES_PER_STRING = 32;
+const MAX_LISTED_ELEMENTS = 200_000;
+
+/** What is needed to read the first sheet. */
+export interface Workbook {
+  sheet: { name: string; part: string };
+  otherSheets: string[];
+  dateSystem: DateSystem;
+  /** As JSON strings. */
+  sharedStrings: string[];
+  /** By a cell's style. */
+  formats: CellFormat[];
+}
+
+/** The attributes of the elements at each of `paths`, such as `sheets/sheet`. */
+async function elementsOf(zip: ZipArchive, part: string | undefined, paths: string[]): Promise<Attributes[][]> {
+  const found = paths.map((): Attributes[] => []);
+  if (part === undefined) return found;
+  const parents: string[] = [];
+  await visitXml(zip.read(part), {
+    open(name, attributes) {
+      const count = found[paths.indexOf(`${parents.at(-1)}/${name}`)]?.push(attributes);
+      if (count > MAX_LISTED_ELEMENTS) throw damaged('workbook', `it has too many ${name} elements`);
+      parents.push(name);
+    },
+    close: () => void parents.pop(),
+  });
+  return found;
+}
+
+async function readFormats(zip: ZipArchive, part: string | undefined): Promise<CellFormat[]> {
+  const [custom, styles] = await elementsOf(zip, part, ['numFmts/numFmt', 'cellXfs/xf']);
+  const formats = new Map(custom.map(({ numFmtId, formatCode = '' }) => [numFmtId, customFormat(formatCode)]));
+  return styles.map(({ numFmtId }) => formats.get(numFmtId) ?? builtInFormat(Number(numFmtId)));
+}
+
+async function readSharedStrings(zip: ZipArchive, part: string | undefined): Promise<string[]> {
+  const strings: string[] = [];
+  if (part === undefined) return strings;
+  const cell = new CellText();
+  let bytes = 0;
+  await visitXml(zip.read(part), {
+    open: (name) => cell.open(name),
+    text: (text) => cell.text(text),
+    close(name) {
+      cell.close(name);
+      if (name !== 'si') return;
+      const text = JSON.stringify(cell.take());
+      strings.push(text);
+      if ((bytes += 2 * text.length + BYTES_PER_STRING) <= MAX_SHARED_BYTES) return;
+      throw new TableError('file_too_large', 'The workbook holds too much text. Save its sheet as CSV.');
+    },
+  });
+  return strings;
+}
+
+export async function readWorkbook(zip: ZipArchive): Promise<Workbook> {
+  const [links] = await elementsOf(zip, 'xl/_rels/workbook.xml.rels', ['Relationships/Relationship']);
+  const parts = (type: string) =>
+    new Map(
+      links
+        .filter(({ Type }) => Type?.endsWith(`/${type}`))
+        .map(({ Id, Target = '' }) => [Id, posix.resolve('/xl', Target).slice(1)]),
+    );
+  const [properties, listed] = await elementsOf(zip, 'xl/workbook.xml', ['workbook/workbookPr', 'sheets/sheet']);
+  const worksheets = parts('worksheet');
+  // A chart has a tab too, but no cells.
+  const sheets = listed.flatMap((attributes) => {
+    const part = worksheets.get(Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1]);
+    return part === undefined ? [] : [{ name: attributes.name ?? '', part }];
+  });
+  if (sheets.length === 0) throw new TableError('empty_file', 'The workbook has no sheet of cells.');
+  return {
+    sheet: sheets[0],
+    otherSheets: sheets.slice(1).map(({ name }) => name),
+    dateSystem: ['1', 'true'].includes(properties.at(0)?.date1904 ?? '') ? 1904 : 1900,
+    sharedStrings: await readSharedStrings(zip, [...parts('sharedStrings').values()].at(0)),
+    formats: await readFormats(zip, [...parts('styles').values()].at(0)),
+  };
+}

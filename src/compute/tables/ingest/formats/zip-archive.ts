@@ -1,0 +1,77 @@
+import { crc32 } from 'node:zlib';
+import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { quote } from '../../../../shared/wording.js';
+import { TableError } from '../../errors.js';
+import { asDamage, damaged } from './damage.js';
+import { checkUnpackedSize } from './scratch-file.js';
+
+const KIND = 'zip archive';
+const MAX_ENTRIES = 10_000;
+const [STORED, DEFLATED] = [0, 8];
+/** Folders, and what macOS adds to an archive. */
+const NOT_CONTENT = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$)/;
+
+/** The names of entries are only labels: none is used as a path. */
+export class ZipArchive {
+  private constructor(
+    private readonly zip: ZipFile,
+    private readonly entries: Entry[],
+  ) {}
+
+  static async open(path: string): Promise<ZipArchive> {
+    let zip: ZipFile | undefined;
+    try {
+      zip = await yauzl.openPromise(path, { autoClose: false });
+      if (zip.entryCount > MAX_ENTRIES) {
+        throw new TableError('bad_archive', `The zip archive holds ${zip.entryCount} entries. Upload one file.`);
+      }
+      const entries: Entry[] = [];
+      for await (const entry of zip.eachEntry()) if (!NOT_CONTENT.test(entry.fileName)) entries.push(entry);
+      return new ZipArchive(zip, entries);
+    } catch (error) {
+      zip?.close();
+      throw asDamage(KIND, error);
+    }
+  }
+
+  get names(): string[] {
+    return this.entries.map(({ fileName }) => fileName);
+  }
+
+  async *read(name: string): AsyncIterable<Buffer> {
+    const entry = this.entries.find(({ fileName }) => fileName.toLowerCase() === name.toLowerCase());
+    if (!entry) throw damaged(KIND, `${quote(name)} is missing`);
+    if (entry.isEncrypted() || ![STORED, DEFLATED].includes(entry.compressionMethod)) {
+      const cause = entry.isEncrypted() ? 'has a password' : 'is not compressed with Deflate';
+      throw new TableError('bad_archive', `${quote(name)} in the zip archive ${cause}. Unpack it and upload the file.`);
+    }
+    // yauzl holds an entry to its declared size, but leaves the checksum to its caller.
+    checkUnpackedSize(entry.uncompressedSize);
+    let checksum = 0;
+    try {
+      for await (const chunk of (await this.zip.openReadStreamPromise(entry)) as AsyncIterable<Buffer>) {
+        checksum = crc32(chunk, checksum);
+        yield chunk;
+      }
+    } catch (error) {
+      throw asDamage(KIND, error);
+    }
+    if (checksum !== entry.crc32) throw damaged(KIND, `${quote(name)} fails its checksum`);
+  }
+
+  close(): void {
+    this.zip.close();
+  }
+}
+
+export async function withZip<Result>(
+  path: string,
+  use: (zip: ZipArchive) => Result | Promise<Result>,
+): Promise<Result> {
+  const zip = await ZipArchive.open(path);
+  try {
+    return await use(zip);
+  } finally {
+    zip.close();
+  }
+}

@@ -1,0 +1,44 @@
+import { parseNumberText } from '../../values/number-text.js';
+import type { ByteSource } from '../records/byte-source.js';
+import { isTyped, type Sample, share, takeSample } from './sample.js';
+
+/** In order of preference on a tie: a comma is the likeliest to occur inside values. */
+export const DELIMITERS = ['\t', ';', '|', ','];
+
+/** Below a name of one field, 1,5 and 2,25 are one column of numbers. */
+function splitsNumbers({ delimiter, rows }: Sample): boolean {
+  const split = rows.filter(({ cells }) => cells.length > 1);
+  return delimiter === ',' && split.every(({ cells }) => parseNumberText(cells.join(',')));
+}
+
+function formsTable(sample: Sample): boolean {
+  const { rows, width } = sample;
+  if (width === 1) return false;
+  if (rows[0].cells.length > 1) return true;
+  const table = rows.slice(rows.findIndex(({ cells }) => cells.length > 1));
+  const multiple = share(table, ({ cells }) => cells.length > 1);
+  return table.length > 1 && multiple >= 0.8 && !splitsNumbers(sample);
+}
+
+/** Rows of one width count most. A wrong delimiter also leaves quotes in cells and cuts numbers apart. */
+function score({ rows, width }: Sample): number {
+  const cells = rows.slice(0, 20).flatMap((row) => row.cells.slice(0, 100));
+  const regular = share(rows, (row) => row.cells.length === width);
+  const split = share(rows, (row) => row.cells.length > 1);
+  return regular + split + 0.1 * share(cells, isTyped) - 0.5 * share(cells, (cell) => /^"|"$/.test(cell));
+}
+
+function isSpaceSeparated({ rows, width }: Sample): boolean {
+  const cells = rows.slice(1).flatMap((row) => row.cells);
+  return width > 1 && rows.every((row) => row.cells.length === width) && share(cells, isTyped) > 0.7;
+}
+
+export function detectDelimiter(source: ByteSource, skipRows: number): Sample {
+  const samples = DELIMITERS.map((delimiter) => takeSample(source, delimiter, skipRows));
+  const tables = samples.filter(formsTable).map((sample) => ({ sample, score: score(sample) }));
+  if (tables.length > 0) return tables.sort((a, b) => b.score - a.score)[0].sample;
+  const oneColumn = samples.findLast(({ width }) => width === 1) ?? samples[0];
+  if (oneColumn.rows.some(({ cells }) => cells.length === 1 && isTyped(cells[0]))) return oneColumn;
+  const spaced = takeSample(source, ' ', skipRows);
+  return isSpaceSeparated(spaced) ? spaced : oneColumn;
+}

@@ -1,0 +1,65 @@
+import { type ByteSource, firstChunk } from '../records/byte-source.js';
+import { isData, weighHeader } from './header.js';
+import { isTyped, type Sample, type SampleRow } from './sample.js';
+
+const MAX_TITLE_ROWS = 50;
+/** A `#` that is a whole field is a column's name. */
+const COMMENT = /^#(?![,;|\t])/;
+
+const filledCount = ({ cells }: SampleRow) => cells.filter(Boolean).length;
+
+/** The `#` lines below `skipRows`, with the blank lines among and after them. Empty if there are none. */
+export function leadingComments(source: ByteSource, skipRows: number): string[] {
+  const lines = firstChunk(source)
+    .toString('utf8')
+    .split(/\r{0,2}\n|\r/)
+    .slice(skipRows);
+  const end = lines.findIndex((line) => line.trim() !== '' && !COMMENT.test(line));
+  const comments = lines.slice(0, Math.max(0, end));
+  return comments.some((line) => COMMENT.test(line)) ? comments : [];
+}
+
+/** Whether a table starts below the comments. If not, the last of them may be its header, as NumPy writes it. */
+export function startsBelow(comments: string[], { rows, width, delimiter }: Sample, header?: boolean): boolean {
+  if (rows.length === 0) return false;
+  const evidence = weighHeader(rows);
+  if (evidence === 'header' && header !== false) return true;
+  const last = comments[comments.length - 1].split(delimiter).map((cell) => cell.trim());
+  if (width > 1 && last.length !== width && delimiter !== ' ') return true;
+  return width > 1 && !isData(evidence) && header !== false && /^#\s/.test(last[0]) && last.some(isTyped);
+}
+
+/** Rows that a blank line parts from a header, and that form no table themselves, are titles at any width. */
+function areSetApart(rows: SampleRow[], count: number, width: number): boolean {
+  const [titles, table] = [rows.slice(0, count), rows.slice(count)];
+  if (!table[0].afterBlank || table.at(1)?.afterBlank !== false || table[0].cells.length !== width) return false;
+  const wide = titles.filter(({ cells }) => cells.length === width);
+  const isTable =
+    wide.length > 1 && wide.some((_, at) => at < wide.length - 1 && weighHeader(wide.slice(at)) !== 'unknown');
+  if (isTable || wide.some(({ cells }) => isTyped(cells[0]) || cells.join() === table[0].cells.join())) return false;
+  const evidence = weighHeader(table);
+  return evidence === 'header' || (evidence === 'unknown' && wide.every(({ cells }) => cells.some(isTyped)));
+}
+
+/** How many rows of the sample are titles or notes above the table. In doubt none, so that no row is lost. */
+export function countTitleRows({ rows, width }: Sample, header: boolean | undefined): number {
+  if (width === 1) return 0;
+  const gap = rows.slice(0, MAX_TITLE_ROWS + 1).findIndex((_, count) => count > 0 && areSetApart(rows, count, width));
+  if (gap > 0 && header !== false) return gap;
+  const tableRows = rows.filter(({ cells }) => cells.length === width);
+  const used = Math.max(...tableRows.map(({ cells }) => cells.findLastIndex(Boolean) + 1));
+  // A spreadsheet pads a title with delimiters. A header may lack its first name, so a title starts at the left.
+  const isPadded = (row: SampleRow) =>
+    row.cells.findLastIndex(Boolean) + 1 <= used / 2 || (filledCount(row) === 1 && used > 2);
+  const isComment = ({ cells }: SampleRow) => cells.length !== width && Boolean(cells.at(0)?.startsWith('#'));
+  const count = rows.findIndex((row) => row.cells.length >= used && !isPadded(row) && !isComment(row));
+  if (count <= 0 || count > MAX_TITLE_ROWS) return 0;
+
+  const titles = rows.slice(0, count);
+  if (titles.every(isComment)) return count;
+  if (header === false) return titles.every(({ cells }) => cells.length === 1 && !isTyped(cells[0])) ? count : 0;
+  const evidence = weighHeader(rows.slice(count));
+  if (isData(evidence)) return 0;
+  const setApart = rows[count].line > rows[count - 1].line + 1;
+  return evidence === 'header' || setApart || titles.every((row) => filledCount(row) === 1) ? count : 0;
+}

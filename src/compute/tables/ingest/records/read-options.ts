@@ -1,0 +1,110 @@
+import { z } from 'zod';
+import { COLUMN_TYPES, type ColumnType } from '../../../ml/data/frame.js';
+import { type DateOrder, decimalMarkSchema, quoteSchema } from '../../table-schema.js';
+
+export interface TypeRule {
+  /** A name, or a pattern in which `*` stands for any text. */
+  column: string;
+  type: ColumnType;
+}
+
+const DELIMITER_NAMES = new Map([
+  ['comma', ','],
+  ['semicolon', ';'],
+  ['tab', '\t'],
+  ['\\t', '\t'],
+  ['pipe', '|'],
+  ['space', ' '],
+]);
+
+function parseDelimiter(text: string): string | undefined {
+  const delimiter = DELIMITER_NAMES.get(text.toLowerCase()) ?? text;
+  return /^[^"\r\n]$/.test(delimiter) && delimiter.charCodeAt(0) < 128 ? delimiter : undefined;
+}
+
+function parseEncoding(label: string): string | undefined {
+  try {
+    return new TextDecoder(label.replace(/^latin-1$/i, 'latin1').replace(/^(utf-?8)-(sig|bom)$/i, '$1')).encoding;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Separators and times are recognized without help, so only the order of a pattern's date parts matters. */
+function parseDateOrder(pattern: string): DateOrder | undefined {
+  const parts =
+    pattern
+      .toLowerCase()
+      .replaceAll('%b', 'm')
+      .match(/d+|m+|y+/g) ?? [];
+  const order = parts.map((part) => part[0]).join('');
+  return (['dmy', 'mdy', 'ymd'] as const).find((known) => order.startsWith(known));
+}
+
+/** A rule ends at a known type, so a column's name may hold commas and colons. */
+function parseTypeRules(text: string): TypeRule[] | undefined {
+  const rules: TypeRule[] = [];
+  let start = 0;
+  for (const match of text.matchAll(new RegExp(`: *(${COLUMN_TYPES.join('|')}) *(?:,|$)`, 'g'))) {
+    rules.push({ column: text.slice(start, match.index).trim(), type: match[1] as ColumnType });
+    start = match.index + match[0].length;
+  }
+  return rules.length > 0 && start === text.length ? rules : undefined;
+}
+
+const splitList = (text: string) => text.split(',').map((item) => item.trim());
+
+function parseNames(text: string): string[] | undefined {
+  const names = splitList(text);
+  return names.includes('') || new Set(names).size < names.length ? undefined : names;
+}
+
+function option<Value>(parse: (text: string) => Value | undefined, expected: string) {
+  return z
+    .string()
+    .transform((text, context) => {
+      const value = parse(text);
+      if (value !== undefined) return value;
+      context.addIssue({ code: 'custom', message: `Expected ${expected}.` });
+      return z.NEVER;
+    })
+    .optional();
+}
+
+export const readOptionsSchema = z.strictObject({
+  delimiter: option(parseDelimiter, 'comma, semicolon, tab, pipe, space or one ASCII character').describe(
+    'The character between fields, or its name: comma, semicolon, tab, pipe or space.',
+  ),
+  quote: quoteSchema
+    .optional()
+    .describe('`double` (the default) lets double quotes enclose a field. With `none` they are part of the text.'),
+  encoding: option(parseEncoding, 'an encoding such as utf-8, utf-16le, windows-1252 or shift_jis').describe(
+    'The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.',
+  ),
+  header: z.stringbool().optional().describe('Whether the first row holds the column names: true or false.'),
+  columns: option(parseNames, 'different, non-empty names separated by commas').describe(
+    'Names for all the columns, separated by commas. They replace those of a header.',
+  ),
+  skipRows: option((text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined), 'a number of lines').describe(
+    'The number of lines above the header, or above the first row if there is no header.',
+  ),
+  decimal: decimalMarkSchema.optional().describe('The decimal mark. It settles numbers such as 1,234.'),
+  dateFormat: option(parseDateOrder, 'dmy, mdy, ymd or a pattern such as DD/MM/YYYY').describe(
+    'dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.',
+  ),
+  nullValues: option((text) => splitList(text).filter(Boolean), 'values separated by commas').describe(
+    'Values that mean missing, separated by commas. In category and text columns they replace the usual words ' +
+      '(NA, null, ? and the like), so an empty list keeps those as values.',
+  ),
+  types: option(
+    parseTypeRules,
+    `pairs such as zip:category,*:text, with types from ${COLUMN_TYPES.join(', ')}`,
+  ).describe(
+    'Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.',
+  ),
+  onBadRow: z
+    .enum(['fail', 'skip'])
+    .optional()
+    .describe('What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning.'),
+});
+export type ReadOptions = z.output<typeof readOptionsSchema>;

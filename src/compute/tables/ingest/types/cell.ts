@@ -1,0 +1,69 @@
+import type { DecimalMark } from '../../table-schema.js';
+import { CsvRecord, LITERAL } from '../records/csv-record.js';
+
+const [COMMA, MINUS, POINT, ZERO] = [44, 45, 46, 48];
+/** Up to here the digits and the power of ten are exact doubles, so one division rounds correctly. */
+const EXACT_DIGITS = 15;
+const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
+
+/**
+ * One field of a record, reused for every field. Plain numbers, most of a large file, are read straight from the
+ * bytes. That is a shortcut only: `parseNumberText` gives the same for them.
+ */
+export class Cell {
+  /** Whether this is digits with at most a minus and one mark, and no leading zero. Only then are the next three set. */
+  plain = false;
+  /** With the mark read as a decimal mark. */
+  value = 0.5;
+  mark: DecimalMark | undefined;
+  /** Whether the mark could as well separate thousands. */
+  ambiguous = false;
+
+  record = new CsvRecord();
+  private field = 0;
+  private decoded: string | undefined;
+
+  get text(): string {
+    return (this.decoded ??= this.record.text(this.field));
+  }
+
+  /** The text to read as a number. A literal 1.234 gains a zero, so that it cannot pass for a thousand. */
+  get numeral(): string {
+    const isLiteral = this.plain && this.mark !== undefined && this.record.quoting[this.field] === LITERAL;
+    return isLiteral ? `${this.text}0` : this.text;
+  }
+
+  load(record: CsvRecord, field: number): void {
+    this.record = record;
+    this.field = field;
+    const empty = field >= record.fieldCount || record.starts[field] === record.ends[field];
+    this.decoded = empty ? '' : undefined;
+    this.plain = !empty && this.readPlain(record.bytes, record.starts[field], record.ends[field]);
+  }
+
+  private readPlain(bytes: Buffer, start: number, end: number): boolean {
+    const first = start + Number(bytes[start] === MINUS);
+    let digits = 0;
+    let markAt = end;
+    for (let at = first; at < end; at++) {
+      const byte = bytes[at];
+      if (byte >= ZERO && byte <= ZERO + 9) digits = digits * 10 + (byte - ZERO);
+      else if (markAt === end && (byte === POINT || byte === COMMA)) markAt = at;
+      else return false;
+    }
+    const wholeDigits = markAt - first;
+    const decimals = markAt === end ? 0 : end - markAt - 1;
+    const startsWithZero = bytes[first] === ZERO;
+    if (wholeDigits === 0 || wholeDigits > EXACT_DIGITS || markAt === end - 1) return false;
+    if (startsWithZero && wholeDigits > 1) return false;
+    this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
+    this.ambiguous =
+      decimals === 3 && wholeDigits <= 3 && !startsWithZero && this.record.quoting[this.field] !== LITERAL;
+    // A factor and not a branch, as signs are unpredictable. Adding zero turns -0 into 0.
+    const sign = 1 - 2 * (first - start);
+    if (wholeDigits + decimals <= EXACT_DIGITS) this.value = (sign * digits) / POWERS_OF_TEN[decimals] + 0;
+    else if (this.mark === '.') this.value = Number(bytes.toString('latin1', start, end)) + 0;
+    else return false;
+    return true;
+  }
+}

@@ -1,0 +1,183 @@
+import type { ColumnType } from '../../../ml/data/frame.js';
+import { list, quote } from '../../../../shared/wording.js';
+import type { Reading } from '../../table-schema.js';
+import { STRING_NULL_WORDS } from '../../values/null-words.js';
+import { type ColumnSurvey, MAX_STRAY_WORDS, type Strays } from './column-survey.js';
+import {
+  evidentDateOrder,
+  evidentDecimal,
+  type FileContext,
+  settleDateOrder,
+  settleDecimal,
+  unanimous,
+} from './conventions.js';
+import type { Findings } from './findings.js';
+import type { ReadOptions } from '../records/read-options.js';
+import type { TableSource } from '../records/table-source.js';
+import { plural } from '../records/wording.js';
+
+/** How a column is read. `category` may still become `text`, once its values have been counted. */
+export interface ColumnPlan {
+  type: ColumnType;
+  reading: Reading;
+  /** Integers beyond 2^53, which must not pass through a double. */
+  wideIntegers?: boolean;
+}
+
+const STRAY_SHARE = 0.05;
+/** In a short column one stray word is a large share, and still only one. */
+const MIN_VALUES_FOR_ONE_STRAY = 4;
+
+function fewStrays(fitting: number, { values }: ColumnSurvey, { words }: Strays): boolean {
+  const strays = values - fitting;
+  const few = strays <= values * STRAY_SHARE || (strays === 1 && values >= MIN_VALUES_FOR_ONE_STRAY);
+  return fitting > 0 && few && words.size <= MAX_STRAY_WORDS;
+}
+
+const numericCount = ({ numbers, infinite, values }: ColumnSurvey) => Math.min(values, numbers + infinite.count);
+
+export function holdsNumbers(survey: ColumnSurvey): boolean {
+  if (survey.givenType) return survey.givenType === 'integer' || survey.givenType === 'number';
+  if (survey.onlyStrings) return false;
+  const longIds = survey.beyondInt64.count > 0 && survey.fractions.count === 0;
+  if (survey.numbers === 0 || survey.leadingZeros.count > 0 || longIds || survey.units.size > 1) return false;
+  return fewStrays(numericCount(survey), survey, survey.notNumbers);
+}
+
+export function holdsDates(survey: ColumnSurvey): boolean {
+  if (survey.givenType) return survey.givenType === 'date' || survey.givenType === 'timestamp';
+  return fewStrays(survey.dates, survey, survey.notDates);
+}
+
+function describeStrays({ words, rows, lines }: Strays): string {
+  return `${list([...words].slice(0, 5).map(quote))} in ${rows.describe('row')} (${lines.describe('line')})`;
+}
+
+function wrongType({ name, givenType }: ColumnSurvey, example: string, findings: Findings): void {
+  findings.fail(
+    'wrong_type',
+    `Column ${quote(name)} cannot be read as ${givenType}: it holds ${example}. Change types.`,
+  );
+}
+
+/** Stray words join the null values, so that a prediction reads them as the file did. */
+function nullValuesWith(strays: Strays, noun: string, survey: ColumnSurvey, file: FileContext): string[] {
+  const { count } = strays.rows;
+  if (count > 0 && count === survey.values) wrongType(survey, describeStrays(strays), file.findings);
+  else if (count > 0) {
+    const text =
+      `${plural(count, 'value')} that ${count === 1 ? `is not a ${noun}` : `are not ${noun}s`} became missing: ` +
+      `${describeStrays(strays)}. To keep them, pass types=${survey.name}:category.`;
+    file.findings.warn('stray_values', survey.name, text);
+  }
+  return [...(file.options.nullValues ?? []), ...strays.words];
+}
+
+function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
+  const { name, givenType, ambiguousNumbers, infinite, units } = survey;
+  const { findings } = file;
+  const decimal = settleDecimal(survey, file);
+  const otherMark = decimal === '.' ? ',' : '.';
+  const thousands = ambiguousNumbers[otherMark].count > 0 ? otherMark : survey.thousands;
+  const unit = [...units].at(0);
+  const fractions = givenType ? survey.notIntegers : survey.fractions;
+  const notInteger = fractions.example || ambiguousNumbers[decimal].example || survey.beyondInt64.example;
+  if (givenType === 'integer' && notInteger) wrongType(survey, notInteger, findings);
+  if (units.size > 1) wrongType(survey, `amounts in ${list([...units])}`, findings);
+  if (unit) findings.warn('unit_dropped', name, `the ${unit} sign was dropped, and the numbers kept as written.`);
+  if (survey.ledgerNegatives.count > 0) {
+    findings.warn('negatives_guessed', name, `values such as ${survey.ledgerNegatives.example} were read as negative.`);
+  }
+  if (infinite.count > 0) {
+    const text = `${plural(infinite.count, 'infinite value')} became missing: ${infinite.describe('row')}.`;
+    findings.warn('infinite_values', name, text);
+  }
+  const type = givenType ?? (notInteger ? 'number' : 'integer');
+  if (type === 'number' && survey.rounded.count > 0) {
+    const text =
+      `${plural(survey.rounded.count, 'value')} with too many digits for a number, such as ${survey.rounded.example}, ` +
+      `had to be rounded. To keep every digit, pass types=${name}:category.`;
+    findings.warn('numbers_rounded', name, text);
+  }
+  const nullValues = nullValuesWith(survey.notNumbers, 'number', survey, file);
+  return {
+    type,
+    reading: { nullValues, decimal, ...(thousands && { thousands }), ...(unit && { unit }) },
+    wideIntegers: type === 'integer' && survey.beyondDouble,
+  };
+}
+
+function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
+  const dateOrder = settleDateOrder(survey, file);
+  const nullValues = nullValuesWith(survey.notDates, 'date', survey, file);
+  return {
+    type: survey.givenType ?? (survey.hasTime ? 'timestamp' : 'date'),
+    reading: {
+      nullValues,
+      ...(dateOrder && { dateOrder }),
+      ...(survey.serials > 0 && { serialDates: file.dateSystem }),
+    },
+  };
+}
+
+/** Says why a column that is mostly numbers or dates was kept as words. */
+function explainStrings(survey: ColumnSurvey, findings: Findings): void {
+  const { name, values, numbers, dates, notNumbers } = survey;
+  if (numbers > 0 && notNumbers.rows.count === 0) {
+    const kind = survey.onlyStrings ? 'in JSON strings' : 'with leading zeros, mixed units or too many digits';
+    const text = `numbers ${kind} were kept as written. To compute with them, pass types=NAME:number.`;
+    findings.warn('numbers_kept_as_written', name, text);
+  } else if (Math.max(numbers, dates) >= values / 2 && values > 0) {
+    const [type, strays] = numbers >= dates ? ['number', notNumbers] : ['date', survey.notDates];
+    const text =
+      `kept as written, because beside its ${type}s it holds ${describeStrays(strays)}. ` +
+      `To make those missing, pass types=${name}:${type}.`;
+    findings.warn('mixed_values', name, text);
+  }
+}
+
+function planStrings(survey: ColumnSurvey, { options, findings }: FileContext): ColumnPlan {
+  const { name, givenType, nullWords } = survey;
+  const type = givenType ?? 'category';
+  if (!givenType) explainStrings(survey, findings);
+  if (options.nullValues) return { type, reading: { nullValues: options.nullValues } };
+  if (givenType === 'text') return { type, reading: { nullValues: [], asWritten: true } };
+  const naIsCode = survey.allCodes && survey.values > 1 && nullWords.has('NA');
+  const nullValues = STRING_NULL_WORDS.filter((word) => !(naIsCode && word === 'NA'));
+  if (nullValues.some((word) => nullWords.has(word))) {
+    const text =
+      'words such as NA, null and ? were read as missing. If they are real categories, pass an empty nullValues=, ' +
+      'or list in it the words that do mean missing.';
+    findings.warn('null_words_missing', name, text);
+  }
+  if ([...nullWords].some((word) => !nullValues.includes(word))) {
+    const text =
+      'words such as None, - or (among two-letter codes) NA were kept as categories. ' +
+      'If they mean missing, list them in nullValues.';
+    findings.warn('null_words_kept', name, text);
+  }
+  return { type, reading: { nullValues } };
+}
+
+function planColumn(survey: ColumnSurvey, file: FileContext): ColumnPlan {
+  if (holdsNumbers(survey)) return planNumbers(survey, file);
+  if (holdsDates(survey)) return planDates(survey, file);
+  const { givenType, booleans, values, notBooleans } = survey;
+  const holdsBooleans = givenType
+    ? givenType === 'boolean'
+    : booleans > 0 && booleans === values && !survey.onlyStrings;
+  if (!holdsBooleans) return planStrings(survey, file);
+  if (notBooleans.count > 0) wrongType(survey, notBooleans.example, file.findings);
+  return { type: 'boolean', reading: { nullValues: file.options.nullValues ?? [] } };
+}
+
+export function planColumns(
+  surveys: readonly ColumnSurvey[],
+  { form: { delimiter }, dateSystem = 1900 }: TableSource,
+  options: ReadOptions,
+  findings: Findings,
+): ColumnPlan[] {
+  const decimal = unanimous(surveys.filter(holdsNumbers).map(evidentDecimal));
+  const dateOrder = unanimous(surveys.filter(holdsDates).map(evidentDateOrder));
+  return surveys.map((survey) => planColumn(survey, { options, delimiter, dateSystem, decimal, dateOrder, findings }));
+}

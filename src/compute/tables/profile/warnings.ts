@@ -1,0 +1,42 @@
+import { holdsStrings } from '../../ml/data/frame.js';
+import type { Warning } from '../../ml/data/errors.js';
+import { list, quote } from '../../../shared/wording.js';
+import { MAX_CORRELATED } from './correlation.js';
+import type { ColumnProfile } from './profile-schema.js';
+
+/** Fewer values are often all different by chance. */
+const MIN_ID_VALUES = 20;
+
+const CHECKS: { code: string; finding: string; applies: (column: ColumnProfile) => boolean }[] = [
+  {
+    code: 'constant_columns',
+    finding: 'Columns whose values are all the same',
+    applies: ({ count, distinct }) => distinct === 1 && count > 1,
+  },
+  {
+    code: 'id_like_columns',
+    finding: 'Columns in which no value repeats, as in an identifier',
+    applies: ({ type, count, distinct }) =>
+      (type === 'integer' || holdsStrings(type)) && count >= MIN_ID_VALUES && distinct === count,
+  },
+  {
+    code: 'mostly_missing_columns',
+    finding: 'Columns that are missing in more than half of the rows',
+    applies: ({ count, missing }) => missing > count,
+  },
+];
+
+export function columnWarnings(columns: ColumnProfile[]): Warning[] {
+  return CHECKS.flatMap(({ code, finding, applies }) => {
+    const names = columns.filter(applies).map(({ name }) => quote(name));
+    return names.length > 0 ? [{ code, message: `${finding}: ${list(names)}.` }] : [];
+  });
+}
+
+export function correlationWarnings(numericColumns: number): Warning[] {
+  if (numericColumns <= MAX_CORRELATED) return [];
+  const message =
+    `The correlation matrix covers the first ${MAX_CORRELATED} of ${numericColumns} numeric columns. ` +
+    'Choose others with the query option `columns`.';
+  return [{ code: 'correlation_truncated', message }];
+}

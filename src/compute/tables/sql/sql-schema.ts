@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { quote } from '../../../shared/wording.js';
+
+/** DuckDB's own views, which are in scope under their bare names, and whatever it would take for a file. */
+export const SYSTEM_TABLE = /^(duckdb|pragma|sqlite|pg)_|[./\\]/;
+
+export const sqlSchema = z
+  .string()
+  .min(1)
+  .max(1_000_000)
+  .refine((sql) => !/[\0\p{Cs}]/u.test(sql), 'SQL cannot hold a NUL character or half a surrogate pair.');
+
+/** Why these cannot be the names of a query's tables, if they cannot. */
+export function aliasFault(aliases: readonly string[]): string | undefined {
+  const folded = aliases.map((alias) => alias.toLowerCase());
+  const invalid = aliases.find((alias, at) => !/^[a-z]\w{0,62}$/i.test(alias) || SYSTEM_TABLE.test(folded[at]));
+  if (invalid !== undefined) {
+    return `${quote(invalid)} cannot name a table. Use letters, digits and underscores, starting with a letter but not with duckdb_, pragma_, sqlite_ or pg_.`;
+  }
+  return new Set(folded).size < folded.length ? 'Two names differ only in case, which SQL ignores.' : undefined;
+}

@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import { COLUMN_TYPES } from '../ml/data/frame.js';
+import type { Warning } from '../ml/data/errors.js';
+
+export const decimalMarkSchema = z.enum(['.', ',']);
+export type DecimalMark = z.infer<typeof decimalMarkSchema>;
+
+export const dateOrderSchema = z.enum(['dmy', 'mdy', 'ymd']);
+export type DateOrder = z.infer<typeof dateOrderSchema>;
+
+export const quoteSchema = z.enum(['double', 'none']);
+
+export const readingSchema = z.object({
+  nullValues: z
+    .array(z.string())
+    .describe(
+      'Values that are read as missing, besides an empty cell. Outside category and text columns, the usual words ' +
+        '(NA, null, ? and the like) are missing whether listed or not.',
+    ),
+  decimal: decimalMarkSchema.optional().describe('Numbers: the decimal mark.'),
+  thousands: z.string().optional().describe('Numbers: the mark between groups of digits, if the column has one.'),
+  unit: z.string().optional().describe('Numbers: a currency or percent sign that is dropped. 12% is read as 12.'),
+  dateOrder: dateOrderSchema
+    .optional()
+    .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
+  asWritten: z
+    .boolean()
+    .optional()
+    .describe('Text that the `types` option asked for: rows show an empty cell as "", not null.'),
+  serialDates: z
+    .literal([1900, 1904])
+    .optional()
+    .describe("Dates: a number such as 43831 is a spreadsheet's count of days, in the system of this year."),
+});
+export type Reading = z.infer<typeof readingSchema>;
+
+export const tableColumnSchema = z.object({
+  name: z.string().describe('Trimmed, and unique within the table. Case matters.'),
+  type: z.enum(COLUMN_TYPES).describe('Decided over the whole column, unless the `types` option set it.'),
+  missing: z.int().nonnegative().describe('The number of rows without a value.'),
+  distinct: z
+    .int()
+    .nonnegative()
+    .describe('The number of different values, missing aside. Exact up to 1,000; a larger count may be an estimate.'),
+  reading: readingSchema.describe("The rule by which the column's text was read. Predictions follow the same rule."),
+});
+export type TableColumn = z.infer<typeof tableColumnSchema>;
+
+export const dialectSchema = z.object({
+  format: z
+    .enum(['csv', 'jsonl', 'json', 'xlsx', 'parquet'])
+    .describe(
+      'The kind of file. `csv` is delimited text, whatever its delimiter. Fields that do not apply to it are null.',
+    ),
+  compression: z.enum(['gzip', 'zip']).nullable().describe('How the file was packed, or null if it was not.'),
+  encoding: z.string().nullable().describe('The character encoding, such as utf-8, utf-16le or windows-1252.'),
+  delimiter: z.string().nullable().describe('The character between fields.'),
+  quote: quoteSchema
+    .nullable()
+    .describe('`double` if double quotes enclose fields, `none` if they are part of the text.'),
+  header: z.boolean().nullable().describe('Whether a row of the file holds the column names.'),
+  skipRows: z.int().nonnegative().nullable().describe('The number of lines above the table, such as titles.'),
+  decimal: decimalMarkSchema
+    .nullable()
+    .describe('The decimal mark, or null if columns differ in it or the format stores numbers as such.'),
+  dateOrder: dateOrderSchema
+    .nullable()
+    .describe('The order in dates such as 01/02/2020, or null if there are none or columns differ in it.'),
+});
+export type Dialect = z.infer<typeof dialectSchema>;
+
+export interface TableSummary {
+  rowCount: number;
+  columns: TableColumn[];
+  dialect: Dialect;
+  warnings: Warning[];
+}
+
+/** A column's name in SQL and in the stored Parquet file. DuckDB ignores the case of names, and users do not. */
+export function storedName(position: number): string {
+  return `c${position}`;
+}

@@ -1,5 +1,0 @@
-export { compileExpression } from './compile.js';
-export { evaluateExpression } from './evaluate.js';
-export { addExpression, type ExpressionInputs } from './export.js';
-export type { CompiledExpression, Expression } from './expression.js';
-export { columnReference } from './tokens.js';

@@ -1,0 +1,95 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { DatasetDto, Lineage } from '../../state/datasets/dataset.dto.js';
+import type { JobDto } from '../../state/jobs/job.dto.js';
+import { redactNotices } from '../../state/lifecycle/notices.js';
+import { Database, fromJson } from '../../platform/database/database.js';
+
+const WITHHELD = 'The message may quote cells, so only a key with the scope read is shown it.';
+/** These problems are found before any dataset is looked at. */
+const ABOUT_THE_REQUEST = new Set(['invalid_body', 'invalid_query', 'webhook_not_allowed']);
+
+interface ProblemDto {
+  status: number;
+  code: string;
+  detail: string;
+}
+
+/** The fields by which a job's request names its datasets. */
+interface JobInputs {
+  type?: unknown;
+  datasetId?: string;
+  split?: { testDatasetId?: string };
+}
+
+/** A PIVOT names columns after values, and a score job names its probabilities after classes. */
+const namesColumnsAfterCells = (lineage: Lineage): boolean =>
+  lineage.operation === 'score' || (lineage.operation === 'derive' && /(?<!un)pivot/i.test(lineage.sql));
+
+const everything = (): boolean => true;
+
+/** Takes cell text out of every dataset, job and problem that a `write` route sends to a key without `read`. */
+@Injectable()
+export class CellGuard implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly host: HttpAdapterHost,
+  ) {}
+
+  onModuleInit(): void {
+    this.host.httpAdapter
+      .getInstance<FastifyInstance>()
+      .addHook('preSerialization', (request, _reply, answer, done) => {
+        if (!request.isWriteOnly || typeof answer !== 'object' || answer === null) return done(null, answer);
+        this.redact(answer, request).then((redacted) => done(null, redacted), done);
+      });
+  }
+
+  private async redact(answer: object, request: FastifyRequest): Promise<object> {
+    if ('lineage' in answer) return this.redactDataset(answer as DatasetDto);
+    if ('spec' in answer) return this.redactJob(answer as JobDto);
+    return 'detail' in answer ? this.redactProblem(answer as ProblemDto, request) : answer;
+  }
+
+  private async redactDataset(dataset: DatasetDto): Promise<DatasetDto> {
+    // Only the key that sent a file gets the answer to its upload.
+    if (dataset.lineage.operation === 'upload') return dataset;
+    return (await this.mayHaveCellsAsNames([dataset.id]))
+      ? { ...dataset, columns: [], ...redactNotices(dataset, WITHHELD, everything) }
+      : { ...dataset, ...redactNotices(dataset, WITHHELD) };
+  }
+
+  private async redactJob(job: JobDto): Promise<JobDto> {
+    const isPrivate = (await this.mayMeetCellsAsNames(job.spec)) ? everything : undefined;
+    return { ...job, ...redactNotices(job, WITHHELD, isPrivate) };
+  }
+
+  /** A request is checked against column names alone, but the refusal of a failed dataset repeats its error. */
+  private async redactProblem(problem: ProblemDto, { params, body }: FastifyRequest): Promise<ProblemDto> {
+    const mayNameColumns = problem.status === 422 && !ABOUT_THE_REQUEST.has(problem.code);
+    const inputs = { datasetId: (params as { id?: string }).id, ...(body as JobInputs | undefined) };
+    const isPrivate = problem.code === 'dataset_failed' || (mayNameColumns && (await this.mayMeetCellsAsNames(inputs)));
+    return isPrivate ? { ...problem, detail: WITHHELD } : problem;
+  }
+
+  /** A score job also meets the names of its model's classes and inputs. */
+  private async mayMeetCellsAsNames({ type, datasetId, split }: JobInputs): Promise<boolean> {
+    const ids = [datasetId, split?.testDatasetId].filter((id) => typeof id === 'string');
+    return type === 'score' || this.mayHaveCellsAsNames(ids);
+  }
+
+  /** Follows the lineage back to the uploads. A dataset that is deleted or cannot be looked up counts as a yes. */
+  private async mayHaveCellsAsNames(ids: string[]): Promise<boolean> {
+    const ancestors = new Set(ids);
+    for (const id of ancestors) {
+      const dataset = await this.database.dataset
+        .findUnique({ where: { id }, select: { lineage: true } })
+        .catch(() => null);
+      const lineage = dataset && fromJson<Lineage | null>(dataset.lineage);
+      if (!lineage || namesColumnsAfterCells(lineage)) return true;
+      for (const parent of lineage.parents) ancestors.add(parent);
+    }
+    return false;
+  }
+}

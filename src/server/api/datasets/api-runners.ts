@@ -1,0 +1,31 @@
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import pLimit from 'p-limit';
+import { Config } from '../../platform/settings/config.js';
+import { Logger } from '../../platform/logging/logger.js';
+import type { TaskInput, TaskName, TaskOutput } from '../../../compute/runner/protocol.js';
+import { RunnerPool } from '../../../compute/runner/runner-pool.js';
+
+const RUNNERS = 3;
+
+/** For work that a caller waits for, and that should not wait for a worker too. They start on demand. */
+@Injectable()
+export class ApiRunners implements OnApplicationShutdown {
+  private readonly pool: RunnerPool;
+  private readonly inTurn = pLimit(RUNNERS);
+
+  constructor(
+    private readonly config: Config,
+    logger: Logger,
+  ) {
+    this.pool = new RunnerPool({ ...config.runner, logger });
+  }
+
+  run<Name extends TaskName>(name: Name, input: TaskInput<Name>, signal: AbortSignal): Promise<TaskOutput<Name>> {
+    const limits = this.config.tableLimits[name === 'query' ? 'query' : 'slow'];
+    return this.inTurn(() => this.pool.run(name, input, { signal, limits }));
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.pool.close();
+  }
+}

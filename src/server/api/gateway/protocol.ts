@@ -1,0 +1,19 @@
+import type { StoredKey } from '../auth/key-ring.js';
+import type { Logger } from '../../platform/logging/logger.js';
+import type { MetricValues } from '../../platform/health/metrics.js';
+import type { ModelRegistry } from '../predictions/model-registry.js';
+
+/** What the gateway asks of the main thread. */
+export type MainCalls = Pick<ModelRegistry, 'resolve' | 'read' | 'versionNumbers' | 'requireReady'> & {
+  log: (line: { level: keyof Logger; facts: object; message?: string }) => void;
+};
+
+/** What the main thread asks of the gateway. */
+export type GatewayCalls = {
+  /** Returns the public port. `mainPort` is the loopback port on which the main thread answers the other routes. */
+  listen: (mainPort: number) => Promise<number>;
+  setKeys: (keys: StoredKey[]) => void;
+  modelsChanged: () => void;
+  metrics: () => Promise<MetricValues>;
+  close: () => Promise<void>;
+};

@@ -1,0 +1,12 @@
+import type { FastifyInstance } from 'fastify';
+import type { Notifications } from '../../platform/database/notifications.js';
+import { unavailable } from '../../platform/health/health.js';
+
+/** While the database is known to be away, a route that needs it answers at once, and waits for no connection to time out. */
+export function useOutageGuard(fastify: FastifyInstance, notifications: Notifications): void {
+  fastify.addHook('onRequest', (request, _reply, done) => {
+    if (notifications.isConnected) return done();
+    const { access = 'open', needsNoDatabase } = request.routeOptions.config;
+    done(needsNoDatabase || access === 'open' || access === 'predict' ? undefined : unavailable('database'));
+  });
+}

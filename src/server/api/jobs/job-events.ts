@@ -1,0 +1,53 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { PassThrough, type Readable } from 'node:stream';
+import { Notifications } from '../../platform/database/notifications.js';
+import { Health } from '../../platform/health/health.js';
+import { toJobDto } from '../../state/jobs/job.dto.js';
+import { isOpen } from '../../state/lifecycle/job-state.js';
+import { JobRepository } from '../../state/lifecycle/job.repository.js';
+
+/** Makes up for a lost notification, and keeps proxies from closing a quiet stream. */
+const POLL_MS = 5000;
+
+/** A job as server-sent events: `progress` now and at each change, then `end`. Each carries the whole job. */
+@Injectable()
+export class JobEvents implements OnModuleDestroy {
+  private readonly streams = new Set<PassThrough>();
+
+  constructor(
+    private readonly jobs: JobRepository,
+    private readonly notifications: Notifications,
+    private readonly health: Health,
+  ) {}
+
+  open(id: string): Readable {
+    const stream = new PassThrough();
+    let [sent, turn] = ['', Promise.resolve()];
+    const send = async (): Promise<void> => {
+      const job = await this.jobs.find(id);
+      const obstacle = await this.health.obstacleToJobs();
+      // A client that reads slowly skips states, but never the last.
+      if (!stream.writable || (job && isOpen(job) && stream.writableNeedDrain)) return;
+      const data = job ? JSON.stringify(toJobDto(job, obstacle)) : sent;
+      if (!job || !isOpen(job)) return void stream.end(`event: end\ndata: ${data}\n\n`);
+      stream.write(data === sent ? ':\n\n' : `event: progress\ndata: ${data}\n\n`);
+      sent = data;
+    };
+    // In turn, so that states arrive in order. A failed look is made up for by the next.
+    const look = (): void => void (turn = turn.then(send).catch(() => undefined));
+    const poll = setInterval(look, POLL_MS);
+    const unsubscribe = this.notifications.subscribe(`job:${id}`, look);
+    this.streams.add(stream);
+    stream.on('close', () => {
+      clearInterval(poll);
+      unsubscribe();
+      this.streams.delete(stream);
+    });
+    look();
+    return stream;
+  }
+
+  onModuleDestroy(): void {
+    for (const stream of this.streams) stream.end();
+  }
+}

@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { createHash } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { lengthOf } from '../../../compute/ml/onnx/wire-format.js';
+import type { Contract } from '../../../compute/ml/onnx/contract.js';
+import { repairedFile } from '../../../compute/ml/runtime/repair-file.js';
+import { fromJson, type ModelVersion } from '../../platform/database/database.js';
+import { Problem } from '../../platform/errors/problem.js';
+import { ObjectStore } from '../../platform/store/object-store.js';
+import type { DescribedVersion } from '../../state/models/model.dto.js';
+
+const HASHED_BYTES_A_TURN = 2 ** 20;
+/** These are the estimators of 0.1.0 whose files can hold trees. */
+const WITH_TREES = /^(DecisionTree|RandomForest|ExtraTrees|GBT|Blend)/;
+
+type Fingerprint = Pick<ModelVersion, 'checksum' | 'sizeBytes'>;
+
+/** Only versions made by 0.1.0 lack `minOnnxRuntime`. */
+const mayNeedRepair = ({ contract, run }: DescribedVersion): boolean =>
+  fromJson<Contract>(contract).minOnnxRuntime === undefined && WITH_TREES.test(run.estimator);
+
+async function fingerprintOf(pieces: readonly Uint8Array[]): Promise<Fingerprint> {
+  const hash = createHash('sha256');
+  let sincePause = 0;
+  for (const piece of pieces) {
+    for (let at = 0; at < piece.length; at += HASHED_BYTES_A_TURN) {
+      const chunk = piece.subarray(at, at + HASHED_BYTES_A_TURN);
+      hash.update(chunk);
+      sincePause += chunk.length;
+      if (sincePause >= HASHED_BYTES_A_TURN) sincePause = await nextTurn(0);
+    }
+  }
+  return { checksum: hash.digest('hex'), sizeBytes: lengthOf(pieces) };
+}
+
+/** The files that callers download: the stored ones, with the repair that some trees of 0.1.0 need. */
+@Injectable()
+export class ModelFiles {
+  /** The key is the object's, which never changes. Callers that come at once share one read. */
+  private readonly fingerprints = new LRUCache<string, Fingerprint, ModelVersion>({
+    max: 100_000,
+    fetchMethod: async (_key, _stale, { context: version }) => {
+      const repaired = repairedFile(await this.store.read(version));
+      return repaired ? fingerprintOf(repaired) : { checksum: version.checksum, sizeBytes: version.sizeBytes };
+    },
+  });
+
+  constructor(private readonly store: ObjectStore) {}
+
+  /** The file in pieces. */
+  async read(version: ModelVersion): Promise<Uint8Array[]> {
+    const file = await this.store.read(version);
+    return repairedFile(file) ?? [file];
+  }
+
+  /**
+   * The versions with the checksum and size of what `read` gives. A version whose file cannot be read keeps the stored
+   * figures, so that the registry answers without the store.
+   */
+  async withFingerprints(versions: readonly DescribedVersion[]): Promise<DescribedVersion[]> {
+    const described: DescribedVersion[] = [];
+    let isStoreDown = false;
+    for (const version of versions) {
+      let fingerprint = this.fingerprints.get(version.objectKey);
+      try {
+        if (!isStoreDown && mayNeedRepair(version))
+          fingerprint ??= await this.fingerprints.fetch(version.objectKey, { context: version });
+      } catch (error) {
+        isStoreDown = !(error instanceof Problem && error.code === 'stored_file_damaged');
+      }
+      described.push({ ...version, ...fingerprint });
+    }
+    return described;
+  }
+}

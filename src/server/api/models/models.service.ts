@@ -1,0 +1,76 @@
+import { Injectable, StreamableFile } from '@nestjs/common';
+import { Readable } from 'node:stream';
+import { lengthOf } from '../../../compute/ml/onnx/wire-format.js';
+import { toPage, type Page, type PageQuery } from '../../platform/database/pagination.js';
+import { notFound, Problem } from '../../platform/errors/problem.js';
+import { ObjectStore } from '../../platform/store/object-store.js';
+import { ModelFiles } from './model-files.js';
+import { isAlias, modelNameSchema } from '../../state/models/model-ref.js';
+import { toModelDto, type AliasDto, type DescribedVersion, type ModelDto } from '../../state/models/model.dto.js';
+import { ModelRepository } from '../../state/models/model.repository.js';
+
+function checkNames(name: string, alias?: string): void {
+  if (!modelNameSchema.safeParse(name).success) throw notFound('model', name);
+  if (alias === undefined || isAlias(alias)) return;
+  throw new Problem(
+    422,
+    'invalid_alias',
+    'An alias has up to 100 letters, digits, dots, dashes and underscores, and starts with a letter.',
+  );
+}
+
+@Injectable()
+export class ModelsService {
+  constructor(
+    private readonly models: ModelRepository,
+    private readonly store: ObjectStore,
+    private readonly files: ModelFiles,
+  ) {}
+
+  async list({ limit, cursor }: PageQuery): Promise<Page<ModelDto>> {
+    const versions = await this.models.newestVersions(limit + 1, cursor);
+    return toPage(await this.toDtos(versions), limit, ({ name }) => name);
+  }
+
+  async versions(name: string, { limit, cursor }: PageQuery): Promise<Page<ModelDto>> {
+    checkNames(name);
+    const versions = await this.models.versions(name, limit + 1, cursor ? Number(cursor) : undefined);
+    if (versions.length === 0 && !cursor) throw notFound('model', name);
+    return toPage(await this.toDtos(versions), limit, ({ version }) => String(version));
+  }
+
+  async get(ref: string): Promise<ModelDto> {
+    const [model] = await this.toDtos([await this.models.describe(ref)]);
+    return model;
+  }
+
+  async delete(ref: string, allVersions: boolean): Promise<void> {
+    for (const key of await this.models.delete(ref, allVersions)) await this.store.discard(key);
+  }
+
+  async setAlias(name: string, alias: string, version: number): Promise<AliasDto> {
+    checkNames(name, alias);
+    return { name, alias, version, previousVersion: await this.models.setAlias(name, alias, version) };
+  }
+
+  async deleteAlias(name: string, alias: string): Promise<void> {
+    checkNames(name, alias);
+    await this.models.deleteAlias(name, alias);
+  }
+
+  async download(ref: string): Promise<StreamableFile> {
+    const found = await this.models.resolve(ref);
+    const pieces = await this.files.read(found);
+    // A model's name holds nothing that a header must escape.
+    const disposition = `attachment; filename="${found.name}-${found.version}.onnx"`;
+    return new StreamableFile(Readable.from(pieces, { objectMode: false }), {
+      type: 'application/octet-stream',
+      disposition,
+      length: lengthOf(pieces),
+    });
+  }
+
+  private async toDtos(versions: readonly DescribedVersion[]): Promise<ModelDto[]> {
+    return (await this.files.withFingerprints(versions)).map(toModelDto);
+  }
+}

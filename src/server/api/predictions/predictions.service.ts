@@ -1,0 +1,91 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import { PassThrough } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Counter, Histogram } from 'prom-client';
+import { Problem } from '../../platform/errors/problem.js';
+import { LATENCY_BUCKETS, Metrics } from '../../platform/health/metrics.js';
+import type { Call } from './protocols/call.js';
+import { ModelRegistry } from './model-registry.js';
+import { ModelCache } from './model.cache.js';
+import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
+import { metadataOf } from './protocols/open-inference.js';
+
+const VERSIONS_PATIENCE_MS = 1000;
+const NO_BODY = Buffer.alloc(0);
+
+function wantsCsv({ query, headers: { accept } }: FastifyReply['request']): boolean {
+  const { format } = query as { format?: unknown };
+  if (format === undefined) return accept !== undefined && /^\s*text\/csv/i.test(accept);
+  if (format === 'csv' || format === 'json') return format === 'csv';
+  throw new Problem(400, 'invalid_query', 'format: choose from "json", "csv".');
+}
+
+@Injectable()
+export class PredictionsService {
+  private readonly seconds: Histogram<'model'>;
+  private readonly rows: Counter<'model'>;
+
+  constructor(
+    private readonly cache: ModelCache,
+    private readonly registry: ModelRegistry,
+    { registers }: Metrics,
+  ) {
+    const byModel = { labelNames: ['model'] as const, registers };
+    this.seconds = new Histogram({
+      name: 'fitserve_prediction_duration_seconds',
+      help: 'From a read body to its answer.',
+      buckets: LATENCY_BUCKETS,
+      ...byModel,
+    });
+    this.rows = new Counter({ name: 'fitserve_predicted_rows_total', help: 'Rows answered.', ...byModel });
+  }
+
+  async answer(protocol: Call['protocol'], ref: string, reply: FastifyReply): Promise<void> {
+    const started = performance.now();
+    const { request } = reply;
+    const call: Call = {
+      protocol,
+      body: (request.body as Buffer | undefined) ?? NO_BODY,
+      contentType: request.headers['content-type'],
+      wantsCsv: wantsCsv(request),
+      isRaw: (request.query as { raw?: unknown }).raw === 'true',
+      jsonLength: request.headers['inference-header-content-length']?.toString(),
+    };
+    const model = await this.cache.get(ref);
+    const { name, version } = model.facts;
+    const send = (type: string, body: string | PassThrough): void =>
+      void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
+    // Chunks are sent as they come. Collecting them would set off full garbage collections, which delay other callers.
+    let stream: PassThrough | undefined;
+    try {
+      const { type, rest, rowCount } = await model.answer(call, (chunk) => {
+        if (!stream) send(chunk.type, (stream = new PassThrough()));
+        stream.write(chunk.bytes);
+      });
+      this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
+      this.rows.inc({ model: name }, rowCount);
+      if (stream) stream.end(rest);
+      else send(type, rest);
+    } catch (error) {
+      // Once the answer has begun, only a broken connection can tell the caller that it is not whole.
+      if (!stream) throw error;
+      reply.raw.destroy();
+    }
+  }
+
+  async metadata(ref: string): Promise<ModelMetadata> {
+    const { facts } = await this.cache.get(ref);
+    // Clients ask for this before they predict, so it must not depend on the database either.
+    const versions = this.registry.versionNumbers(facts.name).catch(() => [facts.version]);
+    return metadataOf(
+      facts,
+      await Promise.race([versions, sleep(VERSIONS_PATIENCE_MS, [facts.version], { ref: false })]),
+    );
+  }
+
+  /** Loads the model, so asking warms it up. */
+  async readiness(ref: string): Promise<Readiness> {
+    return { name: (await this.cache.get(ref)).facts.name, ready: true };
+  }
+}

@@ -1,0 +1,43 @@
+import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { Label } from '../../../../compute/ml/onnx/contract.js';
+import { isCsv, isObject, parseRowsJson } from '../../http/json-body.js';
+import { csvText } from '../../../../compute/tables/download/csv-text.js';
+import { probabilityColumn } from '../../../../compute/tables/batch-prediction/score-spec.js';
+import { JSON_TYPE, type ModelFacts } from './call.js';
+import { invalidBody, type Protocol } from './request-reader.js';
+
+function rowsOf(body: unknown): unknown[] {
+  if (isObject(body) && Array.isArray(body.rows)) return body.rows;
+  throw invalidBody('Send {"rows": [{"column": value, …}]}, or CSV with a header row.');
+}
+
+/** Written by hand, since building an object for each row to serialise it takes several times as long. */
+function* toJson(
+  { name, version, contract: { classes } }: ModelFacts,
+  { predictions, probabilities }: Answers,
+): Generator<string> {
+  const keys = (classes ?? []).map((label) => JSON.stringify(String(label)));
+  yield `{"model":{"name":"${name}","version":${version}},"predictions":[`;
+  for (let row = 0; row < predictions.length; row++) {
+    const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
+    yield `${row > 0 ? ',' : ''}{"prediction":${JSON.stringify(predictions[row])}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
+  }
+  yield ']}';
+}
+
+function* toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): Generator<string> {
+  const classes = contract.classes ?? [];
+  const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value, isRaw) : value);
+  const line = (cells: Label[]): string => `${cells.map(cell).join()}\n`;
+  yield line(['prediction', ...classes.map(probabilityColumn)]);
+  for (const [row, prediction] of predictions.entries())
+    yield line([prediction, ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? [])]);
+}
+
+export const readPredict: Protocol = ({ body, contentType, wantsCsv, isRaw }, reader) => ({
+  rows: isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseRowsJson(body))),
+  write: (answers) =>
+    wantsCsv
+      ? { type: 'text/csv; charset=utf-8', texts: toCsv(reader.facts, answers, isRaw) }
+      : { type: JSON_TYPE, texts: toJson(reader.facts, answers) },
+});

@@ -1,0 +1,84 @@
+import { limits, theLimit } from '../../../../shared/limits.js';
+import type { Answers, PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
+import { quote } from '../../../../shared/wording.js';
+import { isObject } from '../../http/json-body.js';
+import { Problem } from '../../../platform/errors/problem.js';
+import { parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
+import { RowPacker } from '../../../../compute/tables/values/row-packer.js';
+import type { Call, ModelFacts } from './call.js';
+
+/** Reads a call's rows, and says how to write their answers: as a media type, and short texts that add up to the body. */
+export type Protocol = (
+  call: Call,
+  reader: RequestReader,
+) => { rows: PackedRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } };
+
+export const invalidBody = (detail: string): Problem => new Problem(422, 'invalid_body', detail);
+
+export function checkRowCount(count: number): void {
+  if (count <= limits.MAX_PREDICT_ROWS) return;
+  const advice = 'Upload them as a dataset, and submit a job of type score.';
+  throw new Problem(
+    413,
+    'too_many_rows',
+    `${count} rows are over ${theLimit('MAX_PREDICT_ROWS')} for one request. ${advice}`,
+  );
+}
+
+/** Reads rows in each shape that a request can give them. Shapes are checked by hand: a schema would copy every row. */
+export class RequestReader {
+  private readonly packer: RowPacker;
+
+  constructor(readonly facts: ModelFacts) {
+    this.packer = new RowPacker(facts.contract.signature, facts.reading);
+  }
+
+  objects(rows: readonly unknown[]): PackedRows {
+    checkRowCount(rows.length);
+    const values = rows.map((row, at) => this.valuesOf(row, at));
+    return this.packer.pack({ rowCount: rows.length, cell: (row, column) => values[row][column] });
+  }
+
+  arrays(rows: readonly unknown[], names: readonly string[]): PackedRows {
+    checkRowCount(rows.length);
+    const fields = this.packer.locate(names, 'The request');
+    const uneven = rows.findIndex((row) => !Array.isArray(row) || row.length !== names.length);
+    if (uneven >= 0)
+      throw invalidBody(`Row ${uneven + 1} is not a list of ${names.length} values, one for each column.`);
+    return this.packer.pack({ rowCount: rows.length, cell: (row, column) => (rows[row] as unknown[])[fields[column]] });
+  }
+
+  /** Each column has a list of values. Others than the model's are not looked at. */
+  columns(names: readonly string[], valuesOf: (at: number) => ArrayLike<unknown>): PackedRows {
+    const fields = this.packer.locate(names, 'The request');
+    const columns = fields.map(valuesOf);
+    const rowCount = columns[0].length;
+    checkRowCount(rowCount);
+    const uneven = columns.findIndex(({ length }) => length !== rowCount);
+    if (uneven < 0) return this.packer.pack({ rowCount, cell: (row, column) => columns[column][row] });
+    throw invalidBody(
+      `${quote(names[fields[uneven]])} has ${columns[uneven].length} values, but ${quote(names[fields[0]])} has ${rowCount}.`,
+    );
+  }
+
+  csv(body: Buffer): PackedRows {
+    const { names, rows, spellings } = parseRows(body, this.facts.reading);
+    checkRowCount(rows.length);
+    const fields = this.packer.locate(names, 'The header');
+    return this.packer.pack({
+      rowCount: rows.length,
+      cell: (row, column) => rows[row][fields[column]],
+      spellings: fields.map((field) => spellings[field]),
+    });
+  }
+
+  private valuesOf(row: unknown, at: number): unknown[] {
+    if (!isObject(row)) throw invalidBody(`Row ${at + 1} is not an object. Write each row as {"column": value, …}.`);
+    const { names } = this.packer;
+    if (names.every((name) => Object.hasOwn(row, name))) return names.map((name) => row[name]);
+    const keys = Object.keys(row);
+    return this.packer
+      .locate(keys, `Row ${at + 1}`, ' Send null where a value is missing.')
+      .map((field) => row[keys[field]]);
+  }
+}

@@ -1,0 +1,67 @@
+import type { Call, Chunk, CallResult, ModelFacts } from './protocols/call.js';
+import { Engine } from './engine/engine.js';
+import type { ModelSource, Sidecar } from './engine/sidecar.js';
+
+/**
+ * Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds.
+ * An answer grows with the body's bytes times the classes.
+ */
+const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10, bytesTimesClasses: 2 ** 20 };
+
+/** Two, so that a large batch holds up no small call to a heavy model. */
+export interface Sidecars {
+  heavyModels: Sidecar;
+  largeBodies: Sidecar;
+}
+
+/** A version that is ready to answer, here or in a sidecar. It keeps its file, so it never needs the store again. */
+export class ServedModel {
+  private calls = 0;
+  private isRetired = false;
+
+  private constructor(
+    private readonly source: ModelSource,
+    private readonly sidecars: Sidecars,
+    private readonly engine?: Engine,
+  ) {}
+
+  static async load(source: ModelSource, sidecars: Sidecars): Promise<ServedModel> {
+    if (source.file.length <= MAX_LOCAL.fileBytes)
+      return new ServedModel(source, sidecars, await Engine.load(source.facts, source.file));
+    await sidecars.heavyModels.load(source);
+    return new ServedModel(source, sidecars);
+  }
+
+  get facts(): ModelFacts {
+    return this.source.facts;
+  }
+
+  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
+    this.calls++;
+    try {
+      if (this.isLarge(call)) return await this.sidecars.largeBodies.answer(this.source, call, onChunk);
+      return await (this.engine?.answer(call, onChunk) ?? this.sidecars.heavyModels.answer(this.source, call, onChunk));
+    } finally {
+      this.calls--;
+      this.releaseIfUnused();
+    }
+  }
+
+  /** Frees the sessions once the calls under way have ended. No new one may come. */
+  retire(): void {
+    this.isRetired = true;
+    this.releaseIfUnused();
+  }
+
+  private isLarge({ body: { length } }: Call): boolean {
+    const classCount = this.facts.contract.classes?.length ?? 1;
+    return length > MAX_LOCAL.bodyBytes || length * classCount > MAX_LOCAL.bytesTimesClasses;
+  }
+
+  private releaseIfUnused(): void {
+    if (!this.isRetired || this.calls > 0) return;
+    void this.engine?.release().catch(() => undefined);
+    this.sidecars.heavyModels.release(this.source.key);
+    this.sidecars.largeBodies.release(this.source.key);
+  }
+}

@@ -1,0 +1,63 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync, readlinkSync } from 'node:fs';
+import { basename } from 'node:path';
+import { errorCode } from '../errors/startup-error.js';
+
+/** Linux's status line of a process, from the state field on. Other systems have none. */
+function statusFields(pid: number): string[] | undefined {
+  try {
+    const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    return status.slice(status.lastIndexOf(')') + 2).split(' ');
+  } catch {
+    return undefined;
+  }
+}
+
+/** For systems without /proc. Windows has no `ps` either. */
+function askPs(pid: number, field: string): string | undefined {
+  if (process.platform === 'linux' || process.platform === 'win32') return undefined;
+  const env = { PATH: '/bin:/usr/bin', LC_ALL: 'C', TZ: 'UTC' };
+  const { status, stdout } = spawnSync('ps', ['-o', `${field}=`, '-p', String(pid)], { env, encoding: 'utf8' });
+  return status === 0 ? stdout.trim() : undefined;
+}
+
+/** Undefined where the system does not tell. */
+export function programOf(pid: number): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
+  } catch {
+    const path = askPs(pid, 'comm');
+    return path && basename(path);
+  }
+}
+
+/** Undefined where the system does not tell. */
+export function workingDirectoryOf(pid: number): string | undefined {
+  try {
+    return readlinkSync(`/proc/${pid}/cwd`);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isAlive(pid: number): boolean {
+  if (!Number.isInteger(pid) || pid <= 0) return false;
+  try {
+    process.kill(pid, 0);
+  } catch (error) {
+    if (errorCode(error) !== 'EPERM') return false;
+  }
+  return statusFields(pid)?.[0] !== 'Z';
+}
+
+/** Names one process for good: an id is reused after a restart, but not together with its start time. */
+export function processStamp(pid: number): string {
+  const started = statusFields(pid)?.[19] ?? Date.parse(`${askPs(pid, 'lstart')} UTC`);
+  return `${pid}-${started || 0}`;
+}
+
+export function isStampAlive(stamp: string): boolean {
+  const pid = Number.parseInt(stamp);
+  // A stamp without a start time can be judged only by its id.
+  return isAlive(pid) && (stamp === `${pid}-0` || processStamp(pid) === stamp);
+}

@@ -1,0 +1,157 @@
+import { Queue, setDefaultBackendFactory, WaitingError, Worker, type Job } from 'bullmq';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from '../logging/logger.js';
+import type { QueueBackend } from './queue-backend.js';
+
+/** Each lane has its own consumers, so neither an upload nor a small job waits behind a search. */
+export const LANES = ['tables', 'small-jobs', 'training'] as const;
+export type Lane = (typeof LANES)[number];
+
+/** A piece of work. It carries only ids: what to do is read from PostgreSQL. */
+export interface Step {
+  jobId: string;
+  /** A trial's id or a part's number. Without it, the step moves the job itself on. */
+  piece?: string;
+  faults?: number;
+}
+
+export interface QueuedStep extends Step {
+  /** While a step with this key is waiting or running, adding another does nothing. */
+  key: string;
+  /** Lower goes first, from 0. */
+  priority: number;
+}
+
+export interface Delivery {
+  /** Aborted when the worker shuts down. A handler that then throws hands the step back. */
+  signal: AbortSignal;
+  /** Returns how often it has been called for this step. Throwing always leads to another attempt, after a pause. */
+  countFault: () => Promise<number>;
+}
+
+/** The handler decides when to give up. */
+const ATTEMPTS = 1_000_000;
+const pauseAfter = (attempts: number): number => Math.min(10_000, 250 * 2 ** attempts);
+const JOB_OPTIONS = {
+  attempts: ATTEMPTS,
+  backoff: { type: 'custom' },
+  removeOnComplete: true,
+  removeOnFail: true,
+};
+/** Short, so that a killed worker's step moves on soon. The worker's event loop is idle, so it renews in time. */
+const LOCK_OPTIONS = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: ATTEMPTS };
+
+const RETRY_MS = 1000;
+/** How long a worker that stops waits to hand its steps back. Failing that, their locks lapse. */
+const HAND_BACK_MS = 5000;
+
+/** A worker writes the time to the queue this often, and counts as gone after several misses. */
+export const HEARTBEAT_MS = 2000;
+const HEARTBEAT_LAPSE_MS = 5 * HEARTBEAT_MS;
+
+/** BullMQ's worker, made safe to run through any outage. */
+class SteadyWorker extends Worker<Step> {
+  /** After an error BullMQ may miss a waiting step and block for this many seconds, by default up to an hour. */
+  override get maximumBlockTimeout(): number {
+    return 5;
+  }
+
+  /** BullMQ pauses only after a refused connection. After any other error it would ask again at once, without end. */
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Step>> {
+    try {
+      return await super.moveToActive(token, name);
+    } catch (error) {
+      if (!this.closing) await sleep(RETRY_MS);
+      throw error;
+    }
+  }
+}
+
+export class WorkQueue {
+  private readonly queues: Record<Lane, Queue<Step>>;
+
+  constructor(
+    private readonly backend: QueueBackend,
+    private readonly logger: Logger,
+  ) {
+    setDefaultBackendFactory(backend.create);
+    const open = (lane: Lane): Queue<Step> =>
+      new Queue<Step>(lane, { ...backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
+    this.queues = { tables: open('tables'), 'small-jobs': open('small-jobs'), training: open('training') };
+  }
+
+  /** BullMQ keeps a failure of its first exchange with Redis for good, so a queue that rejects here must be replaced. */
+  async open(): Promise<void> {
+    await Promise.all(LANES.map((lane) => this.queues[lane].waitUntilReady()));
+  }
+
+  async add(lane: Lane, steps: readonly QueuedStep[]): Promise<void> {
+    await this.queues[lane].addBulk(
+      steps.map(({ key, priority, ...data }) => ({ name: 'step', data, opts: { jobId: key, priority } })),
+    );
+  }
+
+  /** Returns the function that stops consuming. */
+  consume(
+    lane: Lane,
+    concurrency: number,
+    handle: (step: Step, delivery: Delivery) => Promise<void>,
+  ): () => Promise<void> {
+    const shutdown = new AbortController();
+    const { signal } = shutdown;
+    const deliver = async (job: Job<Step>, token?: string): Promise<void> => {
+      const countFault = async (): Promise<number> => {
+        const faults = (job.data.faults ?? 0) + 1;
+        await job.updateData({ ...job.data, faults });
+        return faults;
+      };
+      try {
+        await handle(job.data, { signal, countFault });
+      } catch (error) {
+        if (!signal.aborted) throw error;
+        await job.moveToWait(token);
+        throw new WaitingError();
+      }
+    };
+    const worker = new SteadyWorker(lane, deliver, {
+      ...this.backend.consumer,
+      concurrency,
+      settings: { backoffStrategy: pauseAfter },
+      runRetryDelay: RETRY_MS,
+      ...LOCK_OPTIONS,
+    });
+    worker.on('error', this.report);
+    return async () => {
+      const closed = worker.close();
+      shutdown.abort();
+      await Promise.race([closed, sleep(HAND_BACK_MS)]);
+    };
+  }
+
+  /** The steps that no worker has in hand. */
+  depth(lane: Lane): Promise<number> {
+    return this.queues[lane].count();
+  }
+
+  /** Rejects when the queue cannot be written to. */
+  async check(): Promise<void> {
+    await this.backend.untilConnected?.();
+    await this.queues.training.getBackend().setQueueMeta({ checked: 1 });
+  }
+
+  /** It goes through the queue, so that a worker on another queue does not count. Every worker consumes every lane. */
+  async sendHeartbeat(): Promise<void> {
+    await this.queues.training.getBackend().setQueueMeta({ workerSeenAt: Date.now() });
+  }
+
+  async hasLiveWorker(): Promise<boolean> {
+    const seenAt = await this.queues.training.getBackend().getQueueMetaField('workerSeenAt');
+    return Date.now() - Number(seenAt) < HEARTBEAT_LAPSE_MS;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(LANES.map((lane) => this.queues[lane].close()));
+  }
+
+  private readonly report = (error: Error): void => this.logger.warn({ reason: error.message }, 'queue error');
+}

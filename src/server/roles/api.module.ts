@@ -1,0 +1,32 @@
+import { Module, type DynamicModule } from '@nestjs/common';
+import { AuthModule } from '../api/auth/auth.module.js';
+import { CatalogModule } from '../api/catalog/catalog.module.js';
+import { DatasetsModule } from '../api/datasets/datasets.module.js';
+import { Gateway } from '../api/gateway/gateway.js';
+import { JobsModule } from '../api/jobs/jobs.module.js';
+import { ModelsModule } from '../api/models/models.module.js';
+import { HealthController } from '../api/health/health.controller.js';
+import { MetricsController } from '../api/health/metrics.controller.js';
+import type { Platform } from '../platform/platform.js';
+import { PlatformModule } from '../platform/platform.module.js';
+import { ReportsModule } from '../api/reports/reports.module.js';
+import { RunsModule } from '../api/runs/runs.module.js';
+
+/** The main thread's routes, which are all but those for predictions. */
+@Module({ controllers: [HealthController, MetricsController], providers: [Gateway] })
+export class ApiModule {
+  /** Without a platform the module can only be inspected, and `predictions` then adds the gateway's routes. */
+  static on(platform?: Platform, predictions: DynamicModule[] = []): DynamicModule {
+    const features = [
+      AuthModule,
+      CatalogModule,
+      DatasetsModule,
+      JobsModule,
+      ModelsModule,
+      RunsModule,
+      ...predictions,
+      ReportsModule,
+    ];
+    return { module: ApiModule, imports: [...features, PlatformModule.of(platform)] };
+  }
+}

@@ -1,0 +1,31 @@
+import { KeyRing } from '../api/auth/key-ring.js';
+import { serveDashboard } from '../api/dashboard/dashboard.js';
+import { Gateway } from '../api/gateway/gateway.js';
+import { closeHttpApp, createHttpApp, listen } from '../api/gateway/http-app.js';
+import type { Cleanup } from '../platform/host/cleanup.js';
+import { useOutageGuard } from '../api/http/outage-guard.js';
+import type { Platform } from '../platform/platform.js';
+import { errorCode, StartupError } from '../platform/errors/startup-error.js';
+import { ApiModule } from './api.module.js';
+import { serveDocs } from './docs.js';
+
+/** Returns the public port. */
+export async function startApi(platform: Platform, cleanup: Cleanup): Promise<number> {
+  const app = await createHttpApp(ApiModule.on(platform), { ...platform, ring: (created) => created.get(KeyRing) });
+  cleanup.add(() => closeHttpApp(app));
+  const fastify = app.getHttpAdapter().getInstance();
+  useOutageGuard(fastify, platform.notifications);
+  serveDocs(app);
+  serveDashboard(fastify);
+  // The gateway alone closes its idle connections, so it never sends a request on one that is just being closed.
+  fastify.server.keepAliveTimeout = 0;
+
+  const mainPort = await listen(app, { host: '127.0.0.1', port: 0 });
+  return app
+    .get(Gateway)
+    .listen(mainPort)
+    .catch((error: unknown) => {
+      if (errorCode(error) !== 'EADDRINUSE') throw error;
+      throw new StartupError(`Port ${platform.config.port} is in use. Stop what is using it, or set PORT.`);
+    });
+}

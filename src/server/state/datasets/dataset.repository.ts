@@ -1,0 +1,113 @@
+import { Injectable } from '@nestjs/common';
+import { mayQuoteCells, redactNotices, type Notices } from '../lifecycle/notices.js';
+import {
+  Database,
+  fromJson,
+  toJson,
+  type Dataset,
+  type Job,
+  type Prisma,
+  type Transaction,
+} from '../../platform/database/database.js';
+import { notFound, Problem } from '../../platform/errors/problem.js';
+import { ObjectStore, type StoredFile } from '../../platform/store/object-store.js';
+import type { TableFile } from '../../../compute/tables/table-file.js';
+import type { StoredTable } from '../../../compute/tables/store-table.js';
+import type { Dialect } from '../../../compute/tables/table-schema.js';
+import { toDatasetDto, type DatasetDto, type Lineage } from './dataset.dto.js';
+
+export type ReadyDataset = DatasetDto & StoredFile;
+export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage };
+
+const ERASED = 'The message was erased with the dataset, as it may have quoted cells.';
+const NOTICES = { id: true, warnings: true, error: true } as const;
+
+/** The updates for those of the jobs, runs or datasets whose messages may quote cells. */
+function erasuresFor(
+  rows: Pick<Job, keyof typeof NOTICES>[],
+): { where: { id: string }; data: { warnings: Prisma.InputJsonValue; error?: Prisma.InputJsonValue } }[] {
+  return rows.flatMap(({ id, ...stored }) => {
+    const notices = fromJson<Notices>(stored);
+    if (![...notices.warnings, notices.error ?? []].flat().some(mayQuoteCells)) return [];
+    const { warnings, error } = redactNotices(notices, ERASED);
+    return [{ where: { id }, data: { warnings, error: error ?? undefined } }];
+  });
+}
+
+@Injectable()
+export class DatasetRepository {
+  constructor(
+    private readonly database: Database,
+    private readonly store: ObjectStore,
+  ) {}
+
+  async get(id: string): Promise<DatasetDto> {
+    return toDatasetDto(await this.find(id));
+  }
+
+  async ready(id: string): Promise<ReadyDataset> {
+    const { objectKey, checksum, ...stored } = await this.find(id);
+    const dataset = toDatasetDto(stored);
+    if (objectKey && checksum) return { ...dataset, objectKey, checksum };
+    throw dataset.error
+      ? new Problem(409, 'dataset_failed', `The dataset ${id} failed: ${dataset.error.message}`)
+      : new Problem(
+          409,
+          'dataset_not_ready',
+          `The dataset is still being made. Wait for it: GET /v1/datasets/${id}?wait=60`,
+        );
+  }
+
+  /** Gives `work` the dataset's Parquet file on this machine. */
+  withTable<Result>(dataset: ReadyDataset, work: (table: TableFile) => Promise<Result>): Promise<Result> {
+    return this.withTables([dataset], ([table]) => work(table));
+  }
+
+  withTables<Result>(
+    datasets: readonly ReadyDataset[],
+    work: (tables: TableFile[]) => Promise<Result>,
+  ): Promise<Result> {
+    return this.store.withCheckedFiles(datasets, (paths) =>
+      work(
+        datasets.map(({ id, rowCount, columns }, at) => ({
+          datasetId: id,
+          path: paths[at],
+          rowCount: rowCount ?? 0,
+          columns,
+        })),
+      ),
+    );
+  }
+
+  async markReady(transaction: Transaction, id: string, made: MadeDataset, file: StoredFile): Promise<void> {
+    const { rowCount, columns, dialect, lineage, warnings } = made;
+    const data = { status: 'ready', ...file, rowCount, columns, dialect, lineage, warnings: toJson(warnings) } as const;
+    await transaction.dataset.update({ where: { id }, data, select: { id: true } });
+  }
+
+  /** Also erases its cells from the messages of the jobs that made or read it, and of their runs and datasets. */
+  async delete(id: string, jobId: string): Promise<void> {
+    const { database } = this;
+    const job = { OR: [{ id: jobId }, { inputs: { has: id } }] };
+    const [jobs, runs, datasets] = await Promise.all([
+      database.job.findMany({ where: job, select: NOTICES }),
+      database.run.findMany({ where: { job }, select: NOTICES }),
+      database.dataset.findMany({ where: { job }, select: NOTICES }),
+    ]);
+    // The dataset goes last, so that repeating an interrupted call finishes the work.
+    for (const erasure of erasuresFor(jobs)) await database.job.updateMany(erasure);
+    for (const erasure of erasuresFor(runs)) await database.run.updateMany(erasure);
+    for (const erasure of erasuresFor(datasets)) await database.dataset.updateMany(erasure);
+    await database.$transaction([
+      database.dataset.deleteMany({ where: { id } }),
+      // A repeat could no longer give the first result.
+      database.job.updateMany({ where: { id: jobId }, data: { idempotencyKey: null } }),
+    ]);
+  }
+
+  private async find(id: string): Promise<Dataset> {
+    const dataset = await this.database.dataset.findUnique({ where: { id } });
+    if (!dataset) throw notFound('dataset', id);
+    return dataset;
+  }
+}

@@ -1,0 +1,114 @@
+import { Injectable } from '@nestjs/common';
+import { isOpen, type JobType, type Notice } from '../state/lifecycle/job-state.js';
+import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
+import { JobRepository } from '../state/lifecycle/job.repository.js';
+import { JobWatcher } from '../state/lifecycle/job.watcher.js';
+import { limits, theLimit } from '../../shared/limits.js';
+import type { Job } from '../platform/database/database.js';
+import { Health } from '../platform/health/health.js';
+import { isDiskFull } from '../platform/errors/transient-errors.js';
+import { Logger } from '../platform/logging/logger.js';
+import type { Delivery, Step } from '../platform/queue/work-queue.js';
+import { ChildEnded } from '../../compute/runner/ipc/child.js';
+import { UserError } from '../../shared/user-error.js';
+import { DatasetHandler } from './dataset.handler.js';
+import type { JobHandler } from './job-handler.js';
+import { ScoringHandler } from './scoring.handler.js';
+import { TrainingHandler } from './training.handler.js';
+
+/** For one step. An outage of a service does not count. */
+const MAX_FAULTS = 3;
+
+/** Trying again would end the same way. */
+function lastingCause(error: unknown): Notice | undefined {
+  return error instanceof UserError ? { code: error.code, message: error.message } : undefined;
+}
+
+function describeFault(error: unknown): Notice {
+  if (isDiskFull(error))
+    return { code: 'disk_full', message: "The worker's disk is full. Free some space, and submit the job again." };
+  const message = `Each of ${MAX_FAULTS} attempts failed. ${error instanceof Error ? error.message : String(error)}`;
+  return { code: error instanceof ChildEnded ? 'runner_ended' : 'internal_error', message };
+}
+
+/** Runs one step from the queue, and decides between trying again and failing when it throws. */
+@Injectable()
+export class StepProcessor {
+  private readonly handlers: Record<JobType, JobHandler>;
+
+  constructor(
+    private readonly jobs: JobRepository,
+    private readonly watcher: JobWatcher,
+    private readonly dispatcher: JobDispatcher,
+    private readonly health: Health,
+    private readonly logger: Logger,
+    training: TrainingHandler,
+    dataset: DatasetHandler,
+    scoring: ScoringHandler,
+  ) {
+    this.handlers = {
+      ingest: dataset,
+      clean: dataset,
+      derive: dataset,
+      train: training,
+      tune: training,
+      score: scoring,
+    };
+  }
+
+  async process(step: Step, delivery: Delivery): Promise<void> {
+    const job = await this.jobs.find(step.jobId);
+    if (!job) return;
+    if (isOpen(job)) await this.attempt(await this.jobs.start(job), step, delivery);
+    // A piece of a job that has ended queues the job's own step too, which tidies up.
+    if (step.piece) return this.dispatcher.dispatchUnlessFannedOut(job);
+    const after = await this.jobs.find(job.id);
+    if (!after || isOpen(after)) return;
+    this.logger.info({ jobId: job.id, type: job.type, status: after.status }, 'job ended');
+    await this.handlers[job.type as JobType].tidy?.(after);
+  }
+
+  private async attempt(job: Job, { piece }: Step, delivery: Delivery): Promise<void> {
+    const handler = this.handlers[job.type as JobType];
+    const msLeft = (job.startedAt ?? job.createdAt).getTime() + 1000 * limits.MAX_JOB_SECONDS - Date.now();
+    if (msLeft <= 0) return this.timeOut(job);
+    const interruption = new AbortController();
+    const { signal } = interruption;
+    const interrupt = (): void => interruption.abort();
+    const stopWatching = this.watcher.watch(job.id, interrupt);
+    const deadline = setTimeout(() => void this.timeOut(job).catch(interrupt), msLeft);
+    delivery.signal.addEventListener('abort', interrupt);
+    try {
+      delivery.signal.throwIfAborted();
+      await (piece ? handler.runPiece?.(job, piece, signal) : handler.advance(job, signal));
+    } catch (error) {
+      if (delivery.signal.aborted) throw error;
+      if (signal.aborted) return;
+      const reason = lastingCause(error) ?? (await this.giveUpOrThrow(error, job, delivery));
+      await (piece && handler.failPiece ? handler.failPiece(job, piece, reason) : this.jobs.fail(job.id, reason));
+    } finally {
+      stopWatching();
+      clearTimeout(deadline);
+      delivery.signal.removeEventListener('abort', interrupt);
+    }
+  }
+
+  private async timeOut({ id }: Job): Promise<void> {
+    await this.jobs.fail(id, {
+      code: 'time_limit',
+      message: `The job was stopped at ${theLimit('MAX_JOB_SECONDS')}. Ask for less at a time.`,
+    });
+  }
+
+  private async giveUpOrThrow(error: unknown, { id }: Job, delivery: Delivery): Promise<Notice> {
+    const outage = error instanceof ChildEnded ? undefined : await this.health.outageBehind(error);
+    if (outage) {
+      this.logger.warn({ jobId: id, reason: outage.message }, 'a step must wait');
+      throw error;
+    }
+    const faults = await delivery.countFault();
+    this.logger.error({ err: error, jobId: id, faults }, 'a step failed');
+    if (faults < MAX_FAULTS) throw error;
+    return describeFault(error);
+  }
+}

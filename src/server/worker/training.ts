@@ -1,0 +1,45 @@
+import { Injectable } from '@nestjs/common';
+import { DatasetRepository, type ReadyDataset } from '../state/datasets/dataset.repository.js';
+import type { TrainingRequest } from '../state/jobs/job.dto.js';
+import { resolveExperiment, type Experiment } from '../../compute/ml/spec/experiment.js';
+import { fromJson, type Job } from '../platform/database/database.js';
+import type { Lane } from '../platform/queue/work-queue.js';
+import type { RunnerPool } from '../../compute/runner/runner-pool.js';
+import type { JobInput } from '../../compute/runner/training-tasks.js';
+import { Runners } from './runners.js';
+
+/** A training job with what its steps need. */
+export interface Training {
+  job: Job;
+  request: TrainingRequest;
+  dataset: ReadyDataset;
+  experiment: Experiment;
+  runners: RunnerPool;
+  /** Gives `work` the input that every training task takes. */
+  withInput: <Result>(work: (input: JobInput) => Promise<Result>) => Promise<Result>;
+}
+
+@Injectable()
+export class Trainings {
+  constructor(
+    private readonly datasets: DatasetRepository,
+    private readonly runners: Runners,
+  ) {}
+
+  async of(job: Job): Promise<Training> {
+    const startedAt = Date.now() - 1000 * job.spentSeconds;
+    const request = fromJson<TrainingRequest>(job.spec);
+    const dataset = await this.datasets.ready(request.datasetId);
+    const experiment = resolveExperiment(request, dataset.columns);
+
+    return {
+      job,
+      request,
+      dataset,
+      experiment,
+      runners: this.runners.of(job.lane as Lane),
+      withInput: (work) =>
+        this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
+    };
+  }
+}

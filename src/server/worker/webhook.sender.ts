@@ -1,0 +1,98 @@
+import { Injectable } from '@nestjs/common';
+import { createHmac } from 'node:crypto';
+import { toJobDto } from '../state/jobs/job.dto.js';
+import { OPEN_STATUSES } from '../state/lifecycle/job-state.js';
+import { checkWebhook, type WebhookState } from '../state/lifecycle/webhook.js';
+import { Config } from '../platform/settings/config.js';
+import { Database, fromJson, type Job } from '../platform/database/database.js';
+import { Logger } from '../platform/logging/logger.js';
+import { errorCode } from '../platform/errors/startup-error.js';
+
+/** The pauses between attempts are 1 s, 4 s, 16 s and so on: about six hours in all. */
+const RETRY = { attempts: 9, factor: 4 };
+const TIMEOUT_MS = 10_000;
+/** An attempt by a worker that dies is repeated after this. */
+const CLAIM_MS = 2 * TIMEOUT_MS;
+const MAX_AT_ONCE = 32;
+const KEY_PREFIX = 'whsec_';
+const BASE64 = /^([A-Za-z\d+/]{4})*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
+
+/** Follows the Standard Webhooks specification. There is one signature, since receivers may compare the whole header. */
+function signedHeaders(id: string, body: string, secret: string): Record<string, string> {
+  const timestamp = String(Math.floor(Date.now() / 1000));
+  const key = secret.startsWith(KEY_PREFIX) ? Buffer.from(secret.slice(KEY_PREFIX.length), 'base64') : secret;
+  const signature = createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
+  return {
+    'content-type': 'application/json',
+    'webhook-id': id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': `v1,${signature}`,
+  };
+}
+
+/** Tells of jobs that have ended, at least once each. What is due is kept in PostgreSQL, so no restart loses it. */
+@Injectable()
+export class WebhookSender {
+  private sending = 0;
+
+  constructor(
+    private readonly database: Database,
+    private readonly config: Config,
+    private readonly logger: Logger,
+  ) {
+    const secret = config.webhooks?.secret;
+    if (secret?.startsWith(KEY_PREFIX) && !BASE64.test(secret.slice(KEY_PREFIX.length)))
+      logger.warn(`WEBHOOK_SECRET is not base64 after ${KEY_PREFIX}, so Standard Webhooks libraries may refuse it`);
+  }
+
+  /** Returns once the attempts have begun, so that a slow receiver holds up no other. */
+  async sendDue(): Promise<void> {
+    const where = { webhookDueAt: { lte: new Date() }, status: { notIn: OPEN_STATUSES } };
+    for (const job of await this.database.job.findMany({
+      where,
+      orderBy: { webhookDueAt: 'asc' },
+      take: MAX_AT_ONCE - this.sending,
+    })) {
+      const claim = await this.database.job.updateMany({
+        where: { id: job.id, ...where },
+        data: { webhookDueAt: new Date(Date.now() + CLAIM_MS) },
+      });
+      if (claim.count === 0) continue;
+      this.sending++;
+      void this.attempt(job)
+        .catch(() => undefined)
+        .finally(() => this.sending--);
+    }
+  }
+
+  private async attempt(job: Job): Promise<void> {
+    const error = await this.post(job).catch((cause: Error) => errorCode(cause.cause) ?? cause.message);
+    const attempts = fromJson<WebhookState>(job.webhook).attempts + 1;
+    const status = error === null ? 'delivered' : attempts < RETRY.attempts ? 'pending' : 'failed';
+    const webhookDueAt = status === 'pending' ? new Date(Date.now() + 1000 * RETRY.factor ** (attempts - 1)) : null;
+    await this.database.job.updateMany({
+      where: { id: job.id },
+      data: { webhook: { status, attempts, error }, webhookDueAt },
+    });
+    if (error !== null) this.logger.warn({ jobId: job.id, attempts, reason: error }, 'a webhook failed');
+  }
+
+  /** Returns why it failed. */
+  private async post(job: Job): Promise<string | null> {
+    const { webhook } = fromJson<{ webhook: string }>(job.spec);
+    const { webhooks } = this.config;
+    // The list may have changed since the job was submitted.
+    checkWebhook(webhook, webhooks);
+    const body = JSON.stringify({ type: `job.${job.status}`, timestamp: job.finishedAt, data: toJobDto(job) });
+    const headers = signedHeaders(job.id, body, webhooks.secret);
+    const response = await fetch(webhook, {
+      method: 'POST',
+      body,
+      headers,
+      redirect: 'manual',
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    await response.body?.cancel();
+    return response.ok ? null : `The receiver answered ${response.status}.`;
+  }
+}

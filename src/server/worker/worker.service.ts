@@ -1,0 +1,59 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
+import { JobRepository } from '../state/lifecycle/job.repository.js';
+import { Config } from '../platform/settings/config.js';
+import { Logger } from '../platform/logging/logger.js';
+import { HEARTBEAT_MS, LANES, WorkQueue, type Lane } from '../platform/queue/work-queue.js';
+import { OrphanSweeper } from './orphan.sweeper.js';
+import { repeat } from './periodic.js';
+import { Runners } from './runners.js';
+import { StepProcessor } from './step.processor.js';
+import { WebhookSender } from './webhook.sender.js';
+
+/** A fit uses every thread, so each lane runs one at a time. Two files are read at once, so a large one holds up no other. */
+const CONCURRENCY: Record<Lane, number> = { tables: 2, 'small-jobs': 1, training: 1 };
+const PAUSES_MS = { reconcile: 5000, webhooks: 500 };
+
+/** Consumes the queue, and does the chores that no request sets off. */
+@Injectable()
+export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
+  private stops: (() => unknown)[] = [];
+
+  constructor(
+    private readonly queue: WorkQueue,
+    private readonly processor: StepProcessor,
+    private readonly jobs: JobRepository,
+    private readonly dispatcher: JobDispatcher,
+    private readonly runners: Runners,
+    private readonly webhooks: WebhookSender,
+    private readonly sweeper: OrphanSweeper,
+    private readonly config: Config,
+    private readonly logger: Logger,
+  ) {}
+
+  async onApplicationBootstrap(): Promise<void> {
+    const chore = (what: string, pauseMs: number, work: () => Promise<void>) =>
+      repeat(pauseMs, work, (error) => this.logger.warn({ reason: String(error) }, `could not ${what}`));
+    // The first heartbeat precedes "ready", so that no job is told that there is no worker. The chore reports failures.
+    await this.queue.sendHeartbeat().catch(() => undefined);
+    this.stops = [
+      chore('send a heartbeat', HEARTBEAT_MS, () => this.queue.sendHeartbeat()),
+      chore('look for open jobs', PAUSES_MS.reconcile, () => this.reconcile()),
+      chore('sweep the store', 1000 * this.config.store.orphanSeconds, () => this.sweeper.sweep()),
+      ...(this.config.webhooks ? [chore('send webhooks', PAUSES_MS.webhooks, () => this.webhooks.sendDue())] : []),
+      ...LANES.map((lane) =>
+        this.queue.consume(lane, CONCURRENCY[lane], (step, delivery) => this.processor.process(step, delivery)),
+      ),
+    ];
+    for (const lane of LANES) this.runners.of(lane).warmUp();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all(this.stops.map((stop) => stop()));
+  }
+
+  /** Queues again whatever the queue lost or never got. */
+  private async reconcile(): Promise<void> {
+    for (const job of await this.jobs.open()) await this.dispatcher.dispatch(job);
+  }
+}

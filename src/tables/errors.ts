@@ -1,4 +1,0 @@
-import { UserError } from '../user-error.js';
-
-/** A fault in the user's file or options. */
-export class TableError extends UserError {}
