@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Task } from '../data/task.js';
+import type { Task, TaskKind } from '../data/task.js';
 import type { Matrix } from '../data/matrix.js';
 import type { Warning } from '../data/errors.js';
 import type { Compute } from '../wasm/compute.js';
@@ -24,6 +24,7 @@ export interface TrainingSet {
   features: Matrix;
   /** Finite. For classification, class indices; a class may have no row in a fold. */
   target: Float64Array;
+  task: Task;
   /** 0 for regression, else at least 2. With two classes, index 1 is the positive one. */
   classCount: number;
   /** Non-negative row weights. Absent means that every row weighs 1. */
@@ -70,7 +71,7 @@ export interface FittedEstimator {
 export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
   /** Spark MLlib's name. */
   type: string;
-  task: Task;
+  task: TaskKind;
   description: string;
   /** A strict object in which every parameter has a description, and a default unless it is optional. */
   params: Params;

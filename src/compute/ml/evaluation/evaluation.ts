@@ -3,7 +3,7 @@ import { confusionMatrix } from './metrics/confusion.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
 import { areaUnderRoc, averagePrecision, rankScores } from './metrics/ranking.js';
 import { regressionMetrics } from './metrics/regression.js';
-import type { Label } from '../onnx/contract.js';
+import type { Label } from '../data/task.js';
 import type { Predictions } from '../pipeline/predictor.js';
 import type { Target } from '../pipeline/target.js';
 import { curvePoints } from './curves.js';

@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import { COLUMN_TYPES } from '../data/frame.js';
-import { TASKS } from '../data/task.js';
+import { REGRESSION, TASK_KINDS, type Task } from '../data/task.js';
 
 export const labelSchema = z.union([z.string(), z.number(), z.boolean()]);
-/** A class as the data spelled it. */
-export type Label = z.output<typeof labelSchema>;
 
 const inputSchema = z.object({ name: z.string(), type: z.enum(COLUMN_TYPES) });
 
@@ -18,7 +16,7 @@ export type Signature = z.output<typeof signatureSchema>;
 
 /** All that a caller of the ONNX file needs to know. Each field is also in the file's metadata, as JSON. */
 export const contractSchema = z.object({
-  task: z.enum(TASKS),
+  task: z.enum(TASK_KINDS),
   target: z.string(),
   classes: z
     .array(labelSchema)
@@ -31,3 +29,6 @@ export const contractSchema = z.object({
     .describe('The oldest ONNX Runtime to run the file with. Versions made by fitserve 0.1.0 lack this field.'),
 });
 export type Contract = z.output<typeof contractSchema>;
+
+export const taskOf = ({ classes }: Pick<Contract, 'classes'>): Task =>
+  classes ? { kind: 'classification', classes } : REGRESSION;

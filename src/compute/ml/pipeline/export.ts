@@ -1,5 +1,5 @@
 import { Graph, type ElementType, type Tensor } from '../onnx/graph.js';
-import type { Label } from '../onnx/contract.js';
+import type { Label } from '../data/task.js';
 import { declareInputs } from './inputs.js';
 import type { Predictor } from './predictor.js';
 

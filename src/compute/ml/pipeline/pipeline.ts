@@ -1,3 +1,4 @@
+import { taskOf } from '../onnx/contract.js';
 import { estimatorNamed } from '../catalog.js';
 import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf } from '../data/matrix.js';
@@ -54,6 +55,7 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
   const labels = {
     target: spec.targetTransform ? toLogScale(target) : target.values,
+    task: taskOf(target),
     classCount: target.classes?.length ?? 0,
     weights,
   };

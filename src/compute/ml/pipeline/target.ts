@@ -1,9 +1,9 @@
 import { limits, theLimit } from '../../../shared/limits.js';
 import type { Column } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
-import type { Task } from '../data/task.js';
+import type { TaskKind } from '../data/task.js';
 import { listOf, quote } from '../../../shared/wording.js';
-import type { Label } from '../onnx/contract.js';
+import type { Label } from '../data/task.js';
 
 const POSITIVE_WORD = /^(1|true|yes)$/i;
 
@@ -82,7 +82,7 @@ function checkClassCount(name: string, classes: readonly ClassTally[]): void {
   }
 }
 
-export function readTarget(column: Column, task: Task, positiveClass?: Label): Target {
+export function readTarget(column: Column, task: TaskKind, positiveClass?: Label): Target {
   const { name } = column;
   if (task === 'regression' && column.kind === 'numbers') return { name, values: column.values, classes: null };
   let classes = tallyClasses(column);

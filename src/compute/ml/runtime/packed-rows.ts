@@ -1,5 +1,5 @@
 import { TrainingError } from '../data/errors.js';
-import type { Label } from '../onnx/contract.js';
+import type { Label } from '../data/task.js';
 
 /** Rows laid out as the signature says, row by row. */
 export interface PackedRows {

@@ -1,5 +1,6 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
-import type { Label, Signature } from '../onnx/contract.js';
+import type { Signature } from '../onnx/contract.js';
+import type { Label } from '../data/task.js';
 import { repairedFile } from './repair-file.js';
 import type { Answers, PackedRows } from './packed-rows.js';
 

@@ -1,7 +1,7 @@
 import { familyCandidates } from './families.js';
 import { holdsStrings } from '../data/frame.js';
 import { TrainingError, type Warning } from '../data/errors.js';
-import type { Task } from '../data/task.js';
+import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
@@ -15,7 +15,7 @@ import type { Candidate, TrainingSpec } from './training-spec.js';
 /** A spec checked against its dataset, with every open choice made. Plain data, so it can be sent to a runner. */
 export interface Experiment extends Choices {
   spec: TrainingSpec;
-  task: Task;
+  task: TaskKind;
   metric: MetricName;
   /** 0 for regression. */
   classCount: number;
@@ -26,7 +26,7 @@ export interface Experiment extends Choices {
   warnings: Warning[];
 }
 
-function candidatesOf(spec: TrainingSpec, task: Task): Candidate[] {
+function candidatesOf(spec: TrainingSpec, task: TaskKind): Candidate[] {
   const own =
     spec.type === 'train'
       ? [{ estimator: spec.estimator, grid: {} }]

@@ -1,4 +1,4 @@
-import type { Task } from '../data/task.js';
+import type { TaskKind } from '../data/task.js';
 import type { Candidate, TrainingSpec } from './training-spec.js';
 
 /** A family's place here is the index of its candidate. */
@@ -14,7 +14,7 @@ export function budgetOf(spec: TrainingSpec): number | undefined {
   return given ?? (isAutomatic(spec) ? DEFAULT_BUDGET_SECONDS : undefined);
 }
 
-export function familyCandidates({ stages = [] }: TrainingSpec, task: Task): Candidate[] {
+export function familyCandidates({ stages = [] }: TrainingSpec, task: TaskKind): Candidate[] {
   const kind = task === 'classification' ? 'Classifier' : 'Regressor';
   const candidate = (type: string, own = stages): Candidate => ({
     estimator: { type, params: {} },

@@ -2,7 +2,7 @@ import { limits, theLimit } from '../../../shared/limits.js';
 import { estimatorNamed } from '../catalog.js';
 import { holdsStrings } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
-import type { Task } from '../data/task.js';
+import type { TaskKind } from '../data/task.js';
 import { BINARY_METRICS, taskOfMetric, type MetricName } from '../evaluation/metrics/metric-names.js';
 import { quote } from '../../../shared/wording.js';
 import type { ColumnSummary } from './column-choice.js';
@@ -12,7 +12,7 @@ import type { TrainingSpec } from './training-spec.js';
 const MAX_INFERRED_CLASSES = 10;
 
 /** What the spec says about the task, strongest first, each with its source for an error message. */
-function statedTasks(spec: TrainingSpec): { task: Task; source: string }[] {
+function statedTasks(spec: TrainingSpec): { task: TaskKind; source: string }[] {
   const estimators =
     spec.type === 'train' ? [spec.estimator] : (spec.candidates ?? []).map(({ estimator }) => estimator);
   return [
@@ -26,7 +26,7 @@ function statedTasks(spec: TrainingSpec): { task: Task; source: string }[] {
   ];
 }
 
-function inferTask({ type, distinct }: ColumnSummary): Task {
+function inferTask({ type, distinct }: ColumnSummary): TaskKind {
   const isLabel =
     holdsStrings(type) ||
     type === 'boolean' ||
@@ -35,7 +35,7 @@ function inferTask({ type, distinct }: ColumnSummary): Task {
   return isLabel ? 'classification' : 'regression';
 }
 
-function targetFault(task: Task, { type, distinct }: ColumnSummary): string | undefined {
+function targetFault(task: TaskKind, { type, distinct }: ColumnSummary): string | undefined {
   if (distinct === 0) return 'has no value in any row';
   if (type === 'date' || type === 'timestamp') return `is a ${type}, and only numbers and classes can be predicted`;
   if (task === 'regression')
@@ -45,7 +45,7 @@ function targetFault(task: Task, { type, distinct }: ColumnSummary): string | un
   return `has more classes than ${theLimit('MAX_CLASSES')}${holdsStrings(type) ? '' : '. To predict a quantity, use a regressor'}`;
 }
 
-export function chooseTask(spec: TrainingSpec, target: ColumnSummary): Task {
+export function chooseTask(spec: TrainingSpec, target: ColumnSummary): TaskKind {
   const [first, ...others] = statedTasks(spec);
   const conflict = others.find(({ task }) => task !== first.task);
   if (conflict) {
@@ -60,7 +60,7 @@ export function chooseTask(spec: TrainingSpec, target: ColumnSummary): Task {
   return task;
 }
 
-export function chooseMetric(spec: TrainingSpec, task: Task, target: ColumnSummary): MetricName {
+export function chooseMetric(spec: TrainingSpec, task: TaskKind, target: ColumnSummary): MetricName {
   if (task === 'regression') return spec.metric ?? 'rmse';
   if (target.distinct === 2) return spec.metric ?? 'areaUnderROC';
   const classes = `${quote(target.name)} has ${target.distinct}`;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ESTIMATORS, STAGES } from '../catalog.js';
-import { TASKS } from '../data/task.js';
+import { TASK_KINDS } from '../data/task.js';
 import { METRIC_NAMES } from '../evaluation/metrics/metric-names.js';
 import { labelSchema } from '../onnx/contract.js';
 import { BALANCES } from '../pipeline/pipeline-spec.js';
@@ -135,7 +135,10 @@ const splitSchema = z
 
 const sharedFields = {
   target: z.string().min(1).describe('The column to predict. Rows where it is missing are left out.'),
-  task: z.enum(TASKS).optional().describe('By default from the estimator, the metric or the target, in that order.'),
+  task: z
+    .enum(TASK_KINDS)
+    .optional()
+    .describe('By default from the estimator, the metric or the target, in that order.'),
   derived: z
     .record(z.string(), z.string())
     .refine((derived) => Object.keys(derived).length <= MAX_DERIVED, `At most ${MAX_DERIVED} columns can be derived.`)

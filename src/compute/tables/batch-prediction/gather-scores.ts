@@ -4,7 +4,7 @@ import { Frame } from '../../ml/data/frame.js';
 import type { Warning } from '../../ml/data/errors.js';
 import { measure } from '../../ml/evaluation/evaluation.js';
 import type { Metrics } from '../../ml/evaluation/metrics/metric-names.js';
-import type { Label } from '../../ml/onnx/contract.js';
+import type { Label } from '../../ml/data/task.js';
 import { sqlString, withDatabase } from '../database.js';
 import { loadColumns } from '../load-columns.js';
 import type { Resources } from '../sql/sandbox.js';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { holdsStrings } from '../../ml/data/frame.js';
 import type { Warning } from '../../ml/data/errors.js';
-import type { Contract, Label } from '../../ml/onnx/contract.js';
+import type { Contract } from '../../ml/onnx/contract.js';
+import type { Label } from '../../ml/data/task.js';
 import { matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../../shared/wording.js';
 import { TableError } from '../errors.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ESTIMATORS, STAGES } from '../../../compute/ml/catalog.js';
-import { TASKS } from '../../../compute/ml/data/task.js';
+import { TASK_KINDS } from '../../../compute/ml/data/task.js';
 import { higherIsBetter, METRIC_NAMES, taskOfMetric } from '../../../compute/ml/evaluation/metrics/metric-names.js';
 
 const entrySchema = z.object({
@@ -13,9 +13,9 @@ export type CatalogEntry = z.output<typeof entrySchema>;
 
 export const catalogSchema = z
   .object({
-    estimators: z.array(entrySchema.extend({ task: z.enum(TASKS) })),
+    estimators: z.array(entrySchema.extend({ task: z.enum(TASK_KINDS) })),
     stages: z.array(entrySchema.extend({ takes: z.string(), gives: z.string() })),
-    metrics: z.array(z.object({ name: z.string(), task: z.enum(TASKS), higherIsBetter: z.boolean() })),
+    metrics: z.array(z.object({ name: z.string(), task: z.enum(TASK_KINDS), higherIsBetter: z.boolean() })),
   })
   .meta({ id: 'Catalog' });
 export type Catalog = z.output<typeof catalogSchema>;

@@ -1,4 +1,4 @@
-import type { Task } from '../../data/task.js';
+import type { TaskKind } from '../../data/task.js';
 
 export const CLASSIFICATION_METRICS = [
   'accuracy',
@@ -32,6 +32,6 @@ export function higherIsBetter(name: MetricName): boolean {
   return !LOSSES.includes(name);
 }
 
-export function taskOfMetric(name: MetricName): Task {
+export function taskOfMetric(name: MetricName): TaskKind {
   return REGRESSION_METRICS.some((metric) => metric === name) ? 'regression' : 'classification';
 }

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { ColumnType } from '../../../../compute/ml/data/frame.js';
 import type { PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
-import type { Contract, Label } from '../../../../compute/ml/onnx/contract.js';
+import type { Contract } from '../../../../compute/ml/onnx/contract.js';
+import type { Label } from '../../../../compute/ml/data/task.js';
 import { quote, suggest } from '../../../../shared/wording.js';
 import { parseRowsJson } from '../../http/json-body.js';
 import { parseRequest } from '../../http/validation.js';
