@@ -2,12 +2,27 @@ import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { denseBlock } from '../../src/compute/ml/data/matrix.js';
 import { Compute } from '../../src/compute/ml/wasm/compute.js';
 import { Graph } from '../../src/compute/ml/onnx/graph.js';
+import { REGRESSION } from '../../src/compute/ml/data/task.js';
 
 /** A Compute that is closed after the calling file's tests. */
 export function useCompute(threads = 2) {
   const compute = new Compute(threads);
   afterAll(() => compute.close());
   return compute;
+}
+
+/** A classification whose classes are 0 .. classCount - 1, or a regression if `classCount` is 0. */
+export const taskWith = (classCount) =>
+  classCount > 0 ? { kind: 'classification', classes: Array.from({ length: classCount }, (_, at) => at) } : REGRESSION;
+
+/** A TrainingSet as the pipeline would hand it to `fit`. `target` and `weights` may be plain arrays. */
+export function trainingSet({ target, classCount = 0, weights, ...rest }) {
+  const rows = {
+    target: Float64Array.from(target),
+    task: taskWith(classCount),
+    weights: weights && Float64Array.from(weights),
+  };
+  return { ...rest, ...rows, classCount };
 }
 
 /** A dense block from rows. `categories` maps a column's index to its number of codes. */

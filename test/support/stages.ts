@@ -2,7 +2,7 @@ import { InferenceSession, Tensor } from 'onnxruntime-node';
 import { featuresOf } from '../../src/compute/ml/data/blocks.js';
 import { Graph } from '../../src/compute/ml/onnx/graph.js';
 import { densifyInGraph } from '../../src/compute/ml/onnx/sparse-blocks.js';
-import { feedBlock } from './estimators.js';
+import { feedBlock, taskWith } from './estimators.js';
 import { columnOf } from './frames.js';
 
 /** A string block from rows of strings, in which null is missing. */
@@ -28,7 +28,7 @@ export function fitStages(input, steps, context = {}) {
   const fullContext = {
     seed: 1,
     assembled: false,
-    classCount: 0,
+    task: taskWith(0),
     target: new Float64Array(input.rowCount),
     ...context,
   };

@@ -14,13 +14,15 @@ export interface Regression {
   kind: 'regression';
 }
 
-/** What a model learns to answer. */
+/** What a model learns to predict. */
 export type Task = Classification | Regression;
 
 export const REGRESSION: Regression = { kind: 'regression' };
 
-export const isBinary = (task: Task): task is Classification =>
-  task.kind === 'classification' && task.classes.length === 2;
+export const isBinary = (task: Task): boolean => task.kind === 'classification' && task.classes.length === 2;
 
 /** The numbers that a model gives for one row: a probability for each class, or one value. */
 export const outputCount = (task: Task): number => (task.kind === 'classification' ? task.classes.length : 1);
+
+/** The labels of a task's classes. A regression has none. */
+export const classesOf = (task: Task): readonly Label[] => (task.kind === 'classification' ? task.classes : []);

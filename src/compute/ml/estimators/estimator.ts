@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Task, TaskKind } from '../data/task.js';
+import type { Classification, Regression, Task } from '../data/task.js';
 import type { Matrix } from '../data/matrix.js';
 import type { Warning } from '../data/errors.js';
 import type { Compute } from '../wasm/compute.js';
@@ -20,11 +20,11 @@ export const offsetCol = z
   .optional()
   .describe('A numeric column that is added to the linear predictor, in predictions too. A missing value adds 0.');
 
-export interface TrainingSet {
+export interface TrainingSet<OwnTask extends Task = Task> {
   features: Matrix;
   /** Finite. For classification, class indices; a class may have no row in a fold. */
   target: Float64Array;
-  task: Task;
+  task: OwnTask;
   /** 0 for regression, else at least 2. With two classes, index 1 is the positive one. */
   classCount: number;
   /** Non-negative row weights. Absent means that every row weighs 1. */
@@ -68,10 +68,10 @@ export interface FittedEstimator {
 }
 
 /** Request validation, the catalog and the OpenAPI file are all read from these definitions. */
-export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
+export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject, OwnTask extends Task = Task> {
   /** Spark MLlib's name. */
   type: string;
-  task: TaskKind;
+  task: OwnTask['kind'];
   description: string;
   /** A strict object in which every parameter has a description, and a default unless it is optional. */
   params: Params;
@@ -84,11 +84,12 @@ export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject> {
   needsScaling?: boolean;
   /** How the estimator differs from Spark's, a sentence for each difference. */
   differences?: readonly string[];
-  fit(data: TrainingSet, params: z.output<Params>, context: FitContext): FittedEstimator;
+  fit(data: TrainingSet<OwnTask>, params: z.output<Params>, context: FitContext): FittedEstimator;
 }
 
+/** The definition's `task` narrows the type of `data.task` in its `fit`. */
 export function defineEstimator<Params extends z.ZodObject>(
-  definition: EstimatorDefinition<Params>,
+  definition: EstimatorDefinition<Params, Classification> | EstimatorDefinition<Params, Regression>,
 ): EstimatorDefinition<Params> {
   return definition;
 }

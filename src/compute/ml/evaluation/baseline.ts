@@ -35,8 +35,8 @@ export function baselineWarnings(jobMetric: MetricName, metrics: Metrics, baseli
   return [{ code: 'no_better_than_baseline', message }];
 }
 
-export function oneClassWarnings({ classes }: Target, { values }: Predictions): Warning[] {
-  if (!classes || values.length < 2 || values.some((value) => value !== values[0])) return [];
-  const message = `The model predicts ${quote(classes[values[0]])} for every row. Try balance, another threshold or a weaker penalty.`;
+export function oneClassWarnings({ task }: Target, { values }: Predictions): Warning[] {
+  if (task.kind === 'regression' || values.length < 2 || values.some((value) => value !== values[0])) return [];
+  const message = `The model predicts ${quote(task.classes[values[0]])} for every row. Try balance, another threshold or a weaker penalty.`;
   return [{ code: 'one_class_predicted', message }];
 }

@@ -1,11 +1,11 @@
-import type { RankedScores } from './metrics/ranking.js';
+import type { RankedProbabilities } from './metrics/ranking.js';
 import type { CurvePoint } from './evaluation-schema.js';
 
 /**
  * The points of the ROC and precision-recall curves, from the highest threshold down. Every point is exact. Beyond
  * `maxPoints` thresholds, points are spaced evenly along the ROC curve, so its steep start keeps its detail.
  */
-export function curvePoints({ positives, negatives }: RankedScores, maxPoints: number): CurvePoint[] {
+export function curvePoints({ positives, negatives }: RankedProbabilities, maxPoints: number): CurvePoint[] {
   if (positives.length === 0 || negatives.length === 0) return [];
   const spacing = positives.length + negatives.length <= maxPoints ? 0 : 2 / (maxPoints - 2);
   const points: CurvePoint[] = [];

@@ -2,7 +2,7 @@ import { useCompute } from '../../../../test/support/estimators.js';
 import { frameOf } from '../../../../test/support/frames.js';
 import { HOME_FEATURES, homes } from '../../../../test/support/tables.js';
 import { runJob, runTrials } from '../../../../test/support/training.js';
-import { rankScores } from './metrics/ranking.js';
+import { rankProbabilities } from './metrics/ranking.js';
 import { Random } from '../data/random.js';
 import { curvePoints } from './curves.js';
 import { countErrors, defaultErrorBounds } from './error-ranges.js';
@@ -13,7 +13,7 @@ const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 const twoClasses = (positive) => Float64Array.from(positive.flatMap((probability) => [1 - probability, probability]));
 
 test('a curve has a point for each threshold, with ties together', () => {
-  const ranked = rankScores(Float64Array.of(0, 0, 1, 1, 1), twoClasses([0.1, 0.4, 0.4, 0.35, 0.8]), 1);
+  const ranked = rankProbabilities(Float64Array.of(0, 0, 1, 1, 1), twoClasses([0.1, 0.4, 0.4, 0.35, 0.8]), 1);
   expect(curvePoints(ranked, 200).map(Object.values)).toEqual([
     [0.8, 1 / 3, 0, 1],
     [0.4, 2 / 3, 1 / 2, 2 / 3],
@@ -26,7 +26,11 @@ test('a long curve is thinned and keeps its area', () => {
   const random = new Random(1);
   const truth = Float64Array.from({ length: 5000 }, (_, row) => Number(row % 10 === 0));
   const probabilities = twoClasses(Array.from(truth, (label) => 1 / (1 + Math.exp(-label - random.normal()))));
-  const { curves, perClass } = detailsOf({ values: truth, classes: [0, 1] }, { values: truth, probabilities }, 'final');
+  const { curves, perClass } = detailsOf(
+    { values: truth, task: { kind: 'classification', classes: [0, 1] } },
+    { values: truth, probabilities },
+    'final',
+  );
   const points = [{ truePositiveRate: 0, falsePositiveRate: 0 }, ...curves[0].points];
   const area = points
     .slice(1)
@@ -42,7 +46,7 @@ test('a long curve is thinned and keeps its area', () => {
 });
 
 test('per-class figures are null where they are undefined', () => {
-  const target = { values: Float64Array.of(0, 0, 0, 1), classes: ['a', 'b', 'c'] };
+  const target = { values: Float64Array.of(0, 0, 0, 1), task: { kind: 'classification', classes: ['a', 'b', 'c'] } };
   const details = detailsOf(
     target,
     { values: Float64Array.of(0, 0, 2, 0), probabilities: new Float64Array(12).fill(1 / 3) },

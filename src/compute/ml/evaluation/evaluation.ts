@@ -1,7 +1,7 @@
 import { classificationMetrics } from './metrics/classification.js';
 import { confusionMatrix } from './metrics/confusion.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
-import { areaUnderRoc, averagePrecision, rankScores } from './metrics/ranking.js';
+import { areaUnderRoc, averagePrecision, rankProbabilities } from './metrics/ranking.js';
 import { regressionMetrics } from './metrics/regression.js';
 import type { Label } from '../data/task.js';
 import type { Predictions } from '../pipeline/predictor.js';
@@ -16,12 +16,9 @@ const SAMPLE_ROWS = 1000;
 /** The confusion matrix grows with the square of this, and a search stores one for each trial. */
 const MAX_TRIAL_CLASSES = 100;
 
-export function measure(
-  { values: truth, classes }: Target,
-  { values: predicted, probabilities }: Predictions,
-): Metrics {
-  return classes && probabilities
-    ? classificationMetrics({ truth, predicted, probabilities, classCount: classes.length })
+export function measure({ values: truth, task }: Target, { values: predicted, probabilities }: Predictions): Metrics {
+  return task.kind === 'classification' && probabilities
+    ? classificationMetrics({ truth, predicted, probabilities, classCount: task.classes.length })
     : regressionMetrics(truth, predicted);
 }
 
@@ -49,7 +46,7 @@ function classDetails(
       counts.reduce((sum, count) => sum + count),
     );
     const correct = matrix[index][index];
-    const ranked = rankScores(truth, probabilities, index);
+    const ranked = rankProbabilities(truth, probabilities, index);
     if (classes.length > 2) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.severalClasses) });
     else if (index === 1) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.twoClasses) });
     return {
@@ -72,16 +69,17 @@ function evenSample(values: Float64Array): number[] {
 
 /** What lies behind the metrics. `errorBounds` is called for regression only. */
 export function detailsOf(
-  { values, classes }: Target,
+  { values, task }: Target,
   predictions: Predictions,
   kind: 'trial' | 'final',
   errorBounds: () => number[],
 ): Details {
-  if (!classes || !predictions.probabilities) {
+  if (task.kind === 'regression' || !predictions.probabilities) {
     const sample =
       kind === 'final' ? { actual: evenSample(values), predicted: evenSample(predictions.values) } : undefined;
     return { errorRanges: countErrors(values, predictions.values, errorBounds()), sample };
   }
+  const classes = [...task.classes];
   if (kind === 'trial' && classes.length > MAX_TRIAL_CLASSES) return { classes };
   return classDetails(values, classes, predictions.values, predictions.probabilities, kind === 'final');
 }

@@ -92,9 +92,12 @@ function* suspects(
 }
 
 /** Each class in its share, but with enough rows of a rare one to judge by. */
-function sampleOf({ target: { values, classes } }: Examples, seed: number): Int32Array {
+function sampleOf({ target: { values, task } }: Examples, seed: number): Int32Array {
   const share = Math.min(1, SAMPLE_ROWS / values.length);
-  const strata = shuffledStrata({ rowCount: values.length, classes: classes ? values : undefined }, seed);
+  const strata = shuffledStrata(
+    { rowCount: values.length, classes: task.kind === 'classification' ? values : undefined },
+    seed,
+  );
   return Int32Array.from(
     strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]),
   );
@@ -107,8 +110,8 @@ export function leakageWarnings(training: Examples, { groups, derived }: Pipelin
   const { frame, target } = takeExamples(training, sampleOf(training, seed));
   const ranks = ranksOf(target.values);
   const givesAway = (bins: Float64Array): boolean =>
-    target.classes
-      ? explainedOfClasses(bins, target.values, target.classes.length) >= GIVEAWAY
+    target.task.kind === 'classification'
+      ? explainedOfClasses(bins, target.values, target.task.classes.length) >= GIVEAWAY
       : explainedOfQuantity(bins, ranks) >= GIVEAWAY_OF_QUANTITY;
 
   const names = new Set(groups.flatMap(({ columns }) => columns.map(({ name, source }) => source ?? name)));

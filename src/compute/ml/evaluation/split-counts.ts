@@ -21,7 +21,7 @@ export function countSplits(
   const { validation, test } = held;
   const [train, fitted] = added(fits.map((fit) => [fit.train.values.length, fit.fitted.rowCount]));
   const rowCounts = { train, fitted, validation: validation?.values.length, test: test?.values.length };
-  if (!fits[0].train.classes) return { rowCounts };
+  if (fits[0].train.task.kind === 'regression') return { rowCounts };
   const classCounts = {
     train: added(fits.map((fit) => countClasses(fit.train))),
     fitted: added(fits.map((fit) => fit.fitted.classWeights)),

@@ -37,29 +37,29 @@ export function blendOf(members: readonly Member[], inLogs: boolean): Predictor 
   return {
     contract: { ...first.contract, signature: unionOf(members.map(({ predictor }) => predictor.contract.signature)) },
     threshold: DEFAULT_THRESHOLD,
-    scores(frame, compute) {
+    predict(frame, compute) {
       const mean = members
         .map(({ predictor, weight }) => {
-          const scores = predictor.scores(frame, compute);
-          return (inLogs ? toLogs(scores) : scores).map((score) => score * weight);
+          const outputs = predictor.predict(frame, compute);
+          return (inLogs ? toLogs(outputs) : outputs).map((output) => output * weight);
         })
         .reduce((sum, part) => sum.map((value, at) => value + part[at]));
       // The weights' sum may be a last bit above 1.
-      if (first.contract.classes) return mean.map((probability) => Math.min(probability, 1));
+      if (first.contract.task === 'classification') return mean.map((probability) => Math.min(probability, 1));
       return inLogs ? mean.map((value) => Math.exp(value) - 1) : mean;
     },
     addToGraph(graph, inputs) {
       const [zero, one] = [graph.scalar(0), graph.scalar(1)];
       const mean = members
         .map(({ predictor, weight }) => {
-          const scores = predictor.addToGraph(graph, inputs);
+          const outputs = predictor.addToGraph(graph, inputs);
           const blended = inLogs
-            ? graph.op('Log', [graph.op('Add', [graph.opKeepingNaN('Max', [scores, zero]), one])])
-            : scores;
+            ? graph.op('Log', [graph.op('Add', [graph.opKeepingNaN('Max', [outputs, zero]), one])])
+            : outputs;
           return graph.op('Mul', [blended, graph.scalar(weight)]);
         })
         .reduce((sum, part) => graph.op('Add', [sum, part]));
-      if (first.contract.classes) return graph.opKeepingNaN('Min', [mean, one]);
+      if (first.contract.task === 'classification') return graph.opKeepingNaN('Min', [mean, one]);
       return inLogs ? graph.op('Sub', [graph.op('Exp', [mean]), one]) : mean;
     },
     explain: () => ({ importances: blendedImportances(members), coefficients: null }),

@@ -5,7 +5,7 @@ import type { Answers, PackedRows } from '../runtime/packed-rows.js';
 import { ModelSession } from '../runtime/session.js';
 import { Random } from '../data/random.js';
 import { quote } from '../../../shared/wording.js';
-import type { Signature } from '../onnx/contract.js';
+import { taskOf, type Signature } from '../onnx/contract.js';
 import { predict, type Predictions, type Predictor } from './predictor.js';
 
 const REAL_ROWS = 256;
@@ -64,14 +64,15 @@ function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): st
 
 /** How `actual` differs from the trained pipeline's predictions, if it does. */
 export function findMismatch(pipeline: Predictor, expected: Predictions, actual: Answers): string | undefined {
-  const { classes } = pipeline.contract;
+  const task = taskOf(pipeline.contract);
   const { probabilities } = expected;
-  if (!classes || !probabilities) return firstDifference(expected.values, actual.predictions);
+  if (task.kind === 'regression' || !probabilities) return firstDifference(expected.values, actual.predictions);
+  const { classes } = task;
   const isTooCloseToCall = (row: number, chosen: number): boolean => {
     const at = (index: number): number => probabilities[row * classes.length + index];
     const other = classes.indexOf(actual.predictions[row]);
-    const margin = classes.length === 2 ? at(1) - pipeline.threshold : at(chosen) - at(other);
-    return other >= 0 && Math.abs(margin) <= TOLERANCE;
+    const lead = classes.length === 2 ? at(1) - pipeline.threshold : at(chosen) - at(other);
+    return other >= 0 && Math.abs(lead) <= TOLERANCE;
   };
   const row = expected.values.findIndex(
     (chosen, at) => classes[chosen] !== actual.predictions[at] && !isTooCloseToCall(at, chosen),

@@ -2,6 +2,7 @@ import { Graph, type ElementType, type Tensor } from '../onnx/graph.js';
 import type { Label } from '../data/task.js';
 import { declareInputs } from './inputs.js';
 import type { Predictor } from './predictor.js';
+import { taskOf } from '../onnx/contract.js';
 
 function labelTable(graph: Graph, classes: readonly Label[]): { table: Tensor; type: ElementType } {
   if (typeof classes[0] === 'string') return { table: graph.constant(classes.map(String)), type: 'string' };
@@ -25,15 +26,16 @@ function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, th
 export function exportPipeline(predictor: Predictor): Uint8Array {
   const { contract, threshold } = predictor;
   const graph = new Graph();
-  const scores = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
-  const { classes } = contract;
-  if (classes) {
+  const outputs = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
+  const task = taskOf(contract);
+  if (task.kind === 'classification') {
+    const { classes } = task;
     const { table, type } = labelTable(graph, classes);
-    const chosen = chosenClass(graph, scores, classes.length, threshold);
+    const chosen = chosenClass(graph, outputs, classes.length, threshold);
     graph.output('prediction', graph.op('Gather', [table, chosen]), type);
-    graph.output('probabilities', scores, 'double', classes.length);
+    graph.output('probabilities', outputs, 'double', classes.length);
   } else {
-    graph.output('prediction', graph.op('Reshape', [scores, graph.int64s([-1])]), 'double');
+    graph.output('prediction', graph.op('Reshape', [outputs, graph.int64s([-1])]), 'double');
   }
   return graph.encode(Object.fromEntries(Object.entries(contract).map(([key, value]) => [key, JSON.stringify(value)])));
 }

@@ -1,4 +1,3 @@
-import { taskOf } from '../onnx/contract.js';
 import { estimatorNamed } from '../catalog.js';
 import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf } from '../data/matrix.js';
@@ -17,6 +16,7 @@ import type { PipelineSpec } from './pipeline-spec.js';
 import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
 import { fromLogScale, toLogScale } from './target-transform.js';
 import { countClasses } from './target.js';
+import { classesOf } from '../data/task.js';
 
 const STREAMS = { balance: 2, stages: 3 };
 
@@ -53,10 +53,11 @@ function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64
 export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
   const weighted = { ...examples, weights: rowWeights(examples.frame, spec) };
   const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
+  const { task } = target;
   const labels = {
     target: spec.targetTransform ? toLogScale(target) : target.values,
-    task: taskOf(target),
-    classCount: target.classes?.length ?? 0,
+    task,
+    classCount: classesOf(task).length,
     weights,
   };
 
@@ -68,12 +69,11 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
       'The chosen features have no value in any training row, or no stage kept one. Choose others.',
     );
   }
-  const { task } = estimatorNamed(spec.estimator.type);
   return {
     contract: {
-      task,
+      task: task.kind,
       target: target.name,
-      classes: target.classes,
+      classes: task.kind === 'classification' ? [...task.classes] : null,
       signature: featurizer.signature,
       minOnnxRuntime: MIN_ONNX_RUNTIME,
     },
@@ -103,7 +103,7 @@ export function fitPipeline(examples: Examples, spec: PipelineSpec, context: Fit
     fitted,
     warnings: [...featurizer.warnings, ...(estimator.warnings ?? [])],
     threshold: estimator.threshold ?? DEFAULT_THRESHOLD,
-    scores: (frame, compute) => estimator.predict(featurizer.transform(frame), compute),
+    predict: (frame, compute) => estimator.predict(featurizer.transform(frame), compute),
     addToGraph(graph, inputs) {
       const { features, offset } = featurizer.addToGraph(graph, inputs);
       return estimator.addToGraph(graph, features, offset);

@@ -1,9 +1,10 @@
 import type { Frame } from '../data/frame.js';
 import type { Compute } from '../wasm/compute.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
-import type { Contract } from '../onnx/contract.js';
+import { taskOf, type Contract } from '../onnx/contract.js';
 import type { Explanation } from './explanation.js';
 import type { InputColumns } from './inputs.js';
+import type { Task } from '../data/task.js';
 
 export const DEFAULT_THRESHOLD = 0.5;
 
@@ -13,7 +14,7 @@ export interface Predictor {
   /** Of two classes, the positive one is predicted when its probability is above this. */
   threshold: number;
   /** Row-major `[rows, classes]` probabilities, or `[rows]` values. */
-  scores(frame: Frame, compute: Compute): Float64Array;
+  predict(frame: Frame, compute: Compute): Float64Array;
   /** The same in a graph: double `[N, classes]` or `[N, 1]`. */
   addToGraph(graph: Graph, inputs: InputColumns): Tensor;
   explain(): Explanation;
@@ -26,20 +27,21 @@ export interface Predictions {
   probabilities?: Float64Array;
 }
 
-/** Of several equally likely classes the first wins, as in ONNX's ArgMax. `classCount` is 0 for regression. */
-export function decide(scores: Float64Array, classCount: number, threshold: number): Predictions {
-  if (classCount === 0) return { values: scores };
-  const values = new Float64Array(scores.length / classCount);
+/** Turns what `Predictor.predict` gives into predictions. Of equally likely classes the first wins, as in ONNX's ArgMax. */
+export function decide(outputs: Float64Array, task: Task, threshold: number): Predictions {
+  if (task.kind === 'regression') return { values: outputs };
+  const classCount = task.classes.length;
+  const values = new Float64Array(outputs.length / classCount);
   for (let row = 0, start = 0; row < values.length; row++, start += classCount) {
     let best = 0;
-    if (classCount === 2) best = Number(scores[start + 1] > threshold);
-    else for (let at = 1; at < classCount; at++) if (scores[start + at] > scores[start + best]) best = at;
+    if (classCount === 2) best = Number(outputs[start + 1] > threshold);
+    else for (let at = 1; at < classCount; at++) if (outputs[start + at] > outputs[start + best]) best = at;
     values[row] = best;
   }
-  return { values, probabilities: scores };
+  return { values, probabilities: outputs };
 }
 
-/** For evaluation and for checking the export. What callers get comes from the ONNX file alone. */
+/** Predicts in this process, for evaluation and the export check. Served predictions come from the ONNX file alone. */
 export function predict(predictor: Predictor, frame: Frame, compute: Compute): Predictions {
-  return decide(predictor.scores(frame, compute), predictor.contract.classes?.length ?? 0, predictor.threshold);
+  return decide(predictor.predict(frame, compute), taskOf(predictor.contract), predictor.threshold);
 }

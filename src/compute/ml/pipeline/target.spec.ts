@@ -12,7 +12,7 @@ test.each([
   [[10, 9, 100, 9], undefined, [9, 10, 100]],
 ])('%j with positiveClass %j has the classes %j', (values, positive, classes) => {
   const target = read(values, positive);
-  expect(target.classes).toEqual(classes);
+  expect(target.task.classes).toEqual(classes);
   expect(Array.from(target.values, (index) => classes[index])).toEqual(values);
 });
 

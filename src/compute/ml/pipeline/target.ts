@@ -1,9 +1,8 @@
 import { limits, theLimit } from '../../../shared/limits.js';
 import type { Column } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
-import type { TaskKind } from '../data/task.js';
+import { classesOf, REGRESSION, type Label, type Task, type TaskKind } from '../data/task.js';
 import { listOf, quote } from '../../../shared/wording.js';
-import type { Label } from '../data/task.js';
 
 const POSITIVE_WORD = /^(1|true|yes)$/i;
 
@@ -11,8 +10,7 @@ export interface Target {
   name: string;
   /** A value or class index for each row; NaN where the row has no target. */
   values: Float64Array;
-  /** Sorted, except that of two classes the positive one comes second. Null for regression. */
-  classes: Label[] | null;
+  task: Task;
 }
 
 /** Rows as keys that are cheap to count, with the label that each key stands for. */
@@ -82,9 +80,9 @@ function checkClassCount(name: string, classes: readonly ClassTally[]): void {
   }
 }
 
-export function readTarget(column: Column, task: TaskKind, positiveClass?: Label): Target {
+export function readTarget(column: Column, kind: TaskKind, positiveClass?: Label): Target {
   const { name } = column;
-  if (task === 'regression' && column.kind === 'numbers') return { name, values: column.values, classes: null };
+  if (kind === 'regression' && column.kind === 'numbers') return { name, values: column.values, task: REGRESSION };
   let classes = tallyClasses(column);
   checkClassCount(name, classes);
   if (classes.length === 2) {
@@ -95,21 +93,21 @@ export function readTarget(column: Column, task: TaskKind, positiveClass?: Label
   const { keys } = keysOf(column);
   const values = new Float64Array(keys.length);
   for (let row = 0; row < keys.length; row++) values[row] = indexOf.get(keys[row]) ?? NaN;
-  return { name, values, classes: classes.map(({ label }) => label) };
+  return { name, values, task: { kind: 'classification', classes: classes.map(({ label }) => label) } };
 }
 
 /** The rows of each class, or their weight. Nothing for regression. */
-export function countClasses({ values, classes }: Target, weights?: Float64Array): number[] | undefined {
-  if (!classes) return undefined;
-  const counts = new Float64Array(classes.length);
+export function countClasses({ values, task }: Target, weights?: Float64Array): number[] | undefined {
+  if (task.kind === 'regression') return undefined;
+  const counts = new Float64Array(task.classes.length);
   for (let row = 0; row < values.length; row++) counts[values[row]] += weights ? weights[row] : 1;
   return [...counts];
 }
 
 /** The target of another dataset, in the classes of `training`. */
-export function readTargetLike(column: Column, { name, classes }: Target): Target {
-  if (!classes && column.kind === 'numbers') return { name, classes, values: column.values };
-  const indexOf = new Map(classes?.map((label, index) => [String(label), index]));
+export function readTargetLike(column: Column, { name, task }: Target): Target {
+  if (task.kind === 'regression' && column.kind === 'numbers') return { name, task, values: column.values };
+  const indexOf = new Map(classesOf(task).map((label, index) => [String(label), index]));
   const { keys, labelOf } = keysOf(column);
   const values = Float64Array.from(keys, (key) => {
     const label = labelOf(key);
@@ -120,5 +118,5 @@ export function readTargetLike(column: Column, { name, classes }: Target): Targe
       `split.testDatasetId: the test rows have the class ${quote(label)}, which no training row has.`,
     );
   });
-  return { name, classes, values };
+  return { name, task, values };
 }

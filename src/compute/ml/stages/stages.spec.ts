@@ -1,4 +1,4 @@
-import { denseRows, sparseRows } from '../../../../test/support/estimators.js';
+import { denseRows, sparseRows, taskWith } from '../../../../test/support/estimators.js';
 import { cellsOf } from '../../../../test/support/frames.js';
 import { blocksOf, fitStages, namesOf, stringRows, transformWithOnnx } from '../../../../test/support/stages.js';
 import { Random } from '../data/random.js';
@@ -127,7 +127,7 @@ describe('TargetEncoder', () => {
   });
 
   test('gives a share for each of several classes', async () => {
-    const context = { target: Float64Array.of(0, 0, 1, 2, 2), classCount: 3 };
+    const context = { target: Float64Array.of(0, 0, 1, 2, 2), task: taskWith(3) };
     const [a, b] = await apply(targetEncoder, {}, shops, later, context);
     expect([a, b]).toEqual(
       near([

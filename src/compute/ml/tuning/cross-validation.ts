@@ -99,9 +99,9 @@ export function crossValidate(
   });
 
   const validation = heldTarget(folds);
-  const scores = joined(fits.map((fit) => fit.scores));
+  const scores = joined(fits.map((fit) => fit.predictions));
   const threshold = isAutomatic(experiment.spec) ? tuneThreshold(validation, scores, experiment.metric) : undefined;
-  const answers = fits.map((fit) => decide(fit.scores, validation.classes?.length ?? 0, threshold ?? fit.threshold));
+  const answers = fits.map((fit) => decide(fit.predictions, validation.task, threshold ?? fit.threshold));
   const foldMetrics = folds.map(({ held }, at) => measure(held.target, answers[at]));
   const summary = summarise(foldMetrics);
   const score = scoreOf(summary.metrics, experiment.metric);
@@ -117,7 +117,7 @@ export function crossValidate(
   ).metrics;
   const predictions = {
     values: joined(answers.map(({ values }) => values)),
-    probabilities: validation.classes ? scores : undefined,
+    probabilities: validation.task.kind === 'classification' ? scores : undefined,
   };
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
   const evaluation = {

@@ -22,7 +22,7 @@ export interface Fold {
 
 export interface FoldFit extends FitRows, Pick<FittedEstimator, 'details' | 'size'> {
   /** For the held rows. */
-  scores: Float64Array;
+  predictions: Float64Array;
   threshold: number;
   warnings: Warning[];
   fitSeconds: number;
@@ -65,22 +65,22 @@ export function fitFold({ key, train, held }: Fold, spec: PipelineSpec, context:
       warnings,
       thresholdFor,
       seconds,
-      scores: timed(() => estimator.predict(features.value.held, context.compute)),
+      predictions: timed(() => estimator.predict(features.value.held, context.compute)),
     };
   };
-  const { details, size, warnings, thresholdFor, seconds, scores } =
+  const { details, size, warnings, thresholdFor, seconds, predictions } =
     threshold === undefined
       ? fit()
-      : reuse.remember([key, withoutThreshold], fit, (value) => value.scores.value.byteLength).value;
+      : reuse.remember([key, withoutThreshold], fit, (value) => value.predictions.value.byteLength).value;
   return {
     train: train.target,
     fitted: prepared.fitted,
     details,
     size,
-    scores: scores.value,
+    predictions: predictions.value,
     threshold: typeof threshold === 'number' ? (thresholdFor?.(threshold) ?? threshold) : DEFAULT_THRESHOLD,
     warnings: [...prepared.featurizer.warnings, ...warnings],
     fitSeconds: features.seconds + seconds,
-    predictSeconds: scores.seconds,
+    predictSeconds: predictions.seconds,
   };
 }

@@ -66,7 +66,7 @@ describe('the tuned threshold', () => {
   const tune = (metric, positives, negatives) => {
     const values = Float64Array.from([...positives.map(() => 1), ...negatives.map(() => 0)]);
     return tuneThreshold(
-      { values, classes: [0, 1] },
+      { values, task: { kind: 'classification', classes: [0, 1] } },
       Float64Array.from([...positives, ...negatives].flatMap((p) => [1 - p, p])),
       metric,
     );

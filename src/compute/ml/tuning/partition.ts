@@ -10,6 +10,7 @@ import type { Fold } from './fold-fit.js';
 import { splitExamples, strataOf, type SplitShape } from './split-rule.js';
 import { holdOut, type Split } from '../splits/splits.js';
 import type { Effort } from './trials.js';
+import { classesOf } from '../data/task.js';
 
 const DEFAULT_FOLDS = { given: 3, automatic: 5 };
 const STREAMS = { test: 0, validation: 1, thinning: 4 };
@@ -98,7 +99,7 @@ export function rareClassWarnings({ training, test }: Partition, experiment: Exp
     describe: (classes: string) => string,
   ): Warning[] => {
     const counts = rows && countClasses(rows.target);
-    const rare = training.target.classes?.filter((_, index) => counts && counts[index] < least) ?? [];
+    const rare = classesOf(training.target.task).filter((_, index) => counts && counts[index] < least);
     return rare.length > 0
       ? [{ code, message: `${describe(listOf(rare))}. Add rows of it, or merge it with another.` }]
       : [];

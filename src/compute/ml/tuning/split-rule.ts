@@ -10,7 +10,10 @@ import { holdOut, kFold, type Split, type Strata } from '../splits/splits.js';
 export type SplitShape = { share: number } | { folds: number };
 
 export function strataOf({ target }: Examples, { spec }: Experiment): Strata {
-  return { rowCount: target.values.length, classes: target.classes && spec.split.stratify ? target.values : undefined };
+  return {
+    rowCount: target.values.length,
+    classes: target.task.kind === 'classification' && spec.split.stratify ? target.values : undefined,
+  };
 }
 
 function keysOf({ frame }: Examples, name: string, { derived }: Experiment): Float64Array {

@@ -1,8 +1,9 @@
 import { curvePoints } from '../evaluation/curves.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
-import { rankScores } from '../evaluation/metrics/ranking.js';
+import { rankProbabilities } from '../evaluation/metrics/ranking.js';
 import { DEFAULT_THRESHOLD } from '../pipeline/predictor.js';
 import type { Target } from '../pipeline/target.js';
+import { isBinary } from '../data/task.js';
 
 const CANDIDATES = 500;
 
@@ -30,15 +31,16 @@ const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
 
 /** The threshold on out-of-fold probabilities that is best for `metric`, or nothing where a threshold does not apply. */
 export function tuneThreshold(
-  { values, classes }: Target,
+  { values, task }: Target,
   probabilities: Float64Array,
   metric: MetricName,
 ): number | undefined {
   const objective = OBJECTIVES[metric];
-  if (!objective || classes?.length !== 2) return undefined;
-  const ranked = rankScores(values, probabilities, 1);
+  if (!objective || !isBinary(task)) return undefined;
+  const ranked = rankProbabilities(values, probabilities, 1);
   const totals = { positives: ranked.positives.length, negatives: ranked.negatives.length };
-  const above = (scores: Float64Array): number => scores.filter((score) => score > DEFAULT_THRESHOLD).length;
+  const above = (sorted: Float64Array): number =>
+    sorted.filter((probability) => probability > DEFAULT_THRESHOLD).length;
   const usual = {
     ...totals,
     hits: above(ranked.positives),
@@ -58,6 +60,6 @@ export function tuneThreshold(
   const changed = Math.abs(best.hits + best.falseAlarms - usual.hits - usual.falseAlarms);
   if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed)))
     return DEFAULT_THRESHOLD;
-  const below = (scores: Float64Array): number => scores.findLast((score) => score < best.threshold) ?? 0;
+  const below = (sorted: Float64Array): number => sorted.findLast((probability) => probability < best.threshold) ?? 0;
   return (best.threshold + Math.max(below(ranked.positives), below(ranked.negatives))) / 2;
 }

@@ -4,6 +4,7 @@ import { Frame } from '../../ml/data/frame.js';
 import type { Warning } from '../../ml/data/errors.js';
 import { measure } from '../../ml/evaluation/evaluation.js';
 import type { Metrics } from '../../ml/evaluation/metrics/metric-names.js';
+import { taskOf } from '../../ml/onnx/contract.js';
 import type { Label } from '../../ml/data/task.js';
 import { sqlString, withDatabase } from '../database.js';
 import { loadColumns } from '../load-columns.js';
@@ -83,7 +84,7 @@ async function measureParts(
   shares.forEach((name, at) =>
     frame.numbers(name).forEach((share, row) => (probabilities[row * shares.length + at] = share)),
   );
-  const target = { name: plan.contract.target, classes: plan.contract.classes, values: frame.numbers('truth') };
+  const target = { name: plan.contract.target, task: taskOf(plan.contract), values: frame.numbers('truth') };
   return { metrics: measure(target, { values: frame.numbers('predicted'), probabilities }), warnings };
 }
 

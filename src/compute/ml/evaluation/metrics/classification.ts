@@ -1,6 +1,6 @@
 import { definedMetrics } from './defined-metrics.js';
 import type { Metrics } from './metric-names.js';
-import { areaUnderRoc, averagePrecision, rankScores } from './ranking.js';
+import { areaUnderRoc, averagePrecision, rankProbabilities } from './ranking.js';
 
 export interface ClassifiedRows {
   /** Class indices. Of two classes, index 1 is the positive one. */
@@ -32,8 +32,8 @@ export function classificationMetrics(rows: ClassifiedRows): Metrics {
   const rowCount = rows.truth.length;
   const correct = sum(classes.map((counts) => counts.correct));
   // A class that is never predicted has no precision, and adds 0 to the average.
-  const weighted = (score: (counts: ClassCounts) => number): number =>
-    sum(classes.map((counts) => counts.actual * (score(counts) || 0))) / rowCount;
+  const weighted = (metricOf: (counts: ClassCounts) => number): number =>
+    sum(classes.map((counts) => counts.actual * (metricOf(counts) || 0))) / rowCount;
   return definedMetrics({
     accuracy: correct / rowCount,
     errorRate: (rowCount - correct) / rowCount,
@@ -68,9 +68,9 @@ function binaryMetrics([negative, positive]: ClassCounts[]): Metrics {
 
 /** For the positive class of two, else the mean of one-vs-rest over the classes that have a row. */
 function rankingMetrics({ truth, probabilities, classCount }: ClassifiedRows, classes: ClassCounts[]): Metrics {
-  const scored = classCount === 2 ? [1] : [...classes.keys()].filter((index) => classes[index].actual > 0);
-  const areas = scored.map((positiveClass) => {
-    const ranked = rankScores(truth, probabilities, positiveClass);
+  const positiveClasses = classCount === 2 ? [1] : [...classes.keys()].filter((index) => classes[index].actual > 0);
+  const areas = positiveClasses.map((positiveClass) => {
+    const ranked = rankProbabilities(truth, probabilities, positiveClass);
     return { roc: areaUnderRoc(ranked), pr: averagePrecision(ranked) };
   });
   return { areaUnderROC: mean(areas.map(({ roc }) => roc)), areaUnderPR: mean(areas.map(({ pr }) => pr)) };

@@ -8,6 +8,7 @@ import { fitCodesForStage } from './category-codes.js';
 import { pickColumns, pickGraphColumns, plainColumns } from '../column-picks.js';
 import { defineStage, fitEachBlock, inSequence, type FittedStage, type StageContext } from '../stage.js';
 import { handleInvalid } from './string-indexer.js';
+import { isBinary } from '../../data/task.js';
 
 const schema = z.strictObject({
   smoothing: z
@@ -63,17 +64,21 @@ function smoothedMeans(
 const meanOf = (means: Float64Array, code: number): number => means[Number.isNaN(code) ? means.length - 1 : code];
 
 /** What is averaged: the target, or for classes whether a row is of each. Of two classes the second is enough. */
-function outcomesOf({ target, classCount }: StageContext): { suffix: string; values: Float64Array }[] {
-  if (classCount <= 2) return [{ suffix: '', values: target }];
-  return Array.from({ length: classCount }, (_, index) => ({
+function outcomesOf({ target, task }: StageContext): { suffix: string; values: Float64Array }[] {
+  if (task.kind === 'regression' || isBinary(task)) return [{ suffix: '', values: target }];
+  return task.classes.map((_, index) => ({
     suffix: `[${index}]`,
     values: target.map((label) => Number(label === index)),
   }));
 }
 
 function fitEncodings(block: DenseBlock, { smoothing, folds }: Params, context: StageContext): Encoding[] {
-  const { target, classCount, weights, seed } = context;
-  const splits = kFold({ rowCount: target.length, classes: classCount > 0 ? target : undefined }, folds, seed);
+  const { target, task, weights, seed } = context;
+  const splits = kFold(
+    { rowCount: target.length, classes: task.kind === 'classification' ? target : undefined },
+    folds,
+    seed,
+  );
   const outcomes = outcomesOf(context);
   return featuresOf(block).flatMap(({ name, source, categories }, column) => {
     if (categories === undefined) return [];

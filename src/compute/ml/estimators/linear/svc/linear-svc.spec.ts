@@ -1,5 +1,11 @@
 import fc from 'fast-check';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../../test/support/estimators.js';
 import { Random } from '../../../data/random.js';
 import { linearSvc } from './linear-svc.js';
 
@@ -14,12 +20,7 @@ const marginsOf = ({ coefficients: [{ intercept, weights }] }, rows) =>
   rows.map((row) => row.reduce((sum, x, j) => sum + x * weights[j], intercept));
 
 function fit(features, target, { classCount = 2, weights, on = compute, ...params } = {}) {
-  const data = {
-    features,
-    target: Float64Array.from(target),
-    classCount,
-    weights: weights && Float64Array.from(weights),
-  };
+  const data = trainingSet({ features, target, classCount, weights });
   return linearSvc.fit(data, linearSvc.params.parse(params), { compute: on, seed: 0, onProgress() {} });
 }
 

@@ -14,6 +14,7 @@ import { addProbabilities, probabilitiesOf } from '../probabilities.js';
 import { fitMachine } from './binary-machine.js';
 import { addNormalizedSigmoids, normalizedSigmoids } from './one-vs-rest.js';
 import type { Calibration } from './platt-scaling.js';
+import { isBinary, type Classification } from '../../../data/task.js';
 
 const schema = z.strictObject({
   regParam: linearParams.regParam.describe('Strength of the L2 penalty on the weights; 0 is none.'),
@@ -54,7 +55,7 @@ export const linearSvc = defineEstimator({
     );
     const logOdds = new LinearModel(model.centers, scorers);
     return {
-      ...(data.classCount === 2 ? twoClasses(logOdds, calibrations[0], params.threshold) : severalClasses(logOdds)),
+      ...(isBinary(data.task) ? twoClasses(logOdds, calibrations[0], params.threshold) : severalClasses(logOdds)),
       coefficients: model.coefficients(),
       importances,
       warnings: convergenceWarnings(converged, params.maxIter),
@@ -63,14 +64,14 @@ export const linearSvc = defineEstimator({
 });
 
 function train(
-  { features, target, classCount, weights }: TrainingSet,
+  { features, target, task, weights }: TrainingSet<Classification>,
   params: Params,
   context: FitContext,
 ): LinearFit & { calibrations: Calibration[] } {
   const { compute, seed } = context;
   const design = buildDesignMatrix(compute, features, { weights, centered: params.fitIntercept });
-  const positives = classCount === 2 ? [1] : Array.from({ length: classCount }, (_, label) => label);
-  const threshold = classCount === 2 ? params.threshold : 0;
+  const positives = isBinary(task) ? [1] : [...task.classes.keys()];
+  const threshold = isBinary(task) ? params.threshold : 0;
   const machines = positives.map((positive, index) => {
     const labels = target.map((label) => Number(label === positive));
     const onProgress = (done: number): void => context.onProgress((index + done) / positives.length);

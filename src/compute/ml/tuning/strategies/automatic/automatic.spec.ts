@@ -63,7 +63,7 @@ describe('blending', () => {
     }));
     const blend = blendOf(members, inLogs);
     const [first, second, mean] = [...members.map(({ predictor }) => predictor), blend].map(
-      (model) => model.scores(frame, compute)[0],
+      (model) => model.predict(frame, compute)[0],
     );
     const scale = inLogs ? Math.log1p : Number;
     expect(scale(mean)).toBeCloseTo(0.25 * scale(first) + 0.75 * scale(second), 10);
@@ -144,7 +144,7 @@ test.each([
   const random = new Random(1);
   const values = Float64Array.from({ length: 500 }, () => shape(random.normal()));
   const { experiment } = submit(frame, { target: 'price', metric });
-  expect(factsOf({ target: { values, classes: null } }, experiment).logTarget).toBe(logTarget);
+  expect(factsOf({ target: { values, task: { kind: 'regression' } } }, experiment).logTarget).toBe(logTarget);
 });
 
 test.each([

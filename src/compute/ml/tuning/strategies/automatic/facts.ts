@@ -1,6 +1,7 @@
 import type { Examples } from '../../../pipeline/examples.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import { budgetOf, DEFAULT_BUDGET_SECONDS } from '../../../spec/families.js';
+import { classesOf } from '../../../data/task.js';
 
 /** A text costs a fit about as much as this many numbers. */
 const TEXT_WIDTH = 50;
@@ -30,13 +31,13 @@ export function factsOf({ target }: Examples, { spec, metric, candidates }: Expe
   const columns = [...automatic, ...groups.flatMap((group) => group.columns)];
   const texts = columns.filter(({ type }) => type === 'text').length;
   const plain = momentsOf(target.values);
-  const allowsLog = !target.classes && !target.values.some((value) => value < 0);
+  const allowsLog = target.task.kind === 'regression' && !target.values.some((value) => value < 0);
   const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
   return {
     rowCount: target.values.length,
     width: columns.length + TEXT_WIDTH * texts,
     hasText: texts > 0,
-    classCount: target.classes?.length ?? 0,
+    classCount: classesOf(target.task).length,
     budget: budgetOf(spec) ?? DEFAULT_BUDGET_SECONDS,
     logTarget: needsLog ? 'always' : allowsLog && plain.skew > SKEWED ? 'both' : 'never',
     deviations: {

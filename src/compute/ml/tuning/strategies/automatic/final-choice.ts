@@ -54,11 +54,7 @@ export function chooseFinalModel(
     needed > seconds ? Math.max(finalists[0].cost?.rows ?? 0, Math.floor((rowCount * seconds) / needed)) : rowCount;
   const blended = weightedScores(entrants, weights);
   const threshold = tuneThreshold(target, blended, experiment.metric);
-  const predictions = decide(
-    inLogs ? blended.map(Math.expm1) : blended,
-    target.classes?.length ?? 0,
-    threshold ?? DEFAULT_THRESHOLD,
-  );
+  const predictions = decide(inLogs ? blended.map(Math.expm1) : blended, target.task, threshold ?? DEFAULT_THRESHOLD);
   return {
     members: finalists
       .map((finalist, at) => ({ runId: finalist.runId, trial: refitOf(finalist, maxRows), weight: weights[at] }))

@@ -1,5 +1,5 @@
 import { higherIsBetter, type MetricName, type Metrics } from '../../../evaluation/metrics/metric-names.js';
-import { areaUnderRoc, averagePrecision, rankScores } from '../../../evaluation/metrics/ranking.js';
+import { areaUnderRoc, averagePrecision, rankProbabilities } from '../../../evaluation/metrics/ranking.js';
 import type { Experiment } from '../../../spec/experiment.js';
 
 const SMALLEST_PROBABILITY = 1e-15;
@@ -23,7 +23,7 @@ export function errorIn(metrics: Metrics, guide: Guide): number {
 /** The same from scores, without the other metrics. For `rmsle`, both sides must be on the log scale. */
 export function errorOf(guide: Guide, truth: Float64Array, scores: Float64Array): number {
   if (guide === 'areaUnderROC' || guide === 'areaUnderPR') {
-    return 1 - (guide === 'areaUnderROC' ? areaUnderRoc : averagePrecision)(rankScores(truth, scores, 1));
+    return 1 - (guide === 'areaUnderROC' ? areaUnderRoc : averagePrecision)(rankProbabilities(truth, scores, 1));
   }
   const width = scores.length / truth.length;
   let sum = 0;
