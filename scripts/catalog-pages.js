@@ -1,5 +1,6 @@
 // The text of docs/catalog.md and docs/spark-differences.md, from the definitions that /v1/catalog serves.
 import { describeCatalog } from '../dist/server/api/catalog/catalog.dto.js';
+import { table } from './markdown.js';
 
 const NOTICE = '<!-- Generated from the definitions in src/compute/ml by `npm run generate`. -->';
 const TAKES = {
@@ -11,10 +12,6 @@ const TAKES = {
 };
 
 const code = (value) => `\`${JSON.stringify(value)}\``;
-const table = (header, rows) =>
-  [header, header.map(() => '---'), ...rows]
-    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
-    .join('\n');
 
 function rangeOf({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }) {
   const bounded = (bound) => bound !== undefined && Math.abs(bound) < 1e9;

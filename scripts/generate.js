@@ -2,10 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { generateOpenApi } from '../dist/server/roles/openapi.js';
 import { catalogPage, differencesPage } from './catalog-pages.js';
+import { codesPage } from './codes-page.js';
 
 const files = {
   'openapi.yaml': await generateOpenApi(),
   'docs/catalog.md': catalogPage(),
+  'docs/codes.md': codesPage(),
   'docs/spark-differences.md': differencesPage(),
 };
 for (const [path, text] of Object.entries(files)) {

@@ -1,4 +1,4 @@
-import type { Warning } from '../ml/data/errors.js';
+import type { StoredNotice } from '../../shared/codes/codes.js';
 import type { ColumnProfile, Profile } from '../tables/profile/profile-schema.js';
 import { barChart, boxPlots, histogram } from './charts/distributions.js';
 import { correlationMap } from './charts/matrices.js';
@@ -22,7 +22,7 @@ const CAPTION_LENGTH = 32;
 export interface DatasetFacts {
   name: string;
   by?: string;
-  warnings: Warning[];
+  warnings: StoredNotice[];
 }
 
 const counted = (count: number, total: number): string => `${formatValue(count)} (${formatShare(count / total)})`;

@@ -1,4 +1,4 @@
-import type { Warning } from '../ml/data/errors.js';
+import type { StoredNotice } from '../../shared/codes/codes.js';
 import { skillOf, MIN_SKILL } from '../ml/evaluation/baseline.js';
 import type { Evaluation } from '../ml/evaluation/evaluation-schema.js';
 import type { MetricName, Metrics } from '../ml/evaluation/metrics/metric-names.js';
@@ -34,7 +34,7 @@ export interface JobFacts {
   /** Best first. */
   trials: RankedTrial[];
   importances: [string, number][];
-  warnings: Warning[];
+  warnings: StoredNotice[];
   /** Left out once the version is deleted. */
   curl?: string;
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Warning } from '../ml/data/errors.js';
+import type { StoredNotice } from '../../shared/codes/codes.js';
 import { formatValue } from '../../shared/figures.js';
 import { html, Html, type Content } from './charts/html.js';
 
@@ -58,7 +58,7 @@ export const figure = (caption: string, chart: Html): Html =>
 
 export const sideBySide = (...figures: Content[]): Html => html`<div class="charts">${figures}</div>`;
 
-export function warningList(warnings: readonly Warning[]): Content {
+export function warningList(warnings: readonly StoredNotice[]): Content {
   const notes = warnings.map(({ message }) => html`<p class="warning">${message}</p>`);
   if (notes.length <= OPEN_WARNINGS + 1) return notes;
   return [

@@ -2,6 +2,7 @@ import { UserError } from '../../shared/user-error.js';
 import { Child, ChildEnded, type ChildOptions } from './ipc/child.js';
 import { privateMegabytes } from './ipc/process-status.js';
 import { OVER_MEMORY, type RunnerCalls, type RunnerSettings, type TaskRequest } from './protocol.js';
+import type { ErrorCode } from '../../shared/codes/codes.js';
 
 /**
  * A fit makes and drops columns of many megabytes. By default glibc maps each afresh in small pages, and the page faults
@@ -22,7 +23,7 @@ export interface RunOptions {
   onProgress?: (fraction: number) => void;
 }
 
-const overLimit = (code: string, limit: string): UserError =>
+const overLimit = (code: ErrorCode, limit: string): UserError =>
   new UserError(code, `The work was stopped at the limit of ${limit}. Ask for less at a time.`);
 
 /** One runner process, which does one task at a time under its limits. */

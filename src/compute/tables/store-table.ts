@@ -1,7 +1,7 @@
 import type { DuckDBConnection, DuckDBResult, DuckDBType } from '@duckdb/node-api';
 import { limits, theLimit } from '../../shared/limits.js';
 import { holdsStrings } from '../ml/data/frame.js';
-import type { Warning } from '../ml/data/errors.js';
+import type { WarningCode, Warning } from '../../shared/codes/codes.js';
 import { listOf, quote } from '../../shared/wording.js';
 import { aggregate } from './aggregate.js';
 import { sqlString } from './database.js';
@@ -79,7 +79,7 @@ async function conversionWarnings(
     source,
     conversions.map(({ lost }) => lost && `bool_or(${lost})`),
   );
-  const warn = (code: string, text: string, applies: (at: number) => unknown): Warning[] => {
+  const warn = (code: WarningCode, text: string, applies: (at: number) => unknown): Warning[] => {
     const affected = names.filter((_, at) => applies(at));
     return affected.length > 0
       ? [{ code, message: `${affected.length === 1 ? 'Column' : 'Columns'} ${listOf(affected)}: ${text}.` }]

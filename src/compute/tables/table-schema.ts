@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { COLUMN_TYPES } from '../ml/data/frame.js';
-import type { Warning } from '../ml/data/errors.js';
+import type { Warning } from '../../shared/codes/codes.js';
 
 export const decimalMarkSchema = z.enum(['.', ',']);
 export type DecimalMark = z.infer<typeof decimalMarkSchema>;

@@ -16,6 +16,7 @@ import { outcomeOf, RunRepository } from '../state/runs/run.repository.js';
 import type { JobHandler } from './job-handler.js';
 import { ModelPublisher } from './model.publisher.js';
 import { Trainings, type Training } from './training.js';
+import type { Failure } from '../../shared/codes/codes.js';
 
 /** A `train` job is one final fit. A `tune` job fans out as rounds of trials, and comes back here after each. */
 @Injectable()
@@ -69,7 +70,7 @@ export class TrainingHandler implements JobHandler {
       return this.dispatcher.dispatch(job);
     }
     if (step.finalists.length === 0) {
-      const { code, message } = fromJson<Notice>(trials[0].error);
+      const { code, message } = fromJson<Failure>(trials[0].error);
       throw new TrainingError(code, `No trial succeeded. ${message}`);
     }
     const [{ runId, trial, metrics }] = step.finalists;

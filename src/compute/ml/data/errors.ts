@@ -3,11 +3,5 @@ import { UserError } from '../../../shared/user-error.js';
 /** A fault in the user's data or training request. */
 export class TrainingError extends UserError {}
 
-/** Something that the user should know about a result that is still usable. */
-export interface Warning {
-  code: string;
-  message: string;
-}
-
 /** The code of a trial that was stopped for lack of time, which is no fault of the trial. */
 export const OUT_OF_TIME = 'out_of_time';

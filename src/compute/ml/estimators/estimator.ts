@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Classification, Regression, Task } from '../data/task.js';
 import type { Matrix } from '../data/matrix.js';
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { Compute } from '../wasm/compute.js';
 import type { GraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';

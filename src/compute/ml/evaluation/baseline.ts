@@ -1,4 +1,4 @@
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
 import type { Predictions } from '../pipeline/predictor.js';
 import { countClasses, type Target } from '../pipeline/target.js';

@@ -1,5 +1,5 @@
 import type { ColumnType, Frame } from '../data/frame.js';
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';

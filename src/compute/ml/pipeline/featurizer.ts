@@ -2,7 +2,7 @@ import { estimatorNamed, stageNamed } from '../catalog.js';
 import { isNumeric, type Blocks } from '../data/blocks.js';
 import type { Frame } from '../data/frame.js';
 import type { Matrix } from '../data/matrix.js';
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { GraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
 import { deriveSeed } from '../data/random.js';

@@ -1,7 +1,8 @@
 import { estimatorNamed } from '../catalog.js';
 import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf } from '../data/matrix.js';
-import { TrainingError, type Warning } from '../data/errors.js';
+import { TrainingError } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimators/estimator.js';
 import { MIN_ONNX_RUNTIME } from '../onnx/graph.js';
 import { deriveSeed } from '../data/random.js';

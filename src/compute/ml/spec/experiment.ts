@@ -1,6 +1,7 @@
 import { familyCandidates } from './families.js';
 import { holdsStrings } from '../data/frame.js';
-import { TrainingError, type Warning } from '../data/errors.js';
+import { TrainingError } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
@@ -56,7 +57,7 @@ export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummar
     );
   }
   const choices = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
-  const missingTargets = {
+  const missingTargets: Warning = {
     code: 'missing_targets',
     message: `${target.missing} rows have no target and were left out.`,
   };

@@ -1,5 +1,6 @@
 import { allRows, holdsStrings, type Frame } from '../data/frame.js';
-import { TrainingError, type Warning } from '../data/errors.js';
+import { TrainingError } from '../data/errors.js';
+import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
 import { listOf } from '../../../shared/wording.js';
 import type { Experiment } from './experiment.js';
 import type { AutomaticColumn, ChosenCandidate } from './feature-choice.js';
@@ -60,7 +61,7 @@ export function screenFeatures(experiment: Experiment, frame: Frame): Experiment
   const columns = [...new Map(unnamed.map((column) => [column.name, column])).values()];
   const constant = columns.filter(isConstant).map(({ name }) => name);
   const ids = columns.filter((column) => isIdLike(column, frame)).map(({ name }) => name);
-  const warn = (code: string, names: string[], reason: string): Warning[] =>
+  const warn = (code: WarningCode, names: string[], reason: string): Warning[] =>
     names.length > 0
       ? [{ code, message: `Left out, as ${reason}: ${listOf(names)}. To keep a column, name it in features.` }]
       : [];

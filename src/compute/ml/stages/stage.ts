@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Block, Blocks } from '../data/blocks.js';
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { TrainingSet } from '../estimators/estimator.js';
 import type { Compute } from '../wasm/compute.js';
 import type { StageGraphBlock } from '../onnx/graph-blocks.js';

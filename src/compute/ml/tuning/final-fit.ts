@@ -1,5 +1,6 @@
 import { limits, theLimit } from '../../../shared/limits.js';
-import { TrainingError, type Warning } from '../data/errors.js';
+import { TrainingError } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator } from '../estimators/estimator.js';
 import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
 import { defaultErrorBounds } from '../evaluation/error-ranges.js';

@@ -1,6 +1,6 @@
 import { estimatorNamed } from '../catalog.js';
 import type { Matrix } from '../data/matrix.js';
-import type { Warning } from '../data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator } from '../estimators/estimator.js';
 import type { FitRows } from '../evaluation/split-counts.js';
 import type { Examples } from '../pipeline/examples.js';

@@ -1,6 +1,7 @@
 import { isAutomatic } from '../spec/families.js';
 import { allRows, type Frame } from '../data/frame.js';
-import { TrainingError, type Warning } from '../data/errors.js';
+import { TrainingError } from '../data/errors.js';
+import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { countClasses, readTarget, readTargetLike, type Target } from '../pipeline/target.js';
 import { deriveSeed } from '../data/random.js';
@@ -93,7 +94,7 @@ export function foldsOf(training: Examples, experiment: Experiment, { folds: cou
 export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
   const { folds, trainRatio } = validationOf(experiment);
   const warn = (
-    code: string,
+    code: WarningCode,
     rows: Examples | undefined,
     least: number,
     describe: (classes: string) => string,

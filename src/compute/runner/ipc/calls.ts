@@ -1,5 +1,6 @@
 // Typed calls between two processes or threads. Either side of one port may both call and serve.
 import { UserError } from '../../../shared/user-error.js';
+import { isErrorCode } from '../../../shared/codes/codes.js';
 
 /** A child process's IPC channel, or a thread's message port. Values cross it as structured clones. */
 export interface Port {
@@ -38,7 +39,7 @@ function encode(error: unknown): SentError {
 }
 
 function decode({ message, status, ...others }: SentError): Error {
-  return status && others.code
+  return status && others.code && isErrorCode(others.code)
     ? new UserError(others.code, message, status)
     : Object.assign(new Error(message), others);
 }

@@ -1,7 +1,7 @@
 import { BIGINT, BOOLEAN, DOUBLE, LIST, listValue, VARCHAR, type DuckDBConnection } from '@duckdb/node-api';
 import { join } from 'node:path';
 import { Frame } from '../../ml/data/frame.js';
-import type { Warning } from '../../ml/data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import { measure } from '../../ml/evaluation/evaluation.js';
 import type { Metrics } from '../../ml/evaluation/metrics/metric-names.js';
 import { taskOf } from '../../ml/onnx/contract.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { holdsStrings } from '../../ml/data/frame.js';
-import type { Warning } from '../../ml/data/errors.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 import type { Contract } from '../../ml/onnx/contract.js';
 import type { Label } from '../../ml/data/task.js';
 import { matchColumns } from '../../ml/spec/column-choice.js';

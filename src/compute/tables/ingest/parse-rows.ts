@@ -10,6 +10,7 @@ import { decodeText, unsupported } from './records/decode.js';
 import { jsonShape } from './formats/json.js';
 import { detectLayout, findLayout, type Layout } from './layout/layout.js';
 import { RowReader } from './layout/row-reader.js';
+import type { ErrorCode } from '../../../shared/codes/codes.js';
 
 export interface ExpectedRows {
   /** The columns that the model needs. */
@@ -37,7 +38,7 @@ function locateTable(source: ByteSource, { names, dialect }: ExpectedRows): Layo
 const allNumbers = ({ numbers, values }: ColumnSurvey) => numbers > 0 && numbers === values;
 const allDates = ({ dates, values }: ColumnSurvey) => dates > 0 && dates === values;
 
-function ambiguous(code: string, { name }: ColumnSurvey, example: string, advice: string): TableError {
+function ambiguous(code: ErrorCode, { name }: ColumnSurvey, example: string, advice: string): TableError {
   return new TableError(code, `In column ${quote(name)}, ${example} can be read in two ways. ${advice}`);
 }
 

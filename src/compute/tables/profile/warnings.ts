@@ -1,5 +1,5 @@
 import { holdsStrings } from '../../ml/data/frame.js';
-import type { Warning } from '../../ml/data/errors.js';
+import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
 import { list, quote } from '../../../shared/wording.js';
 import { MAX_CORRELATED } from './correlation.js';
 import type { ColumnProfile } from './profile-schema.js';
@@ -7,7 +7,7 @@ import type { ColumnProfile } from './profile-schema.js';
 /** Fewer values are often all different by chance. */
 const MIN_ID_VALUES = 20;
 
-const CHECKS: { code: string; finding: string; applies: (column: ColumnProfile) => boolean }[] = [
+const CHECKS: { code: WarningCode; finding: string; applies: (column: ColumnProfile) => boolean }[] = [
   {
     code: 'constant_columns',
     finding: 'Columns whose values are all the same',

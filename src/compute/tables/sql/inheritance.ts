@@ -7,6 +7,7 @@ import { aboutColumns } from '../ingest/records/wording.js';
 import type { StoredTable } from '../store-table.js';
 import { scanOf } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
+import type { Warning } from '../../../shared/codes/codes.js';
 
 const AMBIGUOUS =
   'the values may come from input columns with different rules for reading, and the rule of the first was kept. ' +
@@ -58,7 +59,7 @@ export async function inheritReadings(
       reading: { ...column.reading, nullValues: column.reading.nullValues.filter((word) => !isValue(word)) },
     };
   });
-  const empty = table.rowCount === 0 ? [{ code: 'no_rows', message: 'The result has no rows.' }] : [];
+  const empty: Warning[] = table.rowCount === 0 ? [{ code: 'no_rows', message: 'The result has no rows.' }] : [];
   return {
     ...table,
     columns,

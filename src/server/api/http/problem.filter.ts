@@ -6,6 +6,7 @@ import { isDiskFull } from '../../platform/errors/transient-errors.js';
 import type { Logger } from '../../platform/logging/logger.js';
 import { UserError } from '../../../shared/user-error.js';
 import { describeProblem, Problem } from '../../platform/errors/problem.js';
+import { isErrorCode } from '../../../shared/codes/codes.js';
 
 const RETRY_SECONDS = 2;
 const LINGER_MS = 10_000;
@@ -63,7 +64,8 @@ export class ProblemFilter implements ExceptionFilter {
     if (!(error instanceof Error)) return undefined;
     const status = frameworkStatus(error);
     if (!(status >= 400 && status < 500)) return undefined;
-    const code = (STATUS_CODES[status] ?? 'bad request').toLowerCase().replaceAll(' ', '_');
+    const name = (STATUS_CODES[status] ?? '').toLowerCase().replaceAll(' ', '_');
+    const code = isErrorCode(name) ? name : 'bad_request';
     return new Problem(status, code, status === 404 ? `${error.message}. /docs lists the routes.` : error.message);
   }
 }

@@ -1,10 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { UserError } from '../../../shared/user-error.js';
+import type { ErrorCode } from '../../../shared/codes/codes.js';
 
 /** A `UserError` that chooses its HTTP status. */
 export class Problem extends UserError {
-  constructor(status: number, code: string, detail: string) {
+  constructor(status: number, code: ErrorCode, detail: string) {
     super(code, detail, status);
   }
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { mayQuoteCells, redactNotices, type Notices } from '../lifecycle/notices.js';
+import { redactNotices, type Notices } from '../lifecycle/notices.js';
+import { mayQuoteCells } from '../../../shared/codes/codes.js';
 import {
   Database,
   fromJson,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { JobStatus } from '../../platform/database/database.js';
+import type { Failure, Warning } from '../../../shared/codes/codes.js';
 
 export const JOB_TYPES = ['ingest', 'clean', 'derive', 'train', 'tune', 'score'] as const;
 export type JobType = (typeof JOB_TYPES)[number];
@@ -13,4 +14,4 @@ export const isOpen = ({ status }: { status: JobStatus }): boolean => OPEN_STATU
 export const noticeSchema = z
   .object({ code: z.string().describe('Stable: programs may branch on it.'), message: z.string() })
   .meta({ id: 'Notice' });
-export type Notice = z.output<typeof noticeSchema>;
+export type Notice = Warning | Failure;

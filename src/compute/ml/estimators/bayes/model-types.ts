@@ -4,6 +4,7 @@ import type { ColumnProfile } from '../weighted-sums/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';
 import { gaussianEvidence } from './gaussian.js';
+import type { ErrorCode } from '../../../../shared/codes/codes.js';
 
 export const MODEL_TYPES = ['multinomial', 'complement', 'bernoulli', 'gaussian'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
@@ -59,7 +60,7 @@ export function evidenceOfType(
 function refuse(
   sets: readonly ColumnSet[],
   isUnfit: (column: ColumnProfile) => boolean,
-  code: string,
+  code: ErrorCode,
   fault: string,
 ): void {
   const [unfit] = narrowed(sets, isUnfit);

@@ -1,4 +1,4 @@
-import type { Warning } from '../../data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 
 export function convergenceWarnings(converged: boolean, maxIter: number): Warning[] {
   if (converged) return [];

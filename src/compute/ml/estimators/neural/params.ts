@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { TrainingError, type Warning } from '../../data/errors.js';
+import { TrainingError } from '../../data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { weightCol } from '../estimator.js';
 
 export const ACTIVATIONS = ['sigmoid', 'relu', 'tanh'] as const;

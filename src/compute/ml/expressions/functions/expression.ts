@@ -1,4 +1,5 @@
 import { TrainingError } from '../../data/errors.js';
+import type { ErrorCode } from '../../../../shared/codes/codes.js';
 
 /** Every step gives one number a row, which is finite or NaN. */
 export type Step =
@@ -26,6 +27,6 @@ export interface CompiledExpression {
 }
 
 /** `at` is an offset into the text. Messages count from 1. */
-export function faultAt(at: number, cause: string, code = 'invalid_expression'): TrainingError {
+export function faultAt(at: number, cause: string, code: ErrorCode = 'invalid_expression'): TrainingError {
   return new TrainingError(code, `At position ${at + 1}: ${cause}`);
 }

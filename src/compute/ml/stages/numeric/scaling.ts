@@ -1,6 +1,6 @@
 import { featuresOf, type Blocks } from '../../data/blocks.js';
 import { denseBlock, type DenseBlock, type Feature, type NumericBlock, type SparseBlock } from '../../data/matrix.js';
-import type { Warning } from '../../data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import type { DenseGraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph } from '../../onnx/graph.js';
 import { ColumnStatistics } from './column-statistics.js';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { TokenBlock } from '../../data/blocks.js';
 import type { Feature } from '../../data/matrix.js';
-import type { Warning } from '../../data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { allRows } from '../../data/frame.js';
 import { quote } from '../../../../shared/wording.js';
 import { defineStage, fitEachBlock } from '../stage.js';

@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import type { DatabaseLimits } from '../../database.js';
 import type { Dialect, TableColumn, TableSummary } from '../../table-schema.js';
 import { type ColumnPlan, planColumns } from '../types/column-plan.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { limits, theLimit } from '../../../../shared/limits.js';
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../records/byte-source.js';
 import type { DecodedText } from '../records/decode.js';
@@ -76,7 +76,7 @@ class ObjectSpooler {
     const places = skipped.describe(shape === 'array' ? 'item' : 'line');
     const message = `Skipped ${plural(skipped.count, 'malformed row')}: ${places}.`;
     return [
-      ...(skipped.count > 0 ? [{ code: 'bad_rows_skipped', message }] : []),
+      ...(skipped.count > 0 ? [{ code: 'bad_rows_skipped' as const, message }] : []),
       ...aboutColumns('type_converted', nested, 'nested values became JSON text.'),
     ];
   }

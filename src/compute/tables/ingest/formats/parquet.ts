@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { DuckDBConnection } from '@duckdb/node-api';
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { sqlString, withDatabase } from '../../database.js';
 import { TableError } from '../../errors.js';
 import { type StoredTable, storeTable } from '../../store-table.js';

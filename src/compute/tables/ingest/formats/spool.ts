@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { TableError } from '../../errors.js';
 import { fileSource } from '../records/byte-source.js';
 import { MAX_RECORD_BYTES, RecordScanner } from '../records/record-scanner.js';

@@ -1,5 +1,5 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { listOf, quote } from '../../../../shared/wording.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../records/byte-source.js';

@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { WarningCode, Warning } from '../../../../shared/codes/codes.js';
 import { quote } from '../../../../shared/wording.js';
 import { TableError } from '../../errors.js';
 import type { ByteSource } from '../records/byte-source.js';
@@ -64,7 +64,7 @@ export class RowReader implements Rows {
   }
 
   warnings(): Warning[] {
-    const skipped = (code: string, noun: string, places: Places) => {
+    const skipped = (code: WarningCode, noun: string, places: Places) => {
       const message = `Skipped ${plural(places.count, noun)}: ${places.describe('line')}.`;
       return places.count > 0 ? [{ code, message }] : [];
     };
@@ -73,8 +73,8 @@ export class RowReader implements Rows {
       `Quotes join lines that look like rows of their own into one value: ${this.swallowed.describe('line')}. ` +
       'If the quotes are part of the text, pass quote=none.';
     return [
-      ...(this.swallowed.count > 0 ? [{ code: 'rows_in_quotes', message: swallowed }] : []),
-      ...(this.totalsLine ? [{ code: 'totals_row', message: totals }] : []),
+      ...(this.swallowed.count > 0 ? [{ code: 'rows_in_quotes' as const, message: swallowed }] : []),
+      ...(this.totalsLine ? [{ code: 'totals_row' as const, message: totals }] : []),
       ...skipped('bad_rows_skipped', 'malformed row', this.malformed),
       ...skipped('repeated_headers_skipped', 'repeated header', this.repeatedHeaders),
       ...(this.blankRowsMatter ? skipped('blank_rows_skipped', 'blank row', this.blank) : []),

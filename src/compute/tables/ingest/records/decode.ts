@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
 

@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../../ml/data/frame.js';
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import type { Dialect } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
 import type { RecordScanner } from './record-scanner.js';

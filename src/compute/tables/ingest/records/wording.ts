@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { WarningCode, Warning } from '../../../../shared/codes/codes.js';
 import { list, listOf, MAX_LISTED } from '../../../../shared/wording.js';
 
 export function plural(count: number, noun: string): string {
@@ -6,7 +6,7 @@ export function plural(count: number, noun: string): string {
 }
 
 /** One warning, short however many columns it is about, or none if there are none. */
-export function aboutColumns(code: string, names: readonly string[], text: string): Warning[] {
+export function aboutColumns(code: WarningCode, names: readonly string[], text: string): Warning[] {
   const message = `${names.length === 1 ? 'Column' : 'Columns'} ${listOf(names)}: ${text}`;
   return names.length > 0 ? [{ code, message }] : [];
 }

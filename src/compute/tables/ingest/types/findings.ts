@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { ErrorCode, WarningCode, Warning } from '../../../../shared/codes/codes.js';
 import { MAX_LISTED } from '../../../../shared/wording.js';
 import { TableError } from '../../errors.js';
 import { aboutColumns } from '../records/wording.js';
@@ -6,14 +6,14 @@ import { aboutColumns } from '../records/wording.js';
 /** Gathers what planning has to say. Nothing is thrown until the end, because a plan from a sample may be wrong. */
 export class Findings {
   private error: TableError | undefined;
-  private readonly notes = new Map<string, { code: string; text: string; columns: string[] }>();
+  private readonly notes = new Map<string, { code: WarningCode; text: string; columns: string[] }>();
 
-  fail(code: string, message: string): void {
+  fail(code: ErrorCode, message: string): void {
     this.error ??= new TableError(code, message);
   }
 
   /** Columns with the same text share one warning. */
-  warn(code: string, column: string, text: string): void {
+  warn(code: WarningCode, column: string, text: string): void {
     const note = this.notes.get(text) ?? { code, text, columns: [] };
     note.columns.push(column);
     this.notes.set(text, note);
@@ -24,7 +24,7 @@ export class Findings {
     if (this.error) throw this.error;
     const warnings: Warning[] = [];
     const counts = new Map<string, number>();
-    const unlisted = new Map<string, string[]>();
+    const unlisted = new Map<WarningCode, string[]>();
     for (const { code, text, columns } of this.notes.values()) {
       const count = (counts.get(code) ?? 0) + 1;
       counts.set(code, count);

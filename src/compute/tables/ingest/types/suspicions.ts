@@ -1,4 +1,4 @@
-import type { Warning } from '../../../ml/data/errors.js';
+import type { Warning } from '../../../../shared/codes/codes.js';
 import { quote } from '../../../../shared/wording.js';
 import { aboutColumns } from '../records/wording.js';
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Warning } from '../../../../ml/data/errors.js';
+import type { Warning } from '../../../../../shared/codes/codes.js';
 import { listOf, quote } from '../../../../../shared/wording.js';
 import { TableError } from '../../../errors.js';
 import { fileSource } from '../../records/byte-source.js';
@@ -27,11 +27,12 @@ function sheetWarnings(workbook: Workbook, { errors, uncalculated }: SheetSpoole
       ? `${plural(places.count, noun)} ${what} became missing: ${places.describe('cell')}.${advice}`
       : '';
   const recalculate = ' Open the workbook in a spreadsheet and save it again.';
-  return [
+  const warnings: Warning[] = [
     { code: 'other_sheets', message: otherSheetsNote(workbook) },
     { code: 'error_cells', message: missing(errors, 'error', 'such as #DIV/0! or #N/A') },
     { code: 'uncalculated_cells', message: missing(uncalculated, 'formula', 'without a saved result', recalculate) },
-  ].filter(({ message }) => message !== '');
+  ];
+  return warnings.filter(({ message }) => message !== '');
 }
 
 export async function openXlsx(sourcePath: string, folder: string, options: ReadOptions): Promise<TableSource> {

@@ -1,0 +1,96 @@
+import { cellFree, type CodeSections } from './entry.js';
+
+/** Every warning code, by its section of docs/codes.md. Programs branch on codes, so a released one is never renamed. */
+export const WARNINGS = {
+  'Reading files': {
+    bad_rows_skipped: 'Malformed rows were dropped, as `onBadRow=skip` asks; the message says where they are.',
+    blank_rows_skipped: 'Blank rows were dropped; check that they did not stand for missing values.',
+    columns_renamed: 'Columns with an empty or repeated name were renamed; use the new names.',
+    date_order_guessed: 'The order of day and month was guessed; pass `dateFormat` if it is wrong.',
+    encoding_guessed: 'The file is not UTF-8, so its encoding was guessed; pass `encoding` if letters look wrong.',
+    error_cells: 'Excel errors such as #DIV/0! became missing values; fix the formulas if the values matter.',
+    header_guessed: 'The first row was read as the header, though it may be data; pass `header=false` if it is.',
+    infinite_values: 'Infinite, NaN or out-of-range values became missing; replace them if they matter.',
+    mixed_decimal_marks: 'A column seems to use both decimal marks; check the values that the message quotes.',
+    mixed_values: 'A column of mostly numbers or dates has other values, so it stayed text; see `nullValues`.',
+    negatives_guessed: 'Numbers in accounting style, such as (12), were read as negative; check that they are.',
+    no_header: 'The first row was read as data; pass `header=true` if it is a header.',
+    null_words_kept: 'Words such as None were kept as values; list them in `nullValues` if they mean missing.',
+    null_words_missing: 'Words such as NA in a text column became missing; set `nullValues` to keep them.',
+    number_format_guessed:
+      'A number such as 1,234 was read in one of two possible ways; pass `decimal` if it is wrong.',
+    numbers_kept_as_written:
+      'Values that look like numbers, such as 007, were kept as text; pass `types` to convert them.',
+    numbers_rounded: 'Numbers with more digits than a double holds were rounded; read them as text to keep them.',
+    other_sheets: "Only the workbook's first sheet was read; upload each other sheet as its own file.",
+    repeated_headers_skipped: 'Rows that repeat the header were dropped, as happens when files were concatenated.',
+    rows_in_quotes: 'A quoted field holds lines that look like rows; check for a stray quote.',
+    serial_dates: 'A numeric column looks like spreadsheet serial dates; pass `types` to read it as dates.',
+    short_years: 'The century of two-digit years was guessed; write four digits if it is wrong.',
+    similar_categories: 'Some categories differ only in spelling, such as case; merge them if they mean the same.',
+    single_column: 'The file was read as one column; pass `delimiter` if it has more.',
+    stray_values: "A few values that do not fit the column's type became missing; check those that are quoted.",
+    title_skipped: 'Lines above the table were skipped; pass `skipRows` to change how many.',
+    totals_row: 'The last row looks like a total and was kept; remove it if it is not data.',
+    type_converted: 'A source type with no equivalent, such as a nested value, was converted as the message says.',
+    uncalculated_cells: 'Formulas without a saved result became missing; recalculate and save the workbook.',
+    unit_dropped: 'A currency or percent sign was dropped, and the numbers were not rescaled.',
+  },
+  'Tables and profiles': {
+    constant_columns: cellFree('Columns have a single value; training leaves them out unless `features` names them.'),
+    correlation_truncated:
+      'The correlation matrix covers the first 1,000 numeric columns; choose others with `columns`.',
+    id_like_columns: cellFree(
+      'Columns look like identifiers; a job that warns of them left them out, unless `features` names them.',
+    ),
+    mostly_missing_columns: 'Columns are missing in more than half of the rows; consider leaving them out.',
+    no_rows: cellFree('The derived or cleaned dataset has no rows; check the filters.'),
+    reading_guessed: cellFree(
+      "A result column may come from inputs with different parsing rules; select it from one input.",
+    ),
+  },
+  Training: {
+    class_not_tested: 'No test row has a class, so the test metrics say nothing about it; add rows of that class.',
+    class_rarer_than_folds: 'A class has fewer training rows than there are folds; add rows, or use fewer folds.',
+    distances_added: cellFree('Distances between coordinate columns were added as features; nothing needs doing.'),
+    empty_vocabulary: "A text column gave no terms, so it adds nothing to the model; relax its stages' filters.",
+    fitted_on_sample: cellFree('The final fit used a sample of the rows; raise `search.timeBudgetSeconds` to use all.'),
+    integers_rounded: cellFree(
+      'Integer features beyond 2^53 were rounded; upload them as categories to keep them apart.',
+    ),
+    layers_taken_as_hidden: cellFree(
+      '`layers` was read as the hidden sizes only; give it as `hiddenLayers` if that is meant.',
+    ),
+    missing_targets: cellFree('Rows without a target were left out.'),
+    model_type_chosen: 'Naive Bayes chose its `modelType` from the features; set it to choose yourself.',
+    no_better_than_baseline: cellFree(
+      'The model does no better than a constant prediction; check the features and the target.',
+    ),
+    not_converged: cellFree('The fit was still improving at `maxIter`; raise that, or `regParam`.'),
+    one_class_predicted:
+      'The model predicts one class for every row; try `balance`, another threshold or a weaker penalty.',
+    search_cut_short: cellFree(
+      'Over a third of the trials did not fit the time budget; raise `search.timeBudgetSeconds`.',
+    ),
+    sparse_not_shifted: cellFree(
+      'Sparse columns were scaled but not centred, so that they stay sparse; nothing needs doing.',
+    ),
+    target_leakage: cellFree(
+      'A feature almost determines the target; add it to `ignore` if it is unknown at prediction time.',
+    ),
+    trials_failed: 'Some trials failed, and the best of the others was used; their runs hold the errors.',
+  },
+  'Batch prediction': {
+    metrics_on_sample: cellFree('The metrics come from a sample of the rows, because all would not fit in memory.'),
+    read_differently: cellFree(
+      'The dataset was read by other rules than the training file; upload it with `types=*:text` if wrongly.',
+    ),
+    unknown_targets: cellFree(
+      'The metrics leave out rows whose target is unreadable or an unknown class; check those rows.',
+    ),
+  },
+  'Waiting jobs': {
+    no_worker: "No worker is taking jobs; start `fitserve worker` with the API's settings.",
+    queue_unavailable: 'The queue cannot be reached; the job goes on when it is back.',
+  },
+} satisfies CodeSections;
