@@ -6,8 +6,8 @@ import { cleanTable } from '../tables/clean/clean.js';
 import { profileTable, type ProfileRequest } from '../tables/profile/profile.js';
 import { deriveTable, queryTable } from '../tables/sql/select.js';
 import { ingestFile } from '../tables/ingest/ingest.js';
-import { gatherScores } from '../tables/batch-prediction/gather-scores.js';
-import { scorePart, type PartRequest } from '../tables/batch-prediction/score-part.js';
+import { gatherParts } from '../tables/batch-prediction/gather-parts.js';
+import { predictPart, type PartRequest } from '../tables/batch-prediction/predict-part.js';
 import { trainingTasks } from './training-tasks.js';
 import type { TaskContext } from './workspace.js';
 
@@ -27,17 +27,17 @@ export const tasks = {
   profile: withResources(profileTable),
   download: withResources(writeDownload),
   rows: readRows,
-  async scorePart(
+  async predictPart(
     { onnxPath, ...input }: Omit<PartRequest, 'threads'> & { onnxPath: string },
     { workspace, onProgress }: TaskContext,
   ) {
-    await scorePart(
+    await predictPart(
       { ...input, threads: workspace.threads },
       await workspace.session(onnxPath, input.plan.contract.signature),
       onProgress,
     );
   },
-  gatherScores: withResources(gatherScores),
+  gatherParts: withResources(gatherParts),
   // The charting library takes a while to load, and most runners never need it.
   async datasetReport(
     { facts, ...request }: Omit<ProfileRequest, 'threads'> & { facts: DatasetFacts },

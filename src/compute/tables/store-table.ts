@@ -2,7 +2,7 @@ import type { DuckDBConnection, DuckDBResult, DuckDBType } from '@duckdb/node-ap
 import { limits, theLimit } from '../../shared/limits.js';
 import { holdsStrings } from '../ml/data/frame.js';
 import type { WarningCode, Warning } from '../../shared/codes/codes.js';
-import { listOf, quote } from '../../shared/wording.js';
+import { listOf, quote } from '../../shared/messages.js';
 import { aggregate } from './aggregate.js';
 import { sqlString } from './database.js';
 import { TableError } from './errors.js';

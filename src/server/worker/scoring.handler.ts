@@ -58,7 +58,7 @@ export class ScoringHandler implements JobHandler {
         (partPaths) =>
           this.runners
             .of(job.lane as Lane)
-            .run('gatherScores', { plan, columns: dataset.columns, partPaths, ...place }, { signal }),
+            .run('gatherParts', { plan, columns: dataset.columns, partPaths, ...place }, { signal }),
       ),
     );
   }
@@ -78,7 +78,7 @@ export class ScoringHandler implements JobHandler {
       };
       await this.store.withCheckedFiles([version], ([onnxPath]) =>
         this.datasets.withTable(dataset, (table) =>
-          this.runners.of(job.lane as Lane).run('scorePart', { ...input, table, onnxPath }, { signal }),
+          this.runners.of(job.lane as Lane).run('predictPart', { ...input, table, onnxPath }, { signal }),
         ),
       );
       await this.store.putFile(objectKeys.part(job.id, part.number), input.outputPath);

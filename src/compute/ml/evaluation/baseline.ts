@@ -2,7 +2,7 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
 import type { Predictions } from '../pipeline/predictor.js';
 import { countClasses, type Target } from '../pipeline/target.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 
 /** The least share of the way from the baseline to a perfect score that counts as better. */
 export const MIN_SKILL = 0.01;

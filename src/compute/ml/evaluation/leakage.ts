@@ -4,7 +4,7 @@ import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
 import { shuffledStrata } from '../splits/splits.js';
-import { listOf, quote } from '../../../shared/wording.js';
+import { listOf, quote } from '../../../shared/messages.js';
 
 const SAMPLE_ROWS = 4000;
 const MIN_ROWS = 30;

@@ -1,5 +1,6 @@
 import { type ColumnSchema, type ColumnType } from '../data/frame.js';
-import { nearestName, quote, suggest } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
+import { nearestName, suggest } from '../../../shared/spelling.js';
 import { faultAt, type Step } from './functions/expression.js';
 import type { Emit } from './functions/definition.js';
 import { definitionOf, FUNCTION_NAMES } from './functions/index.js';

@@ -1,5 +1,5 @@
 import { limits, theLimit } from '../../../shared/limits.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import type { Checker } from './checker.js';
 import { faultAt } from './functions/expression.js';
 import type { Operand } from './functions/operands.js';

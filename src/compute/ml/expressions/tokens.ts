@@ -1,4 +1,4 @@
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { faultAt } from './functions/expression.js';
 
 export interface Token {

@@ -4,7 +4,7 @@ import type { Compute } from '../wasm/compute.js';
 import type { Answers, PackedRows } from '../runtime/packed-rows.js';
 import { ModelSession } from '../runtime/session.js';
 import { Random } from '../data/random.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { taskOf, type Signature } from '../onnx/contract.js';
 import { predict, type Predictions, type Predictor } from './predictor.js';
 

@@ -6,7 +6,7 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimators/estimator.js';
 import { MIN_ONNX_RUNTIME } from '../onnx/graph.js';
 import { deriveSeed } from '../data/random.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { balanced } from './balance.js';
 import type { Contract } from '../onnx/contract.js';
 import { neededFor, withDerived } from './derived.js';

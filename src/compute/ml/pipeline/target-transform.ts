@@ -1,6 +1,6 @@
 import { TrainingError } from '../data/errors.js';
 import type { FittedEstimator } from '../estimators/estimator.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import type { Target } from './target.js';
 
 /** Far above any target, and low enough that squared errors stay finite. */

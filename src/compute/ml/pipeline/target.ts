@@ -2,7 +2,7 @@ import { limits, theLimit } from '../../../shared/limits.js';
 import type { Column } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import { classesOf, REGRESSION, type Label, type Task, type TaskKind } from '../data/task.js';
-import { listOf, quote } from '../../../shared/wording.js';
+import { listOf, quote } from '../../../shared/messages.js';
 
 const POSITIVE_WORD = /^(1|true|yes)$/i;
 

@@ -1,6 +1,7 @@
 import type { ColumnSchema } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
-import { quote, suggest } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
+import { suggest } from '../../../shared/spelling.js';
 
 /** What is known of a column before its values are loaded. */
 export interface ColumnSummary extends ColumnSchema {

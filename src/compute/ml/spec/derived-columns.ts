@@ -2,7 +2,7 @@ import type { ColumnSchema } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import { compileExpression } from '../expressions/index.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 
 export function deriveColumn(name: string, text: string, columns: readonly ColumnSchema[]): DerivedColumn {
   try {

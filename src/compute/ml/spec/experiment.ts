@@ -6,7 +6,7 @@ import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import { compileDerived } from './derived-columns.js';
 import { chooseFeatures, roleColumns, type Choices, type ChosenCandidate } from './feature-choice.js';

@@ -3,7 +3,7 @@ import { holdsStrings, type ColumnSchema } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import type { Candidate } from './training-spec.js';
 

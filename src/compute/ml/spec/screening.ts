@@ -1,7 +1,7 @@
 import { allRows, holdsStrings, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
-import { listOf } from '../../../shared/wording.js';
+import { listOf } from '../../../shared/messages.js';
 import type { Experiment } from './experiment.js';
 import type { AutomaticColumn, ChosenCandidate } from './feature-choice.js';
 

@@ -3,7 +3,7 @@ import { holdsStrings } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import { needsLowercase } from '../pipeline/inputs.js';
 import type { Component, FeatureGroup } from '../pipeline/pipeline-spec.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import type { Form } from '../stages/stage.js';
 
 const COUNT_TOKENS = 'Add HashingTF or CountVectorizer';

@@ -4,7 +4,7 @@ import { holdsStrings } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { TaskKind } from '../data/task.js';
 import { BINARY_METRICS, taskOfMetric, type MetricName } from '../evaluation/metrics/metric-names.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import type { ColumnSummary } from './column-choice.js';
 import type { TrainingSpec } from './training-spec.js';
 

@@ -6,7 +6,7 @@ import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { countClasses, readTarget, readTargetLike, type Target } from '../pipeline/target.js';
 import { deriveSeed } from '../data/random.js';
 import type { Experiment } from '../spec/experiment.js';
-import { listOf } from '../../../shared/wording.js';
+import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
 import { splitExamples, strataOf, type SplitShape } from './split-rule.js';
 import { holdOut, type Split } from '../splits/splits.js';

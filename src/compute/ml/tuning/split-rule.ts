@@ -2,7 +2,7 @@ import { TrainingError } from '../data/errors.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { Examples } from '../pipeline/examples.js';
 import type { Experiment } from '../spec/experiment.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { groupedSplits, orderedSplits } from '../splits/grouped-splits.js';
 import { holdOut, kFold, type Split, type Strata } from '../splits/splits.js';
 

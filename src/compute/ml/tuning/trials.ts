@@ -6,7 +6,7 @@ import { encodeAutomatically } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 import { roleColumn, type ChosenCandidate } from '../spec/feature-choice.js';
 import { checkAssembledStages, checkGroup } from '../spec/stage-flow.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 
 /** The parameter by which the automatic mode sets a trial's `targetTransform`. */
 export const TARGET_TRANSFORM = 'target.transform';

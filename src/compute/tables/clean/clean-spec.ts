@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { findColumn, matchColumns } from '../../ml/spec/column-choice.js';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import { sqlSchema } from '../sql/sql-schema.js';
 import type { TableColumn } from '../table-schema.js';

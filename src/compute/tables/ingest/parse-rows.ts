@@ -1,4 +1,4 @@
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import type { Dialect } from '../table-schema.js';
 import type { Spelling } from '../values/value-reader.js';

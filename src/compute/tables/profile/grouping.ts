@@ -1,4 +1,4 @@
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import { toJsonValue } from '../json-values.js';
 import type { ProfileValue } from './profile-schema.js';

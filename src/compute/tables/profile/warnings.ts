@@ -1,6 +1,6 @@
 import { holdsStrings } from '../../ml/data/frame.js';
 import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
-import { list, quote } from '../../../shared/wording.js';
+import { list, quote } from '../../../shared/messages.js';
 import { MAX_CORRELATED } from './correlation.js';
 import type { ColumnProfile } from './profile-schema.js';
 

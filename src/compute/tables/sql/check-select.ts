@@ -1,5 +1,6 @@
 import type { DuckDBConnection } from '@duckdb/node-api';
-import { listOf, quote, suggest } from '../../../shared/wording.js';
+import { listOf, quote } from '../../../shared/messages.js';
+import { suggest } from '../../../shared/spelling.js';
 import { TableError } from '../errors.js';
 import { foldName } from '../table-file.js';
 import { withListedPivotValues } from './pivot.js';

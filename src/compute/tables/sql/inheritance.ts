@@ -3,7 +3,7 @@ import { DuckDBListValue, type DuckDBConnection } from '@duckdb/node-api';
 import { holdsStrings } from '../../ml/data/frame.js';
 import { aggregate } from '../aggregate.js';
 import { sqlString } from '../database.js';
-import { aboutColumns } from '../ingest/records/wording.js';
+import { aboutColumns } from '../column-warning.js';
 import type { StoredTable } from '../store-table.js';
 import { scanOf } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';

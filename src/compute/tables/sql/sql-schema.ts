@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { quote } from '../../../shared/wording.js';
+import { quote } from '../../../shared/messages.js';
 
 /** DuckDB's own views, which are in scope under their bare names, and whatever it would take for a file. */
 export const SYSTEM_TABLE = /^(duckdb|pragma|sqlite|pg)_|[./\\]/;

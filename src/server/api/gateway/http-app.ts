@@ -6,7 +6,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import type { AddressInfo } from 'node:net';
 import { useAccessControl } from '../auth/access.js';
 import type { KeyRing } from '../auth/key-ring.js';
-import { useSpellingHints } from '../../../shared/wording.js';
+import { useSpellingHints } from '../../../shared/schema-hints.js';
 import type { Config } from '../../platform/settings/config.js';
 import type { Health } from '../../platform/health/health.js';
 import { useBodyParser } from '../http/body-parser.js';

@@ -5,7 +5,7 @@ import { refOf } from '../../state/models/model-ref.js';
 import { ModelRepository } from '../../state/models/model.repository.js';
 import { fromJson, toJson, type ModelVersion } from '../../platform/database/database.js';
 import { newId } from '../../platform/host/ids.js';
-import { planScoring, type ScorePlan } from '../../../compute/tables/batch-prediction/score-spec.js';
+import { planBatchPrediction, type BatchPredictionPlan } from '../../../compute/tables/batch-prediction/plan.js';
 import { laneForScoring } from './job-size.js';
 import type { ScoreJobSpec, ScoreRequest } from '../../state/jobs/job.dto.js';
 import type { NewJob } from '../../state/lifecycle/job.submitter.js';
@@ -18,13 +18,15 @@ export class ScoringService {
     private readonly models: ModelRepository,
   ) {}
 
-  async plan(request: ScoreRequest): Promise<{ dataset: ReadyDataset; version: ModelVersion; plan: ScorePlan }> {
+  async plan(
+    request: ScoreRequest,
+  ): Promise<{ dataset: ReadyDataset; version: ModelVersion; plan: BatchPredictionPlan }> {
     const dataset = await this.datasets.ready(request.datasetId);
     const version = await this.models.resolve(request.model);
     return {
       dataset,
       version,
-      plan: planScoring(dataset.columns, request, fromJson(version.contract), fromJson(version.reading)),
+      plan: planBatchPrediction(dataset.columns, request, fromJson(version.contract), fromJson(version.reading)),
     };
   }
 

@@ -6,7 +6,7 @@ import { fromJson, type Job } from '../../platform/database/database.js';
 import { pageQuerySchema } from '../../platform/database/pagination.js';
 import { idSchema } from '../../platform/host/ids.js';
 import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
-import { scoreOptionsSchema } from '../../../compute/tables/batch-prediction/score-spec.js';
+import { batchPredictionOptionsSchema } from '../../../compute/tables/batch-prediction/plan.js';
 import { isOpen, JOB_TYPES, noticeSchema, statusSchema, type Notice } from '../lifecycle/job-state.js';
 import { progressSchema } from '../lifecycle/progress.js';
 import { webhookStateSchema } from '../lifecycle/webhook.js';
@@ -32,7 +32,7 @@ const scoreRequestSchema = z
     model: z
       .string()
       .describe('`name`, `name@3` or `name@alias`. The job keeps the version that this means when it is submitted.'),
-    ...scoreOptionsSchema.shape,
+    ...batchPredictionOptionsSchema.shape,
     name: datasetNameSchema.optional().describe('Of the dataset that the job makes.'),
   })
   .meta({ id: 'ScoreRequest', description: "Predicts every row of a dataset, in the rows' order." });

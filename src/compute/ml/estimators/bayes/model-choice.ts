@@ -1,5 +1,5 @@
 // With no modelType, each kind of column gets the likelihood that suits it, and their evidence adds up.
-import { listOf } from '../../../../shared/wording.js';
+import { listOf } from '../../../../shared/messages.js';
 import type { ColumnProfile } from '../weighted-sums/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';

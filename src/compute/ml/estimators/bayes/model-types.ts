@@ -1,5 +1,5 @@
 import { TrainingError } from '../../data/errors.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import type { ColumnProfile } from '../weighted-sums/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';

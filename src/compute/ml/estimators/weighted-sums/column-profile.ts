@@ -1,6 +1,6 @@
 import type { Feature, NumericBlock } from '../../data/matrix.js';
 import { TrainingError } from '../../data/errors.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 
 /** Training refuses larger values and prediction clips them, so that no score overflows. */
 export const LARGEST_VALUE = 1e100;

@@ -3,7 +3,7 @@ import type { TokenBlock } from '../../data/blocks.js';
 import type { Feature } from '../../data/matrix.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
 import { allRows } from '../../data/frame.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { defineStage, fitEachBlock } from '../stage.js';
 import { countingParams, termCounter, totalCounts, type TermIndex } from './term-counts.js';
 

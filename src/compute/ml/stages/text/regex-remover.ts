@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { CodedStrings } from '../../data/blocks.js';
 import type { Graph, Tensor } from '../../onnx/graph.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { defineStage, fitEachBlock } from '../stage.js';
 import { Pattern, PATTERN_DIFFERENCES, patternParam } from './patterns/pattern.js';
 import { runtimeText } from './runtime-text.js';

@@ -1,7 +1,7 @@
 import type { TokenBlock } from '../../data/blocks.js';
 import type { Feature } from '../../data/matrix.js';
 import { TrainingError } from '../../data/errors.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 
 const MAX_DISTINCT_TOKENS = 2 ** 24;
 const MAX_TOKENS = 2 ** 29;

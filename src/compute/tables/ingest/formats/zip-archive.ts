@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import { asDamage, damaged } from './damage.js';
 import { checkUnpackedSize } from './scratch-file.js';

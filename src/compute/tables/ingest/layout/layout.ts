@@ -1,6 +1,6 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
-import { listOf, quote } from '../../../../shared/wording.js';
+import { listOf, plural, quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../records/byte-source.js';
 import { DELIMITERS, detectDelimiter } from './delimiter.js';
@@ -9,7 +9,6 @@ import { isFiller, uniqueNames } from '../../column-names.js';
 import type { ReadOptions } from '../records/read-options.js';
 import { type Sample, takeSample } from './sample.js';
 import { countTitleRows, leadingComments, startsBelow } from './titles.js';
-import { plural } from '../records/wording.js';
 
 /** Where the table lies in the text. */
 export interface Layout {

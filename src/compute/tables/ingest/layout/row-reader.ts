@@ -1,5 +1,5 @@
 import type { WarningCode, Warning } from '../../../../shared/codes/codes.js';
-import { quote } from '../../../../shared/wording.js';
+import { plural, quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import type { ByteSource } from '../records/byte-source.js';
 import { isFiller } from '../../column-names.js';
@@ -7,7 +7,7 @@ import type { Layout } from './layout.js';
 import { MAX_RECORD_BYTES, RecordScanner } from '../records/record-scanner.js';
 import { swallowsRows } from './swallowed-rows.js';
 import type { Rows } from '../records/table-source.js';
-import { Places, plural } from '../records/wording.js';
+import { Places } from '../records/places.js';
 
 /** Steps through a table's rows, and accounts for every line that is not one. */
 export class RowReader implements Rows {

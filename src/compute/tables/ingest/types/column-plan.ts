@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../../ml/data/frame.js';
-import { list, quote } from '../../../../shared/wording.js';
+import { list, plural, quote } from '../../../../shared/messages.js';
 import type { Reading } from '../../table-schema.js';
 import { STRING_NULL_WORDS } from '../../values/null-words.js';
 import { type ColumnSurvey, MAX_STRAY_WORDS, type Strays } from './column-survey.js';
@@ -14,7 +14,6 @@ import {
 import type { Findings } from './findings.js';
 import type { ReadOptions } from '../records/read-options.js';
 import type { TableSource } from '../records/table-source.js';
-import { plural } from '../records/wording.js';
 
 /** How a column is read. `category` may still become `text`, once its values have been counted. */
 export interface ColumnPlan {

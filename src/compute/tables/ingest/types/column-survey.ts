@@ -1,5 +1,5 @@
 import type { ColumnType } from '../../../ml/data/frame.js';
-import { MAX_LISTED, quote } from '../../../../shared/wording.js';
+import { MAX_LISTED, quote } from '../../../../shared/messages.js';
 import { type DateText, parseDateText, parseKnownDate } from '../../values/date-text.js';
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../../values/null-words.js';
 import { type NumberReading, type NumberText, parseNumberText } from '../../values/number-text.js';
@@ -8,7 +8,7 @@ import { nullNumbers, parseBoolean } from '../../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from '../../column-names.js';
 import { isLikelySerial, namesTime } from './suspicions.js';
-import { Places } from '../records/wording.js';
+import { Places } from '../records/places.js';
 
 export const MAX_STRAY_WORDS = 100;
 const MAX_STRAY_LENGTH = 200;

@@ -1,4 +1,4 @@
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import type { DateOrder, DecimalMark } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
 import type { ColumnSurvey } from './column-survey.js';

@@ -1,7 +1,7 @@
 import type { ErrorCode, WarningCode, Warning } from '../../../../shared/codes/codes.js';
-import { MAX_LISTED } from '../../../../shared/wording.js';
+import { MAX_LISTED } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
-import { aboutColumns } from '../records/wording.js';
+import { aboutColumns } from '../../column-warning.js';
 
 /** Gathers what planning has to say. Nothing is thrown until the end, because a plan from a sample may be wrong. */
 export class Findings {

@@ -1,6 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import type { ColumnType } from '../../../ml/data/frame.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import type { TypeRule } from '../records/read-options.js';
 

@@ -1,6 +1,6 @@
 import type { Warning } from '../../../../shared/codes/codes.js';
-import { quote } from '../../../../shared/wording.js';
-import { aboutColumns } from '../records/wording.js';
+import { quote } from '../../../../shared/messages.js';
+import { aboutColumns } from '../../column-warning.js';
 
 const TIME_WORD =
   /^(?:date|time|datetime|timestamp|day|dob|datum|fecha|birthday|(?:birth|start|end|due|order|ship)date)$/;

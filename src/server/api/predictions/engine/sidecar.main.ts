@@ -1,5 +1,5 @@
 // The entry point of a sidecar process.
-import { useSpellingHints } from '../../../../shared/wording.js';
+import { useSpellingHints } from '../../../../shared/schema-hints.js';
 import { readSettings, serveParent } from '../../../../compute/runner/ipc/child-main.js';
 import type { Call, Chunk, ModelFacts } from '../protocols/call.js';
 import { Engine } from './engine.js';

@@ -1,4 +1,4 @@
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { invalidBody } from './request-reader.js';
 
 type Reader = [bytes: number, read: (data: Buffer, at: number) => unknown];

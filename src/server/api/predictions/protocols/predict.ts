@@ -2,7 +2,7 @@ import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
 import type { Label } from '../../../../compute/ml/data/task.js';
 import { isCsv, isObject, parseRowsJson } from '../../http/json-body.js';
 import { csvText } from '../../../../compute/tables/download/csv-text.js';
-import { probabilityColumn } from '../../../../compute/tables/batch-prediction/score-spec.js';
+import { probabilityColumn } from '../../../../compute/tables/batch-prediction/plan.js';
 import { JSON_TYPE, type ModelFacts } from './call.js';
 import { invalidBody, type Protocol } from './request-reader.js';
 

@@ -1,6 +1,6 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
 import type { Answers, PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
-import { quote } from '../../../../shared/wording.js';
+import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
 import { parseRows } from '../../../../compute/tables/ingest/parse-rows.js';

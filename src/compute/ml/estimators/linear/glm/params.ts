@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { offsetCol, weightCol } from '../../estimator.js';
-import { listOf, quote } from '../../../../../shared/wording.js';
+import { listOf, quote } from '../../../../../shared/messages.js';
 import { linearParams } from '../params.js';
 
 /** Each family's default comes first. */

@@ -2,7 +2,7 @@ import { allRows, type Frame } from '../../../data/frame.js';
 import { columnReference } from '../../../expressions/index.js';
 import { deriveColumn } from '../../../spec/derived-columns.js';
 import type { Experiment } from '../../../spec/experiment.js';
-import { listOf } from '../../../../../shared/wording.js';
+import { listOf } from '../../../../../shared/messages.js';
 
 const MAX_POINTS = 3;
 const SAMPLE_ROWS = 1000;

@@ -4,7 +4,8 @@ import { TrainingError } from '../../../data/errors.js';
 import { ownStages, trialOf } from '../../trials.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import type { ChosenCandidate } from '../../../spec/feature-choice.js';
-import { quote, suggest } from '../../../../../shared/wording.js';
+import { quote } from '../../../../../shared/messages.js';
+import { suggest } from '../../../../../shared/spelling.js';
 import { isRange, valueAt, type Space } from '../../space.js';
 
 /** Each parameter that a candidate's grid may name, with its schema. */

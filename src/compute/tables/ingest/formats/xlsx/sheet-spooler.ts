@@ -1,6 +1,6 @@
 import { TableError } from '../../../errors.js';
 import { MAX_RECORD_BYTES } from '../../records/record-scanner.js';
-import { Places } from '../../records/wording.js';
+import { Places } from '../../records/places.js';
 import { spoolNumber } from './cell-format.js';
 import { damaged } from '../damage.js';
 import type { ScratchFile } from '../scratch-file.js';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Warning } from '../../../../../shared/codes/codes.js';
-import { listOf, quote } from '../../../../../shared/wording.js';
+import { listOf, plural, quote } from '../../../../../shared/messages.js';
 import { TableError } from '../../../errors.js';
 import { fileSource } from '../../records/byte-source.js';
 import type { ReadOptions } from '../../records/read-options.js';
 import type { TableSource } from '../../records/table-source.js';
-import { type Places, plural } from '../../records/wording.js';
+import type { Places } from '../../records/places.js';
 import { openDelimited } from '../delimited.js';
 import { refuseOptions } from '../refuse-options.js';
 import { writeScratchFile } from '../scratch-file.js';

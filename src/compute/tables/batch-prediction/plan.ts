@@ -4,12 +4,12 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import type { Contract } from '../../ml/onnx/contract.js';
 import type { Label } from '../../ml/data/task.js';
 import { matchColumns } from '../../ml/spec/column-choice.js';
-import { listOf, quote } from '../../../shared/wording.js';
+import { listOf, quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import type { Reading, TableColumn } from '../table-schema.js';
 import { RowPacker, type ModelReading } from '../values/row-packer.js';
 
-export const scoreOptionsSchema = z.strictObject({
+export const batchPredictionOptionsSchema = z.strictObject({
   keep: z
     .array(z.string().min(1))
     .default([])
@@ -17,12 +17,12 @@ export const scoreOptionsSchema = z.strictObject({
   predictionColumn: z.string().trim().min(1).max(255).default('prediction'),
   probabilities: z.boolean().default(false).describe('Adds a column `probability_CLASS` for each class.'),
 });
-export type ScoreOptions = z.output<typeof scoreOptionsSchema>;
+export type BatchPredictionOptions = z.output<typeof batchPredictionOptionsSchema>;
 
 export const probabilityColumn = (label: Label): string => `probability_${String(label)}`;
 
 /** A score job's columns. Numbers are positions in the scored dataset. */
-export interface ScorePlan {
+export interface BatchPredictionPlan {
   contract: Contract;
   reading: ModelReading;
   /** For each of `reading.names`. */
@@ -65,12 +65,12 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
 }
 
 /** Throws for a job that cannot work. */
-export function planScoring(
+export function planBatchPrediction(
   columns: readonly TableColumn[],
-  options: ScoreOptions,
+  options: BatchPredictionOptions,
   contract: Contract,
   reading: ModelReading,
-): ScorePlan {
+): BatchPredictionPlan {
   const all = columns.map(({ name }) => name);
   const inputs = new RowPacker(contract.signature, reading).locate(all, 'The dataset');
   if (options.probabilities && !contract.classes)

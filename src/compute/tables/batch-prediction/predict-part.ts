@@ -17,11 +17,11 @@ import { scanOf, type TableFile } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { RowPacker } from '../values/row-packer.js';
 import { numberReader, stringReader } from '../values/value-reader.js';
-import type { ScorePlan } from './score-spec.js';
+import type { BatchPredictionPlan } from './plan.js';
 
 export interface PartRequest extends Resources {
   table: TableFile;
-  plan: ScorePlan;
+  plan: BatchPredictionPlan;
   firstRow: number;
   rowCount: number;
   outputPath: string;
@@ -31,7 +31,7 @@ export interface PartRequest extends Resources {
 export const UNKNOWN_TRUTH = -Infinity;
 
 /** A part has the kept columns, and then as doubles `truth`, `predicted` and these. Classes are indices. */
-export function probabilityNames({ contract, target, shownClasses }: ScorePlan): string[] {
+export function probabilityNames({ contract, target, shownClasses }: BatchPredictionPlan): string[] {
   return (target === undefined ? shownClasses : (contract.classes ?? [])).map((_, at) => `p${at}`);
 }
 
@@ -48,7 +48,7 @@ function rawValues(chunk: DuckDBDataChunk, index: number, { type }: TableColumn)
   return values.includes(NaN) ? [...values].map((value) => (Number.isNaN(value) ? null : value)) : [...values];
 }
 
-function truthReader({ contract: { classes }, reading: { target } }: ScorePlan): (raw: unknown) => number {
+function truthReader({ contract: { classes }, reading: { target } }: BatchPredictionPlan): (raw: unknown) => number {
   const areWords = typeof classes?.[0] === 'string';
   const read = areWords ? stringReader(target) : numberReader(target);
   const indices = classes && new Map(classes.map((label, index) => [areWords ? label : Number(label), index]));
@@ -80,7 +80,7 @@ function append(appender: DuckDBAppender, columns: Float64Array<ArrayBuffer>[]):
 }
 
 /** Streams a range of rows through the model, a few thousand at a time. */
-export async function scorePart(
+export async function predictPart(
   request: PartRequest,
   session: ModelSession,
   onProgress: (fraction: number) => void,
@@ -95,9 +95,9 @@ export async function scorePart(
 
   await withDatabase(request, async (connection, connect) => {
     await connection.run(
-      `CREATE TABLE scores (${['truth', 'predicted', ...shares].map((name) => `${name} DOUBLE`).join(', ')})`,
+      `CREATE TABLE predictions (${['truth', 'predicted', ...shares].map((name) => `${name} DOUBLE`).join(', ')})`,
     );
-    const appender = await connection.createAppender('scores');
+    const appender = await connection.createAppender('predictions');
     const chunks = await (
       await connect()
     ).stream(`SELECT ${positions.map((at) => selected(table.columns[at], at)).join(', ')} FROM ${range}`);
@@ -124,7 +124,7 @@ export async function scorePart(
     const kept =
       plan.kept.length > 0 ? `(SELECT ${plan.kept.map(storedName).join(', ')} FROM ${range}) POSITIONAL JOIN` : '';
     await connection.run(
-      `COPY (FROM ${kept} scores) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + shares.length + 2)})`,
+      `COPY (FROM ${kept} predictions) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + shares.length + 2)})`,
     );
   });
 }

@@ -11,14 +11,14 @@ import { loadColumns } from '../load-columns.js';
 import type { Resources } from '../sql/sandbox.js';
 import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
 import { storedName, type TableColumn } from '../table-schema.js';
-import { probabilityNames, UNKNOWN_TRUTH } from './score-part.js';
-import type { ScorePlan } from './score-spec.js';
+import { probabilityNames, UNKNOWN_TRUTH } from './predict-part.js';
+import type { BatchPredictionPlan } from './plan.js';
 
 /** Metrics need their rows in memory at once: this many doubles, twice. */
 const MAX_MEASURED_CELLS = 30_000_000;
 
 export interface GatherRequest extends Resources {
-  plan: ScorePlan;
+  plan: BatchPredictionPlan;
   /** Of the scored dataset. */
   columns: TableColumn[];
   /** In row order. */
@@ -89,7 +89,7 @@ async function measureParts(
 }
 
 /** Joins the parts into a dataset, and measures them where the target is known. */
-export function gatherScores(request: GatherRequest): Promise<StoredTable & { metrics?: Metrics }> {
+export function gatherParts(request: GatherRequest): Promise<StoredTable & { metrics?: Metrics }> {
   const { plan, partPaths, outputPath } = request;
   const { classes } = plan.contract;
   return withDatabase(request, async (connection) => {

@@ -1,0 +1,26 @@
+import { distance } from 'fastest-levenshtein';
+import { listOf, quote } from './messages.js';
+
+const lettersOf = (name: string): string => [...name].sort().join('');
+
+/** The valid name that `given` is most likely a slip for. */
+export function nearestName(given: string, valid: readonly string[]): string | undefined {
+  const wanted = given.slice(0, 200).toLowerCase();
+  let best: string | undefined;
+  let bestCost = Math.max(2, wanted.length / 2);
+  for (const name of valid) {
+    const candidate = name.toLowerCase();
+    const edits = distance(wanted, candidate);
+    const isPart = wanted.length >= 3 && candidate.includes(wanted);
+    const isShuffle = edits === 2 && lettersOf(wanted) === lettersOf(candidate);
+    const cost = (isPart || isShuffle ? Math.min(edits, 1) : edits) + edits / 1000;
+    if (cost < bestCost + 0.1 && (best === undefined || cost < bestCost)) [best, bestCost] = [name, cost];
+  }
+  return best;
+}
+
+export function suggest(given: string, valid: readonly string[]): string {
+  const nearest = nearestName(given, valid);
+  if (nearest !== undefined) return `Did you mean ${quote(nearest)}?`;
+  return valid.length > 0 ? `Choose from ${listOf(valid)}.` : 'Leave it out.';
+}
