@@ -20,13 +20,13 @@ export interface TokenBlock {
   feature(index: number): Feature;
   rowStarts: Int32Array;
   ids: Int32Array;
-  /** Distinct and not empty. It may hold entries that no row uses. */
+  /** Its tokens are distinct and not empty. It may hold entries that no row uses. */
   vocabulary: readonly string[];
 }
 
 export type Block = NumericBlock | StringBlock | TokenBlock;
 
-/** What flows between stages. */
+/** The columns that one stage passes to the next. */
 export interface Blocks {
   rowCount: number;
   blocks: readonly Block[];

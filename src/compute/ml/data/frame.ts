@@ -52,7 +52,7 @@ export class Frame {
     private readonly columns: ReadonlyMap<string, Column>,
     readonly rowCount: number,
     private readonly rows?: Int32Array,
-    /** Computed for just the chosen rows. */
+    /** Derived columns, computed for the chosen rows only. */
     private readonly added: readonly NumberColumn[] = [],
   ) {}
 
@@ -77,7 +77,7 @@ export class Frame {
     return new Frame(this.columns, this.rowCount, this.rows, [...this.added, column]);
   }
 
-  /** The arrays may be the frame's own: do not write to them. Numbers may be put in `spare`, which has a place for each row. */
+  /** The arrays may be the frame's own: do not write to them. `spare` is a buffer of one value a row that numbers may be gathered into. */
   column(name: string, spare?: Float64Array): Column {
     const added = this.added.find((column) => column.name === name);
     if (added) return added;

@@ -1,6 +1,6 @@
 /** Describes one column of a block. */
 export interface Feature {
-  /** As users see it: `age`, or `city=Paris` for an indicator. */
+  /** The name that users see: `age`, or `city=Paris` for an indicator. */
   name: string;
   /** The raw column that it came from, which gets the credit in feature importances. */
   source: string;
@@ -10,7 +10,7 @@ export interface Feature {
   buckets?: number;
   /** What each code stands for. */
   labels?: readonly string[];
-  /** Of a principal component: by input, how much it changes when that input changes by its standard deviation. */
+  /** Set for a principal component. `effects` is its change when each input rises by one standard deviation. */
   mixes?: { input(index: number): Feature; effects(): Map<number, number> };
   /** Set when the value is `offset + Σ factor × feature` of earlier features, to which its weight and importance go back. */
   madeOf?: { offset: number; terms: readonly (readonly [feature: Feature, factor: number])[]; isLinear?: boolean };
@@ -22,14 +22,14 @@ export interface DenseBlock {
   width: number;
   feature(index: number): Feature;
   /**
-   * May be computed on each call, so that a large table is never held twice. Do not write to it.
-   * `spare` has a place for each row, and may be used for the result in place of a new array.
+   * The column may be computed on each call, so that a large table is never held twice. Do not write to it.
+   * `spare` is a buffer of one value a row, which may hold the result in place of a new array.
    */
   column(index: number, spare?: Float64Array): Float64Array;
 }
 
 /**
- * Compressed rows: row `r` holds the entries `rowStarts[r]` .. `rowStarts[r + 1] - 1`, and zero elsewhere.
+ * A compressed sparse row (CSR) matrix: row `r` holds the entries `rowStarts[r]` .. `rowStarts[r + 1] - 1`, and zero elsewhere.
  * A row names an index at most once, in any order. Values are finite.
  */
 export interface SparseBlock {
@@ -43,7 +43,7 @@ export interface SparseBlock {
 
 export type NumericBlock = DenseBlock | SparseBlock;
 
-/** What an estimator sees: blocks side by side. Features are numbered through the blocks in order. */
+/** The feature matrix that an estimator gets, as blocks side by side. Features are numbered through the blocks in order. */
 export interface Matrix {
   rowCount: number;
   blocks: readonly NumericBlock[];
@@ -70,7 +70,7 @@ export function denseBlock(features: readonly Feature[], column: DenseBlock['col
   return { kind: 'dense', width: features.length, feature: (index) => features[index], column };
 }
 
-/** Leaves a column in `target`, without another array if the block can help it. */
+/** Copies a column into `target`. A block that computes its columns writes there directly. */
 export function copyColumn(block: DenseBlock, index: number, target: Float64Array): void {
   const values = block.column(index, target);
   if (values !== target) target.set(values);

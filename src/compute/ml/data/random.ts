@@ -21,13 +21,13 @@ export class Random {
     this.key = deriveSeed(seed, 0);
   }
 
-  /** Uniform in [0, 1). */
+  /** Draws uniformly from [0, 1). */
   next(): number {
     this.counter = (this.counter + GOLDEN_RATIO) | 0;
     return scramble(scramble(this.counter) ^ this.key) / 2 ** 32;
   }
 
-  /** Uniform in 0 .. bound - 1. */
+  /** Draws uniformly from 0 .. bound - 1. */
   integer(bound: number): number {
     return Math.floor(this.next() * bound);
   }

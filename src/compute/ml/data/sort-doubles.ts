@@ -1,6 +1,6 @@
-/** Below this, the built-in sort is as fast as another round of buckets. */
+/** Below this length, the built-in sort is as fast as another bucket pass. */
 const MIN_BUCKETED = 64;
-/** Few enough for their write positions to stay in the processor's cache. */
+/** The buckets are few enough for their write positions to stay in the CPU cache. */
 const MAX_BUCKETS = 2048;
 /** Values that equal-width buckets cannot separate in this many rounds go to the built-in sort. */
 const MAX_ROUNDS = 6;

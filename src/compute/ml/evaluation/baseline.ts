@@ -4,10 +4,10 @@ import type { Predictions } from '../pipeline/predictor.js';
 import { countClasses, type Target } from '../pipeline/target.js';
 import { quote } from '../../../shared/messages.js';
 
-/** The least share of the way from the baseline to a perfect score that counts as better. */
+/** A model beats the baseline when its skill score is at least this. */
 export const MIN_SKILL = 0.01;
 
-/** What a model that ignores the features would answer for `rowCount` rows: the mean, or the majority class. */
+/** The baseline ignores the features, and predicts the training mean or the majority class. */
 export function baselinePredictions(training: Target, rowCount: number): Predictions {
   const { values } = training;
   const counts = countClasses(training);
@@ -19,7 +19,7 @@ export function baselinePredictions(training: Target, rowCount: number): Predict
   return { values: new Float64Array(rowCount).fill(counts.indexOf(Math.max(...counts))), probabilities };
 }
 
-/** 0 at the baseline and 1 at a perfect score. Nothing where the baseline is perfect, as by recall, or undefined. */
+/** The skill score is 0 at the baseline and 1 for a perfect model. It is undefined when the baseline is perfect, as in recall. */
 export function skillOf(metric: MetricName, metrics: Metrics, baseline: Metrics): number | undefined {
   const [value = NaN, base = NaN] = [metrics[metric], baseline[metric]];
   const skill = (value - base) / (Number(higherIsBetter(metric)) - base);

@@ -22,7 +22,7 @@ export function measure({ values: truth, task }: Target, { values: predicted, pr
     : regressionMetrics(truth, predicted);
 }
 
-/** Higher is better, whatever the metric. */
+/** Signs the metric so that higher is better. */
 export function scoreOf(metrics: Metrics, metric: MetricName): number | undefined {
   const value = metrics[metric];
   return value === undefined || higherIsBetter(metric) ? value : -value;
@@ -67,7 +67,7 @@ function evenSample(values: Float64Array): number[] {
   return Array.from({ length }, (_, at) => values[Math.floor((at * values.length) / length)]);
 }
 
-/** What lies behind the metrics. `errorBounds` is called for regression only. */
+/** Computes the confusion matrix, curves or error distribution. `errorBounds` is called for regression only. */
 export function detailsOf(
   { values, task }: Target,
   predictions: Predictions,

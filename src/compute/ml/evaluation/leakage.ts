@@ -11,13 +11,13 @@ const MIN_ROWS = 30;
 const MAX_BINS = 200;
 const ROWS_PER_BIN = 5;
 const MAX_TIME_COLUMNS = 8;
-/** The share of the target's variation that one column must explain. */
+/** A column leaks the target when it alone explains this share of the target's variation. */
 const GIVEAWAY = 0.95;
 const GIVEAWAY_OF_QUANTITY = 0.97;
 
 const isTime = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
 
-/** For each value, how many are smaller, as a share. NaN gets 1. */
+/** Returns each value's quantile rank, from 0 to 1. NaN gets 1. */
 function ranksOf(values: Float64Array): Float64Array {
   const sorted = values.toSorted();
   return values.map((value) => {
@@ -46,7 +46,7 @@ function sumBy(keys: ArrayLike<number>, valueOf: (row: number) => number): Map<n
   return sums;
 }
 
-/** One minus the squared error of answering each row with the mean of the others in its bin, over that of the overall mean. */
+/** The leave-one-out R² of predicting each row's rank by the mean of its bin. */
 function explainedOfQuantity(bins: Float64Array, ranks: Float64Array): number {
   const [counts, sums] = [sumBy(bins, () => 1), sumBy(bins, (row) => ranks[row])];
   const mean = ranks.reduce((sum, rank) => sum + rank) / ranks.length;
@@ -59,7 +59,7 @@ function explainedOfQuantity(bins: Float64Array, ranks: Float64Array): number {
   return 1 - left / total;
 }
 
-/** The same for classes: how much less often two rows of a bin differ in class than any two rows do. */
+/** The leave-one-out reduction in Gini impurity from knowing a row's bin. */
 function explainedOfClasses(bins: Float64Array, classes: Float64Array, classCount: number): number {
   const cells = bins.map((bin, row) => bin * classCount + classes[row]);
   const [inBin, inCell, inClass] = [bins, cells, classes].map((keys) => sumBy(keys, () => 1));
@@ -91,7 +91,7 @@ function* suspects(
   }
 }
 
-/** Each class in its share, but with enough rows of a rare one to judge by. */
+/** Draws a stratified sample, with at least MIN_ROWS of each rare class. */
 function sampleOf({ target: { values, task } }: Examples, seed: number): Int32Array {
   const share = Math.min(1, SAMPLE_ROWS / values.length);
   const strata = shuffledStrata(
@@ -103,7 +103,7 @@ function sampleOf({ target: { values, task } }: Examples, seed: number): Int32Ar
   );
 }
 
-/** Warns of features that all but give the target away. A quantity is judged by its ranks, which outliers cannot sway. */
+/** Warns of target leakage. A numeric target is judged by its ranks, which are robust to outliers. */
 export function leakageWarnings(training: Examples, { groups, derived }: PipelineSpec, seed: number): Warning[] {
   const { rowCount } = training.frame;
   if (rowCount < MIN_ROWS) return [];

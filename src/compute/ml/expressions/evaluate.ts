@@ -64,7 +64,7 @@ function fillFor(step: Step, frame: Frame, chunks: readonly Float64Array[]): Fil
   }
 }
 
-/** One value a row, finite or NaN, in a new array. */
+/** Returns a new array with one value a row, finite or NaN. */
 export function evaluateExpression({ steps }: Expression, frame: Frame): Float64Array {
   const result = new Float64Array(frame.rowCount);
   const chunks = steps.map(() => new Float64Array(Math.min(CHUNK_ROWS, frame.rowCount)));

@@ -3,7 +3,7 @@ import type { Expression, Step } from './functions/expression.js';
 import { definitionOf } from './functions/index.js';
 import { GraphMath } from './functions/graph-math.js';
 
-/** Each gives `[N, 1]`, and the same tensor for the same name. */
+/** Each method returns a `[N, 1]` tensor, and the same one for the same name. */
 export interface ExpressionInputs {
   number(name: string): Tensor;
   string(name: string): Tensor;

@@ -53,7 +53,7 @@ export class Parser {
     if (!this.accept(symbol)) throw unexpected(this.next, wanted);
   }
 
-  /** Reads on while operators bind tighter than `floor`. */
+  /** Parses operators while their precedence is above `floor`. */
   private expression(floor = 0): Operand {
     if (++this.depth > limits.MAX_EXPRESSION_DEPTH) {
       throw faultAt(
@@ -133,7 +133,7 @@ export class Parser {
     return this.checker.call(text.toLowerCase(), this.accept(')') ? [] : this.list(), at);
   }
 
-  /** One item or more, and the closing parenthesis. */
+  /** Parses one or more comma-separated items and the closing parenthesis. */
   private list(): Operand[] {
     const items = [this.expression()];
     while (this.accept(',')) items.push(this.expression());

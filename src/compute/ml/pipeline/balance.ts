@@ -4,7 +4,7 @@ import { takeExamples, type Examples } from './examples.js';
 import type { Balance } from './pipeline-spec.js';
 
 export interface WeightedExamples extends Examples {
-  /** Absent when every row weighs 1. */
+  /** The row weights, which are absent when every row weighs 1. */
   weights?: Float64Array;
 }
 
@@ -17,7 +17,7 @@ function undersample(examples: WeightedExamples, classes: Int32Array[]): Weighte
 }
 
 /**
- * Gives every class the same share. Oversampling counts a row's copies in its weight: that takes no memory, and no
+ * Rebalances the classes to equal shares. Oversampling counts a row's copies in its weight: that takes no memory, and no
  * stage or estimator that splits its rows can find a copy on both sides.
  */
 export function balanced(examples: WeightedExamples, balance: Balance | undefined, seed: number): WeightedExamples {

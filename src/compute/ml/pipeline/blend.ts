@@ -8,7 +8,7 @@ export interface Member {
   weight: number;
 }
 
-/** As in RMSLE, a negative answer counts as 0. */
+/** Applies log1p. As in RMSLE, negative predictions are clipped to 0. */
 export const toLogs = (values: Float64Array): Float64Array => values.map((value) => Math.log(Math.max(value, 0) + 1));
 
 function unionOf(signatures: readonly Signature[]): Signature {
@@ -30,7 +30,7 @@ function blendedImportances(members: readonly Member[]): NamedNumbers {
   return [...sums].sort((a, b) => b[1] - a[1]);
 }
 
-/** The weighted mean of the members' answers, taken on the log scale if `inLogs`. */
+/** A blend is the weighted mean of its members' predictions, on the log1p scale if `inLogs`. */
 export function blendOf(members: readonly Member[], inLogs: boolean): Predictor {
   const [{ predictor: first }] = members;
   if (members.length === 1) return first;
@@ -44,7 +44,7 @@ export function blendOf(members: readonly Member[], inLogs: boolean): Predictor 
           return (inLogs ? toLogs(outputs) : outputs).map((output) => output * weight);
         })
         .reduce((sum, part) => sum.map((value, at) => value + part[at]));
-      // The weights' sum may be a last bit above 1.
+      // Rounding can take the sum of the weights just above 1.
       if (first.contract.task === 'classification') return mean.map((probability) => Math.min(probability, 1));
       return inLogs ? mean.map((value) => Math.exp(value) - 1) : mean;
     },

@@ -4,14 +4,14 @@ import { fitImputer } from '../stages/numeric/imputer.js';
 import { fitIndicators } from '../stages/categorical/one-hot-encoder.js';
 import type { FittedStage, StageDefinition } from '../stages/stage.js';
 
-/** Rarer values than these share the intercept, which bounds the size of a linear model. */
+/** One-hot encoding keeps this many of the most frequent categories, which bounds the size of a linear model. */
 export const MAX_INDICATORS = 1000;
 
 export type StageFit = (input: Blocks) => FittedStage;
 
 const toCodes: StageFit = (input) => fitCategoryCodes(input);
 
-/** What runs before a stage or an estimator, so that it gets what it takes. Each does nothing where nothing is needed. */
+/** The implicit stages that convert columns to the form that a stage or estimator `takes`. Each is a no-op where none is needed. */
 export const CONVERSIONS: Record<StageDefinition['takes'], readonly StageFit[]> = {
   strings: [],
   tokens: [],

@@ -9,7 +9,7 @@ interface Explained {
   feature(index: number): Feature;
 }
 
-/** Pairs and not an object, so that no column's name is ever special. */
+/** These are pairs and not an object, so that a column named `__proto__` is safe. */
 export type NamedNumbers = [name: string, value: number][];
 
 interface NamedCoefficients {
@@ -18,13 +18,13 @@ interface NamedCoefficients {
 }
 
 export interface Explanation {
-  /** By the job's raw and derived columns, largest first, adding up to 1. */
+  /** The importances of the job's raw and derived columns, largest first. They add up to 1. */
   importances: NamedNumbers | null;
   /** One entry for regression or two classes, else one a class. */
   coefficients: NamedCoefficients[] | null;
 }
 
-/** A model of text has a weight for every word. */
+/** Only the largest coefficients are reported, since a text model has one for every word. */
 const MAX_WEIGHTS = 10_000;
 
 const add = (sums: Map<string, number>, name: string, value: number): unknown =>
@@ -54,7 +54,7 @@ function importancesByColumn(pipeline: Explained, importances: Float64Array): Na
     importances.forEach((importance, index) => importance > 0 && credit(sums, pipeline.feature(index), importance));
     return sharesOf(sums);
   }
-  // The components' weights can cancel for a column, so they are added up before their size is taken.
+  // The components' coefficients can cancel for a column, so they are summed before the absolute value is taken.
   for (const { weights } of coefficients) {
     const effects = new Map<number, number>();
     weights.forEach((weight, index) =>

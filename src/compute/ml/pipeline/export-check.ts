@@ -14,7 +14,7 @@ const TOLERANCE = 1e-5;
 const [BLANKED, UNSEEN] = [0.25, 0.1];
 const UNSEEN_STRING = 'never seen in training ∅';
 
-/** The column twice: as it is, and then with gaps. Its last row is missing, so that one row lacks everything. */
+/** Appends a copy of the column with missing and unseen values. The last row is missing in every column. */
 function withDamagedCopy(column: Column, random: Random): Column {
   if (column.kind === 'numbers') {
     const damaged = column.values.map((value) => (random.next() < BLANKED ? NaN : value));
@@ -52,7 +52,7 @@ export function packFrame(frame: Frame, signature: Signature): PackedRows {
   return { rowCount, numbers, strings };
 }
 
-/** Relative to the value, or to the typical value where a sum has cancelled to nearly nothing. */
+/** The tolerance is relative to the value, or to the typical value where a sum has cancelled to nearly 0. */
 function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): string | undefined {
   const sizes = expected.map(Math.abs).sort();
   const floor = Math.max(sizes[sizes.length >> 1], sizes[sizes.length - 1] / 1000);
@@ -62,7 +62,7 @@ function firstDifference(expected: Float64Array, actual: ArrayLike<unknown>): st
   return at < 0 ? undefined : `it gave ${String(actual[at])} in place of ${expected[at]}`;
 }
 
-/** How `actual` differs from the trained pipeline's predictions, if it does. */
+/** Describes the first difference between `actual` and the trained pipeline's predictions. */
 export function findMismatch(pipeline: Predictor, expected: Predictions, actual: Answers): string | undefined {
   const task = taskOf(pipeline.contract);
   const { probabilities } = expected;
@@ -81,7 +81,7 @@ export function findMismatch(pipeline: Predictor, expected: Predictions, actual:
   return firstDifference(probabilities, actual.probabilities ?? []);
 }
 
-/** How the file's answers for `rows` differ from the trained pipeline's, if they do. */
+/** Runs the file on `rows`, and describes the first difference from the trained pipeline's predictions. */
 export async function compareExport(
   file: Uint8Array,
   pipeline: Predictor,

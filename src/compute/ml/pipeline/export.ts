@@ -13,7 +13,7 @@ function labelTable(graph: Graph, classes: readonly Label[]): { table: Tensor; t
     : { table: graph.doubles(numbers), type: 'double' };
 }
 
-/** int64 `[N]` */
+/** Adds the predicted class index, as int64 `[N]`. */
 function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, threshold: number): Tensor {
   const second = graph.op('Gather', [probabilities, graph.int64s([1], [])], { axis: 1 });
   if (classCount <= 2) return graph.cast(graph.op('Greater', [second, graph.scalar(threshold)]), 'int64');

@@ -43,7 +43,7 @@ const toMatrix = ({ rowCount, blocks }: Blocks, offset?: Float64Array): Matrix =
   offset,
 });
 
-/** The fitted way from raw columns to the numbers that an estimator takes. */
+/** A pipeline's fitted stages, which turn raw columns into the estimator's feature matrix. */
 export class Featurizer {
   private constructor(
     private readonly inputs: PipelineInputs,

@@ -14,7 +14,7 @@ export function needsLowercase(stages: readonly Component[]): boolean {
   return stages.some(({ type, params }) => stageNamed(type).lowercases?.(params));
 }
 
-/** Every fold and trial shares a dataset's dictionaries. */
+/** Lower-cased dictionaries are cached, since every fold and trial shares a dataset's dictionaries. */
 const lowercased = new WeakMap<readonly string[], readonly string[]>();
 
 function inLowercase({ codes, dictionary }: CodedStrings): CodedStrings {
@@ -52,7 +52,7 @@ export function declareInputs(graph: Graph, { numbers, strings }: Signature): In
   };
 }
 
-/** What each group and the offset start from: rows of raw and derived columns, or the same in a graph. */
+/** Reads the raw and derived columns of each feature group and of the offset, from a frame or in an ONNX graph. */
 export class PipelineInputs {
   readonly signature: Signature;
   private readonly derived: DerivedColumn[];

@@ -50,7 +50,7 @@ function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64
   );
 }
 
-/** Balancing and every stage happen in here, so whatever is held out of `examples` is untouched by them. */
+/** Rebalances `examples` and fits the stages on them, so held-out rows cannot leak into either. */
 export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
   const weighted = { ...examples, weights: rowWeights(examples.frame, spec) };
   const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));

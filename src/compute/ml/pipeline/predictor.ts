@@ -8,14 +8,14 @@ import type { Task } from '../data/task.js';
 
 export const DEFAULT_THRESHOLD = 0.5;
 
-/** What becomes a model: one fitted pipeline, or a blend of several. */
+/** A fitted pipeline or a blend of several, ready to be evaluated and exported. */
 export interface Predictor {
   contract: Contract;
-  /** Of two classes, the positive one is predicted when its probability is above this. */
+  /** The decision threshold: with two classes, the positive one is predicted when its probability is above this. */
   threshold: number;
   /** Row-major `[rows, classes]` probabilities, or `[rows]` values. */
   predict(frame: Frame, compute: Compute): Float64Array;
-  /** The same in a graph: double `[N, classes]` or `[N, 1]`. */
+  /** Adds the same computation to an ONNX graph: double `[N, classes]` or `[N, 1]`. */
   addToGraph(graph: Graph, inputs: InputColumns): Tensor;
   explain(): Explanation;
 }
@@ -27,7 +27,7 @@ export interface Predictions {
   probabilities?: Float64Array;
 }
 
-/** Turns what `Predictor.predict` gives into predictions. Of equally likely classes the first wins, as in ONNX's ArgMax. */
+/** Turns what `Predictor.predict` gives into predictions. A tie goes to the first class, as in ONNX's ArgMax. */
 export function decide(outputs: Float64Array, task: Task, threshold: number): Predictions {
   if (task.kind === 'regression') return { values: outputs };
   const classCount = task.classes.length;

@@ -3,7 +3,7 @@ import type { FittedEstimator } from '../estimators/estimator.js';
 import { quote } from '../../../shared/messages.js';
 import type { Target } from './target.js';
 
-/** Far above any target, and low enough that squared errors stay finite. */
+/** Log-scale predictions are capped here, far above any target but low enough that squared errors stay finite. */
 const MAX_LOG = 300;
 
 export function toLogScale({ name, values }: Target): Float64Array {

@@ -13,7 +13,7 @@ export interface Target {
   task: Task;
 }
 
-/** Rows as keys that are cheap to count, with the label that each key stands for. */
+/** Returns a numeric key for each row, and the label that each key stands for. */
 function keysOf(column: Column): { keys: Float64Array | Int32Array; labelOf: (key: number) => Label | undefined } {
   if (column.kind === 'strings') return { keys: column.codes, labelOf: (code) => column.dictionary[code] || undefined };
   const labelOf = (value: number): Label | undefined =>
@@ -96,7 +96,7 @@ export function readTarget(column: Column, kind: TaskKind, positiveClass?: Label
   return { name, values, task: { kind: 'classification', classes: classes.map(({ label }) => label) } };
 }
 
-/** The rows of each class, or their weight. Nothing for regression. */
+/** Counts the rows of each class, or sums their weights. Returns undefined for regression. */
 export function countClasses({ values, task }: Target, weights?: Float64Array): number[] | undefined {
   if (task.kind === 'regression') return undefined;
   const counts = new Float64Array(task.classes.length);
@@ -104,7 +104,7 @@ export function countClasses({ values, task }: Target, weights?: Float64Array): 
   return [...counts];
 }
 
-/** The target of another dataset, in the classes of `training`. */
+/** Reads a test dataset's target, with the class indices of the training target. */
 export function readTargetLike(column: Column, { name, task }: Target): Target {
   if (task.kind === 'regression' && column.kind === 'numbers') return { name, task, values: column.values };
   const indexOf = new Map(classesOf(task).map((label, index) => [String(label), index]));

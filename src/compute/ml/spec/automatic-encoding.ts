@@ -10,14 +10,14 @@ import { deriveColumn } from './derived-columns.js';
 
 type Encoding = EstimatorDefinition['encoding'];
 
-/** Beyond these, categories are told apart only by their target encoding. */
+/** A column with more categories than this also gets a target encoding. */
 const MAX_CATEGORIES: Record<Encoding, number> = { codes: 255, indicators: MAX_INDICATORS };
 /** Target encoding gives a column for each class. */
 const MAX_ENCODED_CLASSES = 30;
-/** Among fewer texts, too few words occur twice. */
+/** With fewer texts than this, minDF = 2 would drop most words. */
 const MANY_TEXTS = 200;
 
-/** A linear model has the trend in the date itself, and takes each cycle as a category. */
+/** The calendar features of a date. A linear model gets the trend from the date itself, and one-hot encodes each cycle. */
 const DATE_PARTS: Record<Encoding, string[]> = {
   codes: ['year', 'month', 'day', 'dayofweek', 'hour'],
   indicators: ['month', 'dayofweek', 'hour'],

@@ -3,7 +3,7 @@ import { TrainingError } from '../data/errors.js';
 import { quote } from '../../../shared/messages.js';
 import { suggest } from '../../../shared/spelling.js';
 
-/** What is known of a column before its values are loaded. */
+/** A column's stored statistics, which are known before its values are loaded. */
 export interface ColumnSummary extends ColumnSchema {
   missing: number;
   distinct: number;
@@ -42,7 +42,7 @@ export function findColumn<Column extends ColumnSchema>(
   return found;
 }
 
-/** In the order of the patterns, each column once. An exact name is never read as a pattern. */
+/** Returns each matching column once, in the order of the patterns. An exact name is never read as a pattern. */
 export function matchColumns<Column extends ColumnSchema>(
   field: string,
   patterns: readonly string[],

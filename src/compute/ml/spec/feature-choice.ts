@@ -7,19 +7,19 @@ import { quote } from '../../../shared/messages.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import type { Candidate } from './training-spec.js';
 
-/** What a job's features can be chosen from. */
+/** The columns that a job's features can be chosen from. */
 export interface Choices {
-  /** Raw and derived. */
+  /** The raw and the derived columns. */
   columns: readonly ColumnSummary[];
   derived: readonly DerivedColumn[];
   target: string;
   ignored: ReadonlySet<string>;
-  /** Held-out groups are all unseen, so patterns pass over this column. */
+  /** Patterns skip the `groupBy` column, because every held-out group would be an unseen category. */
   groupBy?: string;
 }
 
 export interface AutomaticColumn extends ColumnSummary {
-  /** Asked for by its name, so it stays even if it looks useless. */
+  /** A column that the job names is kept even if it is constant or id-like. */
   isNamed: boolean;
 }
 
@@ -27,7 +27,7 @@ export interface AutomaticColumn extends ColumnSummary {
 export interface ChosenCandidate {
   estimator: Component;
   grid: Candidate['grid'];
-  /** To be encoded to suit their type and the estimator. */
+  /** These columns are encoded automatically, to suit their type and the estimator. */
   automatic: AutomaticColumn[];
   groups: FeatureGroup[];
   stages: Component[];
@@ -66,7 +66,7 @@ export function roleColumns({ estimator, grid }: Pick<Candidate, 'estimator' | '
   );
 }
 
-/** A pattern passes over the target and the columns in `reserved`. A name must not be the target. */
+/** A pattern skips the target and the `reserved` columns. Naming the target is an error. */
 function choose(
   field: string,
   patterns: readonly string[],

@@ -6,11 +6,11 @@ import type { Compute } from '../wasm/compute.js';
 import type { StageGraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph } from '../onnx/graph.js';
 
-/** A transformation with what it learned from the training rows. Both methods do the same to blocks of the same form. */
+/** A stage fitted on the training rows. `transform` and `addToGraph` compute the same function, in memory and in ONNX. */
 export interface FittedStage {
   transform(input: Blocks): Blocks;
   addToGraph(graph: Graph, input: readonly StageGraphBlock[]): StageGraphBlock[];
-  /** What the training rows become, where that is not `transform` of them or fitting has computed it anyway. */
+  /** The output for the training rows, like scikit-learn's fit_transform. It is set where it differs from `transform` or is already known. */
   trainingOutput?: Blocks;
   warnings?: Warning[];
 }
@@ -22,7 +22,7 @@ export interface StageContext extends Pick<TrainingSet, 'target' | 'task' | 'wei
   assembled: boolean;
 }
 
-/** What a column is between two stages. */
+/** The form of a column between two stages. */
 export type Form = 'strings' | 'tokens' | 'numbers';
 
 /** Request validation, the catalog and the OpenAPI file are all read from these definitions. */
@@ -56,7 +56,7 @@ export function defineStage<Params extends z.ZodObject>(definition: StageDefinit
 
 type OfKind<Item, Kind> = Extract<Item, { kind: Kind }>;
 
-/** What a stage does to one block. */
+/** A fitted stage's work on one block. */
 export interface BlockTransform<Kind extends Block['kind']> {
   transform(block: OfKind<Block, Kind>, rowCount: number): Block[];
   addToGraph(graph: Graph, block: OfKind<StageGraphBlock, Kind>): StageGraphBlock[];

@@ -9,19 +9,19 @@ import { fitEstimator, prepareFeatures } from '../pipeline/pipeline.js';
 import { DEFAULT_THRESHOLD } from '../pipeline/predictor.js';
 import { timed, type Reuse } from './reuse.js';
 
-/** Beside a sparse entry, the stages before it keep their tokens and counts. */
+/** The cache's estimate for one sparse entry includes the tokens and counts that earlier stages keep. */
 const BYTES_PER_ENTRY = 48;
 const BYTES_PER_SPARSE_COLUMN = 64;
 
 export interface Fold {
-  /** Names the rows, within the job. */
+  /** Identifies the fold's rows in the trial cache. */
   key: unknown;
   train: Examples;
   held: Examples;
 }
 
 export interface FoldFit extends FitRows, Pick<FittedEstimator, 'details' | 'size'> {
-  /** For the held rows. */
+  /** The predictions for the validation rows. */
   predictions: Float64Array;
   threshold: number;
   warnings: Warning[];

@@ -68,7 +68,7 @@ export function validationOf({ spec }: Experiment): { folds: number; trainRatio?
   };
 }
 
-/** About `maxRows` of the examples, with each class in its share. */
+/** Draws a stratified subsample of about `maxRows` examples. */
 export function thinned(examples: Examples, experiment: Experiment, maxRows = Infinity): Examples {
   const { rowCount } = examples.frame;
   if (rowCount <= maxRows) return examples;
@@ -80,7 +80,7 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
   return takeExamples(examples, fit);
 }
 
-/** Trials of the same effort get the same folds, so their scores can be compared and blended. */
+/** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
 export function foldsOf(training: Examples, experiment: Experiment, { folds: count, maxRows }: Effort = {}): Fold[] {
   const { folds, trainRatio } = validationOf(experiment);
   return split(training, experiment, trainRatio ? { share: 1 - trainRatio } : { folds }, 'validation')

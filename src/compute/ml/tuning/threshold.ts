@@ -19,7 +19,7 @@ const negativeF1 = ({ hits, falseAlarms, positives, negatives }: Counts): number
   f1({ hits: negatives - falseAlarms, falseAlarms: positives - hits, positives: negatives, negatives: positives });
 const correct = ({ hits, falseAlarms, negatives }: Counts): number => hits + negatives - falseAlarms;
 
-/** Higher is better. Precision, recall and specificity are left out: each is best at a useless extreme. */
+/** The objectives of threshold tuning, higher being better. Precision, recall and specificity are left out, as each is best at 0 or 1. */
 const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
   accuracy: correct,
   errorRate: correct,
@@ -29,7 +29,7 @@ const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
   weightedF1: (counts) => counts.positives * f1(counts) + counts.negatives * negativeF1(counts),
 };
 
-/** The threshold on out-of-fold probabilities that is best for `metric`, or nothing where a threshold does not apply. */
+/** Finds the decision threshold that maximizes `metric` on out-of-fold probabilities. Returns undefined where none applies. */
 export function tuneThreshold(
   { values, task }: Target,
   probabilities: Float64Array,
@@ -56,7 +56,7 @@ export function tuneThreshold(
     }))
     .reduce((leader, point) => (objective(point) > objective(leader) ? point : leader), usual);
 
-  // Calibrated probabilities are most often right at 0.5, so leaving it takes two standard errors of the rows that change.
+  // For calibrated probabilities 0.5 maximizes accuracy, so another threshold must win by two standard errors (McNemar's test).
   const changed = Math.abs(best.hits + best.falseAlarms - usual.hits - usual.falseAlarms);
   if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed)))
     return DEFAULT_THRESHOLD;

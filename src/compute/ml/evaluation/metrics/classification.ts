@@ -3,7 +3,7 @@ import type { Metrics } from './metric-names.js';
 import { areaUnderRoc, averagePrecision, rankProbabilities } from './ranking.js';
 
 export interface ClassifiedRows {
-  /** Class indices. Of two classes, index 1 is the positive one. */
+  /** The true class indices. With two classes, index 1 is the positive one. */
   truth: Float64Array;
   predicted: Float64Array;
   /** Row-major `[rows, classCount]`. */
@@ -11,14 +11,14 @@ export interface ClassifiedRows {
   classCount: number;
 }
 
-/** Rows that are of a class, that are predicted as it, and that are both. */
+/** One class's actual rows, predicted rows and true positives. */
 interface ClassCounts {
   actual: number;
   predicted: number;
   correct: number;
 }
 
-/** Keeps the log loss finite when the true class was given no chance. */
+/** Probabilities are clipped to this, so the log loss stays finite. */
 const SMALLEST_PROBABILITY = 1e-15;
 
 const precisionOf = (counts: ClassCounts): number => counts.correct / counts.predicted;
@@ -66,7 +66,7 @@ function binaryMetrics([negative, positive]: ClassCounts[]): Metrics {
   };
 }
 
-/** For the positive class of two, else the mean of one-vs-rest over the classes that have a row. */
+/** ROC AUC and PR AUC are those of the positive class, or with more classes the one-vs-rest macro average over those present. */
 function rankingMetrics({ truth, probabilities, classCount }: ClassifiedRows, classes: ClassCounts[]): Metrics {
   const positiveClasses = classCount === 2 ? [1] : [...classes.keys()].filter((index) => classes[index].actual > 0);
   const areas = positiveClasses.map((positiveClass) => {

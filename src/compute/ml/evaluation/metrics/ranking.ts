@@ -26,7 +26,7 @@ export function rankProbabilities(
   };
 }
 
-/** The chance that a positive outranks a negative, a tie counting half. NaN unless there are both. */
+/** ROC AUC is the probability that a positive outranks a negative, with ties counting half. It is NaN without both classes. */
 export function areaUnderRoc({ positives, negatives }: RankedProbabilities): number {
   let below = 0;
   let belowOrTied = 0;
@@ -40,7 +40,7 @@ export function areaUnderRoc({ positives, negatives }: RankedProbabilities): num
   return halfWins / (2 * positives.length * negatives.length);
 }
 
-/** The mean, over positives, of the precision among rows whose probability is at least as high. NaN without positives. */
+/** Average precision is the mean of the precision at each positive row's probability. It is NaN without positives. */
 export function averagePrecision({ positives, negatives }: RankedProbabilities): number {
   let positivesBelow = 0;
   let negativesBelow = 0;

@@ -19,7 +19,7 @@ export function regressionMetrics(truth: Float64Array, predicted: Float64Array):
   });
 }
 
-/** Measured from the first value, so that a constant gives exactly 0 and has no R². */
+/** Values are shifted by the first one, so that a constant has a variance of exactly 0 and no R². */
 function variance(values: Float64Array): number {
   const origin = values[0];
   let sum = 0;
@@ -30,7 +30,7 @@ function variance(values: Float64Array): number {
   return squares / values.length;
 }
 
-/** Negative predictions count as 0. NaN when a true value is negative. */
+/** RMSLE clips negative predictions to 0, and is NaN when a true value is negative. */
 function rootMeanSquaredLogError(truth: Float64Array, predicted: Float64Array): number {
   let squared = 0;
   for (let row = 0; row < truth.length; row++) {

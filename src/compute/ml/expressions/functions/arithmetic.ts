@@ -5,7 +5,7 @@ import { coerce, isMoment, type Value } from './operands.js';
 import { binary, type Definitions, type Signature, takes, unary } from './definition.js';
 
 const MAX_DIGITS = 15;
-/** From here on a double has no fraction. */
+/** Every double at least this large is a whole number. */
 const ALL_WHOLE = 2 ** 52;
 
 const DIFFERENCE: Signature = {

@@ -8,7 +8,7 @@ const DAYS_IN_400_YEARS = 146_097;
 const DAYS_IN_4_YEARS = 1461;
 /** From 0000-03-01 to the epoch in quarter days, plus 3. Years that start in March end on their leap day. */
 const EPOCH_QUARTER_DAYS = 4 * 719_468 + 3;
-/** March to July, and again August to December. */
+/** March to July have this many days, and so do August to December. */
 const DAYS_IN_5_MONTHS = 153;
 const DAYS_FROM_YEAR_1 = 719_162;
 
@@ -37,7 +37,7 @@ export function civilDate(days: number): CivilDate<number> {
   };
 }
 
-/** A part is added to the graph only when it is called for. */
+/** Adds the calendar fields lazily, so the graph holds only those that are used. */
 export function addCivilDate(g: GraphMath, days: Tensor): CivilDate<() => Tensor> {
   const sinceOrigin = g.add(g.mul(days, 4), EPOCH_QUARTER_DAYS);
   const inCentury = g.add(g.mul(g.floorDiv(g.floorMod(sinceOrigin, DAYS_IN_400_YEARS), 4), 4), 3);

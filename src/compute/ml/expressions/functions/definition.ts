@@ -20,7 +20,7 @@ export interface Definition {
   signature: Signature;
   evaluate: (...args: number[]) => number;
   graph: (g: GraphMath, ...args: Tensor[]) => Tensor;
-  /** Spares the graph its check for infinities. */
+  /** Set when the result cannot be infinite, which lets the graph skip that check. */
   staysFinite?: boolean;
 }
 

@@ -4,7 +4,7 @@ import { coerce } from './operands.js';
 import { type Definition, type Definitions, type Signature, unary } from './definition.js';
 
 const MAX_MULTIPLIED_POWER = 16;
-/** A few units in the last place. */
+/** The relative error of a few units in the last place (ULPs). */
 const ROUNDING_ERROR = 2 ** -51;
 
 /** Libraries differ in the last bit of pow, but not of a product or a square root. */

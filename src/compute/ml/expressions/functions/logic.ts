@@ -8,7 +8,7 @@ const testOf = (count: number): Signature => ({
   check: (name, operands, emit) => emit(name, unify(operands, name).values, 'boolean'),
 });
 
-/** Any number of values of one type, taken two at a time. */
+/** The signature of a variadic function, which is folded over its arguments pairwise. */
 const CHOICE: Signature = {
   arity: [2, Infinity],
   check(name, operands, emit) {

@@ -3,7 +3,7 @@ import { faultAt, type ResultType } from './expression.js';
 
 export type ValueType = ResultType | 'null';
 
-/** What a step gives, or a constant, which gets a step only once it is used. */
+/** A value is a step's result or a constant. A constant gets a step only when it is used. */
 export type Value = { type: ValueType; at: number } & ({ step: number } | { constant: number });
 
 /** Strings take part in comparisons only, and so are never the result of a step. */

@@ -6,10 +6,10 @@ import { inSequence, fitEachBlock, type BlockTransform, type FittedStage } from 
 export const ORDERS = ['frequencyDesc', 'frequencyAsc', 'alphabetDesc', 'alphabetAsc'] as const;
 export type Order = (typeof ORDERS)[number];
 
-/** From here on, a float cannot tell neighboring integers apart. */
+/** Above this, float32 cannot tell neighboring integers apart. */
 const FLOAT_INTEGERS = 2 ** 24;
 
-/** Equal frequencies go in ascending order. */
+/** Values of equal frequency are sorted in ascending order. */
 function ordered<Value extends string | number>(counts: Iterable<[Value, number]>, order: Order): Value[] {
   const sign = order.endsWith('Desc') ? -1 : 1;
   const byFrequency = order.startsWith('frequency');
@@ -82,7 +82,7 @@ class NumberCodes {
     this.positions = positionsOf(this.keys);
   }
 
-  /** Nothing for a column without values, or with more than `maxCategories`. */
+  /** Returns undefined for a column without values, or with more than `maxCategories`. */
   static fit(values: Float64Array, order: Order, maxCategories: number): NumberCodes | undefined {
     const asFloat = !values.some((value) => Math.abs(value) >= FLOAT_INTEGERS);
     const counts = new Map<number, number>();

@@ -31,7 +31,7 @@ type Params = z.output<typeof schema>;
 interface Encoding {
   column: number;
   feature: Feature;
-  /** By code. The last entry, the overall mean, is for missing and unseen values. */
+  /** The mean for each category code. The last entry, the overall mean, is for missing and unseen values. */
   means: Float64Array;
   crossFitted: Float64Array;
 }
@@ -63,7 +63,7 @@ function smoothedMeans(
 
 const meanOf = (means: Float64Array, code: number): number => means[Number.isNaN(code) ? means.length - 1 : code];
 
-/** What is averaged: the target, or for classes whether a row is of each. Of two classes the second is enough. */
+/** The encoded outcomes are the target itself, or an indicator for each class. Two classes need only the positive one's. */
 function outcomesOf({ target, task }: StageContext): { suffix: string; values: Float64Array }[] {
   if (task.kind === 'regression' || isBinary(task)) return [{ suffix: '', values: target }];
   return task.classes.map((_, index) => ({

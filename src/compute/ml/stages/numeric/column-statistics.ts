@@ -7,7 +7,7 @@ export class ColumnStatistics {
   readonly min: Float64Array;
   readonly max: Float64Array;
   readonly mean: Float64Array;
-  /** The sample's. */
+  /** The sample standard deviation. */
   readonly deviation: Float64Array;
 
   constructor(block: NumericBlock, rowCount: number) {
@@ -21,7 +21,7 @@ export class ColumnStatistics {
     else forEachSparseColumn(block, (column, values) => this.describe(column, values, rowCount - values.length));
   }
 
-  /** Differences this small are rounding, and scaling them up would only amplify it. */
+  /** A spread as small as rounding error counts as constant, since scaling would only amplify the error. */
   isConstant(column: number): boolean {
     const [min, max] = [this.min[column], this.max[column]];
     return max - min <= 4 * Number.EPSILON * Math.max(-min, max);

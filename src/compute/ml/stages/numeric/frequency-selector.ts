@@ -14,7 +14,7 @@ const schema = z.strictObject({
     .describe("Ranks by a column's sum, or by the rows in which it is not 0."),
 });
 
-/** For each block, 1 for a column that stays and 0 for one that goes. Of equal columns the earlier stays. */
+/** Returns a mask of the kept columns for each block. A tie goes to the earlier column. */
 function chooseColumns(
   blocks: readonly Block[],
   rowCount: number,
@@ -26,7 +26,7 @@ function chooseColumns(
     if (!isNumeric(block)) return;
     const { nonZero, mean, count } = new ColumnStatistics(block, rowCount);
     for (let column = 0; column < block.width; column++) {
-      // Rounded, so that equal sums of whole counts compare as equal.
+      // The frequency is rounded, so that equal sums of whole counts compare as equal.
       const frequency = by === 'rows' ? nonZero[column] : Math.fround(mean[column] * count[column]);
       if (block.kind === 'dense' && block.feature(column).categories !== undefined) masks[at][column] = 1;
       else if (block.kind === 'dense' || nonZero[column] > 0) ranked.push({ mask: masks[at], column, frequency });

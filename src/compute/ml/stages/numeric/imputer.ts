@@ -22,7 +22,7 @@ function mean(values: Float64Array): number {
   return Number.isFinite(sum) ? sum / values.length : values.reduce((total, value) => total + value / values.length, 0);
 }
 
-/** Of equally frequent values the smallest. */
+/** A tie goes to the smallest value. */
 function mode(values: Float64Array): number {
   const sorted = values.toSorted();
   let [best, bestRun] = [0, 0];

@@ -18,7 +18,7 @@ function snappedInGraph(graph: Graph, shares: Tensor): Tensor {
   return graph.op('Where', [isAllButOne, graph.op('Round', [shares]), shares]);
 }
 
-/** Calls `visit` with the size of every stored value. */
+/** Calls `visit` with the absolute value of every stored entry. */
 function forEachSize(blocks: readonly NumericBlock[], visit: (row: number, size: number) => void): void {
   for (const block of blocks) {
     if (block.kind === 'dense') {
@@ -33,7 +33,7 @@ function forEachSize(blocks: readonly NumericBlock[], visit: (row: number, size:
   }
 }
 
-/** 1 for a row of zeros, which stays as it is. Sizes are divided by the row's largest, so that powers do not overflow. */
+/** A row of zeros gets the norm 1. Values are divided by the row's largest magnitude, so that powers do not overflow. */
 function rowNorms(blocks: readonly NumericBlock[], rowCount: number, p: number): Float64Array {
   const largest = new Float64Array(rowCount);
   forEachSize(blocks, (row, size) => (largest[row] = Math.max(largest[row], size)));
@@ -65,7 +65,7 @@ function normalized(block: NumericBlock, norms: Float64Array): NumericBlock {
   return { ...block, feature, values };
 }
 
-/** double `[N, 1]` */
+/** Adds each row's norm, as double `[N, 1]`. */
 function rowNormsInGraph(graph: Graph, blocks: readonly GraphBlock[], p: number): Tensor {
   const [columns, zero, one] = [graph.int64s([1]), graph.scalar(0), graph.scalar(1)];
   const sizes = graph.op('Abs', [

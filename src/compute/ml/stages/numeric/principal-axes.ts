@@ -4,7 +4,7 @@ import { dot } from '../../estimators/optimize/vectors.js';
 import { Random } from '../../data/random.js';
 import { withoutUnusedColumns } from '../../onnx/sparse-blocks.js';
 
-/** Up to this width the whole covariance matrix is decomposed. Beyond it, only a subspace is refined. */
+/** Up to this width the whole covariance matrix is decomposed. Wider data uses randomized subspace iteration. */
 export const EXACT_WIDTH = 256;
 const SPARE_VECTORS = 12;
 const MAX_ITERATIONS = 20;
@@ -18,7 +18,7 @@ function addMultiple(target: Float64Array, source: Float64Array, factor: number)
 }
 
 function center(values: Float64Array): Float64Array {
-  // From the first value, so that a constant column becomes exactly 0.
+  // The mean is taken relative to the first value, so that a constant column is centered to exactly 0.
   const mean = values[0] + values.reduce((sum, value) => sum + (value - values[0]), 0) / values.length;
   return values.map((value) => value - mean);
 }
@@ -43,7 +43,7 @@ function scan(
   }
 }
 
-/** The scatter matrix times each vector, without forming it. Centering the scores centers the sparse columns too. */
+/** The scatter matrix times each vector, without forming it. Centering the projections centers the sparse columns too. */
 function scatterTimes(matrix: Matrix, vectors: readonly Float64Array[]): Float64Array[] {
   const batchSize = Math.max(1, Math.floor(SCORE_CELLS / matrix.rowCount));
   if (vectors.length > batchSize)

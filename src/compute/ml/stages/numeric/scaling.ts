@@ -97,7 +97,7 @@ export function fitDenseScaling(input: Blocks, rule: ScaleRule): FittedStage {
   });
 }
 
-/** The same for sparse columns too. */
+/** Scales dense and sparse columns by `rule`. */
 export function fitScaling(input: Blocks, rule: ScaleRule): FittedStage {
   const sparse = (blocks: Blocks): FittedStage => {
     const warnings: Warning[] = [];

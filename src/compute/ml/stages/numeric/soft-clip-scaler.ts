@@ -5,7 +5,7 @@ import { standardizing } from './scalers.js';
 import { fitDenseScaling } from './scaling.js';
 import { defineStage, fitEachBlock, inSequence, type FittedStage } from '../stage.js';
 
-/** Keeps the square finite. The result is the limit long before. */
+/** Inputs are capped here to keep their square finite. The output has reached its limit long before. */
 const LARGEST = 1e100;
 
 function fitSoftClip(input: Blocks, limit: number): FittedStage {

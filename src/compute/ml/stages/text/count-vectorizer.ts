@@ -61,7 +61,7 @@ function chooseWords(block: TokenBlock, { vocabSize, minDF, maxDF = Infinity }: 
   return Array.from(ids.subarray(0, vocabSize), (id) => vocabulary[id]);
 }
 
-/** Without words there is one column, which is always 0. */
+/** An empty vocabulary gives one column, which is always 0. */
 function wordIndex(words: readonly string[], { name, source }: Feature): TermIndex {
   const indices = new Map<string, number>();
   words.forEach((word, index) => indices.set(word, index));

@@ -4,7 +4,7 @@ import { denseBlock, type DenseBlock, type Feature, type SparseBlock } from '../
 import { scaleSparse, scaleSparseInGraph } from '../../onnx/sparse-blocks.js';
 import { defineStage, fitEachBlock, inSequence, type BlockTransform } from '../stage.js';
 
-/** The weight of a column that is positive in this many rows. */
+/** Gives a term's IDF weight from its document frequency. */
 type Weighting = (documents: number) => number;
 
 function weighted(input: Feature, weight: number): Feature {
@@ -15,7 +15,7 @@ function fitSparse({ width, indices, values }: SparseBlock, weightOf: Weighting)
   const documents = new Float64Array(width);
   for (let at = 0; at < indices.length; at++) if (values[at] > 0) documents[indices[at]]++;
   const weights = documents.map(weightOf);
-  // Holds the block's describer and not the block, whose counts can then be freed.
+  // The closure keeps only the block's feature describer, so that its counts can be freed.
   const describe =
     ({ feature }: { feature: (index: number) => Feature }) =>
     (index: number) =>

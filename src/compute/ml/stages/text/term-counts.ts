@@ -15,7 +15,7 @@ export const countingParams = {
 export interface Counting {
   binary: boolean;
   sublinear: boolean;
-  /** The least count that is kept, or below 1 the least share of the row's tokens. */
+  /** The minimum term frequency: a count, or below 1 a share of the row's tokens. */
   minTF: number;
 }
 
@@ -24,7 +24,7 @@ export interface TermIndex {
   width: number;
   feature: (index: number) => Feature;
   indexOf: (token: string) => number;
-  /** int64, and -1 for a blank. */
+  /** Adds the int64 column indices, with -1 for padding. */
   indicesInGraph: (graph: Graph, tokens: Tensor) => Tensor;
 }
 

@@ -6,7 +6,7 @@ import { quote } from '../../../../shared/messages.js';
 const MAX_DISTINCT_TOKENS = 2 ** 24;
 const MAX_TOKENS = 2 ** 29;
 
-/** Varies between processes, so that no text can be made to collide. Ids do not depend on it. */
+/** The hash seed varies between processes, so that no text can be made to collide. Ids do not depend on it. */
 const SEED = (Math.random() * 2 ** 32) | 0;
 
 function hashOf(text: string, start: number, end: number): number {
@@ -104,7 +104,7 @@ export class TokenBuilder {
     const needed = this.count + extra;
     if (needed <= this.ids.length) return;
     if (needed > MAX_TOKENS) throw this.tooMany(`${MAX_TOKENS} tokens`);
-    // The rows so far tell how many tokens the rest will have, which spares most of the copying.
+    // The buffer grows to the size that the rows so far predict, which avoids most reallocations.
     const expected = Math.min(64 * needed, (1.1 * needed * this.rowStarts.length) / (this.row + 1));
     const ids = new Int32Array(Math.min(Math.ceil(Math.max(1.5 * needed, expected)), MAX_TOKENS));
     ids.set(this.ids);

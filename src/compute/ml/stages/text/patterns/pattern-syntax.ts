@@ -1,6 +1,6 @@
 import { characterSetOf, escapeCodePoint, type CharacterSet } from './character-sets.js';
 
-/** Why a pattern is refused. */
+/** A regular expression that is refused. The message gives the reason. */
 export class PatternError extends Error {}
 
 /** A pattern's parts: those that match one character, those that match a position, and the syntax around them. */

@@ -25,7 +25,7 @@ function checkSize(rangeCount: number): void {
 export class Pattern {
   private static readonly compiled = new LRUCache<string, Pattern>({ max: 16 });
 
-  /** With every class as ranges of code points, since each regex engine has its own version of Unicode. */
+  /** The pattern with every class written as code point ranges, since each regex engine has its own version of Unicode. */
   readonly portable: string;
   readonly matches: Scanner;
 

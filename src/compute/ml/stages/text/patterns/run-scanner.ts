@@ -39,7 +39,7 @@ export function runScanner(pieces: readonly Piece[]): Scanner | undefined {
     let open = 0;
     for (let at = 0; at < text.length; at++) {
       let codePoint = text.charCodeAt(at);
-      // Several times as fast as asking for every code point.
+      // Decoding only surrogates is several times as fast as calling codePointAt for every character.
       if (codePoint >= FIRST_SURROGATE) codePoint = text.codePointAt(at)!;
       const branch = branchOf[codePoint];
       if (branch !== open || !repeats[branch]) {
