@@ -24,6 +24,12 @@ module.exports = {
     importsOnly('server/platform'),
     importsOnly('server/state', 'server/platform', 'compute'),
     importsOnly('server/api', 'server/state', 'server/platform', 'compute'),
+    importsOnly('server/worker', 'server/state', 'server/platform', 'compute'),
+    rule(
+      'queries-live-in-repositories',
+      { path: '^src/server/(api|worker)/' },
+      { path: '^src/server/platform/database/(database\\.ts|postgres\\.ts|generated/)|node_modules/(@prisma|pg)/' },
+    ),
     rule('ml-does-no-io', { path: '^src/compute/ml/' }, { path: '^(node:)?(fs|net|http|https|child_process)(/|$)' }),
     rule(
       'computing-has-no-nest',

@@ -13,21 +13,16 @@ class Preempted extends Error {}
  * The oldest task always goes on, and only its own limit stops it.
  */
 export class MemoryBudget {
-  private static shared?: MemoryBudget;
   private readonly runners = new Set<Runner>();
   /** The runners that have a task, in the order in which their tasks began. */
   private readonly busy = new Set<Runner>();
   private readonly events = new EventEmitter().setMaxListeners(0);
   private checks?: NodeJS.Timeout;
 
-  private constructor(
+  constructor(
     private readonly megabytes: number,
     private readonly logger: ChildOptions['logger'],
   ) {}
-
-  static ofProcess(megabytes: number, logger: ChildOptions['logger']): MemoryBudget {
-    return (this.shared ??= new MemoryBudget(megabytes, logger));
-  }
 
   add(runner: Runner): void {
     this.runners.add(runner);

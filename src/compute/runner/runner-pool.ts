@@ -1,5 +1,5 @@
 import { UserError } from '../../shared/user-error.js';
-import { MemoryBudget } from './memory-budget.js';
+import type { MemoryBudget } from './memory-budget.js';
 import type { TaskInput, TaskLimits, TaskName, TaskOutput, TaskRequest } from './protocol.js';
 import { Runner, type RunnerOptions, type RunOptions } from './runner.js';
 
@@ -14,12 +14,11 @@ export class RunnerPool {
   private readonly idle: { runner: Runner; recycling?: NodeJS.Timeout }[] = [];
   private closed = false;
 
-  private readonly budget: MemoryBudget;
-
-  /** `totalMegabytes` bounds the runners of all pools together. */
-  constructor(private readonly options: RunnerOptions & { totalMegabytes: number }) {
-    this.budget = MemoryBudget.ofProcess(options.totalMegabytes, options.logger);
-  }
+  /** All pools of a process share one `budget`. */
+  constructor(
+    private readonly options: RunnerOptions,
+    private readonly budget: MemoryBudget,
+  ) {}
 
   /** Starts a runner ahead of the next task, unless one is there. */
   warmUp(): void {

@@ -11,7 +11,7 @@ import { EmbeddedPostgres } from './embedded/embedded-postgres.js';
 import { Health } from './health/health.js';
 import type { Logger } from './logging/logger.js';
 import { Metrics } from './health/metrics.js';
-import { patiently } from './patiently.js';
+import { retryStartup } from './retry-startup.js';
 import { openQueueBackend } from './queue/open-queue.js';
 import { migrateQueue } from './queue/postgres-backend.js';
 import { WorkQueue } from './queue/work-queue.js';
@@ -77,7 +77,7 @@ export async function provideDatabase(config: Config, cleanup: Cleanup): Promise
 /** Starts or reaches PostgreSQL, brings its schema up to date and returns its URL. */
 export async function prepareDatabase(config: Config, logger: Logger, cleanup: Cleanup): Promise<string> {
   const databaseUrl = await provideDatabase(config, cleanup);
-  await patiently(config, logger, cleanup, () => migrate(databaseUrl, config, logger));
+  await retryStartup(config, logger, cleanup, () => migrate(databaseUrl, config, logger));
   return databaseUrl;
 }
 

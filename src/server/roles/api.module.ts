@@ -11,12 +11,15 @@ import type { Platform } from '../platform/platform.js';
 import { PlatformModule } from '../platform/platform.module.js';
 import { ReportsModule } from '../api/reports/reports.module.js';
 import { RunsModule } from '../api/runs/runs.module.js';
+import type { MemoryBudget } from '../../compute/runner/memory-budget.js';
+import { MemoryBudgetModule } from './memory-budget.module.js';
+import { StateModule } from '../state/state.module.js';
 
 /** The main thread's routes, which are all but those for predictions. */
 @Module({ controllers: [HealthController, MetricsController], providers: [Gateway] })
 export class ApiModule {
-  /** Without a platform the module can only be inspected, and `predictions` then adds the gateway's routes. */
-  static on(platform?: Platform, predictions: DynamicModule[] = []): DynamicModule {
+  /** Without services the module can only be inspected, and `predictions` then adds the gateway's routes. */
+  static on(services?: { platform: Platform; budget: MemoryBudget }, predictions: DynamicModule[] = []): DynamicModule {
     const features = [
       AuthModule,
       CatalogModule,
@@ -27,6 +30,14 @@ export class ApiModule {
       ...predictions,
       ReportsModule,
     ];
-    return { module: ApiModule, imports: [...features, PlatformModule.of(platform)] };
+    return {
+      module: ApiModule,
+      imports: [
+        ...features,
+        StateModule,
+        PlatformModule.of(services?.platform),
+        MemoryBudgetModule.of(services?.budget),
+      ],
+    };
   }
 }

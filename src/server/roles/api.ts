@@ -8,10 +8,14 @@ import type { Platform } from '../platform/platform.js';
 import { errorCode, StartupError } from '../platform/errors/startup-error.js';
 import { ApiModule } from './api.module.js';
 import { serveDocs } from './docs.js';
+import type { MemoryBudget } from '../../compute/runner/memory-budget.js';
 
 /** Returns the public port. */
-export async function startApi(platform: Platform, cleanup: Cleanup): Promise<number> {
-  const app = await createHttpApp(ApiModule.on(platform), { ...platform, ring: (created) => created.get(KeyRing) });
+export async function startApi(platform: Platform, budget: MemoryBudget, cleanup: Cleanup): Promise<number> {
+  const app = await createHttpApp(ApiModule.on({ platform, budget }), {
+    ...platform,
+    ring: (created) => created.get(KeyRing),
+  });
   cleanup.add(() => closeHttpApp(app));
   const fastify = app.getHttpAdapter().getInstance();
   useOutageGuard(fastify, platform.notifications);

@@ -2,9 +2,10 @@ import { assertSafeToListen } from '../api/auth/access.js';
 import type { Cleanup } from '../platform/host/cleanup.js';
 import type { Config } from '../platform/settings/config.js';
 import type { Logger } from '../platform/logging/logger.js';
-import { patiently } from '../platform/patiently.js';
+import { retryStartup } from '../platform/retry-startup.js';
 import { openPlatform, prepareDatabase, provideDatabase } from '../platform/platform.js';
 import { welcome } from './welcome.js';
+import { MemoryBudget } from '../../compute/runner/memory-budget.js';
 
 export type Role = 'api' | 'worker' | 'migrate';
 
@@ -21,11 +22,13 @@ export async function start(role: Role | undefined, config: Config, logger: Logg
     import('./api.js'),
     import('./worker.js'),
   ]);
+  // The API's runners and the worker's count together when one process has both roles.
+  const budget = new MemoryBudget(config.runner.totalMegabytes, logger);
   // Connecting comes after loading, which blocks the event loop for long enough to time a connection out.
-  return patiently(config, logger, cleanup, async () => {
+  return retryStartup(config, logger, cleanup, async () => {
     const platform = await openPlatform(databaseUrl, config, logger, cleanup);
-    const port = role === 'worker' ? undefined : await startApi(platform, cleanup);
-    if (role !== 'api') await startWorker(platform, cleanup);
+    const port = role === 'worker' ? undefined : await startApi(platform, budget, cleanup);
+    if (role !== 'api') await startWorker(platform, budget, cleanup);
     return port === undefined ? 'fitserve worker is ready' : welcome(config, port);
   });
 }

@@ -9,7 +9,7 @@ import { DatasetRepository, type MadeDataset } from '../state/datasets/dataset.r
 import { NOT_STARTED } from '../state/lifecycle/progress.js';
 import { JobRepository } from '../state/lifecycle/job.repository.js';
 import { Config } from '../platform/settings/config.js';
-import { fromJson, type Job } from '../platform/database/database.js';
+import { fromJson, type Job } from '../platform/database/rows.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import type { TaskLimits } from '../../compute/runner/protocol.js';
 import type { TableFile } from '../../compute/tables/table-file.js';
@@ -36,10 +36,6 @@ export class DatasetHandler implements JobHandler {
   async advance(job: Job, signal: AbortSignal): Promise<void> {
     await this.jobs.setProgress(job.id, { ...NOT_STARTED, step: 'reading' });
     await this.publisher.publish(job, datasetIdOf(job), (place) => this.make(job, place, signal));
-  }
-
-  async tidy(job: Job): Promise<void> {
-    if (job.type === 'ingest') await this.store.discard(objectKeys.upload(datasetIdOf(job)));
   }
 
   private make({ type, spec }: Job, place: Workplace, signal: AbortSignal): Promise<MadeDataset> {

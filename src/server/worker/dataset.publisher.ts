@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { DatasetRepository, type MadeDataset } from '../state/datasets/dataset.repository.js';
 import { JobRepository } from '../state/lifecycle/job.repository.js';
 import type { Metrics } from '../../compute/ml/evaluation/metrics/metric-names.js';
-import type { Job } from '../platform/database/database.js';
+import type { Job } from '../platform/database/rows.js';
 import { newId } from '../platform/host/ids.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';

@@ -1,26 +1,28 @@
 import { Injectable } from '@nestjs/common';
-import { isOpen, type JobType, type Notice } from '../state/lifecycle/job-state.js';
-import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
+import { ModuleRef } from '@nestjs/core';
+import { isOpen, type Notice } from '../state/lifecycle/job-state.js';
+import { JobDispatcher } from '../state/jobs/job.dispatcher.js';
 import { JobRepository } from '../state/lifecycle/job.repository.js';
 import { JobWatcher } from '../state/lifecycle/job.watcher.js';
 import { limits, theLimit } from '../../shared/limits.js';
-import type { Job } from '../platform/database/database.js';
+import type { Job } from '../platform/database/rows.js';
 import { Health } from '../platform/health/health.js';
 import { isDiskFull } from '../platform/errors/transient-errors.js';
 import { Logger } from '../platform/logging/logger.js';
 import type { Delivery, Step } from '../platform/queue/work-queue.js';
 import { ChildEnded } from '../../compute/runner/ipc/child.js';
 import { UserError } from '../../shared/user-error.js';
-import { DatasetHandler } from './dataset.handler.js';
 import type { JobHandler } from './job-handler.js';
-import { ScoringHandler } from './scoring.handler.js';
-import { TrainingHandler } from './training.handler.js';
+import { Repositories } from '../state/job-types/repositories.js';
+import { jobTypeOf, type JobTypeName } from '../state/job-types/job-types.js';
+import { ObjectStore } from '../platform/store/object-store.js';
+import { JOB_HANDLERS } from './job-handlers.js';
 
 /** For one step. An outage of a service does not count. */
 const MAX_FAULTS = 3;
 
 /** Trying again would end the same way. */
-function lastingCause(error: unknown): Notice | undefined {
+function permanentCause(error: unknown): Notice | undefined {
   return error instanceof UserError ? { code: error.code, message: error.message } : undefined;
 }
 
@@ -34,42 +36,32 @@ function describeFault(error: unknown): Notice {
 /** Runs one step from the queue, and decides between trying again and failing when it throws. */
 @Injectable()
 export class StepProcessor {
-  private readonly handlers: Record<JobType, JobHandler>;
-
   constructor(
     private readonly jobs: JobRepository,
     private readonly watcher: JobWatcher,
     private readonly dispatcher: JobDispatcher,
     private readonly health: Health,
     private readonly logger: Logger,
-    training: TrainingHandler,
-    dataset: DatasetHandler,
-    scoring: ScoringHandler,
-  ) {
-    this.handlers = {
-      ingest: dataset,
-      clean: dataset,
-      derive: dataset,
-      train: training,
-      tune: training,
-      score: scoring,
-    };
-  }
+    private readonly repositories: Repositories,
+    private readonly store: ObjectStore,
+    private readonly providers: ModuleRef,
+  ) {}
 
   async process(step: Step, delivery: Delivery): Promise<void> {
     const job = await this.jobs.find(step.jobId);
     if (!job) return;
     if (isOpen(job)) await this.attempt(await this.jobs.start(job), step, delivery);
-    // A piece of a job that has ended queues the job's own step too, which tidies up.
-    if (step.piece) return this.dispatcher.dispatchUnlessFannedOut(job);
+    // A subtask of a job that has ended queues the job's own step too, which deletes its temporary objects.
+    if (step.subtask) return this.dispatcher.dispatchUnlessFannedOut(job);
     const after = await this.jobs.find(job.id);
     if (!after || isOpen(after)) return;
     this.logger.info({ jobId: job.id, type: job.type, status: after.status }, 'job ended');
-    await this.handlers[job.type as JobType].tidy?.(after);
+    for (const key of (await jobTypeOf(after).temporaryObjects?.(after, this.repositories)) ?? [])
+      await this.store.discard(key);
   }
 
-  private async attempt(job: Job, { piece }: Step, delivery: Delivery): Promise<void> {
-    const handler = this.handlers[job.type as JobType];
+  private async attempt(job: Job, { subtask }: Step, delivery: Delivery): Promise<void> {
+    const handler = this.providers.get<JobHandler>(JOB_HANDLERS[job.type as JobTypeName]);
     const msLeft = (job.startedAt ?? job.createdAt).getTime() + 1000 * limits.MAX_JOB_SECONDS - Date.now();
     if (msLeft <= 0) return this.timeOut(job);
     const interruption = new AbortController();
@@ -80,12 +72,14 @@ export class StepProcessor {
     delivery.signal.addEventListener('abort', interrupt);
     try {
       delivery.signal.throwIfAborted();
-      await (piece ? handler.runPiece?.(job, piece, signal) : handler.advance(job, signal));
+      await (subtask ? handler.runSubtask?.(job, subtask, signal) : handler.advance(job, signal));
     } catch (error) {
       if (delivery.signal.aborted) throw error;
       if (signal.aborted) return;
-      const reason = lastingCause(error) ?? (await this.giveUpOrThrow(error, job, delivery));
-      await (piece && handler.failPiece ? handler.failPiece(job, piece, reason) : this.jobs.fail(job.id, reason));
+      const reason = permanentCause(error) ?? (await this.giveUpOrThrow(error, job, delivery));
+      await (subtask && handler.failSubtask
+        ? handler.failSubtask(job, subtask, reason)
+        : this.jobs.fail(job.id, reason));
     } finally {
       stopWatching();
       clearTimeout(deadline);

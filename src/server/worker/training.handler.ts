@@ -2,14 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { join } from 'node:path';
 import { isOpen, type Notice } from '../state/lifecycle/job-state.js';
 import { JobClock } from '../state/lifecycle/job.clock.js';
-import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
+import { JobDispatcher } from '../state/jobs/job.dispatcher.js';
 import { budgetOf, isAutomatic } from '../../compute/ml/spec/families.js';
 import { OUT_OF_TIME, TrainingError } from '../../compute/ml/data/errors.js';
 import type { NextStep, Outcome } from '../../compute/ml/tuning/history.js';
 import { Search } from '../../compute/ml/tuning/strategies/explicit/search.js';
 import { trialOf } from '../../compute/ml/tuning/trials.js';
-import type { TrainingSpec } from '../../compute/ml/spec/training-spec.js';
-import { fromJson, type Job } from '../platform/database/database.js';
+import { fromJson, type Job } from '../platform/database/rows.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import { outcomeOf, RunRepository } from '../state/runs/run.repository.js';
@@ -35,7 +34,7 @@ export class TrainingHandler implements JobHandler {
     return this.onTheClock(job, () => this.takeNextStep(job, signal));
   }
 
-  runPiece(job: Job, runId: string, signal: AbortSignal): Promise<void> {
+  runSubtask(job: Job, runId: string, signal: AbortSignal): Promise<void> {
     return this.onTheClock(job, () => this.runTrial(job, runId, signal));
   }
 
@@ -109,13 +108,8 @@ export class TrainingHandler implements JobHandler {
     await this.runs.finishTrial(job.id, runId, result);
   }
 
-  failPiece(job: Job, runId: string, reason: Notice): Promise<void> {
+  failSubtask(job: Job, runId: string, reason: Notice): Promise<void> {
     return this.runs.failTrial(job.id, runId, reason);
-  }
-
-  async tidy(job: Job): Promise<void> {
-    if (!isAutomatic(fromJson<TrainingSpec>(job.spec))) return;
-    for (const { id } of await this.runs.trials(job.id)) await this.store.discard(objectKeys.scores(id));
   }
 
   private planAutomatically(

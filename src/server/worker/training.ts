@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { DatasetRepository, type ReadyDataset } from '../state/datasets/dataset.repository.js';
-import type { TrainingRequest } from '../state/jobs/job.dto.js';
+import type { TrainingRequest } from '../state/job-types/training.js';
 import { resolveExperiment, type Experiment } from '../../compute/ml/spec/experiment.js';
-import { fromJson, type Job } from '../platform/database/database.js';
-import type { Lane } from '../platform/queue/work-queue.js';
+import { fromJson, type Job } from '../platform/database/rows.js';
 import type { RunnerPool } from '../../compute/runner/runner-pool.js';
 import type { JobInput } from '../../compute/runner/training-tasks.js';
 import { Runners } from './runners.js';
+import { queueOf } from '../state/lifecycle/job-state.js';
 
 /** A training job with what its steps need. */
 export interface Training {
@@ -37,7 +37,7 @@ export class Trainings {
       request,
       dataset,
       experiment,
-      runners: this.runners.of(job.lane as Lane),
+      runners: this.runners.of(queueOf(job)),
       withInput: (work) =>
         this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
     };

@@ -1,17 +1,17 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
-import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
+import { JobDispatcher } from '../state/jobs/job.dispatcher.js';
 import { JobRepository } from '../state/lifecycle/job.repository.js';
 import { Config } from '../platform/settings/config.js';
 import { Logger } from '../platform/logging/logger.js';
-import { HEARTBEAT_MS, LANES, WorkQueue, type Lane } from '../platform/queue/work-queue.js';
-import { OrphanSweeper } from './orphan.sweeper.js';
-import { repeat } from './periodic.js';
+import { HEARTBEAT_MS, QUEUE_NAMES, WorkQueue, type QueueName } from '../platform/queue/work-queue.js';
+import { OrphanSweeper } from './chores/orphan.sweeper.js';
+import { repeat } from './chores/periodic.js';
 import { Runners } from './runners.js';
 import { StepProcessor } from './step.processor.js';
-import { WebhookSender } from './webhook.sender.js';
+import { WebhookSender } from './chores/webhook.sender.js';
 
-/** A fit uses every thread, so each lane runs one at a time. Two files are read at once, so a large one holds up no other. */
-const CONCURRENCY: Record<Lane, number> = { tables: 2, 'small-jobs': 1, training: 1 };
+/** A fit uses every thread, so each queue runs one at a time. Two files are read at once, so a large one holds up no other. */
+const CONCURRENCY: Record<QueueName, number> = { tables: 2, 'small-jobs': 1, training: 1 };
 const PAUSES_MS = { reconcile: 5000, webhooks: 500 };
 
 /** Consumes the queue, and does the chores that no request sets off. */
@@ -41,11 +41,13 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
       chore('look for open jobs', PAUSES_MS.reconcile, () => this.reconcile()),
       chore('sweep the store', 1000 * this.config.store.orphanSeconds, () => this.sweeper.sweep()),
       ...(this.config.webhooks ? [chore('send webhooks', PAUSES_MS.webhooks, () => this.webhooks.sendDue())] : []),
-      ...LANES.map((lane) =>
-        this.queue.consume(lane, CONCURRENCY[lane], (step, delivery) => this.processor.process(step, delivery)),
+      ...QUEUE_NAMES.map((queueName) =>
+        this.queue.consume(queueName, CONCURRENCY[queueName], (step, delivery) =>
+          this.processor.process(step, delivery),
+        ),
       ),
     ];
-    for (const lane of LANES) this.runners.of(lane).warmUp();
+    for (const queueName of QUEUE_NAMES) this.runners.of(queueName).warmUp();
   }
 
   async onModuleDestroy(): Promise<void> {

@@ -4,8 +4,10 @@ import { KeyLoader } from './key-loader.js';
 import { KeyRing } from './key-ring.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
+import { StateModule } from '../../state/state.module.js';
 
 @Module({
+  imports: [StateModule],
   controllers: [KeysController],
   providers: [KeysService, KeyRing, KeyLoader, CellGuard],
   exports: [KeyLoader],

@@ -4,7 +4,8 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { DatasetDto, Lineage } from '../../state/datasets/dataset.dto.js';
 import type { JobDto } from '../../state/jobs/job.dto.js';
 import { redactNotices } from '../../state/lifecycle/notices.js';
-import { Database, fromJson } from '../../platform/database/database.js';
+import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
+import { findJobType } from '../../state/job-types/job-types.js';
 
 const WITHHELD = 'The message may quote cells, so only a key with the scope read is shown it.';
 /** These problems are found before any dataset is looked at. */
@@ -23,7 +24,7 @@ interface JobInputs {
   split?: { testDatasetId?: string };
 }
 
-/** A PIVOT names columns after values, and a score job names its probabilities after classes. */
+/** A PIVOT names columns after values, and a batch prediction names its probabilities after classes. */
 const namesColumnsAfterCells = (lineage: Lineage): boolean =>
   lineage.operation === 'score' || (lineage.operation === 'derive' && /(?<!un)pivot/i.test(lineage.sql));
 
@@ -33,7 +34,7 @@ const everything = (): boolean => true;
 @Injectable()
 export class CellGuard implements OnModuleInit {
   constructor(
-    private readonly database: Database,
+    private readonly datasets: DatasetRepository,
     private readonly host: HttpAdapterHost,
   ) {}
 
@@ -73,20 +74,17 @@ export class CellGuard implements OnModuleInit {
     return isPrivate ? { ...problem, detail: WITHHELD } : problem;
   }
 
-  /** A score job also meets the names of its model's classes and inputs. */
+  /** A job that reads a model also sees the names of the model's classes and inputs. */
   private async mayMeetCellsAsNames({ type, datasetId, split }: JobInputs): Promise<boolean> {
     const ids = [datasetId, split?.testDatasetId].filter((id) => typeof id === 'string');
-    return type === 'score' || this.mayHaveCellsAsNames(ids);
+    return findJobType(type)?.readsModels === true || this.mayHaveCellsAsNames(ids);
   }
 
   /** Follows the lineage back to the uploads. A dataset that is deleted or cannot be looked up counts as a yes. */
   private async mayHaveCellsAsNames(ids: string[]): Promise<boolean> {
     const ancestors = new Set(ids);
     for (const id of ancestors) {
-      const dataset = await this.database.dataset
-        .findUnique({ where: { id }, select: { lineage: true } })
-        .catch(() => null);
-      const lineage = dataset && fromJson<Lineage | null>(dataset.lineage);
+      const lineage = await this.datasets.findLineage(id).catch(() => null);
       if (!lineage || namesColumnsAfterCells(lineage)) return true;
       for (const parent of lineage.parents) ancestors.add(parent);
     }

@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Config } from '../../platform/settings/config.js';
-import { Database } from '../../platform/database/database.js';
 import { Notifications } from '../../platform/database/notifications.js';
 import { Logger } from '../../platform/logging/logger.js';
-import { KeyRing, type StoredKey } from './key-ring.js';
+import { KeyRing } from './key-ring.js';
+import { KeyRepository, type StoredKey } from '../../state/keys/key.repository.js';
 
 const RETRY_MS = 1000;
 const MIN_ADMIN_KEY_LENGTH = 20;
@@ -17,7 +17,7 @@ export class KeyLoader implements OnModuleInit {
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(
-    private readonly database: Database,
+    private readonly keys: KeyRepository,
     private readonly notifications: Notifications,
     private readonly config: Config,
     private readonly logger: Logger,
@@ -48,8 +48,7 @@ export class KeyLoader implements OnModuleInit {
   /** Loads take turns, so that an older list never replaces a newer one. */
   reload(): Promise<void> {
     const load = async (): Promise<void> => {
-      const select = { id: true, scopes: true, hash: true, requestsPerSecond: true };
-      const keys = await this.database.apiKey.findMany({ where: { revokedAt: null }, select });
+      const keys = await this.keys.valid();
       await Promise.all(this.receivers.map((receive) => receive(keys)));
     };
     return (this.turn = this.turn.then(load, load));

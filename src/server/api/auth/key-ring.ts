@@ -3,14 +3,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { Config } from '../../platform/settings/config.js';
 import { digestOf, idIn } from './key-text.js';
 import { RateLimit } from './rate-limit.js';
-
-export interface StoredKey {
-  id: string;
-  scopes: string[];
-  /** The SHA-256 of the whole key, in hex. */
-  hash: string;
-  requestsPerSecond: number | null;
-}
+import type { StoredKey } from '../../state/keys/key.repository.js';
 
 export interface Holder {
   id: string;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fromJson, type ApiKey } from '../../platform/database/database.js';
+import { fromJson, type ApiKey } from '../../platform/database/rows.js';
 import { SCOPES } from '../http/route-options.js';
 
 const scopesSchema = z

@@ -1,19 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { createHmac, randomBytes } from 'node:crypto';
 import { Config } from '../../platform/settings/config.js';
-import { Database, type Transaction } from '../../platform/database/database.js';
-import { announceChange } from '../../platform/database/notifications.js';
-import { newestFirst, toPage, type Page, type PageQuery } from '../../platform/database/pagination.js';
-import { notFound, Problem } from '../../platform/errors/problem.js';
+import { toPage, type Page, type PageQuery } from '../../platform/database/pagination.js';
+import { Problem } from '../../platform/errors/problem.js';
 import { newId } from '../../platform/host/ids.js';
 import { KeyLoader } from './key-loader.js';
 import { digestOf, keyText } from './key-text.js';
 import { toKeyDto, type KeyDto, type KeyRequest, type NewKeyDto } from './key.dto.js';
+import { KeyRepository } from '../../state/keys/key.repository.js';
 
 @Injectable()
 export class KeysService {
   constructor(
-    private readonly database: Database,
+    private readonly keys: KeyRepository,
     private readonly loader: KeyLoader,
     private readonly config: Config,
   ) {}
@@ -28,13 +27,8 @@ export class KeysService {
     const idempotencyKey = repeatKey ? digestOf(repeatKey).toString('hex') : undefined;
     const id = newId();
     const key = keyText(id, secretFor(id));
-    const stored = await this.change(async (transaction) => {
-      await transaction.apiKey.createMany({
-        data: { id, ...request, hash: digestOf(key).toString('hex'), idempotencyKey },
-        skipDuplicates: true,
-      });
-      return transaction.apiKey.findUniqueOrThrow({ where: idempotencyKey ? { idempotencyKey } : { id } });
-    });
+    const stored = await this.keys.create({ id, ...request, hash: digestOf(key).toString('hex'), idempotencyKey });
+    await this.loader.reload();
     if (stored.name !== request.name || stored.scopes.join() !== request.scopes.join()) {
       throw new Problem(
         422,
@@ -46,24 +40,11 @@ export class KeysService {
   }
 
   async list(query: PageQuery): Promise<Page<KeyDto>> {
-    return toPage((await this.database.apiKey.findMany(newestFirst(query))).map(toKeyDto), query.limit, ({ id }) => id);
+    return toPage((await this.keys.list(query)).map(toKeyDto), query.limit, ({ id }) => id);
   }
 
-  /** The record stays, so that a key's id in a log can still be looked up. */
-  revoke(id: string): Promise<void> {
-    return this.change(async (transaction) => {
-      if ((await transaction.apiKey.count({ where: { id } })) === 0) throw notFound('key', id);
-      await transaction.apiKey.updateMany({ where: { id, revokedAt: null }, data: { revokedAt: new Date() } });
-    });
-  }
-
-  private async change<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    const result = await this.database.$transaction(async (transaction) => {
-      const done = await work(transaction);
-      await announceChange(transaction, 'keys');
-      return done;
-    });
+  async revoke(id: string): Promise<void> {
+    await this.keys.revoke(id);
     await this.loader.reload();
-    return result;
   }
 }

@@ -4,6 +4,7 @@ import { Config } from '../../platform/settings/config.js';
 import { Logger } from '../../platform/logging/logger.js';
 import type { TaskInput, TaskName, TaskOutput } from '../../../compute/runner/protocol.js';
 import { RunnerPool } from '../../../compute/runner/runner-pool.js';
+import { MemoryBudget } from '../../../compute/runner/memory-budget.js';
 
 const RUNNERS = 3;
 
@@ -16,8 +17,9 @@ export class ApiRunners implements OnApplicationShutdown {
   constructor(
     private readonly config: Config,
     logger: Logger,
+    budget: MemoryBudget,
   ) {
-    this.pool = new RunnerPool({ ...config.runner, logger });
+    this.pool = new RunnerPool({ ...config.runner, logger }, budget);
   }
 
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>, signal: AbortSignal): Promise<TaskOutput<Name>> {

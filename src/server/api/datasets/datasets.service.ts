@@ -1,18 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { OPEN_STATUSES } from '../../state/lifecycle/job-state.js';
 import { JobRepository } from '../../state/lifecycle/job.repository.js';
 import { JobWatcher, type Wait } from '../../state/lifecycle/job.watcher.js';
-import { Database } from '../../platform/database/database.js';
-import { newestFirst, toPage, type Page, type PageQuery } from '../../platform/database/pagination.js';
+import { toPage, type Page, type PageQuery } from '../../platform/database/pagination.js';
 import { Problem } from '../../platform/errors/problem.js';
 import { ObjectStore } from '../../platform/store/object-store.js';
-import { toDatasetDto, type DatasetDto } from '../../state/datasets/dataset.dto.js';
+import type { DatasetDto } from '../../state/datasets/dataset.dto.js';
 import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
 
 @Injectable()
 export class DatasetsService {
   constructor(
-    private readonly database: Database,
     private readonly datasets: DatasetRepository,
     private readonly jobs: JobRepository,
     private readonly watcher: JobWatcher,
@@ -27,20 +24,19 @@ export class DatasetsService {
   }
 
   async list(query: PageQuery): Promise<Page<DatasetDto>> {
-    const datasets = await this.database.dataset.findMany(newestFirst(query));
-    return toPage(datasets.map(toDatasetDto), query.limit, ({ id }) => id);
+    return toPage(await this.datasets.list(query), query.limit, ({ id }) => id);
   }
 
   /** Models and derived datasets hold copies of all that they need, so they are not affected. */
   async delete(id: string): Promise<void> {
     const { jobId } = await this.datasets.get(id);
-    const reader = await this.database.job.findFirst({ where: { status: { in: OPEN_STATUSES }, inputs: { has: id } } });
+    const reader = await this.jobs.findOpenReaderOf(id);
     if (reader) {
       throw new Problem(409, 'dataset_in_use', `The job ${reader.id} is using the dataset. Wait for it, or cancel it.`);
     }
     await this.jobs.cancel(jobId);
-    const file = await this.database.dataset.findUnique({ where: { id }, select: { objectKey: true } });
+    const objectKey = await this.datasets.findObjectKey(id);
     await this.datasets.delete(id, jobId);
-    if (file?.objectKey) await this.store.discard(file.objectKey);
+    if (objectKey) await this.store.discard(objectKey);
   }
 }

@@ -1,21 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { JobSubmitter, type Idempotency } from '../../state/lifecycle/job.submitter.js';
+import { JobSubmitter, type Idempotency } from '../../state/jobs/job.submitter.js';
 import type { Wait } from '../../state/lifecycle/job.watcher.js';
 import { Problem } from '../../platform/errors/problem.js';
 import { parseRequest } from '../http/validation.js';
 import { newId } from '../../platform/host/ids.js';
 import { objectKeys, ObjectStore } from '../../platform/store/object-store.js';
-import {
-  MAX_NAME_LENGTH,
-  uploadQuerySchema,
-  type DatasetDto,
-  datasetIdOf,
-  type IngestJobSpec,
-  type Lineage,
-} from '../../state/datasets/dataset.dto.js';
+import { MAX_NAME_LENGTH, uploadQuerySchema, type DatasetDto, datasetIdOf } from '../../state/datasets/dataset.dto.js';
 import { DatasetsService } from './datasets.service.js';
 import { receiveUpload } from './upload-body.js';
+import { ingestJob } from '../../state/job-types/dataset-jobs.js';
 
 function printable(fileName = ''): string | null {
   return (
@@ -57,10 +51,9 @@ export class UploadService {
         'query',
       );
       const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName);
-      const lineage: Lineage = { operation: 'upload', parents: [], fileName, sizeBytes };
-      const spec: IngestJobSpec = { datasetId: id, options };
       const submitting = this.submitter.submit(
-        { type: 'ingest', spec, dataset: { id, name: name ?? fileName ?? 'upload', lineage } },
+        ingestJob,
+        { datasetId: id, options, name, fileName, sizeBytes },
         idempotency,
       );
       // After a lost connection the job may exist all the same. If it does not, the sweep takes the file.

@@ -2,7 +2,7 @@ import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { KeyLoader } from '../auth/key-loader.js';
 import { ModelRepository } from '../../state/models/model.repository.js';
-import { fromJson } from '../../platform/database/database.js';
+import { fromJson } from '../../platform/database/rows.js';
 import { Notifications } from '../../platform/database/notifications.js';
 import { Health } from '../../platform/health/health.js';
 import { Logger } from '../../platform/logging/logger.js';

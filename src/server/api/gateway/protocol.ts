@@ -1,4 +1,4 @@
-import type { StoredKey } from '../auth/key-ring.js';
+import type { StoredKey } from '../../state/keys/key.repository.js';
 import type { Logger } from '../../platform/logging/logger.js';
 import type { MetricValues } from '../../platform/health/metrics.js';
 import type { ModelRegistry } from '../predictions/model-registry.js';

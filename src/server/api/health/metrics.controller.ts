@@ -1,11 +1,11 @@
 import { Controller, Get, StreamableFile } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, prometheusContentType } from 'prom-client';
-import { Database } from '../../platform/database/database.js';
 import { FileEndpoint } from '../http/api-docs.js';
 import { RouteOptions } from '../http/route-options.js';
-import { LANES, WorkQueue } from '../../platform/queue/work-queue.js';
+import { QUEUE_NAMES, WorkQueue } from '../../platform/queue/work-queue.js';
 import { Metrics } from '../../platform/health/metrics.js';
+import { JobRepository } from '../../state/lifecycle/job.repository.js';
 
 const PATIENCE_MS = 2000;
 
@@ -22,7 +22,7 @@ export class MetricsController {
 
   constructor(
     private readonly metrics: Metrics,
-    private readonly database: Database,
+    private readonly jobs: JobRepository,
     private readonly queue: WorkQueue,
   ) {
     const { registers } = metrics;
@@ -48,13 +48,13 @@ export class MetricsController {
   @FileEndpoint('read', "Get metrics in Prometheus's format", 'text/plain')
   async getMetrics(): Promise<StreamableFile> {
     const [depths, jobs] = await Promise.all([
-      orNothing(Promise.all(LANES.map((lane) => this.queue.depth(lane)))),
-      orNothing(this.database.job.groupBy({ by: ['type', 'status'], _count: true })),
+      orNothing(Promise.all(QUEUE_NAMES.map((name) => this.queue.depth(name)))),
+      orNothing(this.jobs.countByTypeAndStatus()),
     ]);
     for (const metric of [this.depth, this.open, this.ended]) metric.reset();
-    depths.forEach((depth, at) => this.depth.set({ lane: LANES[at] }, depth));
-    for (const { type, status, _count } of jobs)
-      (status === 'queued' || status === 'running' ? this.open : this.ended).inc({ type, status }, _count);
+    depths.forEach((depth, at) => this.depth.set({ lane: QUEUE_NAMES[at] }, depth));
+    for (const { type, status, count } of jobs)
+      (status === 'queued' || status === 'running' ? this.open : this.ended).inc({ type, status }, count);
     return new StreamableFile(Buffer.from(await this.metrics.text()), { type: prometheusContentType });
   }
 }

@@ -1,16 +1,13 @@
 import { Module } from '@nestjs/common';
-import { DatasetsModule } from '../datasets/datasets.module.js';
-import { ModelsModule } from '../models/models.module.js';
 import { JobEvents } from './job-events.js';
 import { JobsController } from './jobs.controller.js';
 import { JobsService } from './jobs.service.js';
-import { JobLifecycleModule } from '../../state/lifecycle/lifecycle.module.js';
-import { ScoringService } from './scoring.service.js';
+import { StateModule } from '../../state/state.module.js';
 
 @Module({
-  imports: [JobLifecycleModule, DatasetsModule, ModelsModule],
+  imports: [StateModule],
   controllers: [JobsController],
-  providers: [JobsService, JobEvents, ScoringService],
-  exports: [JobsService, ScoringService],
+  providers: [JobsService, JobEvents],
+  exports: [JobsService],
 })
 export class JobsModule {}

@@ -1,38 +1,25 @@
 import { Injectable, StreamableFile } from '@nestjs/common';
-import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
-import { checkTestColumns, resolveExperiment } from '../../../compute/ml/spec/experiment.js';
 import { Config } from '../../platform/settings/config.js';
-import { Database, toJson, type Job } from '../../platform/database/database.js';
+import type { Job } from '../../platform/database/rows.js';
 import { Health } from '../../platform/health/health.js';
-import { newestFirst, toPage, type Page } from '../../platform/database/pagination.js';
+import { toPage, type Page } from '../../platform/database/pagination.js';
 import { notFound, Problem } from '../../platform/errors/problem.js';
-import { isId } from '../../platform/host/ids.js';
 import { JobEvents } from './job-events.js';
-import { laneForTraining } from './job-size.js';
-import {
-  toJobDto,
-  type JobDto,
-  type JobQuery,
-  type JobRequest,
-  type TrainingRequest,
-} from '../../state/jobs/job.dto.js';
+import { toJobDto, type JobDto, type JobQuery, type JobRequest } from '../../state/jobs/job.dto.js';
 import { isOpen, type Notice } from '../../state/lifecycle/job-state.js';
 import { JobRepository } from '../../state/lifecycle/job.repository.js';
-import { JobSubmitter, type Idempotency, type NewJob } from '../../state/lifecycle/job.submitter.js';
+import { JobSubmitter, type Idempotency } from '../../state/jobs/job.submitter.js';
 import { JobWatcher, type Wait } from '../../state/lifecycle/job.watcher.js';
 import { checkWebhook } from '../../state/lifecycle/webhook.js';
-import { ScoringService } from './scoring.service.js';
+import { jobTypeOf } from '../../state/job-types/job-types.js';
 
 @Injectable()
 export class JobsService {
   constructor(
-    private readonly database: Database,
-    private readonly datasets: DatasetRepository,
     private readonly jobs: JobRepository,
     private readonly submitter: JobSubmitter,
     private readonly watcher: JobWatcher,
     private readonly jobEvents: JobEvents,
-    private readonly scoring: ScoringService,
     private readonly config: Config,
     private readonly health: Health,
   ) {}
@@ -50,13 +37,12 @@ export class JobsService {
     return toJobDto(job, await this.obstacleTo([job]));
   }
 
-  async list({ type, status, ...page }: JobQuery): Promise<Page<JobDto>> {
-    const query = newestFirst(page);
-    const jobs = await this.database.job.findMany({ ...query, where: { ...query.where, type, status } });
+  async list(query: JobQuery): Promise<Page<JobDto>> {
+    const jobs = await this.jobs.list(query);
     const obstacle = await this.obstacleTo(jobs);
     return toPage(
       jobs.map((job) => toJobDto(job, obstacle)),
-      page.limit,
+      query.limit,
       ({ id }) => id,
     );
   }
@@ -77,25 +63,8 @@ export class JobsService {
     return jobs.some(isOpen) ? this.health.obstacleToJobs() : undefined;
   }
 
-  /** Whatever can be checked without reading the rows is refused here, and not minutes later. */
-  private async submit(request: JobRequest, idempotency: Idempotency): Promise<Job> {
+  private submit(request: JobRequest, idempotency: Idempotency): Promise<Job> {
     if (request.webhook !== undefined) checkWebhook(request.webhook, this.config.webhooks);
-    const job = await (request.type === 'score' ? this.scoring.describe(request) : this.describeTraining(request));
-    return this.submitter.submit({ ...job, hasWebhook: request.webhook !== undefined }, idempotency);
-  }
-
-  private async describeTraining(request: TrainingRequest): Promise<NewJob> {
-    const { type, datasetId, split } = request;
-    const dataset = await this.datasets.ready(datasetId);
-    const experiment = resolveExperiment(request, dataset.columns);
-    const lane = laneForTraining(experiment, dataset);
-    const inputs = [datasetId];
-    if (split.testDatasetId !== undefined) {
-      if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
-      checkTestColumns(experiment, (await this.datasets.ready(split.testDatasetId)).columns);
-      inputs.push(split.testDatasetId);
-    }
-    const spec = { ...request, task: experiment.task, metric: experiment.metric };
-    return { type, lane, spec, inputs, warnings: toJson(experiment.warnings) };
+    return this.submitter.submit(jobTypeOf(request), request, idempotency);
   }
 }

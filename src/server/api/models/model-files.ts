@@ -5,7 +5,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { lengthOf } from '../../../compute/ml/onnx/wire-format.js';
 import type { Contract } from '../../../compute/ml/onnx/contract.js';
 import { repairedFile } from '../../../compute/ml/runtime/repair-file.js';
-import { fromJson, type ModelVersion } from '../../platform/database/database.js';
+import { fromJson, type ModelVersion } from '../../platform/database/rows.js';
 import { Problem } from '../../platform/errors/problem.js';
 import { ObjectStore } from '../../platform/store/object-store.js';
 import type { DescribedVersion } from '../../state/models/model.dto.js';
@@ -20,18 +20,18 @@ type Fingerprint = Pick<ModelVersion, 'checksum' | 'sizeBytes'>;
 const mayNeedRepair = ({ contract, run }: DescribedVersion): boolean =>
   fromJson<Contract>(contract).minOnnxRuntime === undefined && WITH_TREES.test(run.estimator);
 
-async function fingerprintOf(pieces: readonly Uint8Array[]): Promise<Fingerprint> {
+async function fingerprintOf(segments: readonly Uint8Array[]): Promise<Fingerprint> {
   const hash = createHash('sha256');
   let sincePause = 0;
-  for (const piece of pieces) {
-    for (let at = 0; at < piece.length; at += HASHED_BYTES_A_TURN) {
-      const chunk = piece.subarray(at, at + HASHED_BYTES_A_TURN);
+  for (const segment of segments) {
+    for (let at = 0; at < segment.length; at += HASHED_BYTES_A_TURN) {
+      const chunk = segment.subarray(at, at + HASHED_BYTES_A_TURN);
       hash.update(chunk);
       sincePause += chunk.length;
       if (sincePause >= HASHED_BYTES_A_TURN) sincePause = await nextTurn(0);
     }
   }
-  return { checksum: hash.digest('hex'), sizeBytes: lengthOf(pieces) };
+  return { checksum: hash.digest('hex'), sizeBytes: lengthOf(segments) };
 }
 
 /** The files that callers download: the stored ones, with the repair that some trees of 0.1.0 need. */
@@ -48,7 +48,7 @@ export class ModelFiles {
 
   constructor(private readonly store: ObjectStore) {}
 
-  /** The file in pieces. */
+  /** Returns the file's bytes as consecutive segments. */
   async read(version: ModelVersion): Promise<Uint8Array[]> {
     const file = await this.store.read(version);
     return repairedFile(file) ?? [file];

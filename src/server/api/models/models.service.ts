@@ -60,13 +60,13 @@ export class ModelsService {
 
   async download(ref: string): Promise<StreamableFile> {
     const found = await this.models.resolve(ref);
-    const pieces = await this.files.read(found);
+    const segments = await this.files.read(found);
     // A model's name holds nothing that a header must escape.
     const disposition = `attachment; filename="${found.name}-${found.version}.onnx"`;
-    return new StreamableFile(Readable.from(pieces, { objectMode: false }), {
+    return new StreamableFile(Readable.from(segments, { objectMode: false }), {
       type: 'application/octet-stream',
       disposition,
-      length: lengthOf(pieces),
+      length: lengthOf(segments),
     });
   }
 

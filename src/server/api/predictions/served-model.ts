@@ -1,12 +1,14 @@
 import type { Call, Chunk, CallResult, ModelFacts } from './protocols/call.js';
 import { Engine } from './engine/engine.js';
 import type { ModelSource, Sidecar } from './engine/sidecar.js';
+import { taskOf } from '../../../compute/ml/onnx/contract.js';
+import { outputCount } from '../../../compute/ml/data/task.js';
 
 /**
  * Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds.
  * An answer grows with the body's bytes times the classes.
  */
-const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10, bytesTimesClasses: 2 ** 20 };
+const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10, bytesTimesOutputs: 2 ** 20 };
 
 /** Two, so that a large batch holds up no small call to a heavy model. */
 export interface Sidecars {
@@ -54,8 +56,8 @@ export class ServedModel {
   }
 
   private isLarge({ body: { length } }: Call): boolean {
-    const classCount = this.facts.contract.classes?.length ?? 1;
-    return length > MAX_LOCAL.bodyBytes || length * classCount > MAX_LOCAL.bytesTimesClasses;
+    const outputs = outputCount(taskOf(this.facts.contract));
+    return length > MAX_LOCAL.bodyBytes || length * outputs > MAX_LOCAL.bytesTimesOutputs;
   }
 
   private releaseIfUnused(): void {

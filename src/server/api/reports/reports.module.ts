@@ -4,9 +4,10 @@ import { JobsModule } from '../jobs/jobs.module.js';
 import { RunsModule } from '../runs/runs.module.js';
 import { ReportsController } from './reports.controller.js';
 import { ReportsService } from './reports.service.js';
+import { StateModule } from '../../state/state.module.js';
 
 @Module({
-  imports: [DatasetsModule, JobsModule, RunsModule],
+  imports: [StateModule, DatasetsModule, JobsModule, RunsModule],
   controllers: [ReportsController],
   providers: [ReportsService],
 })

@@ -4,18 +4,20 @@ import type { ProfileQuery } from '../datasets/contents.dto.js';
 import { ContentsService, profileChoice } from '../datasets/contents.service.js';
 import type { DatasetDto } from '../../state/datasets/dataset.dto.js';
 import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
-import type { TrainingRequest } from '../../state/jobs/job.dto.js';
+import type { TrainingRequest } from '../../state/job-types/training.js';
 import { JobsService } from '../jobs/jobs.service.js';
 import type { MetricName } from '../../../compute/ml/evaluation/metrics/metric-names.js';
 import type { Explanation } from '../../../compute/ml/pipeline/explanation.js';
 import { refOf } from '../../state/models/model-ref.js';
 import { Config } from '../../platform/settings/config.js';
-import { Database, fromJson, type ModelVersion } from '../../platform/database/database.js';
+import { fromJson, type ModelVersion } from '../../platform/database/rows.js';
 import { Problem } from '../../platform/errors/problem.js';
 import { shellWord } from '../../platform/host/shell-words.js';
 import { RunsService } from '../runs/runs.service.js';
 import { MAX_GROUP_COLUMNS } from '../../../compute/tables/profile/grouping.js';
 import type { ModelReading } from '../../../compute/tables/values/row-packer.js';
+import { JobRepository } from '../../state/lifecycle/job.repository.js';
+import { ModelRepository } from '../../state/models/model.repository.js';
 
 const MAX_GUESSED_CLASSES = 30;
 const CLASS_NAME = /^(target|label|class|y|status|outcome)$/i;
@@ -24,7 +26,8 @@ const CLASS_NAME = /^(target|label|class|y|status|outcome)$/i;
 @Injectable()
 export class ReportsService {
   constructor(
-    private readonly database: Database,
+    private readonly jobRepository: JobRepository,
+    private readonly models: ModelRepository,
     private readonly datasets: DatasetRepository,
     private readonly contents: ContentsService,
     private readonly jobs: JobsService,
@@ -53,7 +56,7 @@ export class ReportsService {
       );
     const { evaluation } = await this.runs.get(result.runId);
     if (!evaluation) throw new Error(`The final run ${result.runId} has no evaluation.`);
-    const version = await this.database.modelVersion.findUnique({ where: { runId: result.runId } });
+    const version = await this.models.findByRun(result.runId);
     const facts = {
       ...result,
       model: refOf(result.model),
@@ -71,10 +74,7 @@ export class ReportsService {
 
   /** The target of the dataset's latest job, else a column named like one, else the last or first column, if it has few values. */
   private async likelyClasses({ id, columns }: DatasetDto, width: number): Promise<string | undefined> {
-    const job = await this.database.job.findFirst({
-      where: { type: { in: ['train', 'tune'] }, inputs: { has: id } },
-      orderBy: { id: 'desc' },
-    });
+    const job = await this.jobRepository.findLatestReaderOf(id, ['train', 'tune']);
     const target = job && fromJson<TrainingRequest>(job.spec).target;
     const guesses = [
       ...columns.filter(({ name }) => name === target),

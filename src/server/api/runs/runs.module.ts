@@ -1,13 +1,12 @@
 import { Module } from '@nestjs/common';
-import { JobLifecycleModule } from '../../state/lifecycle/lifecycle.module.js';
-import { RunRepository } from '../../state/runs/run.repository.js';
 import { RunsController } from './runs.controller.js';
 import { RunsService } from './runs.service.js';
+import { StateModule } from '../../state/state.module.js';
 
 @Module({
-  imports: [JobLifecycleModule],
+  imports: [StateModule],
   controllers: [RunsController],
-  providers: [RunsService, RunRepository],
-  exports: [RunRepository, RunsService],
+  providers: [RunsService],
+  exports: [RunsService],
 })
 export class RunsModule {}

@@ -3,7 +3,6 @@ import { Prisma, PrismaClient } from './generated/client.js';
 import type { Postgres } from './postgres.js';
 
 export { Prisma };
-export type { Alias, ApiKey, Dataset, Job, JobStatus, Metric, ModelVersion, Part, Run } from './generated/client.js';
 
 export type Transaction = Prisma.TransactionClient;
 
@@ -17,16 +16,6 @@ export class Database extends PrismaClient {
       transactionOptions: { maxWait: 10_000, timeout: 30_000 },
     });
   }
-}
-
-/** For writing a JSON column: Prisma's input type refuses interfaces, although they serialise alike. */
-export function toJson(value: unknown): Prisma.InputJsonValue {
-  return value as Prisma.InputJsonValue;
-}
-
-/** For reading a JSON column back as the type that was written to it. */
-export function fromJson<Stored>(value: Prisma.JsonValue): Stored {
-  return value as Stored;
 }
 
 export function isUniqueViolation(error: unknown): boolean {

@@ -21,7 +21,7 @@ const ROTATE_MS = 10_000;
 const STOP_TIMEOUT_MS = 30_000;
 /** How long a start waits for the sessions of a killed server to end. No new server starts until they have. */
 const LEFTOVERS_MS = 60_000;
-const PASSING_COMPLAINT = /still in use|already exists|could not create any TCP\/IP sockets|was ended by SIGKILL/;
+const TRANSIENT_COMPLAINT = /still in use|already exists|could not create any TCP\/IP sockets|was ended by SIGKILL/;
 /** With less room than this, PostgreSQL may be unable even to log why it failed. */
 const FULL_DISK_BYTES = 2 ** 20;
 
@@ -118,7 +118,7 @@ export class EmbeddedPostgres {
         await this.launch(port);
         return await this.url(port);
       } catch (error) {
-        if (this.isStopping || Date.now() > deadline || !PASSING_COMPLAINT.test(String(error))) throw error;
+        if (this.isStopping || Date.now() > deadline || !TRANSIENT_COMPLAINT.test(String(error))) throw error;
         await sleep(RESTART_MS);
       }
     }

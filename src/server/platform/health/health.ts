@@ -6,7 +6,7 @@ import type { WorkQueue } from '../queue/work-queue.js';
 import type { Scratch } from '../host/scratch.js';
 import { errorCode, reasonOf } from '../errors/startup-error.js';
 import type { ObjectStore } from '../store/object-store.js';
-import { isDiskFull, isPassing } from '../errors/transient-errors.js';
+import { isDiskFull, isTransient } from '../errors/transient-errors.js';
 
 const CHECK_TIMEOUT_MS = 2000;
 /** How long the answer to why jobs wait is reused, so that reading jobs does not load the queue. */
@@ -89,7 +89,7 @@ export class Health {
       ([, fault]) => fault !== 'on a full disk',
     );
     if (faults.length > 0) return new Problem(503, 'unavailable', `${describe(faults)} Try again shortly.`);
-    return isPassing(error) ? unavailable('a service that was restarting') : undefined;
+    return isTransient(error) ? unavailable('a service that was restarting') : undefined;
   }
 
   /** Undefined while a worker takes steps from the queue, however many are waiting. It never rejects. */

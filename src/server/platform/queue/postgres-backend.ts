@@ -14,7 +14,7 @@ import { withoutNeedlessCreateSchema } from '../database/migrations.js';
 import type { Postgres } from '../database/postgres.js';
 import type { QueueBackend } from './queue-backend.js';
 
-/** Each of a worker's three lanes keeps one to listen on. */
+/** Each of a worker's three queues keeps one to listen on. */
 const CONNECTIONS = 7;
 
 /** Each installation's queue has a schema of its own. BullMQ takes only plain names of up to 63 characters. */

@@ -3,14 +3,21 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from '../logging/logger.js';
 import type { QueueBackend } from './queue-backend.js';
 
-/** Each lane has its own consumers, so neither an upload nor a small job waits behind a search. */
-export const LANES = ['tables', 'small-jobs', 'training'] as const;
-export type Lane = (typeof LANES)[number];
+/** Each queue has its own consumers, so neither an upload nor a small job waits behind a search. */
+export const QUEUE_NAMES = ['tables', 'small-jobs', 'training'] as const;
+export type QueueName = (typeof QUEUE_NAMES)[number];
 
-/** A piece of work. It carries only ids: what to do is read from PostgreSQL. */
+/** One entry of a queue. It carries only ids: what to do is read from PostgreSQL. */
 export interface Step {
   jobId: string;
-  /** A trial's id or a part's number. Without it, the step moves the job itself on. */
+  /** A trial's id or a part's number. A step without it advances the job itself. */
+  subtask?: string;
+}
+
+/** A step as the queue stores it. The field names are fixed, because entries outlive an upgrade. */
+interface StoredStep {
+  jobId: string;
+  /** The step's `subtask`. */
   piece?: string;
   faults?: number;
 }
@@ -50,14 +57,14 @@ export const HEARTBEAT_MS = 2000;
 const HEARTBEAT_LAPSE_MS = 5 * HEARTBEAT_MS;
 
 /** BullMQ's worker, made safe to run through any outage. */
-class SteadyWorker extends Worker<Step> {
+class SteadyWorker extends Worker<StoredStep> {
   /** After an error BullMQ may miss a waiting step and block for this many seconds, by default up to an hour. */
   override get maximumBlockTimeout(): number {
     return 5;
   }
 
   /** BullMQ pauses only after a refused connection. After any other error it would ask again at once, without end. */
-  protected override async moveToActive(token: string, name?: string): Promise<Job<Step>> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<StoredStep>> {
     try {
       return await super.moveToActive(token, name);
     } catch (error) {
@@ -68,52 +75,56 @@ class SteadyWorker extends Worker<Step> {
 }
 
 export class WorkQueue {
-  private readonly queues: Record<Lane, Queue<Step>>;
+  private readonly queues: Record<QueueName, Queue<StoredStep>>;
 
   constructor(
     private readonly backend: QueueBackend,
     private readonly logger: Logger,
   ) {
     setDefaultBackendFactory(backend.create);
-    const open = (lane: Lane): Queue<Step> =>
-      new Queue<Step>(lane, { ...backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
+    const open = (name: QueueName): Queue<StoredStep> =>
+      new Queue<StoredStep>(name, { ...backend.producer, defaultJobOptions: JOB_OPTIONS }).on('error', this.report);
     this.queues = { tables: open('tables'), 'small-jobs': open('small-jobs'), training: open('training') };
   }
 
   /** BullMQ keeps a failure of its first exchange with Redis for good, so a queue that rejects here must be replaced. */
   async open(): Promise<void> {
-    await Promise.all(LANES.map((lane) => this.queues[lane].waitUntilReady()));
+    await Promise.all(QUEUE_NAMES.map((name) => this.queues[name].waitUntilReady()));
   }
 
-  async add(lane: Lane, steps: readonly QueuedStep[]): Promise<void> {
-    await this.queues[lane].addBulk(
-      steps.map(({ key, priority, ...data }) => ({ name: 'step', data, opts: { jobId: key, priority } })),
+  async add(name: QueueName, steps: readonly QueuedStep[]): Promise<void> {
+    await this.queues[name].addBulk(
+      steps.map(({ jobId, subtask, key, priority }) => ({
+        name: 'step',
+        data: { jobId, piece: subtask },
+        opts: { jobId: key, priority },
+      })),
     );
   }
 
   /** Returns the function that stops consuming. */
   consume(
-    lane: Lane,
+    name: QueueName,
     concurrency: number,
     handle: (step: Step, delivery: Delivery) => Promise<void>,
   ): () => Promise<void> {
     const shutdown = new AbortController();
     const { signal } = shutdown;
-    const deliver = async (job: Job<Step>, token?: string): Promise<void> => {
+    const deliver = async (job: Job<StoredStep>, token?: string): Promise<void> => {
       const countFault = async (): Promise<number> => {
         const faults = (job.data.faults ?? 0) + 1;
         await job.updateData({ ...job.data, faults });
         return faults;
       };
       try {
-        await handle(job.data, { signal, countFault });
+        await handle({ jobId: job.data.jobId, subtask: job.data.piece }, { signal, countFault });
       } catch (error) {
         if (!signal.aborted) throw error;
         await job.moveToWait(token);
         throw new WaitingError();
       }
     };
-    const worker = new SteadyWorker(lane, deliver, {
+    const worker = new SteadyWorker(name, deliver, {
       ...this.backend.consumer,
       concurrency,
       settings: { backoffStrategy: pauseAfter },
@@ -129,8 +140,8 @@ export class WorkQueue {
   }
 
   /** The steps that no worker has in hand. */
-  depth(lane: Lane): Promise<number> {
-    return this.queues[lane].count();
+  depth(name: QueueName): Promise<number> {
+    return this.queues[name].count();
   }
 
   /** Rejects when the queue cannot be written to. */
@@ -139,7 +150,7 @@ export class WorkQueue {
     await this.queues.training.getBackend().setQueueMeta({ checked: 1 });
   }
 
-  /** It goes through the queue, so that a worker on another queue does not count. Every worker consumes every lane. */
+  /** It goes through the queue, so that a worker on another queue does not count. Every worker consumes every queue. */
   async sendHeartbeat(): Promise<void> {
     await this.queues.training.getBackend().setQueueMeta({ workerSeenAt: Date.now() });
   }
@@ -150,7 +161,7 @@ export class WorkQueue {
   }
 
   async close(): Promise<void> {
-    await Promise.all(LANES.map((lane) => this.queues[lane].close()));
+    await Promise.all(QUEUE_NAMES.map((name) => this.queues[name].close()));
   }
 
   private readonly report = (error: Error): void => this.logger.warn({ reason: error.message }, 'queue error');

@@ -12,7 +12,7 @@ const PAUSES_MS = [100, 400, 1000, 2000];
 
 type Transport = Pick<typeof http, 'request'>;
 
-/** The store did not take a request that it may well take in a moment. `isPassing` knows the code. */
+/** The store did not take a request that it may well take in a moment. `isTransient` knows the code. */
 class StoreBusy extends Error {
   readonly code = 'ServiceUnavailable';
 }

@@ -9,7 +9,7 @@ import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { eventually } from '../../../../test/support/client.js';
 import { S3Mock } from '../../../../test/support/s3-mock.js';
-import { isPassing } from '../errors/transient-errors.js';
+import { isTransient } from '../errors/transient-errors.js';
 import { S3Store } from './s3-store.js';
 import { storeConfig, storeSettingsSchema } from '../settings/store-settings.js';
 
@@ -85,7 +85,7 @@ test('throttling that lasts is a transient error, and a refusal is not', async (
   const errors = await Promise.all(
     Object.keys(answers).map((key) => put(store, key, Buffer.alloc(PART + 1)).catch((error) => error)),
   );
-  expect(errors.map(isPassing)).toEqual([true, true, false]);
+  expect(errors.map(isTransient)).toEqual([true, true, false]);
   expect(errors[0].message).toContain('503');
 });
 
@@ -184,7 +184,7 @@ describe('a role', () => {
     isDown = true;
     expect(await signerAfter(56)).toEqual(['key2', 'token2']);
     const error = await signerAfter(5).catch((failure) => failure);
-    expect([error.message, isPassing(error)]).toEqual([expect.stringContaining(`The ${source} role got no`), true]);
+    expect([error.message, isTransient(error)]).toEqual([expect.stringContaining(`The ${source} role got no`), true]);
     isDown = false;
     expect(await signerAfter(0)).toEqual(['key3', 'token3']);
   });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { noticeSchema } from '../lifecycle/job-state.js';
 import { waitQuerySchema } from '../lifecycle/job.watcher.js';
-import { fromJson, type Dataset, type Job } from '../../platform/database/database.js';
+import { fromJson, type Dataset, type Job } from '../../platform/database/rows.js';
 import { idSchema } from '../../platform/host/ids.js';
 import { cleanSpecSchema, cleanStepSchema, type CleanSpec } from '../../../compute/tables/clean/clean-spec.js';
 import { aliasFault, sqlSchema } from '../../../compute/tables/sql/sql-schema.js';
@@ -53,7 +53,7 @@ export type DeriveRequest = z.output<typeof deriveRequestSchema>;
 export interface DatasetJobSpec {
   datasetId: string;
 }
-export const datasetIdOf = (job: Job): string => fromJson<DatasetJobSpec>(job.spec).datasetId;
+export const datasetIdOf = (job: Pick<Job, 'spec'>): string => fromJson<DatasetJobSpec>(job.spec).datasetId;
 
 export type IngestJobSpec = DatasetJobSpec & { options: ReadOptions };
 export type CleanJobSpec = DatasetJobSpec & { sourceId: string; steps: CleanSpec };

@@ -1,21 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { redactNotices, type Notices } from '../lifecycle/notices.js';
 import { mayQuoteCells } from '../../../shared/codes/codes.js';
-import {
-  Database,
-  fromJson,
-  toJson,
-  type Dataset,
-  type Job,
-  type Prisma,
-  type Transaction,
-} from '../../platform/database/database.js';
+import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
+import { fromJson, toJson, type Dataset, type Job } from '../../platform/database/rows.js';
 import { notFound, Problem } from '../../platform/errors/problem.js';
 import { ObjectStore, type StoredFile } from '../../platform/store/object-store.js';
 import type { TableFile } from '../../../compute/tables/table-file.js';
 import type { StoredTable } from '../../../compute/tables/store-table.js';
 import type { Dialect } from '../../../compute/tables/table-schema.js';
 import { toDatasetDto, type DatasetDto, type Lineage } from './dataset.dto.js';
+import { newestFirst, type PageQuery } from '../../platform/database/pagination.js';
 
 export type ReadyDataset = DatasetDto & StoredFile;
 export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage };
@@ -57,6 +51,26 @@ export class DatasetRepository {
           'dataset_not_ready',
           `The dataset is still being made. Wait for it: GET /v1/datasets/${id}?wait=60`,
         );
+  }
+
+  /** Returns up to `limit + 1` datasets, newest first. */
+  async list(query: PageQuery): Promise<DatasetDto[]> {
+    return (await this.database.dataset.findMany(newestFirst(query))).map(toDatasetDto);
+  }
+
+  async findLineage(id: string): Promise<Lineage | null> {
+    const dataset = await this.database.dataset.findUnique({ where: { id }, select: { lineage: true } });
+    return dataset && fromJson<Lineage | null>(dataset.lineage);
+  }
+
+  async findObjectKey(id: string): Promise<string | null> {
+    const dataset = await this.database.dataset.findUnique({ where: { id }, select: { objectKey: true } });
+    return dataset?.objectKey ?? null;
+  }
+
+  async allObjectKeys(): Promise<string[]> {
+    const datasets = await this.database.dataset.findMany({ select: { objectKey: true } });
+    return datasets.flatMap(({ objectKey }) => objectKey ?? []);
   }
 
   /** Gives `work` the dataset's Parquet file on this machine. */

@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import type { JobStatus } from '../../platform/database/database.js';
+import type { Job, JobStatus } from '../../platform/database/rows.js';
+import type { QueueName } from '../../platform/queue/work-queue.js';
 import type { Failure, Warning } from '../../../shared/codes/codes.js';
-
-export const JOB_TYPES = ['ingest', 'clean', 'derive', 'train', 'tune', 'score'] as const;
-export type JobType = (typeof JOB_TYPES)[number];
 
 export const statusSchema = z.enum(['queued', 'running', 'succeeded', 'failed', 'cancelled']);
 export const OPEN_STATUSES: JobStatus[] = ['queued', 'running'];
 
 export const isOpen = ({ status }: { status: JobStatus }): boolean => OPEN_STATUSES.includes(status);
+
+/** The column `lane` holds the name of the queue that the job's steps go to. */
+export const queueOf = ({ lane }: Pick<Job, 'lane'>): QueueName => lane as QueueName;
 
 /** An error or a warning. */
 export const noticeSchema = z

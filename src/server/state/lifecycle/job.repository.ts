@@ -1,20 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import {
-  Database,
-  fromJson,
-  toJson,
-  type Job,
-  type Prisma,
-  type Transaction,
-} from '../../platform/database/database.js';
+import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
+import { fromJson, toJson, type Job, type JobStatus, type Run } from '../../platform/database/rows.js';
 import { notify } from '../../platform/database/notifications.js';
 import { OPEN_STATUSES, type Notice } from './job-state.js';
 import type { Progress } from './progress.js';
+import { newestFirst, type PageQuery } from '../../platform/database/pagination.js';
 
-const whileOpen = (id: string) => ({ id, status: { in: OPEN_STATUSES } });
+const OPEN = { status: { in: OPEN_STATUSES } };
+const whileOpen = (id: string) => ({ id, ...OPEN });
 
 /**
- * Every change of a job's state. Each one first locks the job's row on the condition that it is still open, so a job
+ * Reads jobs and makes every change of their state. A change first locks the job's row on the condition that it is still open, so a job
  * ends exactly once however often its steps are delivered, and nothing is added to a job that has ended.
  */
 @Injectable()
@@ -27,10 +23,62 @@ export class JobRepository {
 
   open(): Promise<Pick<Job, 'id' | 'type' | 'lane'>[]> {
     return this.database.job.findMany({
-      where: { status: { in: OPEN_STATUSES } },
+      where: OPEN,
       orderBy: { id: 'asc' },
       select: { id: true, type: true, lane: true },
     });
+  }
+
+  openWithSpecs(): Promise<Pick<Job, 'id' | 'type' | 'spec'>[]> {
+    return this.database.job.findMany({ where: OPEN, select: { id: true, type: true, spec: true } });
+  }
+
+  /** Returns those of the ids whose jobs are open. */
+  async openAmong(ids: string[]): Promise<string[]> {
+    const jobs = await this.database.job.findMany({ where: { id: { in: ids }, ...OPEN }, select: { id: true } });
+    return jobs.map(({ id }) => id);
+  }
+
+  findByIdempotencyKey(idempotencyKey: string): Promise<Job | null> {
+    return this.database.job.findUnique({ where: { idempotencyKey } });
+  }
+
+  findOpenReaderOf(datasetId: string): Promise<Job | null> {
+    return this.database.job.findFirst({ where: { ...OPEN, inputs: { has: datasetId } } });
+  }
+
+  findLatestReaderOf(datasetId: string, types: string[]): Promise<Job | null> {
+    return this.database.job.findFirst({
+      where: { type: { in: types }, inputs: { has: datasetId } },
+      orderBy: { id: 'desc' },
+    });
+  }
+
+  /** Returns up to `limit + 1` jobs, newest first. */
+  list({ type, status, ...page }: PageQuery & { type?: string; status?: JobStatus }): Promise<Job[]> {
+    const query = newestFirst(page);
+    return this.database.job.findMany({ ...query, where: { ...query.where, type, status } });
+  }
+
+  countOpen(): Promise<number> {
+    return this.database.job.count({ where: OPEN });
+  }
+
+  async countByTypeAndStatus(): Promise<{ type: string; status: JobStatus; count: number }[]> {
+    const groups = await this.database.job.groupBy({ by: ['type', 'status'], _count: true });
+    return groups.map(({ type, status, _count }) => ({ type, status, count: _count }));
+  }
+
+  /** The dispatcher asks after every trial, so this leaves out the runs' results. */
+  runStatuses(jobId: string): Promise<Pick<Run, 'id' | 'kind' | 'number' | 'status'>[]> {
+    return this.database.run.findMany({
+      where: { jobId },
+      select: { id: true, kind: true, number: true, status: true },
+    });
+  }
+
+  create(data: Prisma.JobCreateInput): Promise<Job> {
+    return this.database.job.create({ data });
   }
 
   /** Returns the job with the time of its start. */

@@ -1,8 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { z } from 'zod';
-import { Database } from '../../platform/database/database.js';
 import { Notifications } from '../../platform/database/notifications.js';
-import { OPEN_STATUSES } from './job-state.js';
+import { JobRepository } from './job.repository.js';
 
 /** Notifications make waiting prompt. Polling makes it work behind a connection pooler that drops them. */
 const POLL_MS = 1000;
@@ -33,7 +32,7 @@ export class JobWatcher implements OnModuleDestroy {
   private isPollDue = false;
 
   constructor(
-    private readonly database: Database,
+    private readonly jobs: JobRepository,
     private readonly notifications: Notifications,
   ) {}
 
@@ -105,8 +104,7 @@ export class JobWatcher implements OnModuleDestroy {
   }
 
   private async poll(ids: string[]): Promise<void> {
-    const where = { id: { in: ids }, status: { in: OPEN_STATUSES } };
-    const open = new Set((await this.database.job.findMany({ where, select: { id: true } })).map(({ id }) => id));
+    const open = new Set(await this.jobs.openAmong(ids));
     for (const id of ids.filter((watched) => !open.has(watched)))
       for (const listener of [...(this.watched.get(id)?.listeners ?? [])]) listener();
   }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fromJson, type Job } from '../../platform/database/database.js';
+import { fromJson, type Job } from '../../platform/database/rows.js';
 
 /** The rest of a search's progress is left for its final fit. */
 const SEARCH_SHARE = 0.9;
@@ -66,6 +66,6 @@ export function fitProgress(job: Job, fitFraction: number): Progress {
 }
 
 /** The last step, which joins the parts, counts as one more. */
-export function scoringProgress(job: Job, doneParts: number, parts: number): Progress {
-  return { ...NOT_STARTED, ...paced(job, doneParts / (parts + 1)), step: 'scoring' };
+export function partsProgress(job: Job, doneParts: number, parts: number, step: string): Progress {
+  return { ...NOT_STARTED, ...paced(job, doneParts / (parts + 1)), step };
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { contractSchema, type Contract } from '../../../compute/ml/onnx/contract.js';
 import type { Explanation } from '../../../compute/ml/pipeline/explanation.js';
-import { fromJson, type Alias, type Job, type ModelVersion } from '../../platform/database/database.js';
+import { fromJson, type Alias, type Job, type ModelVersion } from '../../platform/database/rows.js';
 import { metricsOf, metricsOnSchema, metricsSchema, paramsSchema, type RunWithMetrics } from '../runs/run.dto.js';
 import { offsetPageQuerySchema } from '../../platform/database/pagination.js';
 

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { OPEN_STATUSES } from '../lifecycle/job-state.js';
-import { Database, type ModelVersion, type Prisma, type Transaction } from '../../platform/database/database.js';
+import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
+import type { ModelVersion } from '../../platform/database/rows.js';
 import { announceChange, Notifications } from '../../platform/database/notifications.js';
 import { notFound, Problem } from '../../platform/errors/problem.js';
 import { DEFAULT_ALIAS, parseModelRef, refOf } from './model-ref.js';
@@ -65,6 +66,15 @@ export class ModelRepository {
       select: { version: true },
     });
     return versions.map(({ version }) => version);
+  }
+
+  findByRun(runId: string): Promise<ModelVersion | null> {
+    return this.database.modelVersion.findUnique({ where: { runId } });
+  }
+
+  async allObjectKeys(): Promise<string[]> {
+    const versions = await this.database.modelVersion.findMany({ select: { objectKey: true } });
+    return versions.map(({ objectKey }) => objectKey);
   }
 
   /** Returns the new version's number. */

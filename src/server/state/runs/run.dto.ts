@@ -3,7 +3,7 @@ import { noticeSchema, statusSchema } from '../lifecycle/job-state.js';
 import { METRIC_NAMES, type Metrics } from '../../../compute/ml/evaluation/metrics/metric-names.js';
 import { evaluationSchema } from '../../../compute/ml/evaluation/evaluation-schema.js';
 import { timingsSchema } from '../../../compute/ml/tuning/stopwatch.js';
-import { fromJson, type Metric, type Run } from '../../platform/database/database.js';
+import { fromJson, type Metric, type Run } from '../../platform/database/rows.js';
 import { offsetPageQuerySchema } from '../../platform/database/pagination.js';
 import { idSchema } from '../../platform/host/ids.js';
 

@@ -8,7 +8,8 @@ import type { Outcome } from '../../../compute/ml/tuning/history.js';
 import type { TrialResult } from '../../../compute/ml/tuning/cross-validation.js';
 import type { FinalFit } from '../../../compute/ml/tuning/final-fit.js';
 import type { Trial } from '../../../compute/ml/tuning/trials.js';
-import { Database, fromJson, toJson, Prisma, type Run, type Transaction } from '../../platform/database/database.js';
+import { Database, Prisma, type Transaction } from '../../platform/database/database.js';
+import { fromJson, toJson, type Run } from '../../platform/database/rows.js';
 import { metricsOf, type RunWithMetrics } from './run.dto.js';
 
 /** Of equal scores the earlier trial wins, so the order in which workers finish does not matter. */

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { ColumnType } from '../../../../compute/ml/data/frame.js';
 import type { PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
-import type { Contract } from '../../../../compute/ml/onnx/contract.js';
-import type { Label } from '../../../../compute/ml/data/task.js';
+import { taskOf } from '../../../../compute/ml/onnx/contract.js';
+import type { Label, Task } from '../../../../compute/ml/data/task.js';
 import { quote } from '../../../../shared/messages.js';
 import { suggest } from '../../../../shared/spelling.js';
 import { parseRowsJson } from '../../http/json-body.js';
@@ -30,9 +30,10 @@ const DATATYPES: Record<ColumnType, string> = {
   timestamp: 'BYTES',
 };
 
-function outputsOf({ classes }: Contract, rowCount: number): TensorDescription[] {
+function outputsOf(task: Task, rowCount: number): TensorDescription[] {
   const prediction = (datatype: string): TensorDescription => ({ name: 'prediction', datatype, shape: [rowCount] });
-  if (!classes) return [prediction('FP64')];
+  if (task.kind === 'regression') return [prediction('FP64')];
+  const { classes } = task;
   const kind = typeof classes[0];
   const datatype =
     kind === 'string' ? 'BYTES' : kind === 'boolean' ? 'BOOL' : classes.every(Number.isInteger) ? 'INT64' : 'FP64';
@@ -40,6 +41,7 @@ function outputsOf({ classes }: Contract, rowCount: number): TensorDescription[]
 }
 
 export function metadataOf({ name, contract, reading }: ModelFacts, versions: readonly number[]): ModelMetadata {
+  const task = taskOf(contract);
   const datatypes = new Map(
     [...contract.signature.numbers, ...contract.signature.strings].map((input) => [input.name, DATATYPES[input.type]]),
   );
@@ -52,8 +54,8 @@ export function metadataOf({ name, contract, reading }: ModelFacts, versions: re
       datatype: datatypes.get(column) ?? 'BYTES',
       shape: [ANY_LENGTH],
     })),
-    outputs: outputsOf(contract, ANY_LENGTH),
-    parameters: { classes: contract.classes ? JSON.stringify(contract.classes) : undefined },
+    outputs: outputsOf(task, ANY_LENGTH),
+    parameters: { classes: task.kind === 'classification' ? JSON.stringify(task.classes) : undefined },
   };
 }
 
@@ -106,7 +108,7 @@ export const readOpenInference: Protocol = ({ body, jsonLength = String(body.len
     throw invalidBody('Inference-Header-Content-Length must be the number of bytes of JSON in the body.');
   const request = parseRequest(inferRequestSchema, parseRowsJson(body.subarray(0, cut)), 'body', 'data');
   const rows = readInputs(request.inputs, body.subarray(cut), reader);
-  const offered = outputsOf(contract, rows.rowCount);
+  const offered = outputsOf(taskOf(contract), rows.rowCount);
   const wanted = [...new Set((request.outputs?.length ? request.outputs : offered).map((output) => output.name))].map(
     (output) => {
       const found = offered.find((other) => other.name === output);

@@ -5,18 +5,22 @@ import { csvText } from '../../../../compute/tables/download/csv-text.js';
 import { probabilityColumn } from '../../../../compute/tables/batch-prediction/plan.js';
 import { JSON_TYPE, type ModelFacts } from './call.js';
 import { invalidBody, type Protocol } from './request-reader.js';
+import { taskOf, type Contract } from '../../../../compute/ml/onnx/contract.js';
 
 function rowsOf(body: unknown): unknown[] {
   if (isObject(body) && Array.isArray(body.rows)) return body.rows;
   throw invalidBody('Send {"rows": [{"column": value, …}]}, or CSV with a header row.');
 }
 
-/** Written by hand, since building an object for each row to serialise it takes several times as long. */
-function* toJson(
-  { name, version, contract: { classes } }: ModelFacts,
-  { predictions, probabilities }: Answers,
-): Generator<string> {
-  const keys = (classes ?? []).map((label) => JSON.stringify(String(label)));
+/** Returns the classes that get a probability in the answer. */
+function classesOf(contract: Contract): readonly Label[] {
+  const task = taskOf(contract);
+  return task.kind === 'classification' ? task.classes : [];
+}
+
+/** The JSON is written as text, since building an object for each row to serialise it takes several times as long. */
+function* toJson({ name, version, contract }: ModelFacts, { predictions, probabilities }: Answers): Generator<string> {
+  const keys = classesOf(contract).map((label) => JSON.stringify(String(label)));
   yield `{"model":{"name":"${name}","version":${version}},"predictions":[`;
   for (let row = 0; row < predictions.length; row++) {
     const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
@@ -26,7 +30,7 @@ function* toJson(
 }
 
 function* toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): Generator<string> {
-  const classes = contract.classes ?? [];
+  const classes = classesOf(contract);
   const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value, isRaw) : value);
   const line = (cells: Label[]): string => `${cells.map(cell).join()}\n`;
   yield line(['prediction', ...classes.map(probabilityColumn)]);

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { createHmac } from 'node:crypto';
-import { toJobDto } from '../state/jobs/job.dto.js';
-import { OPEN_STATUSES } from '../state/lifecycle/job-state.js';
-import { checkWebhook, type WebhookState } from '../state/lifecycle/webhook.js';
-import { Config } from '../platform/settings/config.js';
-import { Database, fromJson, type Job } from '../platform/database/database.js';
-import { Logger } from '../platform/logging/logger.js';
-import { errorCode } from '../platform/errors/startup-error.js';
+import { toJobDto } from '../../state/jobs/job.dto.js';
+import { checkWebhook, type WebhookState } from '../../state/lifecycle/webhook.js';
+import { Config } from '../../platform/settings/config.js';
+import { fromJson, type Job } from '../../platform/database/rows.js';
+import { Logger } from '../../platform/logging/logger.js';
+import { errorCode } from '../../platform/errors/startup-error.js';
+import { WebhookRepository } from '../../state/lifecycle/webhook.repository.js';
 
 /** The pauses between attempts are 1 s, 4 s, 16 s and so on: about six hours in all. */
 const RETRY = { attempts: 9, factor: 4 };
@@ -36,7 +36,7 @@ export class WebhookSender {
   private sending = 0;
 
   constructor(
-    private readonly database: Database,
+    private readonly deliveries: WebhookRepository,
     private readonly config: Config,
     private readonly logger: Logger,
   ) {
@@ -47,17 +47,8 @@ export class WebhookSender {
 
   /** Returns once the attempts have begun, so that a slow receiver holds up no other. */
   async sendDue(): Promise<void> {
-    const where = { webhookDueAt: { lte: new Date() }, status: { notIn: OPEN_STATUSES } };
-    for (const job of await this.database.job.findMany({
-      where,
-      orderBy: { webhookDueAt: 'asc' },
-      take: MAX_AT_ONCE - this.sending,
-    })) {
-      const claim = await this.database.job.updateMany({
-        where: { id: job.id, ...where },
-        data: { webhookDueAt: new Date(Date.now() + CLAIM_MS) },
-      });
-      if (claim.count === 0) continue;
+    for (const job of await this.deliveries.due(MAX_AT_ONCE - this.sending)) {
+      if (!(await this.deliveries.claim(job.id, new Date(Date.now() + CLAIM_MS)))) continue;
       this.sending++;
       void this.attempt(job)
         .catch(() => undefined)
@@ -70,10 +61,7 @@ export class WebhookSender {
     const attempts = fromJson<WebhookState>(job.webhook).attempts + 1;
     const status = error === null ? 'delivered' : attempts < RETRY.attempts ? 'pending' : 'failed';
     const webhookDueAt = status === 'pending' ? new Date(Date.now() + 1000 * RETRY.factor ** (attempts - 1)) : null;
-    await this.database.job.updateMany({
-      where: { id: job.id },
-      data: { webhook: { status, attempts, error }, webhookDueAt },
-    });
+    await this.deliveries.recordAttempt(job.id, { status, attempts, error }, webhookDueAt);
     if (error !== null) this.logger.warn({ jobId: job.id, attempts, reason: error }, 'a webhook failed');
   }
 

@@ -1,21 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { join } from 'node:path';
 import { DatasetRepository } from '../state/datasets/dataset.repository.js';
-import type { ScoreJobSpec } from '../state/jobs/job.dto.js';
-import { JobDispatcher } from '../state/lifecycle/job.dispatcher.js';
-import { JobRepository } from '../state/lifecycle/job.repository.js';
-import { scoringProgress } from '../state/lifecycle/progress.js';
-import { ScoringService } from '../api/jobs/scoring.service.js';
-import { Database, fromJson, type Job, type Part, type Transaction } from '../platform/database/database.js';
-import type { Lane } from '../platform/queue/work-queue.js';
+import { JobDispatcher } from '../state/jobs/job.dispatcher.js';
+import { fromJson, type Job, type Part } from '../platform/database/rows.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import { DatasetPublisher } from './dataset.publisher.js';
 import type { JobHandler } from './job-handler.js';
 import { Runners } from './runners.js';
+import { PartRepository } from '../state/lifecycle/part.repository.js';
+import { Repositories } from '../state/job-types/repositories.js';
+import { resolveBatchPrediction, type BatchPredictionJobSpec } from '../state/job-types/batch-prediction.js';
+import { queueOf } from '../state/lifecycle/job-state.js';
 
 /** A part is a few seconds of work, unless that would make too many. */
 const PARTS = { rows: 100_000, cells: 10_000_000, most: 500 };
+const PROGRESS_STEP = 'scoring';
 
 function cutIntoParts(jobId: string, rowCount: number, width: number): Part[] {
   const size = Math.ceil(Math.max(rowCount / PARTS.most, Math.min(PARTS.rows, PARTS.cells / width)));
@@ -28,14 +28,13 @@ function cutIntoParts(jobId: string, rowCount: number, width: number): Part[] {
   }));
 }
 
-/** A `score` job fans out as parts, and then joins them. */
+/** A batch prediction fans out as parts, and then joins them. */
 @Injectable()
-export class ScoringHandler implements JobHandler {
+export class BatchPredictionHandler implements JobHandler {
   constructor(
-    private readonly database: Database,
-    private readonly jobs: JobRepository,
+    private readonly parts: PartRepository,
     private readonly dispatcher: JobDispatcher,
-    private readonly scoring: ScoringService,
+    private readonly repositories: Repositories,
     private readonly datasets: DatasetRepository,
     private readonly publisher: DatasetPublisher,
     private readonly store: ObjectStore,
@@ -44,12 +43,12 @@ export class ScoringHandler implements JobHandler {
   ) {}
 
   async advance(job: Job, signal: AbortSignal): Promise<void> {
-    const spec = fromJson<ScoreJobSpec>(job.spec);
-    const { dataset, plan } = await this.scoring.plan(spec);
-    const parts = await this.partsOf(job);
+    const spec = fromJson<BatchPredictionJobSpec>(job.spec);
+    const { dataset, plan } = await resolveBatchPrediction(spec, this.repositories);
+    const parts = await this.parts.of(job.id);
     if (parts.length === 0) {
       const data = cutIntoParts(job.id, dataset.rowCount ?? 0, plan.inputs.length + plan.names.length);
-      await this.changeParts(job, (transaction) => transaction.part.createMany({ data, skipDuplicates: true }));
+      await this.parts.add(job.id, data, PROGRESS_STEP);
     }
     if (parts.length === 0 || parts.some(({ isDone }) => !isDone)) return this.dispatcher.dispatch(job);
     await this.publisher.publish(job, spec.resultDatasetId, (place) =>
@@ -57,17 +56,16 @@ export class ScoringHandler implements JobHandler {
         parts.map(({ number }) => objectKeys.part(job.id, number)),
         (partPaths) =>
           this.runners
-            .of(job.lane as Lane)
+            .of(queueOf(job))
             .run('gatherParts', { plan, columns: dataset.columns, partPaths, ...place }, { signal }),
       ),
     );
   }
 
-  async runPiece(job: Job, piece: string, signal: AbortSignal): Promise<void> {
-    const where = { jobId: job.id, number: Number(piece), isDone: false };
-    const part = await this.database.part.findFirst({ where });
+  async runSubtask(job: Job, partNumber: string, signal: AbortSignal): Promise<void> {
+    const part = await this.parts.findOpen(job.id, Number(partNumber));
     if (!part) return;
-    const { dataset, version, plan } = await this.scoring.plan(fromJson(job.spec));
+    const { dataset, version, plan } = await resolveBatchPrediction(fromJson(job.spec), this.repositories);
     await this.scratch.withFolder(async (folder) => {
       const input = {
         plan,
@@ -78,27 +76,11 @@ export class ScoringHandler implements JobHandler {
       };
       await this.store.withCheckedFiles([version], ([onnxPath]) =>
         this.datasets.withTable(dataset, (table) =>
-          this.runners.of(job.lane as Lane).run('predictPart', { ...input, table, onnxPath }, { signal }),
+          this.runners.of(queueOf(job)).run('predictPart', { ...input, table, onnxPath }, { signal }),
         ),
       );
       await this.store.putFile(objectKeys.part(job.id, part.number), input.outputPath);
     });
-    await this.changeParts(job, (transaction) => transaction.part.updateMany({ where, data: { isDone: true } }));
-  }
-
-  async tidy(job: Job): Promise<void> {
-    for (const { number } of await this.partsOf(job)) await this.store.discard(objectKeys.part(job.id, number));
-  }
-
-  private partsOf({ id }: Job, transaction: Transaction = this.database): Promise<Part[]> {
-    return transaction.part.findMany({ where: { jobId: id }, orderBy: { number: 'asc' } });
-  }
-
-  private async changeParts({ id }: Job, change: (transaction: Transaction) => Promise<unknown>): Promise<void> {
-    await this.jobs.change(id, async (transaction, job) => {
-      await change(transaction);
-      const parts = await this.partsOf(job, transaction);
-      return { progress: scoringProgress(job, parts.filter(({ isDone }) => isDone).length, parts.length) };
-    });
+    await this.parts.finish(part, PROGRESS_STEP);
   }
 }

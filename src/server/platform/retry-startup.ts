@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import type { Cleanup } from './host/cleanup.js';
 import type { Config } from './settings/config.js';
-import { isPassing } from './errors/transient-errors.js';
+import { isTransient } from './errors/transient-errors.js';
 import type { Logger } from './logging/logger.js';
 import { errorCode, reasonOf } from './errors/startup-error.js';
 
@@ -24,15 +24,15 @@ function isSlow(error: unknown): boolean {
 }
 
 /** Runs a part of start-up, and undoes and repeats it after a pause while a service is too slow for it. */
-export async function patiently<Result>(
+export async function retryStartup<Result>(
   { databaseUrl, redisUrl, store }: Config,
   logger: Logger,
   cleanup: Cleanup,
   work: () => Promise<Result>,
 ): Promise<Result> {
   // The embedded database is restarted when it ends, so even its refusals pass.
-  const mayPass = (error: unknown): boolean =>
-    isSlow(error) || (!databaseUrl && !redisUrl && !store.s3 && isPassing(error));
+  const isWorthRetrying = (error: unknown): boolean =>
+    isSlow(error) || (!databaseUrl && !redisUrl && !store.s3 && isTransient(error));
   const undo = cleanup.checkpoint();
   let deadline: number | undefined;
   for (;;) {
@@ -40,7 +40,7 @@ export async function patiently<Result>(
       return await work();
     } catch (error) {
       deadline ??= Date.now() + PATIENCE_MS[databaseUrl ? 'external' : 'embedded'];
-      if (!mayPass(error) || Date.now() > deadline || cleanup.hasBegun) throw error;
+      if (!isWorthRetrying(error) || Date.now() > deadline || cleanup.hasBegun) throw error;
       logger.warn({ reason: reasonOf(error) }, 'still waiting for a service');
       await undo((failure) => logger.debug({ reason: reasonOf(failure) }, 'could not undo a step of start-up'));
       await sleep(PAUSE_MS);

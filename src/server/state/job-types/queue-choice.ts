@@ -1,10 +1,10 @@
-import type { DatasetDto } from '../../state/datasets/dataset.dto.js';
+import type { DatasetDto } from '../datasets/dataset.dto.js';
 import { isAutomatic } from '../../../compute/ml/spec/families.js';
 import { Search } from '../../../compute/ml/tuning/strategies/explicit/search.js';
 import { validationOf } from '../../../compute/ml/tuning/partition.js';
 import type { Trial } from '../../../compute/ml/tuning/trials.js';
 import type { Experiment } from '../../../compute/ml/spec/experiment.js';
-import type { Lane } from '../../platform/queue/work-queue.js';
+import type { QueueName } from '../../platform/queue/work-queue.js';
 
 /** `work` is in cells times passes over them, and this much takes a few seconds. */
 const SMALL = { trials: 12, cells: 2_000_000, work: 5e8 };
@@ -26,11 +26,12 @@ function passesOf(
   );
 }
 
-export const laneForScoring = (dataset: DatasetDto): Lane =>
+/** Chooses the queue for a job that reads the dataset once. */
+export const queueForOnePass = (dataset: DatasetDto): QueueName =>
   cellsOf(dataset) <= SMALL.cells ? 'small-jobs' : 'training';
 
-/** Small jobs have a lane of their own. Planning the first trials also throws for a search that cannot be run. */
-export function laneForTraining(experiment: Experiment, dataset: DatasetDto): Lane {
+/** Small jobs have a queue of their own. Planning the first trials also throws for a search that cannot be run. */
+export function queueForTraining(experiment: Experiment, dataset: DatasetDto): QueueName {
   const search = new Search(experiment);
   const passes = search
     .firstTrials()

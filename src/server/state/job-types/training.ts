@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { checkTestColumns, resolveExperiment } from '../../../compute/ml/spec/experiment.js';
+import { isAutomatic } from '../../../compute/ml/spec/families.js';
+import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
+import { fromJson } from '../../platform/database/rows.js';
+import { notFound } from '../../platform/errors/problem.js';
+import { isId } from '../../platform/host/ids.js';
+import { objectKeys } from '../../platform/store/object-store.js';
+import { isOpen } from '../lifecycle/job-state.js';
+import { modelNameSchema } from '../models/model-ref.js';
+import { metricsOnSchema, metricsSchema, paramsSchema } from '../runs/run.dto.js';
+import type { JobType, PreparedJob } from './job-type.js';
+import { queueForTraining } from './queue-choice.js';
+import type { Repositories } from './repositories.js';
+import { sharedFields } from './shared-schemas.js';
+
+const trainingFields = {
+  ...sharedFields,
+  model: modelNameSchema.optional().describe('The name to which the job adds a version. By default a new one.'),
+};
+
+const trainRequestSchema = trainSpecSchema
+  .extend(trainingFields)
+  .meta({ id: 'TrainRequest', description: 'Fits one estimator.' });
+const tuneRequestSchema = tuneSpecSchema
+  .extend(trainingFields)
+  .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' });
+export type TrainingRequest = z.output<typeof trainRequestSchema | typeof tuneRequestSchema>;
+
+const trainingResultSchema = z
+  .object({
+    runId: z.string().describe('The final fit.'),
+    model: z.object({ name: z.string(), version: z.int() }),
+    estimator: z.string().describe('`Blend` for several models, which `bestParams.members` then lists.'),
+    bestParams: paramsSchema,
+    metric: z.string().describe('The metric by which trials were compared.'),
+    metrics: metricsSchema,
+    metricsOn: metricsOnSchema,
+    validationMetrics: metricsSchema
+      .optional()
+      .describe('Of a search: on the out-of-fold predictions by which the model was chosen.'),
+    baseline: metricsSchema.describe("The metrics of always answering the training rows' mean or majority class."),
+  })
+  .meta({ id: 'TrainingResult' });
+export type TrainingResult = z.output<typeof trainingResultSchema>;
+
+async function prepare(request: TrainingRequest, { datasets }: Repositories): Promise<PreparedJob> {
+  const { datasetId, split } = request;
+  const dataset = await datasets.ready(datasetId);
+  const experiment = resolveExperiment(request, dataset.columns);
+  const queue = queueForTraining(experiment, dataset);
+  const inputs = [datasetId];
+  if (split.testDatasetId !== undefined) {
+    if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
+    checkTestColumns(experiment, (await datasets.ready(split.testDatasetId)).columns);
+    inputs.push(split.testDatasetId);
+  }
+  const spec = { ...request, task: experiment.task, metric: experiment.metric };
+  return { queue, spec, inputs, warnings: experiment.warnings };
+}
+
+export const trainJob = {
+  name: 'train',
+  request: trainRequestSchema,
+  result: trainingResultSchema,
+  readsModels: false,
+  prepare,
+} as const satisfies JobType<TrainingRequest>;
+
+export const tuneJob = {
+  name: 'tune',
+  request: tuneRequestSchema,
+  result: trainingResultSchema,
+  readsModels: false,
+  prepare,
+
+  async subtasks(jobId, { jobs }) {
+    return (await jobs.runStatuses(jobId)).map((run) => ({ id: run.id, number: run.number, isOpen: isOpen(run) }));
+  },
+
+  /** The automatic mode keeps each trial's out-of-fold predictions for the blend. */
+  async temporaryObjects({ id, spec }, { jobs }) {
+    if (!isAutomatic(fromJson<TrainingRequest>(spec))) return [];
+    return (await jobs.runStatuses(id)).filter(({ kind }) => kind === 'trial').map((run) => objectKeys.scores(run.id));
+  },
+} as const satisfies JobType<TrainingRequest>;
