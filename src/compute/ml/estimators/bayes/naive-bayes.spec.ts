@@ -1,5 +1,11 @@
 import fc from 'fast-check';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../test/support/estimators.js';
 import { Graph } from '../../onnx/graph.js';
 import { Random } from '../../data/random.js';
 import { MODEL_TYPES } from './model-types.js';
@@ -17,13 +23,7 @@ const largestGap = (left, right) => left.reduce((gap, value, at) => Math.max(gap
 const suited = (modelType, rows) => (modelType === 'bernoulli' ? rows.map((row) => row.map(Math.sign)) : rows);
 
 function fit(features, target, { classCount = 3, weights, hasOwnStages, ...params } = {}) {
-  const data = {
-    features,
-    target: Float64Array.from(target),
-    classCount,
-    hasOwnStages,
-    weights: weights && Float64Array.from(weights),
-  };
+  const data = trainingSet({ features, target, classCount, hasOwnStages, weights });
   return naiveBayes.fit(data, naiveBayes.params.parse(params), { compute, seed: 0, onProgress() {} });
 }
 

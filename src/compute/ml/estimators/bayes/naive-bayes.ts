@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { widthOf, type Matrix } from '../../data/matrix.js';
+import { outputCount } from '../../data/task.js';
 import { defineEstimator, weightCol, type TrainingSet } from '../estimator.js';
 import { addProbabilities, probabilitiesOf } from '../linear/probabilities.js';
 import { profileColumns, rowWeightsOf } from '../weighted-sums/column-profile.js';
@@ -41,7 +42,8 @@ export const naiveBayes = defineEstimator({
     'There is no thresholds parameter.',
   ],
   fit(data, params, context) {
-    const { classCount, features } = data;
+    const { features } = data;
+    const classCount = outputCount(data.task);
     const classes = classesOf(data);
     const sets = columnSetsOf(features, classes);
     const smoothing = Math.max(params.smoothing, SMALLEST_SMOOTHING);
@@ -66,9 +68,9 @@ export const naiveBayes = defineEstimator({
   },
 });
 
-function classesOf({ features, target, classCount, weights }: TrainingSet): Classes {
+function classesOf({ features, target, task, weights }: TrainingSet): Classes {
   const rowWeights = rowWeightsOf(features.rowCount, weights);
-  const totals = new Float64Array(classCount);
+  const totals = new Float64Array(outputCount(task));
   target.forEach((label, row) => (totals[label] += rowWeights[row]));
   return { target, rowWeights, totals, total: totals.reduce((sum, weight) => sum + weight) };
 }

@@ -1,5 +1,11 @@
 import fc from 'fast-check';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { linearRegression } from './linear-regression.js';
 import { logisticRegression } from './logistic-regression.js';
@@ -17,12 +23,7 @@ const largestGap = (left, right) => left.reduce((gap, value, at) => Math.max(gap
 /** Regression when `classCount` is 0. */
 function fit(features, target, { classCount = 0, weights, on = compute, onProgress = () => {}, ...params } = {}) {
   const estimator = classCount ? logisticRegression : linearRegression;
-  const data = {
-    features,
-    target: Float64Array.from(target),
-    classCount,
-    weights: weights && Float64Array.from(weights),
-  };
+  const data = trainingSet({ features, target, classCount, weights });
   return estimator.fit(data, estimator.params.parse(params), { compute: on, seed: 0, onProgress });
 }
 

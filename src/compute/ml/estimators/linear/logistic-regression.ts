@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { TrainingError } from '../../data/errors.js';
+import { isBinary, outputCount } from '../../data/task.js';
 import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
 import { minimize } from '../optimize/minimize.js';
 import { dot } from '../optimize/vectors.js';
@@ -50,7 +51,7 @@ export const logisticRegression = defineEstimator({
     return {
       predict: (features) => probabilitiesOf(model.scores(features), outputs),
       addToGraph: (graph, features) => addProbabilities(graph, model.addToGraph(graph, features), outputs),
-      ...(data.classCount === 2 && { threshold: params.threshold }),
+      ...(isBinary(data.task) && { threshold: params.threshold }),
       coefficients: model.coefficients(),
       ...findings,
     };
@@ -58,11 +59,12 @@ export const logisticRegression = defineEstimator({
 });
 
 function train(
-  { features, target, classCount, weights }: TrainingSet,
+  { features, target, task, weights }: TrainingSet,
   params: Params,
   context: FitContext,
 ): { model: LinearModel } & Pick<FittedEstimator, 'importances' | 'warnings'> {
   const { regParam, elasticNetParam, standardization, maxIter, tol } = params;
+  const classCount = outputCount(task);
   const binomial = isBinomial(params.family, classCount);
   const design = buildDesignMatrix(context.compute, features, { weights, centered: params.fitIntercept });
   const shares = classShares(target, design.rows.weights, classCount);

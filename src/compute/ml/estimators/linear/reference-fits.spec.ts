@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { denseRows, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { generalizedLinearRegression } from './glm/generalized-linear-regression.js';
 import { linearRegression } from './linear-regression.js';
 import { linearSvc } from './svc/linear-svc.js';
@@ -9,12 +9,12 @@ const compute = useCompute();
 
 /** Checks the rows `[intercept, ...weights]` of a fit that converged. */
 function expectFit(estimator, { features, label, weight, offset }, params, expected, tolerance) {
-  const data = {
+  const data = trainingSet({
     features: { rowCount: features.length, blocks: [denseRows(features)], offset: offset && Float64Array.from(offset) },
-    target: Float64Array.from(label),
-    weights: weight && Float64Array.from(weight),
+    target: label,
+    weights: weight,
     classCount: estimator.task === 'regression' ? 0 : Math.max(...label) + 1,
-  };
+  });
   const fitted = estimator.fit(data, estimator.params.parse(params), { compute, seed: 0, onProgress() {} });
   const digits = -Math.log10(2 * tolerance);
   expect(fitted.coefficients.map(({ intercept, weights }) => [intercept, ...weights])).toEqual(

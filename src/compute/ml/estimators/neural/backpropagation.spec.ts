@@ -1,4 +1,4 @@
-import { denseRows, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { Backpropagation } from './backpropagation.js';
 import { FittedNetwork } from './fitted-network.js';
@@ -23,7 +23,7 @@ describe.each(ACTIVATIONS)('%s', (activation) => {
 
     const inputs = chooseInputs(features, weights);
     const layout = new Layout(inputs.dense.length, inputs.sparse.length, [18, 5, outputs]);
-    const targets = storeTargets(compute.arena, { target, classCount }, weights);
+    const targets = storeTargets(compute.arena, trainingSet({ target, classCount }), weights);
     const problem = { ...targets, layout, activation, inputs: storeInputs(compute.arena, features, weights, inputs) };
     const position = initialWeights(layout, inputs, activation, targets.baseline, random);
     // Biases away from 0 keep a row whose units are all off from sitting on the kink of relu.

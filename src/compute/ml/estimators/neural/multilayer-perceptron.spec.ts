@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { multilayerPerceptronClassifier, multilayerPerceptronRegressor } from './multilayer-perceptron.js';
 import { ACTIVATIONS, perceptronParams } from './params.js';
@@ -19,12 +25,7 @@ const positives = (probabilities) => probabilities.filter((_, at) => at % 2 === 
 /** Regression when `classCount` is 0. */
 function fit(features, target, { classCount = 0, weights, on = compute, onProgress = () => {}, ...params } = {}) {
   const estimator = classCount ? multilayerPerceptronClassifier : multilayerPerceptronRegressor;
-  const data = {
-    features,
-    target: Float64Array.from(target),
-    classCount,
-    weights: weights && Float64Array.from(weights),
-  };
+  const data = trainingSet({ features, target, classCount, weights });
   return estimator.fit(data, estimator.params.parse(params), { compute: on, seed: 0, onProgress });
 }
 

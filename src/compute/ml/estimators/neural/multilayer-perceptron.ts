@@ -1,3 +1,4 @@
+import { outputCount } from '../../data/task.js';
 import { rowWeightsOf } from '../weighted-sums/column-profile.js';
 import { widthOf } from '../../data/matrix.js';
 import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
@@ -29,7 +30,7 @@ export const multilayerPerceptronClassifier = defineEstimator({
   ],
   fit(data, params, context) {
     const { network, ...findings } = context.compute.arena.scope(() => train(data, params, context));
-    const { classCount } = data;
+    const classCount = outputCount(data.task);
     return {
       predict: (features) => probabilitiesOf(network.scores(features), classCount),
       addToGraph: (graph, features) => addProbabilities(graph, network.addToGraph(graph, features), classCount),
@@ -65,7 +66,7 @@ function train(
   const { features } = data;
   const { compute } = context;
   const { activation } = params;
-  const [featureCount, outputs] = [widthOf(features.blocks), data.classCount || 1];
+  const [featureCount, outputs] = [widthOf(features.blocks), outputCount(data.task)];
   const { hidden, warnings } = hiddenSizesOf(params, featureCount, outputs);
   const weights = rowWeightsOf(features.rowCount, data.weights);
   const inputs = chooseInputs(features, weights);

@@ -1,3 +1,4 @@
+import { outputCount } from '../../data/task.js';
 import { profileColumns } from '../weighted-sums/column-profile.js';
 import { denseBlock } from '../../data/matrix.js';
 import type { TrainingSet } from '../estimator.js';
@@ -15,24 +16,25 @@ export interface Targets extends Pick<Problem, 'loss' | 'targets' | 'rowWeights'
   scale: number;
 }
 
-export function storeTargets(arena: Arena, { target, classCount }: TrainingSet, weights: Float64Array): Targets {
+export function storeTargets(arena: Arena, { target, task }: TrainingSet, weights: Float64Array): Targets {
+  const classifies = task.kind === 'classification';
   const total = weights.reduce((sum, weight) => sum + weight);
   const rows = arena.allocate(
     Uint32Array,
     weights.reduce((count, weight) => count + Number(weight > 0), 0),
   );
   for (let row = 0, at = 0; row < weights.length; row++) if (weights[row] > 0) rows[at++] = row;
-  const { center, scale } = classCount > 0 ? { center: 0, scale: 1 } : scalingOf(target, weights);
+  const { center, scale } = classifies ? { center: 0, scale: 1 } : scalingOf(target, weights);
   const targets = arena.allocate(Float32Array, target.length);
   const rowWeights = arena.allocate(Float32Array, target.length);
-  const shares = new Float64Array(classCount);
+  const shares = new Float64Array(outputCount(task));
   for (const row of rows) {
     targets[row] = scale > 0 ? (target[row] - center) / scale : 0;
     rowWeights[row] = (weights[row] / total) * rows.length;
-    if (classCount > 0) shares[target[row]] += weights[row] / total;
+    if (classifies) shares[target[row]] += weights[row] / total;
   }
-  const baseline = classCount > 0 ? Array.from(shares, (share) => Math.log(Math.max(share, SMALLEST_SHARE))) : [0];
-  return { loss: classCount > 0 ? 'softmax' : 'squared', targets, rowWeights, rows, baseline, center, scale };
+  const baseline = classifies ? Array.from(shares, (share) => Math.log(Math.max(share, SMALLEST_SHARE))) : [0];
+  return { loss: classifies ? 'softmax' : 'squared', targets, rowWeights, rows, baseline, center, scale };
 }
 
 function scalingOf(target: Float64Array, weights: Float64Array): { center: number; scale: number } {

@@ -1,3 +1,4 @@
+import { isBinary, outputCount } from '../../data/task.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
 import { fittedEnsemble } from './fitted-ensemble.js';
 import { createGrower } from './growth/grower.js';
@@ -28,7 +29,7 @@ function criterionFor(data: TrainingSet, { impurity, numTrees }: BaggingOptions)
     return { objective: 'mean', targets: scaled, gainScale: unit ** -2, link: 'value', finishLeaf };
   }
   // The Gini impurity of two classes is twice the variance of the class index, which has the faster kernels.
-  if (impurity === 'gini' && data.classCount === 2) {
+  if (impurity === 'gini' && isBinary(data.task)) {
     // A pure leaf can round to just above 1, which would make the other class's probability negative.
     const finishLeaf = (share: number): number => Math.min(1, Math.max(0, share));
     return { objective: 'positiveShare', targets: data.target, gainScale: 0.5, link: 'positiveShare', finishLeaf };
@@ -46,7 +47,7 @@ export function fitBagging(data: TrainingSet, options: BaggingOptions, context: 
       list.add(tree);
       context.onProgress(list.trees.length / options.numTrees);
     });
-    const base = new Array<number>(link === 'classShares' ? data.classCount : 1).fill(0);
+    const base = new Array<number>(link === 'classShares' ? outputCount(data.task) : 1).fill(0);
     return fittedEnsemble({ features: plan.bins.features, trees: list.trees, base, link }, data.features);
   });
 }

@@ -1,4 +1,4 @@
-import { denseRows, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { EarlyStopping } from './early-stopping.js';
 import { gbtClassifier, gbtRegressor } from './gbt.js';
@@ -10,11 +10,11 @@ const ONE_FULL_STEP = { maxIter: 1, stepSize: 1, regLambda: 0 };
 
 function dataOf(rows, target, classCount = 0, weights) {
   const features = { rowCount: rows.length, blocks: [denseRows(rows)] };
-  return { features, target: Float64Array.from(target), classCount, weights: weights && Float64Array.from(weights) };
+  return trainingSet({ features, target, classCount, weights });
 }
 
 function train(data, params, seed = 1) {
-  const learner = data.classCount ? gbtClassifier : gbtRegressor;
+  const learner = data.task.kind === 'classification' ? gbtClassifier : gbtRegressor;
   const fitted = learner.fit(data, learner.params.parse(params), { compute, seed, onProgress() {} });
   return { ...fitted, values: [...fitted.predict(data.features, compute)] };
 }
@@ -114,7 +114,7 @@ describe('early stopping', () => {
 
   test('holds out a seeded share of each class, but no last row of one and no row without weight', () => {
     const target = Float64Array.from({ length: 221 }, (_, row) => Number(row >= 200) + Number(row >= 220));
-    const data = { target, classCount: 4, weights: target.map((_, row) => (row < 100 ? 0 : 2)) };
+    const data = trainingSet({ target, classCount: 4, weights: target.map((_, row) => (row < 100 ? 0 : 2)) });
     const held = validationRows(data, 0.5, 1);
     expect([0, 1, 2].map((label) => held.filter((row) => target[row] === label).length)).toEqual([50, 10, 0]);
     expect(withoutRows(data, held).weights.filter(Boolean).length).toBe(61);
@@ -122,7 +122,7 @@ describe('early stopping', () => {
   });
 
   test('holds out rows from the whole range of a numeric target', () => {
-    const held = validationRows({ target: new Float64Array(100).map((_, row) => row), classCount: 0 }, 0.1, 1);
+    const held = validationRows(trainingSet({ target: new Float64Array(100).map((_, row) => row) }), 0.1, 1);
     expect([...held].map((row) => Math.floor(row / 10))).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
   });
 });

@@ -1,4 +1,4 @@
-import { denseRows, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { extraTreesClassifier, extraTreesRegressor } from './extra-trees.js';
 
@@ -6,7 +6,7 @@ const compute = useCompute();
 
 function predictions(learner, params, rows, target, { classCount = 0, categories } = {}) {
   const features = { rowCount: rows.length, blocks: [denseRows(rows, categories)] };
-  const data = { features, target: Float64Array.from(target), classCount };
+  const data = trainingSet({ features, target, classCount });
   const fitted = learner.fit(data, learner.params.parse(params), { compute, seed: 1, onProgress() {} });
   return [...fitted.predict(features, compute)];
 }

@@ -1,4 +1,4 @@
-import { denseRows, predictWithOnnx, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, predictWithOnnx, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from './decision-tree.js';
 import { gbtClassifier, gbtRegressor } from './gbt.js';
@@ -11,8 +11,7 @@ const column = (...values) => values.map((value) => [value]);
 
 function train(learner, params, rows, target, { classCount = 0, weights, categories, onProgress = () => {} } = {}) {
   const matrix = (cells) => ({ rowCount: cells.length, blocks: [denseRows(cells, categories)] });
-  const data = { features: matrix(rows), target: Float64Array.from(target), classCount };
-  if (weights) data.weights = Float64Array.from(weights);
+  const data = trainingSet({ features: matrix(rows), target, classCount, weights });
   const fitted = learner.fit(data, learner.params.parse(params), { ...context, onProgress });
   return {
     importances: [...fitted.importances],
@@ -171,7 +170,7 @@ describe.each([decisionTreeClassifier, randomForestClassifier, gbtClassifier])('
       values: new Float64Array(800).fill(1),
     };
     const features = { rowCount: 400, blocks: [block] };
-    const fitted = learner.fit({ features, target, classCount: 2 }, learner.params.parse({}), context);
+    const fitted = learner.fit(trainingSet({ features, target, classCount: 2 }), learner.params.parse({}), context);
     expect(fitted.importances.indexOf(fitted.importances.reduce((a, b) => Math.max(a, b)))).toBe(2 ** 18 - 1);
     const shares = fitted.predict(features, compute);
     expect(target.every((y, row) => shares[2 * row + y] > 0.5)).toBe(true);
@@ -181,7 +180,7 @@ describe.each([decisionTreeClassifier, randomForestClassifier, gbtClassifier])('
 
 test('a fit that cannot be held in memory is refused before any column is read', () => {
   const block = { kind: 'dense', width: 5_000_000, feature: () => ({}), column: jest.fn() };
-  const data = { features: { rowCount: 1000, blocks: [block] }, target: new Float64Array(1000), classCount: 0 };
+  const data = trainingSet({ features: { rowCount: 1000, blocks: [block] }, target: new Float64Array(1000) });
   const free = compute.arena.freeBytes;
   expect(() => gbtRegressor.fit(data, gbtRegressor.params.parse({}), context)).toThrow('4 GiB');
   expect(block.column).not.toHaveBeenCalled();

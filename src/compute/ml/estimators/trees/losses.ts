@@ -1,3 +1,4 @@
+import { isBinary } from '../../data/task.js';
 import type { TrainingSet } from '../estimator.js';
 import { logClassShares, scaleTargets, weightedMean, weightedMedian } from './targets.js';
 import type { Link } from './model/tree.js';
@@ -19,7 +20,7 @@ export interface Loss {
 export function lossFor(type: LossType, data: TrainingSet, training: TrainingSet): Loss {
   if (type === 'logistic') {
     const shares = logClassShares(training);
-    const link = data.classCount === 2 ? 'logistic' : 'softmax';
+    const link = isBinary(data.task) ? 'logistic' : 'softmax';
     const firstScores = link === 'logistic' ? [shares[1] - shares[0]] : shares;
     return { objective: link, link, targets: data.target, gainScale: 1, firstScores, centre: 0, unit: 1 };
   }

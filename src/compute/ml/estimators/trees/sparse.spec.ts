@@ -1,4 +1,10 @@
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { BinFinder } from './binning/binning.js';
 import { decisionTreeRegressor } from './decision-tree.js';
@@ -9,7 +15,7 @@ import { randomForestClassifier } from './random-forest.js';
 
 const compute = useCompute();
 const fit = (learner, params, data) =>
-  learner.fit(data, learner.params.parse(params), { compute, seed: 1, onProgress() {} });
+  learner.fit(trainingSet(data), learner.params.parse(params), { compute, seed: 1, onProgress() {} });
 
 /** Row `r` has one entry, in column `columns[r]`. Later rows are empty. */
 function singleEntries(rowCount, columns, values) {

@@ -1,3 +1,4 @@
+import { outputCount } from '../../data/task.js';
 import type { TrainingSet } from '../estimator.js';
 import { TrainingError } from '../../data/errors.js';
 
@@ -40,8 +41,8 @@ export function weightedMean(values: Float64Array, weights?: Float64Array): numb
 }
 
 /** The logarithm of each class's share of the weight. A class without rows gets a tiny share, to stay finite. */
-export function logClassShares({ target, weights, classCount }: TrainingSet): number[] {
-  const totals = new Array<number>(classCount).fill(0);
+export function logClassShares({ target, weights, task }: TrainingSet): number[] {
+  const totals = new Array<number>(outputCount(task)).fill(0);
   for (let row = 0; row < target.length; row++) totals[target[row]] += weights ? weights[row] : 1;
   const sum = totals.reduce((a, b) => a + b);
   return totals.map((total) => Math.log(Math.max(total / sum, 1e-12)));

@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { z } from 'zod';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../../test/support/estimators.js';
 import { Random } from '../../../data/random.js';
 import { generalizedLinearRegression as glm } from './generalized-linear-regression.js';
 import { normalCdf } from './normal-distribution.js';
@@ -24,12 +30,7 @@ const matrixOf = (rows, offset) => ({
 const relativeGap = (left, right) => left.reduce((gap, value, at) => Math.max(gap, Math.abs(value / right[at] - 1)), 0);
 
 function fit(features, target, { weights, on = compute, ...params }) {
-  const data = {
-    features,
-    target: Float64Array.from(target),
-    classCount: 0,
-    weights: weights && Float64Array.from(weights),
-  };
+  const data = trainingSet({ features, target, weights });
   return glm.fit(data, glm.params.parse(params), { compute: on, seed: 0, onProgress() {} });
 }
 const fittedMeans = (features, target, options) => fit(features, target, options).predict(features, compute);

@@ -1,5 +1,11 @@
 import fc from 'fast-check';
-import { denseRows, predictWithOnnx, sparseRows, useCompute } from '../../../../../../test/support/estimators.js';
+import {
+  denseRows,
+  predictWithOnnx,
+  sparseRows,
+  trainingSet,
+  useCompute,
+} from '../../../../../../test/support/estimators.js';
 import { Random } from '../../../data/random.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from '../decision-tree.js';
 import { extraTreesClassifier, extraTreesRegressor } from '../extra-trees.js';
@@ -64,7 +70,7 @@ test.each(LEARNERS.map(([learner, params]) => [learner.type, learner, params]))(
       const weights = weighted ? target.map((_, row) => (row + 1) % 4) : undefined;
       const context = { compute, seed, onProgress() {} };
       const fitted = learner.fit(
-        { features, target, classCount, weights },
+        trainingSet({ features, target, classCount, weights }),
         learner.params.parse({ ...params, ...shape }),
         context,
       );
@@ -78,7 +84,7 @@ test.each(LEARNERS.map(([learner, params]) => [learner.type, learner, params]))(
 
 test('a forest over hundreds of classes is exported in several groups of trees', async () => {
   const features = randomMatrix(new Random(1), 900, 2, 0.1);
-  const data = { features, target: new Float64Array(900).map((_, row) => row % 300), classCount: 300 };
+  const data = trainingSet({ features, target: new Float64Array(900).map((_, row) => row % 300), classCount: 300 });
   const params = randomForestClassifier.params.parse({ numTrees: 16 });
   const fitted = randomForestClassifier.fit(data, params, { compute, seed: 1, onProgress() {} });
   expect(disagreements(await predictWithOnnx(fitted, features, 300), fitted.predict(features, compute))).toEqual([]);
@@ -90,7 +96,7 @@ test.each([
   [1e250, 'squared'],
 ])('boosting on targets near %p with %s loss is exported whole', async (size, lossType) => {
   const features = { rowCount: 4, blocks: [denseRows([[1], [1], [2], [2]])] };
-  const data = { features, target: Float64Array.of(3 * size, 3 * size, 5 * size, 5 * size), classCount: 0 };
+  const data = trainingSet({ features, target: Float64Array.of(3 * size, 3 * size, 5 * size, 5 * size) });
   const params = gbtRegressor.params.parse({ lossType, stepSize: 1, maxIter: 30 });
   const answers = await predictWithOnnx(
     gbtRegressor.fit(data, params, { compute, seed: 1, onProgress() {} }),
@@ -111,7 +117,7 @@ test.each([
   const params = decisionTreeRegressor.params.parse({ maxBins: 2 });
   for (const block of [denseRows(rows), sparseRows(rows)]) {
     const features = { rowCount: 400, blocks: [block] };
-    const fitted = decisionTreeRegressor.fit({ features, target, classCount: 0 }, params, {
+    const fitted = decisionTreeRegressor.fit(trainingSet({ features, target }), params, {
       compute,
       seed: 1,
       onProgress() {},

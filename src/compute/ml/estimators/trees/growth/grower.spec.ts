@@ -1,4 +1,4 @@
-import { denseRows, sparseRows, useCompute } from '../../../../../../test/support/estimators.js';
+import { denseRows, sparseRows, trainingSet, useCompute } from '../../../../../../test/support/estimators.js';
 import { Random } from '../../../data/random.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from '../decision-tree.js';
 import { extraTreesClassifier, extraTreesRegressor } from '../extra-trees.js';
@@ -23,7 +23,11 @@ function sample(rowCount, classCount) {
 
 function train(learner, params, data, blocks, compute = computes[1], seed = 1) {
   const features = { rowCount: data.target.length, blocks };
-  const fitted = learner.fit({ ...data, features }, learner.params.parse(params), { compute, seed, onProgress() {} });
+  const fitted = learner.fit(trainingSet({ ...data, features }), learner.params.parse(params), {
+    compute,
+    seed,
+    onProgress() {},
+  });
   return { predictions: fitted.predict(features, compute), importances: fitted.importances };
 }
 

@@ -1,3 +1,4 @@
+import { outputCount } from '../../../data/task.js';
 import type { FitContext, TrainingSet } from '../../estimator.js';
 import { TrainingError } from '../../../data/errors.js';
 import type { Compute } from '../../../wasm/compute.js';
@@ -92,7 +93,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     Math.max(1, Math.round(featureCount * (options.colsampleByTree ?? 1))),
   );
   const drawn = featuresPerNode(options.featureSubset, featuresPerTree);
-  const countedClasses = objective === 'gini' || objective === 'entropy' ? data.classCount : 0;
+  const countedClasses = objective === 'gini' || objective === 'entropy' ? outputCount(data.task) : 0;
   const layout = histogramLayout(bins, drawn, countedClasses);
   const { weightUnit, weightScale, countMask } = fixedPoint(data, sampleSize);
 
@@ -117,7 +118,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     bins: bins.record,
     sparse: writeSparseIndex(bins, layout, arena),
     objective: OBJECTIVES.indexOf(objective),
-    classCount: data.classCount,
+    classCount: outputCount(data.task),
     seed: deriveSeed(seed, 1),
     maxDepth,
     minRows: options.minInstancesPerNode,
@@ -139,7 +140,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     targets,
     weights: weights ?? 0,
     scores: boosting?.scores ?? 0,
-    probabilities: objective === 'softmax' ? arena.allocate(Float64Array, data.classCount * bins.rowCount) : 0,
+    probabilities: objective === 'softmax' ? arena.allocate(Float64Array, outputCount(data.task) * bins.rowCount) : 0,
   };
   const record = writeRecord(arena, words, doubles);
   return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
