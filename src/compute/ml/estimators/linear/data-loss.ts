@@ -1,15 +1,13 @@
 import type { DesignMatrix } from './design/design-matrix.js';
-import { linearModule } from '../../wasm/generated/linear.js';
+import { ENUMS, linearModule } from '../../wasm/generated/linear.js';
 import { PartialSums } from './design/partial-sums.js';
 import { TILE_ROWS } from './design/rows.js';
 
-/** In the order of `Loss` in kernels/assembly/linear/losses.ts. */
-const LOSSES = ['squared', 'logistic', 'softmax', 'hinge'] as const;
 /** About what one score's exponential and logarithm cost, in multiplications. */
 const WORK_A_SCORE = 20;
 
 export interface LossSpec {
-  loss: (typeof LOSSES)[number];
+  loss: keyof typeof ENUMS.Loss;
   /** Scores a row: the number of classes for softmax, else 1. */
   outputs: number;
   target: Float64Array;
@@ -49,7 +47,7 @@ export class DataLoss {
       partials.taskCount,
       partials.taskCount,
       design.header,
-      LOSSES.indexOf(spec.loss),
+      ENUMS.Loss[spec.loss],
       this.smoothing,
       spec.outputs,
       weights.byteOffset,

@@ -1,14 +1,13 @@
 import type { Compute } from '../../wasm/compute.js';
-import { neuralModule, type Kernels } from '../../wasm/generated/neural.js';
+import { CONSTANTS, ENUMS, RECORDS, neuralModule, type Kernels } from '../../wasm/generated/neural.js';
+import { storeRecord } from '../../wasm/record.js';
 import type { StoredInputs } from './inputs.js';
 import type { Layout } from './layout.js';
-import { ACTIVATIONS, type Activation } from './params.js';
+import type { Activation } from './params.js';
 
-/** `score` is no loss: its slopes are those of the prediction. */
-const LOSSES = ['squared', 'softmax', 'score'] as const;
-export type Loss = (typeof LOSSES)[number];
+export type Loss = keyof typeof ENUMS.Loss;
 
-const TILE_ROWS = 32;
+const { TILE_ROWS } = CONSTANTS;
 const BYTES = Float32Array.BYTES_PER_ELEMENT;
 const MAX_TASKS = 64;
 const PARTIALS_BUDGET_BYTES = 256 * 2 ** 20;
@@ -33,7 +32,7 @@ export interface Problem {
 export class Backpropagation {
   readonly parameters: Float32Array;
   readonly gradient: Float32Array;
-  /** `[rows of the last batch, width]`: the slopes at the first layer's sums. Kept for sparse inputs and for `score`. */
+  /** `[rows of the last batch, width]`: the slopes at the first layer's sums. Kept for sparse inputs and for `prediction`. */
   readonly firstSlopes: Float32Array;
   private readonly kernels: Kernels;
   private readonly losses: Float64Array;
@@ -61,7 +60,7 @@ export class Backpropagation {
     const args = [
       batch.byteOffset,
       batch.length,
-      LOSSES.indexOf(this.problem.loss),
+      ENUMS.Loss[this.problem.loss],
       Number(this.keepsFirstSlopes),
     ] as const;
     this.compute.parallel(this.kernels.backpropagate, tasks, tasks, this.header, ...args);
@@ -104,33 +103,35 @@ export class Backpropagation {
     const { layers, denseLength } = layout;
     let scratchBytes = 0;
     const reserve = (width: number): number => (scratchBytes += TILE_ROWS * width * BYTES) - TILE_ROWS * width * BYTES;
-    const layerFields = layers.flatMap(({ inputWidth, width, units, weights }) => [
+    const layerRecords = layers.map(({ inputWidth, width, units, weights }) => ({
       inputWidth,
       width,
       units,
-      weights * BYTES,
-      reserve(inputWidth),
-    ]);
+      weights: weights * BYTES,
+      input: reserve(inputWidth),
+    }));
     reserve(layers[layers.length - 1].width + Math.max(...layers.map(({ width }) => width)));
     const partials = arena.allocate(Float32Array, this.losses.length * denseLength);
     const scratch = arena.allocate(Uint8Array, threads * scratchBytes);
-    const arrays = [
-      this.firstSlopes,
-      inputs.dense,
-      inputs.rowStarts,
-      inputs.columns,
-      inputs.values,
+    const { Network, Layer } = RECORDS;
+    const header = arena.allocate(Uint8Array, Network.bytes + layers.length * Layer.bytes);
+    storeRecord(header, Network, {
+      layerCount: layers.length,
+      activation: ENUMS.Activation[activation],
+      parameters: this.parameters,
+      denseBytes: denseLength * BYTES,
+      partials,
+      losses: this.losses,
+      scratch,
+      scratchBytes,
+      firstSlopes: this.firstSlopes,
+      ...inputs,
       targets,
       rowWeights,
-    ];
-    const fields = [
-      ...[layers.length, ACTIVATIONS.indexOf(activation), this.parameters.byteOffset, denseLength * BYTES],
-      ...[partials.byteOffset, this.losses.byteOffset, scratch.byteOffset, scratchBytes],
-      ...arrays.map(({ byteOffset }) => byteOffset),
-      ...layerFields,
-    ];
-    const header = arena.allocate(Uint32Array, fields.length);
-    header.set(fields);
+    });
+    layerRecords.forEach((layer, index) =>
+      storeRecord(header.subarray(Network.bytes + index * Layer.bytes), Layer, layer),
+    );
     return header.byteOffset;
   }
 }

@@ -18,7 +18,7 @@ export function slopeImportances(
 ): Float64Array {
   const { layout, rows } = problem;
   const size = Math.floor(Math.min(Math.max(BUDGET / layout.length, SMALLEST_SAMPLE), LARGEST_SAMPLE, rows.length));
-  const network = new Backpropagation(compute, { ...problem, loss: 'score' }, size, true);
+  const network = new Backpropagation(compute, { ...problem, loss: 'prediction' }, size, true);
   network.parameters.set(position);
   network.pass(random.shuffle(rows).subarray(0, size));
 

@@ -1,5 +1,7 @@
 import { TrainingError } from '../../data/errors.js';
 import type { Compute } from '../../wasm/compute.js';
+import { RECORDS } from '../../wasm/generated/neural.js';
+import { writeRecord } from '../../wasm/record.js';
 import { minimize } from '../optimize/minimize.js';
 import type { Objective } from '../optimize/objective.js';
 import { addScaled } from '../optimize/vectors.js';
@@ -118,17 +120,14 @@ function runAdam(problem: Problem, start: Float64Array, params: PerceptronParams
 
 /** Returns a pointer to the kernels' `Adam`. */
 function allocateAdam({ compute: { arena }, problem: { layout } }: Backpropagation, regParam: number): number {
-  const moments = [arena.allocate(Float32Array, layout.length), arena.allocate(Float32Array, layout.length)];
-  const penalties = layout.fillPenalties(arena.allocate(Float32Array, layout.denseLength), regParam);
-  const pointers = arena.allocate(Uint32Array, 3);
-  pointers.set([...moments, penalties].map(({ byteOffset }) => byteOffset));
-  // The arena rounds every array up to 64 bytes, so the settings fit behind the pointers.
-  new Float32Array(pointers.buffer, pointers.byteOffset + pointers.byteLength, 3).set([
-    regParam,
-    MEAN_DECAY,
-    SQUARE_DECAY,
-  ]);
-  return pointers.byteOffset;
+  return writeRecord(arena, RECORDS.Adam, {
+    means: arena.allocate(Float32Array, layout.length),
+    squares: arena.allocate(Float32Array, layout.length),
+    penalties: layout.fillPenalties(arena.allocate(Float32Array, layout.denseLength), regParam),
+    sparsePenalty: regParam,
+    meanDecay: MEAN_DECAY,
+    squareDecay: SQUARE_DECAY,
+  });
 }
 
 /** Also true for a loss that is not finite, from which nothing recovers. */

@@ -1,5 +1,7 @@
 import { widthOf, type Matrix } from '../../../data/matrix.js';
 import type { Compute } from '../../../wasm/compute.js';
+import { RECORDS } from '../../../wasm/generated/linear.js';
+import { writeRecord } from '../../../wasm/record.js';
 import type { Column } from './column.js';
 import { DenseColumns } from './dense-columns.js';
 import { layOutRows, type Rows } from './rows.js';
@@ -40,10 +42,14 @@ export function buildDesignMatrix(
   const columns = dense.columns.concat(sparse.columns);
   const compressed = sparse.compress(compute.arena, denseWidth);
 
-  const fields = [rows.tileCount, denseWidth, columns.length, dense.tiles.byteOffset, dense.capacity];
-  fields.push(compressed.rowStarts.byteOffset, compressed.columns.byteOffset, compressed.values.byteOffset);
-  const header = compute.arena.allocate(Uint32Array, fields.length);
-  header.set(fields);
+  const header = writeRecord(compute.arena, RECORDS.Design, {
+    tileCount: rows.tileCount,
+    denseWidth,
+    width: columns.length,
+    tiles: dense.tiles,
+    denseCapacity: dense.capacity,
+    ...compressed,
+  });
   const cellCount = rowCount * denseWidth + compressed.values.length;
-  return { compute, rows, featureCount, columns, denseWidth, cellCount, centered, header: header.byteOffset };
+  return { compute, rows, featureCount, columns, denseWidth, cellCount, centered, header };
 }

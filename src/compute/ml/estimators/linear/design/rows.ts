@@ -1,8 +1,8 @@
 import { TrainingError } from '../../../data/errors.js';
 import type { Arena } from '../../../wasm/arena.js';
+import { CONSTANTS } from '../../../wasm/generated/linear.js';
 
-/** As in kernels/assembly/linear/design.ts. */
-export const TILE_ROWS = 32;
+export const { TILE_ROWS } = CONSTANTS;
 
 /** The training rows, padded with weightless ones to whole tiles. */
 export interface Rows {

@@ -3,7 +3,6 @@ import { STRIP_BYTES } from './design';
 import { expOfNegative, logFromOne } from './elementary';
 import { multiplyAdd, sumLanes } from './lanes';
 
-/** In the order of LOSSES in linear/data-loss.ts. */
 const enum Loss {
   Squared,
   Logistic,

@@ -2,7 +2,6 @@ import { multiplyAdd } from './products';
 
 export { exponential };
 
-/** In the order of ACTIVATIONS in neural/params.ts. */
 const enum Activation {
   Sigmoid,
   Relu,

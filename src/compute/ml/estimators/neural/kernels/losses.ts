@@ -1,16 +1,16 @@
 import { exponential } from './activations';
 
-/** In the order of LOSSES in neural/backpropagation.ts. */
 const enum Loss {
   Squared,
   Softmax,
-  Score,
+  /** This is not a loss: it backpropagates the prediction itself, for feature importances. */
+  Prediction,
 }
 
 /** Returns one row's weighted loss, and overwrites its scores with the slopes at them. */
 export function rowLoss(loss: i32, scores: usize, units: usize, target: f32, weight: f32): f64 {
   if (loss == Loss.Softmax) return softmaxLoss(scores, units, <usize>target, weight);
-  if (loss == Loss.Score) return scoreSlopes(scores, units, target, weight);
+  if (loss == Loss.Prediction) return predictionSlopes(scores, units, target, weight);
   const error = load<f32>(scores) - target;
   store<f32>(scores, weight * error);
   return 0.5 * weight * error * error;
@@ -36,7 +36,7 @@ function softmaxLoss(scores: usize, units: usize, label: usize, weight: f32): f6
 }
 
 /** The slopes of the prediction itself: of the value, or of the true class's lead over the mean score. */
-function scoreSlopes(scores: usize, units: usize, target: f32, weight: f32): f64 {
+function predictionSlopes(scores: usize, units: usize, target: f32, weight: f32): f64 {
   for (let unit: usize = 0; unit < units; unit++) {
     const lead = <f32>(<f32>unit == target) - <f32>1 / <f32>units;
     store<f32>(scores + (unit << 2), units == 1 ? weight : weight * lead);

@@ -1,8 +1,9 @@
 import { copyColumn, widthOf, type DenseBlock, type Matrix } from '../../../data/matrix.js';
 import type { Compute } from '../../../wasm/compute.js';
-import { treesModule } from '../../../wasm/generated/trees.js';
+import { RECORDS, treesModule } from '../../../wasm/generated/trees.js';
+import { writeRecord } from '../../../wasm/record.js';
 import { binOf, type BinFinder, type FeatureBins } from './binning.js';
-import { chunkCount, writeRecord } from './records.js';
+import { chunkCount } from './records.js';
 
 const CHUNK_ROWS = 16_384;
 
@@ -107,7 +108,7 @@ function assemble(
     zeroBins[place] = binOf(thresholds, 0);
   });
   const sparse = binSparseRows(matrix, features, zeroBins, compute);
-  const record = writeRecord(compute.arena, {
+  const record = writeRecord(compute.arena, RECORDS.Bins, {
     rowCount,
     denseCount: dense.count,
     featureCount: features.length,

@@ -1,7 +1,8 @@
+import { CONSTANTS } from '../../../wasm/generated/trees.js';
 import type { BinnedMatrix } from './binned-matrix.js';
 import { binCount } from './binning.js';
 
-export const CELL_BYTES = 16;
+const { CELL_BYTES } = CONSTANTS;
 const MAX_DENSE_BYTES = 8 * 2 ** 20;
 const MAX_SPARSE_BYTES = 24 * 2 ** 20;
 /** Beyond this, copying whole rows costs more than reading the drawn columns. */

@@ -1,7 +1,8 @@
 import type { Arena } from '../../../wasm/arena.js';
+import { RECORDS } from '../../../wasm/generated/trees.js';
+import { writeRecord } from '../../../wasm/record.js';
 import type { BinnedMatrix } from './binned-matrix.js';
 import type { HistogramLayout } from './histogram-layout.js';
-import { writeRecord } from './records.js';
 
 function byColumn({ features, rowCount, sparseStarts, sparseEntries }: BinnedMatrix, arena: Arena) {
   const columnStarts = arena.allocate(Uint32Array, features.length + 1);
@@ -44,7 +45,7 @@ export function writeSparseIndex(bins: BinnedMatrix, layout: HistogramLayout, ar
   if (bins.features.length === bins.denseCount) return 0;
   const cellStarts = findCellStarts(bins, layout.binLimit, arena);
   const keepsHistograms = layout.minHistogramRows <= bins.rowCount;
-  return writeRecord(arena, {
+  return writeRecord(arena, RECORDS.SparseIndex, {
     ...byColumn(bins, arena),
     cellStarts,
     entryCells: keepsHistograms ? findEntryCells(bins, cellStarts, arena) : 0,

@@ -1,20 +1,19 @@
 import { outputCount } from '../../../data/task.js';
+import { writeRecord } from '../../../wasm/record.js';
 import type { FitContext, TrainingSet } from '../../estimator.js';
 import { TrainingError } from '../../../data/errors.js';
 import type { Compute } from '../../../wasm/compute.js';
-import { treesModule } from '../../../wasm/generated/trees.js';
+import { ENUMS, RECORDS, treesModule } from '../../../wasm/generated/trees.js';
 import { deriveSeed } from '../../../data/random.js';
 import { binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
 import { BinFinder } from '../binning/binning.js';
 import { histogramLayout, type HistogramLayout } from '../binning/histogram-layout.js';
 import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
-import { chunkCount, writeRecord, writeWords } from '../binning/records.js';
+import { chunkCount, writeWords } from '../binning/records.js';
 import { writeSparseIndex } from '../binning/sparse-index.js';
 import { thresholdSets } from '../model/tree.js';
 
-/** In the order of the kernels' `Objective`. */
-const OBJECTIVES = ['mean', 'positiveShare', 'gini', 'entropy', 'squared', 'absolute', 'logistic', 'softmax'] as const;
-export type Objective = (typeof OBJECTIVES)[number];
+export type Objective = keyof typeof ENUMS.Objective;
 
 const TRANSPOSE_ROWS = 2048;
 
@@ -106,18 +105,16 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   // Hessians of log loss can round to zero, so one unit always stays in the denominator.
   const leastL2 = objective === 'logistic' || objective === 'softmax' ? countMask + 1 : 0;
 
-  const doubles = {
+  const record = writeRecord(arena, RECORDS.Plan, {
     weightScale,
     l2: Math.max(leastL2, Math.min(1e100, ((boosting?.l2 ?? 0) / weightUnit) * weightScale)),
     minGain: options.minInfoGain > 0 ? options.minInfoGain * options.gainScale : 0,
     minWeightFraction: options.minWeightFractionPerNode,
     minChildWeight: ((options.minChildWeight ?? 0) / weightUnit) * weightScale,
     leafScale: boosting?.stepSize ?? 1,
-  };
-  const words = {
     bins: bins.record,
     sparse: writeSparseIndex(bins, layout, arena),
-    objective: OBJECTIVES.indexOf(objective),
+    objective: ENUMS.Objective[objective],
     classCount: outputCount(data.task),
     seed: deriveSeed(seed, 1),
     maxDepth,
@@ -141,7 +138,6 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     weights: weights ?? 0,
     scores: boosting?.scores ?? 0,
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, outputCount(data.task) * bins.rowCount) : 0,
-  };
-  const record = writeRecord(arena, words, doubles);
+  });
   return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
 }

@@ -1,5 +1,6 @@
 import type { Arena } from '../../../wasm/arena.js';
-import { writeRecord } from '../binning/records.js';
+import { RECORDS } from '../../../wasm/generated/trees.js';
+import { recordReader, writeRecord } from '../../../wasm/record.js';
 import { NODE, SET_BYTES, type Tree } from '../model/tree.js';
 
 export interface TreeCapacity {
@@ -12,7 +13,7 @@ export interface TreeCapacity {
 export class TreePack {
   readonly record: number;
   private readonly room: Tree;
-  private readonly counts: Uint32Array;
+  private readonly read: (field: 'nodeCount' | 'setCount' | 'entryCount') => number;
 
   static bytes({ nodes, sets, entries }: TreeCapacity): number {
     return nodes * NODE.WORDS * 4 + sets * SET_BYTES + entries * 12;
@@ -25,12 +26,12 @@ export class TreePack {
       entryOutputs: arena.allocate(Uint32Array, capacity.entries),
       entryValues: arena.allocate(Float64Array, capacity.entries),
     };
-    this.record = writeRecord(arena, { nodeCount: 0, setCount: 0, entryCount: 0, ...this.room });
-    this.counts = new Uint32Array(arena.memory.buffer, this.record, 3);
+    this.record = writeRecord(arena, RECORDS.Pack, { nodeCount: 0, setCount: 0, entryCount: 0, ...this.room });
+    this.read = recordReader(arena, RECORDS.Pack, this.record);
   }
 
   copyOut(): Tree {
-    const [nodeCount, setCount, entryCount] = this.counts;
+    const [nodeCount, setCount, entryCount] = [this.read('nodeCount'), this.read('setCount'), this.read('entryCount')];
     return {
       nodes: this.room.nodes.slice(0, nodeCount * NODE.WORDS),
       sets: this.room.sets.slice(0, setCount * SET_BYTES),

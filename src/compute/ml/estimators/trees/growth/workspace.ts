@@ -1,13 +1,10 @@
 import type { Arena } from '../../../wasm/arena.js';
-import { CELL_BYTES } from '../binning/histogram-layout.js';
+import { CONSTANTS, RECORDS } from '../../../wasm/generated/trees.js';
+import { writeRecord } from '../../../wasm/record.js';
 import type { Plan } from './plan.js';
-import { writeRecord } from '../binning/records.js';
 import type { TreeCapacity } from './tree-pack.js';
 
-/** These match kernels/assembly/trees. */
-const GROWING_NODE_BYTES = 104;
-const BLOCK_ROWS = 512;
-const BINS = 256;
+const { BINS, BLOCK_ROWS, CELL_BYTES, NODE_BYTES } = CONSTANTS;
 
 export function treeCapacity({ maxDepth, maxLeaves, sampleSize, countedClasses, bins }: Plan): TreeCapacity {
   const leaves = Math.min(2 ** maxDepth, maxLeaves, sampleSize);
@@ -27,12 +24,12 @@ function countUp(arena: Arena, length: number): Uint32Array {
 /** Allocates the kernels' `Tree`. */
 export function allocateTree(arena: Arena, plan: Plan): number {
   const { rowCount } = plan.bins;
-  return writeRecord(arena, {
+  return writeRecord(arena, RECORDS.Tree, {
     plan: plan.record,
     rows: arena.allocate(Uint32Array, rowCount),
     spareRows: arena.allocate(Uint32Array, rowCount),
     cells: arena.allocate(Uint8Array, rowCount * CELL_BYTES),
-    nodes: arena.allocate(Uint8Array, treeCapacity(plan).nodes * GROWING_NODE_BYTES),
+    nodes: arena.allocate(Uint8Array, treeCapacity(plan).nodes * NODE_BYTES),
     features: countUp(arena, plan.bins.features.length),
   });
 }
@@ -46,7 +43,7 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
   const stackDepth = 2 + Math.min(plan.maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
   const gathersAnyNode = hasSparse || plan.objective === 'absolute' || plan.maxLeaves < Infinity;
   const gatheredRows = gathersAnyNode ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
-  return writeRecord(arena, {
+  return writeRecord(arena, RECORDS.Search, {
     histograms: arena.allocate(Uint8Array, stackDepth * histogramBytes),
     rowBlock: arena.allocate(Uint8Array, histogramBytes > 0 ? BLOCK_ROWS * (bins.denseCount + 2 * CELL_BYTES) : 0),
     nodeCells: arena.allocate(Uint8Array, (gatheredRows + 1) * CELL_BYTES).byteOffset + CELL_BYTES,

@@ -36,12 +36,12 @@ class Pack {
   entryCount: u32;
   nodes: usize;
   sets: usize;
-  outputs: usize;
-  values: usize;
+  entryOutputs: usize;
+  entryValues: usize;
 
   addEntry(output: u32, value: f64): void {
-    store<u32>(this.outputs + this.entryCount * 4, output);
-    store<f64>(this.values + this.entryCount++ * 8, value);
+    store<u32>(this.entryOutputs + this.entryCount * 4, output);
+    store<f64>(this.entryValues + this.entryCount++ * 8, value);
   }
 
   @inline node(index: u32): PackedNode {

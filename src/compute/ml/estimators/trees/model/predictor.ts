@@ -1,10 +1,11 @@
 import type { Matrix } from '../../../data/matrix.js';
 import type { Arena } from '../../../wasm/arena.js';
 import type { Compute } from '../../../wasm/compute.js';
-import { treesModule } from '../../../wasm/generated/trees.js';
+import { RECORDS, treesModule } from '../../../wasm/generated/trees.js';
+import { writeRecord } from '../../../wasm/record.js';
 import { binForPrediction } from '../binning/binned-matrix.js';
 import { applyLink } from './links.js';
-import { chunkCount, writeRecord } from '../binning/records.js';
+import { chunkCount } from '../binning/records.js';
 import { FIRST_CATEGORY_RULE, NODE, SET_BYTES, thresholdSets, type Ensemble, type Tree } from './tree.js';
 
 /** Rows pass through one tree after another in tiles that stay in the cache. */
@@ -52,7 +53,14 @@ export function predictEnsemble(ensemble: Ensemble, matrix: Matrix, compute: Com
     const tiles = arena.allocate(Uint8Array, compute.threads * tileRows * features.length);
     for (let at = 0; at < tiles.length; at += features.length) tiles.set(bins.zeroBins, at);
     const trees = uploadTrees(arena, ensemble.trees);
-    const record = writeRecord(arena, { bins: bins.record, ...trees, outputCount: base.length, sums, tiles, tileRows });
+    const record = writeRecord(arena, RECORDS.Ensemble, {
+      bins: bins.record,
+      ...trees,
+      outputCount: base.length,
+      sums,
+      tiles,
+      tileRows,
+    });
     compute.parallel(compute.load(treesModule).predictTile, chunkCount(matrix.rowCount, tileRows), record);
     return applyLink(ensemble, sums);
   });

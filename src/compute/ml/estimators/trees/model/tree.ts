@@ -1,14 +1,25 @@
+import { CONSTANTS, RECORDS } from '../../../wasm/generated/trees.js';
 import type { FeatureBins } from '../binning/binning.js';
 
+const { bytes, fields } = RECORDS.PackedNode;
+
 /** The words of a node. A leaf is its own child; a split's right child follows its left. GAIN is a float32. */
-export const NODE = { FEATURE: 0, CHILD: 1, RULE: 2, FIRST_ENTRY: 3, ENTRY_COUNT: 4, GAIN: 5, WORDS: 6 } as const;
+export const NODE = {
+  FEATURE: fields.feature.offset / 4,
+  CHILD: fields.child.offset / 4,
+  RULE: fields.rule.offset / 4,
+  FIRST_ENTRY: fields.firstEntry.offset / 4,
+  ENTRY_COUNT: fields.entryCount.offset / 4,
+  GAIN: fields.gain.offset / 4,
+  WORDS: bytes / 4,
+} as const;
 /** A set has a bit for each bin, which is 1 if the bin goes right. */
-export const SET_BYTES = 32;
+export const SET_BYTES = CONSTANTS.SET_BYTES;
 /**
  * A rule below this is twice the last bin that goes left, plus 1 if missing values go right.
  * From here on, rules number the tree's own sets of categories.
  */
-export const FIRST_CATEGORY_RULE = 512;
+export const FIRST_CATEGORY_RULE = CONSTANTS.CATEGORY_RULE;
 
 /** Nodes in breadth-first order. Each leaf has at least one entry, which adds a value to an output. */
 export interface Tree {

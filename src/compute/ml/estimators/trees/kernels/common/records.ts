@@ -1,4 +1,5 @@
-// The records that trees/workspace.ts and trees/binned-matrix.ts write, field by field in this order.
+// The records that TypeScript writes by field name, through the layouts that scripts/build-kernels.js generates.
+// A field with an initial value is state that only kernels write. It starts as 0.
 
 /** A bin is one byte, and bin 0 holds missing values. */
 export const MISSING: u32 = 0;
@@ -158,9 +159,9 @@ export class Tree {
   nodes: usize;
   /** u32 `[featuresPerTree]`, ascending: the features that this tree may split on. */
   features: usize;
-  nodeCount: u32;
-  output: u32;
-  minWeight: f64;
+  nodeCount: u32 = 0;
+  output: u32 = 0;
+  minWeight: f64 = 0;
 
   get root(): Node {
     return changetype<Node>(this.nodes);
@@ -197,16 +198,16 @@ export class Search {
   /** u32 a row: `lastMark` less the row's position in the node, or a mark from an earlier node. */
   rowMarks: usize;
 
-  tree: Tree;
-  node: Node;
-  slotCount: u32;
-  lastMark: u32;
+  tree: Tree = changetype<Tree>(0);
+  node: Node = changetype<Node>(0);
+  slotCount: u32 = 0;
+  lastMark: u32 = 0;
   /** Whether `rowMarks` describes this node. */
-  marked: bool;
+  marked: bool = false;
   /** Whether any feature tried so far takes two values in the node. */
-  varied: bool;
+  varied: bool = false;
   /** What a split has to beat. */
-  bestScore: f64;
+  bestScore: f64 = 0;
 }
 
 export function sideOf(set: usize, bin: u32): u32 {

@@ -1,7 +1,7 @@
 import { CELL_BYTES, Search, Tree, drawnFeature } from '../common/records';
 
-/** Must match trees/workspace.ts. */
-const BLOCK_ROWS: u32 = 512;
+/** Rows are gathered in blocks of this many before they are added to a histogram. */
+export const BLOCK_ROWS: u32 = 512;
 
 export function addCell(at: usize, cell: v128): void {
   v128.store(at, i64x2.add(v128.load(at), cell));
