@@ -82,10 +82,10 @@ export function joinAnswers(parts: readonly Answers[]): Answers {
 }
 
 export function checkFinite({ predictions, probabilities }: Answers, firstRow = 0): void {
-  const scores = probabilities ?? predictions;
-  for (let at = 0; at < scores.length; at++) {
-    if (Number.isFinite(scores[at])) continue;
-    const row = firstRow + Math.floor((at * predictions.length) / scores.length) + 1;
+  const values = probabilities ?? predictions;
+  for (let at = 0; at < values.length; at++) {
+    if (Number.isFinite(values[at])) continue;
+    const row = firstRow + Math.floor((at * predictions.length) / values.length) + 1;
     throw new TrainingError(
       'value_out_of_range',
       `Row ${row} is so far outside the training data that the model has no finite answer.`,

@@ -3,9 +3,9 @@ import type { GraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../../onnx/graph.js';
 import { classSums, overClasses, type Classes, type ColumnSet, type Evidence } from './evidence.js';
 import { TableTerm } from '../weighted-sums/table-term.js';
-import { clipped, readColumns, readColumnsInGraph, type ScoreAdder, type Term } from '../weighted-sums/terms.js';
+import { clipped, readColumns, readColumnsInGraph, type SumAdder, type Term } from '../weighted-sums/terms.js';
 
-/** With values up to LARGEST_VALUE, scores stay finite. */
+/** With values up to LARGEST_VALUE, sums stay finite. */
 const SMALLEST_VARIANCE = 1e-90;
 
 /** Keeps a class's variance from 0, given the mean of the classes' variances and the column's own. */
@@ -65,17 +65,17 @@ class DistanceTerm implements Term {
     this.classCount = means.length / (columns.length + 1);
   }
 
-  bind(block: NumericBlock): ScoreAdder {
+  bind(block: NumericBlock): SumAdder {
     if (block.kind !== 'dense') throw new TypeError('The block was dense in training.');
     const { means, curvatures, classCount } = this;
     const cells = readColumns(block, this.columns);
-    return (scores, start, end) => {
+    return (sums, start, end) => {
       for (let slot = 0; slot < cells.length; slot++) {
         for (let row = start, at = 0; row < end; row++) {
           const value = clipped(cells[slot][row]);
           for (let cell = slot * classCount; cell < (slot + 1) * classCount; cell++, at++) {
             const gap = value - means[cell];
-            scores[at] += curvatures[cell] * (gap * gap);
+            sums[at] += curvatures[cell] * (gap * gap);
           }
         }
       }

@@ -11,8 +11,8 @@ import { SumOfTerms } from '../weighted-sums/terms.js';
 
 /** Stands in for a smoothing of 0, whose logarithm is not finite. */
 const SMALLEST_SMOOTHING = 1e-10;
-/** Below any score that a class with rows can get, and still finite. */
-const ABSENT_CLASS_SCORE = -1e305;
+/** Below any sum that a class with rows can get, and still finite. */
+const ABSENT_CLASS_BIAS = -1e305;
 
 export const naiveBayes = defineEstimator({
   type: 'NaiveBayes',
@@ -59,7 +59,7 @@ export const naiveBayes = defineEstimator({
     const message = `No modelType was given, so NaiveBayes took ${description}. Set modelType to choose yourself.`;
     context.onProgress(1);
     return {
-      predict: (matrix) => model.map(matrix, classCount, (scores) => probabilitiesOf(scores, classCount)),
+      predict: (matrix) => model.map(matrix, classCount, (sums) => probabilitiesOf(sums, classCount)),
       addToGraph: (graph, blocks) => addProbabilities(graph, model.addToGraph(graph, blocks), classCount),
       importances: importancesOf(evidence, widthOf(features.blocks)),
       details: { modelType },
@@ -93,7 +93,7 @@ function biasesOf(
   smoothing: number,
 ): Float64Array {
   return totals.map((weight, label) => {
-    if (weight === 0) return ABSENT_CLASS_SCORE;
+    if (weight === 0) return ABSENT_CLASS_BIAS;
     const prior = type === 'complement' ? 0 : Math.log(weight + (type === 'gaussian' ? 0 : smoothing));
     return evidence.reduce((sum, { biases }) => sum + biases[label], prior);
   });

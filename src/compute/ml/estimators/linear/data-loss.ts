@@ -3,12 +3,12 @@ import { ENUMS, linearModule } from '../../wasm/generated/linear.js';
 import { PartialSums } from './design/partial-sums.js';
 import { TILE_ROWS } from './design/rows.js';
 
-/** About what one score's exponential and logarithm cost, in multiplications. */
-const WORK_A_SCORE = 20;
+/** About what one margin's exponential and logarithm cost, in multiplications. */
+const WORK_A_MARGIN = 20;
 
 export interface LossSpec {
   loss: keyof typeof ENUMS.Loss;
-  /** Scores a row: the number of classes for softmax, else 1. */
+  /** Margins a row: the number of classes for softmax, else 1. */
   outputs: number;
   target: Float64Array;
   /** In the arena, in place of the design's own. They are read on each evaluation, and must be 0 where the design's are. */
@@ -35,7 +35,7 @@ export class DataLoss {
     this.targets = arena.allocate(Float64Array, design.rows.weights.length);
     this.targets.set(spec.target);
     this.scratch = arena.allocate(Float64Array, threads * spec.outputs * TILE_ROWS);
-    const work = (design.cellCount + WORK_A_SCORE * design.rows.count) * spec.outputs;
+    const work = (design.cellCount + WORK_A_MARGIN * design.rows.count) * spec.outputs;
     this.partials = new PartialSums(design, this.weights.length + 1, work);
   }
 
@@ -61,17 +61,17 @@ export class DataLoss {
     return { value: sums[weights.length], gradient: sums.subarray(0, weights.length) };
   }
 
-  /** For one output. `scores` is in the arena, and as long as the design's row weights. */
-  writeScores(scores: Float64Array): void {
+  /** For one output. `margins` is in the arena, and as long as the design's row weights. */
+  writeMargins(margins: Float64Array): void {
     const { compute, header } = this.design;
     const { taskCount } = this.partials;
     compute.parallel(
-      compute.load(linearModule).rowScores,
+      compute.load(linearModule).rowMargins,
       taskCount,
       taskCount,
       header,
       this.weights.byteOffset,
-      scores.byteOffset,
+      margins.byteOffset,
     );
   }
 }

@@ -23,24 +23,24 @@ function withDesign(work, on = compute) {
   return on.arena.scope(() => work(buildDesignMatrix(on, features, { weights, centered: false })));
 }
 
-function crossEntropy(scores, label) {
-  const highest = Math.max(...scores);
-  const logTotal = highest + Math.log(sum(scores.map((score) => Math.exp(score - highest))));
-  const slopes = scores.map((score, index) => Math.exp(score - logTotal) - Number(index === label));
-  return { value: logTotal - scores[label], slopes };
+function crossEntropy(margins, label) {
+  const highest = Math.max(...margins);
+  const logTotal = highest + Math.log(sum(margins.map((margin) => Math.exp(margin - highest))));
+  const slopes = margins.map((margin, index) => Math.exp(margin - logTotal) - Number(index === label));
+  return { value: logTotal - margins[label], slopes };
 }
 
 const SMOOTHING = 0.3;
 const REFERENCES = {
-  squared: ([score], target) => ({ value: (score - target) ** 2 / 2, slopes: [score - target] }),
-  logistic([score], label) {
-    const { value, slopes } = crossEntropy([0, score], label);
+  squared: ([margin], target) => ({ value: (margin - target) ** 2 / 2, slopes: [margin - target] }),
+  logistic([margin], label) {
+    const { value, slopes } = crossEntropy([0, margin], label);
     return { value, slopes: [slopes[1]] };
   },
   softmax: crossEntropy,
-  hinge([score], label) {
+  hinge([margin], label) {
     const sign = 2 * label - 1;
-    const shortfall = 1 - sign * score;
+    const shortfall = 1 - sign * margin;
     if (shortfall <= -SMOOTHING) return { value: 0, slopes: [0] };
     if (shortfall >= SMOOTHING) return { value: shortfall, slopes: [-sign] };
     const depth = shortfall + SMOOTHING;
@@ -87,15 +87,15 @@ test.each([
   });
 });
 
-test('row scores match a plain reference', () => {
+test('row margins match a plain reference', () => {
   const model = rows[0].map(() => random.normal());
   const weighted = (values) => values.filter((_, index) => weights[index] > 0);
   withDesign((design) => {
     const dataLoss = new DataLoss(design, { loss: 'squared', outputs: 1, target: new Float64Array(rowCount) });
-    const scores = compute.arena.allocate(Float64Array, design.rows.weights.length);
+    const margins = compute.arena.allocate(Float64Array, design.rows.weights.length);
     dataLoss.weights.set(model);
-    dataLoss.writeScores(scores);
-    expect(weighted([...scores])).toEqual(
+    dataLoss.writeMargins(margins);
+    expect(weighted([...margins])).toEqual(
       closeTo(
         weighted(rows).map((row) => sum(row.map((x, j) => x * model[j]))),
         12,

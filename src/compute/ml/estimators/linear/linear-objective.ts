@@ -15,7 +15,7 @@ export interface Penalty {
 
 export interface LinearProblem extends LossSpec {
   penalty: Penalty;
-  /** A typical second derivative of the loss by a score. It scales the variables and does not move the minimum. */
+  /** A typical second derivative of the loss by a margin. It scales the variables and does not move the minimum. */
   curvature: number;
 }
 
@@ -47,7 +47,7 @@ export class LinearObjective implements Objective {
     this.loss = new DataLoss(design, problem);
   }
 
-  /** The position at which every weight is 0 and every row scores `biases`, if the model has an intercept. */
+  /** The position at which every weight is 0 and every row margins `biases`, if the model has an intercept. */
   start(biases: readonly number[] = []): Float64Array {
     const position = new Float64Array(this.l2.length);
     const factor = this.basis.factors[this.design.columns.length];
@@ -74,10 +74,10 @@ export class LinearObjective implements Objective {
     return this.l2.reduce((sum, strength, index) => sum + strength * position[index] ** 2, 0) / 2;
   }
 
-  /** As `DataLoss.writeScores`. A row that has no weight in the design gets no meaningful score. */
-  writeScores(scores: Float64Array, position: Float64Array): void {
+  /** As `DataLoss.writeMargins`. A row that has no weight in the design gets no meaningful margin. */
+  writeMargins(margins: Float64Array, position: Float64Array): void {
     this.basis.writeWeights(this.loss.weights, position);
-    this.loss.writeScores(scores);
+    this.loss.writeMargins(margins);
   }
 
   /** For one output. `rowCurvatures`, in the arena, is each row's weight times the second derivative of its loss. */
@@ -93,12 +93,12 @@ export class LinearObjective implements Objective {
     const { factors, outputs } = this.basis;
     const centers = new Float64Array(featureCount);
     if (centered) for (const { feature, mean } of columns) centers[feature] = mean;
-    const scorers = Array.from({ length: outputs }, (_, output) => {
+    const hyperplanes = Array.from({ length: outputs }, (_, output) => {
       const weightAt = (index: number): number => factors[index] * position[index * outputs + output];
       const weights = new Float64Array(featureCount);
       columns.forEach(({ feature }, index) => (weights[feature] = weightAt(index)));
       return { bias: centered ? weightAt(columns.length) : 0, weights };
     });
-    return new LinearModel(centers, scorers);
+    return new LinearModel(centers, hyperplanes);
   }
 }

@@ -36,7 +36,7 @@ export const linearRegression = defineEstimator({
     const { model, importances, converged } = context.compute.arena.scope(() => fitLeastSquares(data, params, context));
     context.onProgress(1);
     return {
-      predict: (features) => model.scores(features),
+      predict: (features) => model.margins(features),
       addToGraph: (graph, features) => model.addToGraph(graph, features),
       coefficients: model.coefficients(),
       importances,

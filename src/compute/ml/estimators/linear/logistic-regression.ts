@@ -47,9 +47,9 @@ export const logisticRegression = defineEstimator({
   fit(data, params, context) {
     const { model, ...findings } = context.compute.arena.scope(() => train(data, params, context));
     context.onProgress(1);
-    const outputs = model.scorers.length;
+    const outputs = model.hyperplanes.length;
     return {
-      predict: (features) => probabilitiesOf(model.scores(features), outputs),
+      predict: (features) => probabilitiesOf(model.margins(features), outputs),
       addToGraph: (graph, features) => addProbabilities(graph, model.addToGraph(graph, features), outputs),
       ...(isBinary(data.task) && { threshold: params.threshold }),
       coefficients: model.coefficients(),
@@ -101,16 +101,16 @@ function classShares(target: Float64Array, rowWeights: Float64Array, classCount:
   return Array.from(shares, (share) => Math.max(share, SMALLEST_SHARE));
 }
 
-/** Softmax sees only differences of scores. Two scores become their difference; more get intercepts that sum to 0. */
+/** Softmax sees only differences of margins. Two margins become their difference; more get intercepts that sum to 0. */
 function identified(model: LinearModel): LinearModel {
-  const { centers, scorers } = model;
-  if (scorers.length === 1) return model;
-  if (scorers.length === 2) {
-    const [negative, positive] = scorers;
+  const { centers, hyperplanes } = model;
+  if (hyperplanes.length === 1) return model;
+  if (hyperplanes.length === 2) {
+    const [negative, positive] = hyperplanes;
     const weights = positive.weights.map((weight, feature) => weight - negative.weights[feature]);
     return new LinearModel(centers, [{ bias: positive.bias - negative.bias, weights }]);
   }
-  const intercepts = scorers.reduce((sum, { bias, weights }) => sum + bias - dot(weights, centers), 0);
-  const centered = scorers.map(({ bias, weights }) => ({ bias: bias - intercepts / scorers.length, weights }));
+  const intercepts = hyperplanes.reduce((sum, { bias, weights }) => sum + bias - dot(weights, centers), 0);
+  const centered = hyperplanes.map(({ bias, weights }) => ({ bias: bias - intercepts / hyperplanes.length, weights }));
   return new LinearModel(centers, centered);
 }

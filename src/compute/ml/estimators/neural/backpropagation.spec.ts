@@ -33,13 +33,13 @@ describe.each(ACTIVATIONS)('%s', (activation) => {
     const value = objectiveOf(new Backpropagation(compute, problem, rows.length), 0).evaluate(position, gradient);
 
     const lossAt = (moved) => {
-      const scores = new FittedNetwork(moved, layout, inputs, features.blocks, activation).scores(features);
+      const margins = new FittedNetwork(moved, layout, inputs, features.blocks, activation).margins(features);
       const lossOf = (own, label) =>
         classCount
-          ? Math.log(own.reduce((sum, score) => sum + Math.exp(score), 0)) - own[label]
+          ? Math.log(own.reduce((sum, margin) => sum + Math.exp(margin), 0)) - own[label]
           : (own[0] - label) ** 2 / 2;
       const losses = rows.map((_, row) =>
-        lossOf(scores.subarray(row * outputs, (row + 1) * outputs), targets.targets[row]),
+        lossOf(margins.subarray(row * outputs, (row + 1) * outputs), targets.targets[row]),
       );
       return losses.reduce((sum, loss, row) => sum + loss * targets.rowWeights[row], 0) / rows.length;
     };

@@ -39,7 +39,7 @@ export class FittedNetwork {
   }
 
   /** Row-major `[rows, outputs]`. */
-  scores(matrix: Matrix): Float64Array {
+  margins(matrix: Matrix): Float64Array {
     const { apply } = FUNCTIONS[this.activation];
     return this.first.map(matrix, this.outputs, (first) =>
       this.rest.reduce((sums, layer) => {
@@ -49,7 +49,7 @@ export class FittedNetwork {
     );
   }
 
-  /** The same scores, as double `[N, outputs]`. */
+  /** The same margins, as double `[N, outputs]`. */
   addToGraph(graph: Graph, blocks: readonly GraphBlock[]): Tensor {
     return this.rest.reduce(
       (sums, { weights, biases }) => {

@@ -32,7 +32,7 @@ export const multilayerPerceptronClassifier = defineEstimator({
     const { network, ...findings } = context.compute.arena.scope(() => train(data, params, context));
     const classCount = outputCount(data.task);
     return {
-      predict: (features) => probabilitiesOf(network.scores(features), classCount),
+      predict: (features) => probabilitiesOf(network.margins(features), classCount),
       addToGraph: (graph, features) => addProbabilities(graph, network.addToGraph(graph, features), classCount),
       ...findings,
     };
@@ -51,7 +51,7 @@ export const multilayerPerceptronRegressor = defineEstimator({
   fit(data, params, context) {
     const { network, ...findings } = context.compute.arena.scope(() => train(data, params, context));
     return {
-      predict: (features) => network.scores(features),
+      predict: (features) => network.margins(features),
       addToGraph: (graph, features) => network.addToGraph(graph, features),
       ...findings,
     };

@@ -30,7 +30,7 @@ export interface BoostingOptions extends TreeParams {
   validationTol: number;
 }
 
-/** Held-out rows lose their weight, so that trees never see them but still update their scores. */
+/** Held-out rows lose their weight, so that trees never see them but still update their margins. */
 function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
   const { earlyStoppingRounds, validationFraction, validationTol } = options;
   if (earlyStoppingRounds === null) return undefined;
@@ -44,13 +44,13 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
   const held = holdOut(data, options, context.seed);
   const training = held ? withoutRows(data, held.rows) : data;
   const loss = lossFor(options.lossType, data, training);
-  const { objective, targets, gainScale, link, firstScores, centre, unit } = loss;
+  const { objective, targets, gainScale, link, firstMargins, centre, unit } = loss;
   const { rowCount } = data.features;
-  const outputs = firstScores.length;
+  const outputs = firstMargins.length;
   return compute.arena.scope(() => {
-    const scores = compute.arena.allocate(Float64Array, outputs * rowCount);
-    firstScores.forEach((score, output) => scores.fill(score, output * rowCount, (output + 1) * rowCount));
-    const boosting = { scores, stepSize: options.stepSize, l2: options.regLambda };
+    const margins = compute.arena.allocate(Float64Array, outputs * rowCount);
+    firstMargins.forEach((margin, output) => margins.fill(margin, output * rowCount, (output + 1) * rowCount));
+    const boosting = { margins, stepSize: options.stepSize, l2: options.regLambda };
     const growth = { ...options, objective, targets, gainScale, bootstrap: false, boosting };
     const plan = makePlan(training, growth, context);
     const grower = createGrower(plan, compute, outputs, outputs);
@@ -62,11 +62,11 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
         compute.parallel(updateProbabilities, chunkCount(rowCount, PROBABILITY_ROWS), PROBABILITY_ROWS, plan.record);
       }
       grower.grow(round * outputs, outputs, (tree) => list.add(tree));
-      const stops = held?.stopping.shouldStop(totalLoss(loss, scores, held.rows, data.weights));
+      const stops = held?.stopping.shouldStop(totalLoss(loss, margins, held.rows, data.weights));
       context.onProgress(stops ? 1 : (round + 1) / options.maxIter);
       if (stops) break;
     }
-    const base = firstScores.map((score) => centre + unit * score);
+    const base = firstMargins.map((margin) => centre + unit * margin);
     const rounds = held?.stopping.bestRounds ?? options.maxIter;
     const trees = list.trees.slice(0, rounds * outputs);
     const fitted = fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);

@@ -5,46 +5,46 @@ import type { Link } from './model/tree.js';
 
 export type LossType = 'squared' | 'absolute' | 'logistic';
 
-/** Scores are trained in scaled units, and stand for `centre + unit * score`. */
+/** Margins are trained in scaled units, and stand for `centre + unit * margin`. */
 export interface Loss {
   objective: LossType | 'softmax';
   targets: Float64Array;
   gainScale: number;
   link: Link;
-  firstScores: number[];
+  firstMargins: number[];
   centre: number;
   unit: number;
 }
 
-/** Targets are scaled for all of `data`, but the first scores are fitted to `training`, which lacks the validation rows. */
+/** Targets are scaled for all of `data`, but the first margins are fitted to `training`, which lacks the validation rows. */
 export function lossFor(type: LossType, data: TrainingSet, training: TrainingSet): Loss {
   if (type === 'logistic') {
     const shares = logClassShares(training);
     const link = isBinary(data.task) ? 'logistic' : 'softmax';
-    const firstScores = link === 'logistic' ? [shares[1] - shares[0]] : shares;
-    return { objective: link, link, targets: data.target, gainScale: 1, firstScores, centre: 0, unit: 1 };
+    const firstMargins = link === 'logistic' ? [shares[1] - shares[0]] : shares;
+    return { objective: link, link, targets: data.target, gainScale: 1, firstMargins, centre: 0, unit: 1 };
   }
   const { scaled, centre, unit } = scaleTargets(data);
-  const firstScores = [(type === 'squared' ? weightedMean : weightedMedian)(scaled, training.weights)];
+  const firstMargins = [(type === 'squared' ? weightedMean : weightedMedian)(scaled, training.weights)];
   const gainScale = type === 'squared' ? unit ** -2 : 1;
-  return { objective: type, link: 'value', targets: scaled, gainScale, firstScores, centre, unit };
+  return { objective: type, link: 'value', targets: scaled, gainScale, firstMargins, centre, unit };
 }
 
-function rowLoss({ objective, targets }: Loss, scores: Float64Array, row: number): number {
-  if (objective === 'squared') return (targets[row] - scores[row]) ** 2;
-  if (objective === 'absolute') return Math.abs(targets[row] - scores[row]);
+function rowLoss({ objective, targets }: Loss, margins: Float64Array, row: number): number {
+  if (objective === 'squared') return (targets[row] - margins[row]) ** 2;
+  if (objective === 'absolute') return Math.abs(targets[row] - margins[row]);
   if (objective === 'logistic') {
-    const against = targets[row] === 1 ? -scores[row] : scores[row];
+    const against = targets[row] === 1 ? -margins[row] : margins[row];
     return Math.max(against, 0) + Math.log1p(Math.exp(-Math.abs(against)));
   }
   let top = -Infinity;
-  for (let at = row; at < scores.length; at += targets.length) top = Math.max(top, scores[at]);
+  for (let at = row; at < margins.length; at += targets.length) top = Math.max(top, margins[at]);
   let sum = 0;
-  for (let at = row; at < scores.length; at += targets.length) sum += Math.exp(scores[at] - top);
-  return top + Math.log(sum) - scores[targets[row] * targets.length + row];
+  for (let at = row; at < margins.length; at += targets.length) sum += Math.exp(margins[at] - top);
+  return top + Math.log(sum) - margins[targets[row] * targets.length + row];
 }
 
-/** The weighted sum over `rows`. `scores` is `[outputs, rows]`. */
-export function totalLoss(loss: Loss, scores: Float64Array, rows: Uint32Array, weights?: Float64Array): number {
-  return rows.reduce((sum, row) => sum + (weights ? weights[row] : 1) * rowLoss(loss, scores, row), 0);
+/** The weighted sum over `rows`. `margins` is `[outputs, rows]`. */
+export function totalLoss(loss: Loss, margins: Float64Array, rows: Uint32Array, weights?: Float64Array): number {
+  return rows.reduce((sum, row) => sum + (weights ? weights[row] : 1) * rowLoss(loss, margins, row), 0);
 }

@@ -2,7 +2,7 @@ import type { Feature, NumericBlock } from '../../data/matrix.js';
 import { TrainingError } from '../../data/errors.js';
 import { quote } from '../../../../shared/messages.js';
 
-/** Training refuses larger values and prediction clips them, so that no score overflows. */
+/** Training refuses larger values and prediction clips them, so that no sum overflows. */
 export const LARGEST_VALUE = 1e100;
 
 /** A column that is not 0 throughout. Rows that weigh 0 do not count. */
@@ -20,10 +20,10 @@ export interface ColumnProfile {
   variance: number;
 }
 
-export function missingValueError({ name }: Feature): TrainingError {
+export function missingValueError({ name }: Feature, model = 'this estimator'): TrainingError {
   return new TrainingError(
     'missing_values',
-    `Feature ${quote(name)} has missing values, which this estimator cannot use. Add an Imputer stage, or drop those rows.`,
+    `Feature ${quote(name)} has missing values, which ${model} cannot use. Add an Imputer stage, or drop those rows.`,
   );
 }
 

@@ -3,7 +3,15 @@ import type { GraphBlock, SparseGraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../../onnx/graph.js';
 import { totalsInGraph } from '../../onnx/sparse-blocks.js';
 import { slotsOf } from './column-profile.js';
-import { clipInGraph, clipped, readColumns, readColumnsInGraph, type ScoreAdder, type Term } from './terms.js';
+import {
+  addDenseProduct,
+  clipInGraph,
+  clipped,
+  readColumns,
+  readColumnsInGraph,
+  type SumAdder,
+  type Term,
+} from './terms.js';
 
 /** What is taken from a value before it is weighted. Each makes 0 of 0, so only a sparse row's entries count. */
 export type Reading = 'value' | 'presence' | 'square';
@@ -29,7 +37,7 @@ export class TableTerm implements Term {
     this.outputs = table.weights.length / (table.columns.length + 1);
   }
 
-  bind(block: NumericBlock): ScoreAdder {
+  bind(block: NumericBlock): SumAdder {
     return block.kind === 'dense' ? this.bindDense(block) : this.bindSparse(block);
   }
 
@@ -38,39 +46,38 @@ export class TableTerm implements Term {
     const { columns, weights, centers } = this.table;
     const values = this.readInGraph(graph, readColumnsInGraph(graph, block, columns));
     const table = graph.constant(weights.subarray(0, columns.length * this.outputs), [columns.length, this.outputs]);
-    return graph.op('MatMul', [centers ? graph.op('Sub', [values, graph.constant(centers)]) : values, table]);
+    return addDenseProduct(graph, values, table, centers);
   }
 
-  private bindDense(block: DenseBlock): ScoreAdder {
+  private bindDense(block: DenseBlock): SumAdder {
     const { columns, centers } = this.table;
     const cells = readColumns(block, columns);
-    return (scores, start, end) => {
+    return (sums, start, end) => {
       for (let slot = 0; slot < cells.length; slot++) {
         const values = cells[slot];
         const center = centers?.[slot] ?? 0;
-        for (let row = start; row < end; row++)
-          this.addLine(scores, row - start, slot, this.read(values[row]) - center);
+        for (let row = start; row < end; row++) this.addLine(sums, row - start, slot, this.read(values[row]) - center);
       }
     };
   }
 
-  private bindSparse({ width, rowStarts, indices, values }: SparseBlock): ScoreAdder {
+  private bindSparse({ width, rowStarts, indices, values }: SparseBlock): SumAdder {
     const slots = slotsOf(this.table.columns, width);
-    return (scores, start, end) => {
+    return (sums, start, end) => {
       for (let row = start; row < end; row++) {
         for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) {
-          this.addLine(scores, row - start, slots[indices[entry]], this.read(values[entry]));
+          this.addLine(sums, row - start, slots[indices[entry]], this.read(values[entry]));
         }
       }
     };
   }
 
-  private addLine(scores: Float64Array, row: number, slot: number, factor: number): void {
+  private addLine(sums: Float64Array, row: number, slot: number, factor: number): void {
     if (factor === 0) return;
     const { outputs } = this;
     const { weights } = this.table;
     for (let at = row * outputs, from = slot * outputs, end = at + outputs; at < end; at++, from++) {
-      scores[at] += factor * weights[from];
+      sums[at] += factor * weights[from];
     }
   }
 

@@ -3,50 +3,80 @@ import type { DenseGraphBlock, GraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../../onnx/graph.js';
 import { LARGEST_VALUE, missingValueError } from './column-profile.js';
 
-/** Adds to the row-major scores of the rows from `start` to `end`; the first of them is at `scores[0]`. */
-export type ScoreAdder = (scores: Float64Array, start: number, end: number) => void;
+/** Adds to the row-major sums of the rows from `start` to `end`; the first of them is at `sums[0]`. */
+export type SumAdder = (sums: Float64Array, start: number, end: number) => void;
 
-/** What some columns of one block add to the scores. */
+/** What some columns of one block add to the sums. */
 export interface Term {
   /** The block's place in the matrix. */
   readonly block: number;
-  bind(block: NumericBlock): ScoreAdder;
+  bind(block: NumericBlock): SumAdder;
   /** double `[N, outputs]` */
   addToGraph(graph: Graph, block: GraphBlock): Tensor;
 }
 
 const CHUNK_ROWS = 128;
 
-/** Scores `[rows, outputs]` as biases plus terms. */
+/**
+ * The order in which a sum's nodes are written to a graph. It changes no answer, but it numbers the graph's values, and
+ * the same spec must keep giving the same file.
+ */
+type NodeOrder = 'biasesFirst' | 'termsFirst';
+
+/**
+ * Computes `[rows, outputs]` sums of biases and terms, in JavaScript and in a graph. Linear models, PCA, naive Bayes and
+ * a network's first layer are all such sums.
+ */
 export class SumOfTerms {
   constructor(
     private readonly biases: Float64Array,
     private readonly terms: readonly Term[],
+    private readonly nodeOrder: NodeOrder = 'biasesFirst',
   ) {}
 
-  /** Scores a few rows at a time, and joins what `finish` makes of them, which is `width` numbers a row. */
-  map({ rowCount, blocks }: Matrix, width: number, finish: (scores: Float64Array) => Float64Array): Float64Array {
-    const adders = this.terms.map((term) => term.bind(blocks[term.block]));
-    const outputs = this.biases.length;
-    const results = new Float64Array(rowCount * width);
-    for (let start = 0; start < rowCount; start += CHUNK_ROWS) {
-      const end = Math.min(start + CHUNK_ROWS, rowCount);
-      const scores = new Float64Array((end - start) * outputs);
-      for (let at = 0; at < scores.length; at += outputs) scores.set(this.biases, at);
-      for (const add of adders) add(scores, start, end);
-      results.set(finish(scores), start * width);
+  /** The sums of all rows, row-major. */
+  sums(matrix: Matrix): Float64Array {
+    return this.bind(matrix)(0, matrix.rowCount);
+  }
+
+  /** Computes the sums of a few rows at a time, and joins the results of `finish`, which has `width` numbers a row. */
+  map(matrix: Matrix, width: number, finish: (sums: Float64Array) => Float64Array): Float64Array {
+    const sumsOf = this.bind(matrix);
+    const results = new Float64Array(matrix.rowCount * width);
+    for (let start = 0; start < matrix.rowCount; start += CHUNK_ROWS) {
+      results.set(finish(sumsOf(start, Math.min(start + CHUNK_ROWS, matrix.rowCount))), start * width);
     }
     return results;
   }
 
   addToGraph(graph: Graph, blocks: readonly GraphBlock[]): Tensor {
+    const addTerm = (term: Term): Tensor => term.addToGraph(graph, blocks[term.block]);
+    const written = this.nodeOrder === 'termsFirst' ? this.terms.map(addTerm) : [];
     const biases = graph.constant(this.biases);
     if (this.terms.length === 0) {
       const rows = blocks.length > 0 ? graph.op('Shape', [blocks[0].values], { end: 1 }) : graph.int64s([1]);
       return graph.op('Expand', [biases, graph.op('Concat', [rows, graph.int64s([this.biases.length])], { axis: 0 })]);
     }
-    return this.terms.reduce((sum, term) => graph.op('Add', [term.addToGraph(graph, blocks[term.block]), sum]), biases);
+    return this.terms.reduce((sum, term, at) => graph.op('Add', [written.at(at) ?? addTerm(term), sum]), biases);
   }
+
+  private bind({ blocks }: Matrix): (start: number, end: number) => Float64Array {
+    const { biases } = this;
+    const adders = this.terms.map((term) => term.bind(blocks[term.block]));
+    return (start, end) => {
+      const sums = new Float64Array((end - start) * biases.length);
+      for (let at = 0; at < sums.length;) {
+        for (let output = 0; output < biases.length; output++) sums[at++] = biases[output];
+      }
+      for (const add of adders) add(sums, start, end);
+      return sums;
+    };
+  }
+}
+
+/** (values - centers) × table, for dense `[N, columns]` values and a `[columns, outputs]` table. */
+export function addDenseProduct(graph: Graph, values: Tensor, table: Tensor, centers?: Float64Array): Tensor {
+  return graph.op('MatMul', [centers ? graph.op('Sub', [values, graph.constant(centers)]) : values, table]);
 }
 
 export function clipped(value: number): number {
@@ -57,12 +87,15 @@ export function clipInGraph(graph: Graph, values: Tensor): Tensor {
   return graph.op('Clip', [values, graph.scalar(-LARGEST_VALUE), graph.scalar(LARGEST_VALUE)]);
 }
 
+/** Reads a column as `DenseBlock.column` does, and refuses missing values in the name of `model`. */
+export function readColumn(block: DenseBlock, index: number, spare?: Float64Array, model?: string): Float64Array {
+  const values = block.column(index, spare);
+  if (values.includes(NaN)) throw missingValueError(block.feature(index), model);
+  return values;
+}
+
 export function readColumns(block: DenseBlock, columns: readonly { index: number }[]): Float64Array[] {
-  return columns.map(({ index }) => {
-    const values = block.column(index);
-    if (values.includes(NaN)) throw missingValueError(block.feature(index));
-    return values;
-  });
+  return columns.map(({ index }) => readColumn(block, index));
 }
 
 /** `columns` must be in order. The values come back clipped. */

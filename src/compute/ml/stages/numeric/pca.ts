@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { isNumeric } from '../../data/blocks.js';
 import { featureAt, widthOf, type Feature } from '../../data/matrix.js';
 import { TrainingError } from '../../data/errors.js';
-import { LinearModel } from '../../estimators/linear/linear-model.js';
+import { linearSum } from '../../estimators/weighted-sums/linear-term.js';
 import { ColumnStatistics } from './column-statistics.js';
 import { EXACT_WIDTH, principalAxes } from './principal-axes.js';
 import { defineStage } from '../stage.js';
@@ -56,10 +56,8 @@ export const pca = defineStage({
     const width = widthOf(training);
     checkSize(k, width);
     const axes = principalAxes({ ...input, blocks: training }, k, seed);
-    const projection = new LinearModel(
-      new Float64Array(width),
-      axes.map((weights) => ({ bias: 0, weights })),
-    );
+    const centers = new Float64Array(width);
+    const hyperplanes = axes.map((weights) => ({ bias: 0, weights }));
     const inputAt = (index: number): Feature => featureAt(training, index);
     let known: number[] | undefined;
     const deviations = (): number[] =>
@@ -67,14 +65,18 @@ export const pca = defineStage({
     const features = axes.map((axis, index) => componentOf(inputAt, axis, index, deviations));
     return {
       transform({ rowCount, blocks }) {
-        const scores = projection.scores({ rowCount, blocks: blocks.filter(isNumeric) });
+        const numeric = blocks.filter(isNumeric);
+        const projected = linearSum(numeric, centers, hyperplanes).sums({ rowCount, blocks: numeric });
         const column = (index: number): Float64Array =>
-          new Float64Array(rowCount).map((_, row) => scores[row * k + index]);
+          new Float64Array(rowCount).map((_, row) => projected[row * k + index]);
         return { rowCount, blocks: [{ kind: 'dense', width: k, feature: (index) => features[index], column }] };
       },
-      addToGraph: (graph, blocks) => [
-        { kind: 'dense', width: k, values: projection.addToGraph(graph, blocks.filter(isNumeric)) },
-      ],
+      addToGraph(graph, blocks) {
+        const numeric = blocks.filter(isNumeric);
+        return [
+          { kind: 'dense', width: k, values: linearSum(numeric, centers, hyperplanes).addToGraph(graph, numeric) },
+        ];
+      },
     };
   },
 });

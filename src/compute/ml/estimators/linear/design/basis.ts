@@ -22,12 +22,12 @@ export class Basis {
   writeWeights(weights: Float64Array, position: Float64Array): void {
     const { factors, offsets, outputs } = this;
     for (let output = 0; output < outputs; output++) {
-      let meanScore = 0;
+      let meanMargin = 0;
       for (let column = 0, at = output; column < factors.length; column++, at += outputs) {
         weights[at] = factors[column] * position[at];
-        meanScore += weights[at] * offsets[column];
+        meanMargin += weights[at] * offsets[column];
       }
-      weights[weights.length - outputs + output] -= meanScore;
+      weights[weights.length - outputs + output] -= meanMargin;
     }
   }
 

@@ -1,4 +1,3 @@
-import type { Feature } from '../../../data/matrix.js';
 import { TrainingError } from '../../../data/errors.js';
 
 /** Weighted, and of the population: the variance is not corrected for sample size. */
@@ -24,13 +23,6 @@ export function momentsOf(mean: number, variance: number): Moments {
 /** The root mean square around the mean, or around 0 when the model has no intercept to absorb the mean. */
 export function spreadOf({ mean, deviation }: Moments, centered: boolean): number {
   return centered ? deviation : Math.hypot(mean, deviation);
-}
-
-export function missingValueError({ name }: Feature): TrainingError {
-  return new TrainingError(
-    'missing_values',
-    `Feature "${name}" has missing values, which a linear model cannot use. Add an Imputer stage, or drop those rows.`,
-  );
 }
 
 export function overflowError(subject: string): TrainingError {

@@ -1,6 +1,7 @@
 import { copyColumn, type DenseBlock } from '../../../data/matrix.js';
 import type { Compute } from '../../../wasm/compute.js';
-import { missingValueError, momentsOf, overflowError, spreadOf, type Column } from './column.js';
+import { missingValueError } from '../../weighted-sums/column-profile.js';
+import { momentsOf, overflowError, spreadOf, type Column } from './column.js';
 import { linearModule } from '../../../wasm/generated/linear.js';
 import { TILE_ROWS, type Rows } from './rows.js';
 
@@ -34,7 +35,9 @@ export class DenseColumns {
       const variance = this.storeStaged(mean, shift);
       if (!Number.isFinite(variance)) {
         const feature = block.feature(index);
-        throw this.staged.includes(NaN) ? missingValueError(feature) : overflowError(`Feature "${feature.name}"`);
+        throw this.staged.includes(NaN)
+          ? missingValueError(feature, 'a linear model')
+          : overflowError(`Feature "${feature.name}"`);
       }
       const column = { feature: firstFeature + index, shift, ...momentsOf(mean, variance) };
       if (spreadOf(column, this.centered) > 0) this.columns.push(column);

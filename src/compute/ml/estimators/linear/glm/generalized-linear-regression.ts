@@ -39,11 +39,11 @@ export const generalizedLinearRegression = defineEstimator({
     return {
       predict: (features) =>
         model
-          .scores(features)
-          .map((score, row) => clamp(link.mean(score + (features.offset?.[row] ?? 0)), lowest, highest)),
+          .margins(features)
+          .map((margin, row) => clamp(link.mean(margin + (features.offset?.[row] ?? 0)), lowest, highest)),
       addToGraph(graph, features, offset) {
-        const scores = model.addToGraph(graph, features);
-        const means = link.addMean(graph, offset ? graph.op('Add', [scores, offset]) : scores);
+        const margins = model.addToGraph(graph, features);
+        const means = link.addMean(graph, offset ? graph.op('Add', [margins, offset]) : margins);
         return graph.opKeepingNaN('Clip', [means, graph.scalar(lowest), graph.scalar(highest)]);
       },
       coefficients: model.coefficients(),

@@ -29,11 +29,11 @@ export interface Totals {
   information: number;
 }
 
-/** The weighted least squares problem that matches the deviance around some etas. Its scores are (eta - offset) / unit. */
+/** The weighted least squares problem that matches the deviance around some etas. Its margins are (eta - offset) / unit. */
 export class WorkingProblem {
   readonly objective: LinearObjective;
   private readonly rowWeights: Float64Array;
-  private readonly scores: Float64Array;
+  private readonly margins: Float64Array;
   private readonly direct: boolean;
   /** By row, a factor of at least 1 on its curvature. */
   private readonly stiffness: Float64Array;
@@ -46,7 +46,7 @@ export class WorkingProblem {
   ) {
     const { compute, rows, columns, cellCount } = design;
     this.rowWeights = compute.arena.allocate(Float64Array, rows.weights.length);
-    this.scores = compute.arena.allocate(Float64Array, rows.weights.length);
+    this.margins = compute.arena.allocate(Float64Array, rows.weights.length);
     this.stiffness = new Float64Array(rows.count).fill(1);
     this.direct = gramWork(design) + columns.length ** 3 / 3 <= AFFORDABLE_WORK + ITERATIVE_WORK_A_CELL * cellCount;
     this.objective = new LinearObjective(design, {
@@ -60,9 +60,9 @@ export class WorkingProblem {
   }
 
   etasAt(position: Float64Array): Float64Array {
-    const { scores, data, family } = this;
-    this.objective.writeScores(scores, position);
-    const etas = scores.slice(0, data.target.length);
+    const { margins, data, family } = this;
+    this.objective.writeMargins(margins, position);
+    const etas = margins.slice(0, data.target.length);
     for (let row = 0; row < etas.length; row++) etas[row] = etas[row] * family.unit + (data.offset?.[row] ?? 0);
     return etas;
   }

@@ -1,5 +1,5 @@
 export const TILE_ROWS: usize = 32;
-/** One double for each row of a tile: a column of it, or one output's scores. */
+/** One double for each row of a tile: a column of it, or one output's margins. */
 export const STRIP_BYTES: usize = TILE_ROWS * 8;
 
 /**
@@ -12,7 +12,7 @@ export class Design {
   denseWidth: usize;
   /** Dense and sparse columns together. */
   width: usize;
-  /** f64 `[tileCount, denseCapacity, TILE_ROWS]`: a tile stays in cache from its scores to its gradient. */
+  /** f64 `[tileCount, denseCapacity, TILE_ROWS]`: a tile stays in cache from its margins to its gradient. */
   tiles: usize;
   denseCapacity: usize;
   /** Compressed rows: u32 starts, u32 column numbers and f64 values. */

@@ -1,4 +1,4 @@
 export { storeColumn, weightedSum } from './columns';
 export { gramMatrix } from './gram';
-export { lossAndGradient, rowScores } from './objective';
+export { lossAndGradient, rowMargins } from './objective';
 export { sumPartials } from './partials';

@@ -1,18 +1,18 @@
 // The two products of a linear layer, a tile at a time. Weights and gradients are f64 `[width + 1, outputs]`, with the
-// biases last. Scores and their slopes are f64 `[outputs, TILE_ROWS]`.
+// biases last. Margins and their slopes are f64 `[outputs, TILE_ROWS]`.
 import { Design, STRIP_BYTES, TILE_ROWS } from './design';
 import { addStripProducts, addTo, multiplyAdd, sumStrip } from './lanes';
 
-/** scores = tile × weights + biases */
-export function scoreTile(design: Design, tile: usize, weights: usize, outputs: usize, scores: usize): void {
+/** margins = tile × weights + biases */
+export function tileMargins(design: Design, tile: usize, weights: usize, outputs: usize, margins: usize): void {
   const stride = outputs << 3;
   for (let output: usize = 0; output < outputs; output++) {
     const own = weights + (output << 3);
-    const strip = scores + output * STRIP_BYTES;
+    const strip = margins + output * STRIP_BYTES;
     for (let at: usize = 0; at < STRIP_BYTES; at += 128) {
-      scoreSixteenRows(design, design.tile(tile) + at, own, stride, strip + at);
+      sixteenMargins(design, design.tile(tile) + at, own, stride, strip + at);
     }
-    if (design.width > design.denseWidth) addSparseScores(design, tile, own, stride, strip);
+    if (design.width > design.denseWidth) addSparseMargins(design, tile, own, stride, strip);
   }
 }
 
@@ -29,7 +29,7 @@ export function addTileGradient(design: Design, tile: usize, slopes: usize, outp
 }
 
 /** Sixteen rows are as many sums as stay in registers. */
-function scoreSixteenRows(design: Design, cells: usize, weights: usize, stride: usize, scores: usize): void {
+function sixteenMargins(design: Design, cells: usize, weights: usize, stride: usize, margins: usize): void {
   const bias = v128.load64_splat(weights + design.width * stride);
   // prettier-ignore
   let a = bias, b = bias, c = bias, d = bias, e = bias, f = bias, g = bias, h = bias;
@@ -44,17 +44,17 @@ function scoreSixteenRows(design: Design, cells: usize, weights: usize, stride: 
     g = multiplyAdd(v128.load(cells, 96), weight, g);
     h = multiplyAdd(v128.load(cells, 112), weight, h);
   }
-  v128.store(scores, a);
-  v128.store(scores, b, 16);
-  v128.store(scores, c, 32);
-  v128.store(scores, d, 48);
-  v128.store(scores, e, 64);
-  v128.store(scores, f, 80);
-  v128.store(scores, g, 96);
-  v128.store(scores, h, 112);
+  v128.store(margins, a);
+  v128.store(margins, b, 16);
+  v128.store(margins, c, 32);
+  v128.store(margins, d, 48);
+  v128.store(margins, e, 64);
+  v128.store(margins, f, 80);
+  v128.store(margins, g, 96);
+  v128.store(margins, h, 112);
 }
 
-function addSparseScores(design: Design, tile: usize, weights: usize, stride: usize, scores: usize): void {
+function addSparseMargins(design: Design, tile: usize, weights: usize, stride: usize, margins: usize): void {
   const columns = design.columns;
   const values = design.values;
   let entry = design.rowStart(tile * TILE_ROWS);
@@ -63,7 +63,7 @@ function addSparseScores(design: Design, tile: usize, weights: usize, stride: us
     for (const end = design.rowStart(tile * TILE_ROWS + row + 1); entry < end; entry++) {
       sum += load<f64>(values + (entry << 3)) * load<f64>(weights + <usize>load<u32>(columns + (entry << 2)) * stride);
     }
-    addTo(scores + (row << 3), sum);
+    addTo(margins + (row << 3), sum);
   }
 }
 

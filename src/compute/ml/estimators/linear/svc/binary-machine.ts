@@ -50,7 +50,7 @@ export function fitMachine(design: DesignMatrix, labels: Float64Array, options: 
 
   const heldOut: HeldOutRows = { margins: [], labels: [], weights: [] };
   for (const [index, fold] of folds.entries()) {
-    objective.writeScores(scores, fitWithout(fold, index).position);
+    objective.writeMargins(scores, fitWithout(fold, index).position);
     for (const row of fold) {
       heldOut.margins.push(scores[row]);
       heldOut.labels.push(labels[row]);

@@ -8,7 +8,7 @@ import {
 } from '../../estimator.js';
 import { convergenceWarnings } from '../convergence.js';
 import { buildDesignMatrix } from '../design/design-matrix.js';
-import { LinearModel, rescaleScorer, type LinearFit } from '../linear-model.js';
+import { LinearModel, rescaleHyperplane, type LinearFit } from '../linear-model.js';
 import { linearDifferences, linearParams } from '../params.js';
 import { addProbabilities, probabilitiesOf } from '../probabilities.js';
 import { fitMachine } from './binary-machine.js';
@@ -50,10 +50,10 @@ export const linearSvc = defineEstimator({
       train(data, params, context),
     );
     context.onProgress(1);
-    const scorers = calibrations.map(({ slope, intercept }, index) =>
-      rescaleScorer(model.scorers[index], slope, intercept),
+    const hyperplanes = calibrations.map(({ slope, intercept }, index) =>
+      rescaleHyperplane(model.hyperplanes[index], slope, intercept),
     );
-    const logOdds = new LinearModel(model.centers, scorers);
+    const logOdds = new LinearModel(model.centers, hyperplanes);
     return {
       ...(isBinary(data.task) ? twoClasses(logOdds, calibrations[0], params.threshold) : severalClasses(logOdds)),
       coefficients: model.coefficients(),
@@ -79,7 +79,7 @@ function train(
   });
   const model = new LinearModel(
     machines[0].model.centers,
-    machines.flatMap((machine) => machine.model.scorers),
+    machines.flatMap((machine) => machine.model.hyperplanes),
   );
   return {
     model,
@@ -92,7 +92,7 @@ function train(
 function twoClasses(logOdds: LinearModel, { slope, intercept }: Calibration, threshold: number): FittedEstimator {
   const thresholdFor = (margin: number): number => probabilitiesOf(Float64Array.of(slope * margin + intercept), 1)[1];
   return {
-    predict: (features) => probabilitiesOf(logOdds.scores(features), 1),
+    predict: (features) => probabilitiesOf(logOdds.margins(features), 1),
     addToGraph: (graph, features) => addProbabilities(graph, logOdds.addToGraph(graph, features), 1),
     threshold: thresholdFor(threshold),
     thresholdFor,
@@ -101,7 +101,7 @@ function twoClasses(logOdds: LinearModel, { slope, intercept }: Calibration, thr
 
 function severalClasses(logOdds: LinearModel): FittedEstimator {
   return {
-    predict: (features) => normalizedSigmoids(logOdds.scores(features), logOdds.scorers.length),
+    predict: (features) => normalizedSigmoids(logOdds.margins(features), logOdds.hyperplanes.length),
     addToGraph: (graph, features) => addNormalizedSigmoids(graph, logOdds.addToGraph(graph, features)),
   };
 }

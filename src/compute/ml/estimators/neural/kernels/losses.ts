@@ -7,39 +7,39 @@ const enum Loss {
   Prediction,
 }
 
-/** Returns one row's weighted loss, and overwrites its scores with the slopes at them. */
-export function rowLoss(loss: i32, scores: usize, units: usize, target: f32, weight: f32): f64 {
-  if (loss == Loss.Softmax) return softmaxLoss(scores, units, <usize>target, weight);
-  if (loss == Loss.Prediction) return predictionSlopes(scores, units, target, weight);
-  const error = load<f32>(scores) - target;
-  store<f32>(scores, weight * error);
+/** Returns one row's weighted loss, and overwrites its margins with the slopes at them. */
+export function rowLoss(loss: i32, margins: usize, units: usize, target: f32, weight: f32): f64 {
+  if (loss == Loss.Softmax) return softmaxLoss(margins, units, <usize>target, weight);
+  if (loss == Loss.Prediction) return predictionSlopes(margins, units, target, weight);
+  const error = load<f32>(margins) - target;
+  store<f32>(margins, weight * error);
   return 0.5 * weight * error * error;
 }
 
-function softmaxLoss(scores: usize, units: usize, label: usize, weight: f32): f64 {
-  const end = scores + (units << 2);
-  const own = scores + (label << 2);
-  let highest = load<f32>(scores);
-  for (let cell = scores; cell < end; cell += 4) highest = select(highest, load<f32>(cell), highest > load<f32>(cell));
+function softmaxLoss(margins: usize, units: usize, label: usize, weight: f32): f64 {
+  const end = margins + (units << 2);
+  const own = margins + (label << 2);
+  let highest = load<f32>(margins);
+  for (let cell = margins; cell < end; cell += 4) highest = select(highest, load<f32>(cell), highest > load<f32>(cell));
   const shortfall = <f64>highest - load<f32>(own);
-  let cell = scores;
+  let cell = margins;
   for (; cell < end; cell += 16) {
     v128.store(cell, inline.always(exponential(f32x4.sub(v128.load(cell), f32x4.splat(highest)))));
   }
   for (let padding = end; padding < cell; padding += 4) store<f32>(padding, 0);
   let total: f64 = 0;
-  for (cell = scores; cell < end; cell += 4) total += load<f32>(cell);
+  for (cell = margins; cell < end; cell += 4) total += load<f32>(cell);
   const scale = f32x4.splat(<f32>(weight / total));
-  for (cell = scores; cell < end; cell += 16) v128.store(cell, f32x4.mul(v128.load(cell), scale));
+  for (cell = margins; cell < end; cell += 16) v128.store(cell, f32x4.mul(v128.load(cell), scale));
   store<f32>(own, load<f32>(own) - weight);
   return weight * (Math.log(total) + shortfall);
 }
 
-/** The slopes of the prediction itself: of the value, or of the true class's lead over the mean score. */
-function predictionSlopes(scores: usize, units: usize, target: f32, weight: f32): f64 {
+/** The slopes of the prediction itself: of the value, or of the true class's lead over the mean margin. */
+function predictionSlopes(margins: usize, units: usize, target: f32, weight: f32): f64 {
   for (let unit: usize = 0; unit < units; unit++) {
     const lead = <f32>(<f32>unit == target) - <f32>1 / <f32>units;
-    store<f32>(scores + (unit << 2), units == 1 ? weight : weight * lead);
+    store<f32>(margins + (unit << 2), units == 1 ? weight : weight * lead);
   }
   return 0;
 }

@@ -107,10 +107,10 @@ function tileLoss(network: Network, scratch: usize, tile: usize, rows: usize, lo
   let sum: f64 = 0;
   for (let index: usize = 0; index < rows; index++) {
     const at = rowAt(tile, index) << 2;
-    const scores = scratch + last.output() + ((index * last.width) << 2);
+    const margins = scratch + last.output() + ((index * last.width) << 2);
     sum += rowLoss(
       loss,
-      scores,
+      margins,
       last.units,
       load<f32>(network.targets + at),
       share * load<f32>(network.rowWeights + at),

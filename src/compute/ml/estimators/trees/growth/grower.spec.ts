@@ -70,26 +70,26 @@ describe.each(CASES)('$type with $classCount classes', ({ learner, classCount, p
   });
 });
 
-/** The rows of each leaf of a tree that tries every cut, and takes the one with the highest sum of `score`. */
-function referenceLeaves(rows, members, score, depth) {
-  let best = { score: score(members), sides: [] };
+/** The rows of each leaf of a tree that tries every cut, and takes the one with the highest sum of `gain`. */
+function referenceLeaves(rows, members, gain, depth) {
+  let best = { gain: gain(members), sides: [] };
   for (let feature = 0; feature < rows[0].length && depth > 0; feature++) {
     for (let cut = -9; cut < 9; cut++) {
       const sides = [true, false].map((left) => members.filter((row) => rows[row][feature] <= cut === left));
-      if (sum(sides.map(score)) > best.score + 1e-9) best = { score: sum(sides.map(score)), sides };
+      if (sum(sides.map(gain)) > best.gain + 1e-9) best = { gain: sum(sides.map(gain)), sides };
     }
   }
   return best.sides.length === 0
     ? [members]
-    : best.sides.flatMap((side) => referenceLeaves(rows, side, score, depth - 1));
+    : best.sides.flatMap((side) => referenceLeaves(rows, side, gain, depth - 1));
 }
 
-/** Adds one exhaustive Newton tree over the rows in `members` to `scores`. */
-function addReferenceTree(rows, members, gradients, hessians, depth, scores) {
+/** Adds one exhaustive Newton tree over the rows in `members` to `margins`. */
+function addReferenceTree(rows, members, gradients, hessians, depth, margins) {
   const totals = (part) => [sum(part.map((row) => gradients[row])), sum(part.map((row) => hessians[row])) + 1];
   for (const leaf of referenceLeaves(rows, members, (part) => totals(part)[0] ** 2 / totals(part)[1], depth)) {
     const [gradient, hessian] = totals(leaf);
-    for (const row of leaf) scores[row] += (0.1 * gradient) / hessian;
+    for (const row of leaf) margins[row] += (0.1 * gradient) / hessian;
   }
 }
 
@@ -103,22 +103,22 @@ test.each([
     gbtClassifier,
     2,
     (mean) => Math.log(mean / (1 - mean)),
-    (score) => 1 / (1 + Math.exp(-score)),
+    (margin) => 1 / (1 + Math.exp(-margin)),
     (p) => p * (1 - p),
   ],
-  ['squared', gbtRegressor, 0, (mean) => mean, (score) => score, () => 1],
+  ['squared', gbtRegressor, 0, (mean) => mean, (margin) => margin, () => 1],
 ])('%s boosting matches a plain exhaustive search', (_, learner, classCount, link, inverse, curvature) => {
   const { rows, target } = sample(9001, classCount);
-  const scores = Array(rows.length).fill(link(sum(target) / rows.length));
+  const margins = Array(rows.length).fill(link(sum(target) / rows.length));
   for (let round = 0; round < 2; round++) {
-    const fitted = scores.map(inverse);
+    const fitted = margins.map(inverse);
     addReferenceTree(
       rows,
       [...rows.keys()],
       fitted.map((value, row) => target[row] - value),
       fitted.map(curvature),
       3,
-      scores,
+      margins,
     );
   }
   const { predictions } = train(learner, { maxIter: 2, maxDepth: 3, regLambda: 1 }, { target, classCount }, [
@@ -126,7 +126,7 @@ test.each([
   ]);
   expect(
     largestDifference(
-      scores.map(inverse),
+      margins.map(inverse),
       predictions.filter((_, at) => !classCount || at % 2),
     ),
   ).toBeLessThan(1e-7);
@@ -163,14 +163,14 @@ test.each([
 test('softmax boosting matches a plain exhaustive search', () => {
   const { rows, target } = sample(700, 3);
   const members = [...rows.keys()];
-  const scores = [0, 1, 2].map((label) => rows.map(() => Math.log(target.filter((y) => y === label).length)));
+  const margins = [0, 1, 2].map((label) => rows.map(() => Math.log(target.filter((y) => y === label).length)));
   const shares = () =>
-    scores.map((own) => own.map((s, row) => Math.exp(s) / sum(scores.map((all) => Math.exp(all[row])))));
+    margins.map((own) => own.map((s, row) => Math.exp(s) / sum(margins.map((all) => Math.exp(all[row])))));
   for (let round = 0; round < 3; round++) {
     shares().forEach((p, label) => {
       const gradients = p.map((share, row) => Number(target[row] === label) - share);
       const hessians = p.map((share) => 1.5 * share * (1 - share));
-      addReferenceTree(rows, members, gradients, hessians, 2, scores[label]);
+      addReferenceTree(rows, members, gradients, hessians, 2, margins[label]);
     });
   }
   const { predictions } = train(gbtClassifier, { maxIter: 3, maxDepth: 2 }, { target, classCount: 3 }, [

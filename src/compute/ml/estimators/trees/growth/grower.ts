@@ -1,5 +1,5 @@
 import type { Compute } from '../../../wasm/compute.js';
-import { LaneGrowth } from './lane-growth.js';
+import { PerThreadGrowth } from './per-thread-growth.js';
 import type { Plan } from './plan.js';
 import { SharedGrowth } from './shared-growth.js';
 import type { Tree } from '../model/tree.js';
@@ -16,6 +16,6 @@ export function createGrower(plan: Plan, compute: Compute, independentTrees: num
   // Without kept histograms, the search at the top of a shared tree runs on one thread.
   const sharesPoorly = plan.minHistogramRows > plan.sampleSize && independentTrees > 1;
   return fillsThreads || sharesPoorly
-    ? new LaneGrowth(plan, compute, independentTrees, outputCount)
+    ? new PerThreadGrowth(plan, compute, independentTrees, outputCount)
     : new SharedGrowth(plan, compute, outputCount);
 }

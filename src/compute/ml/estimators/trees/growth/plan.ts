@@ -30,8 +30,8 @@ export interface GrowthOptions extends TreeParams {
   colsampleByTree?: number;
   minChildWeight?: number;
   maxLeaves?: number | null;
-  /** `scores` is `[outputs, rows]` in the arena. Each tree adds its leaves, times `stepSize`, to one output. */
-  boosting?: { scores: Float64Array; stepSize: number; l2: number };
+  /** `margins` is `[outputs, rows]` in the arena. Each tree adds its leaves, times `stepSize`, to one output. */
+  boosting?: { margins: Float64Array; stepSize: number; l2: number };
 }
 
 /** The binned data and the settings of one fit, in the arena. */
@@ -136,7 +136,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     thresholdSets: sets,
     targets,
     weights: weights ?? 0,
-    scores: boosting?.scores ?? 0,
+    margins: boosting?.margins ?? 0,
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, outputCount(data.task) * bins.rowCount) : 0,
   });
   return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };

@@ -4,7 +4,7 @@ import type { Plan } from './plan.js';
 import { chunkCount, writeWords } from '../binning/records.js';
 import { TreePack } from './tree-pack.js';
 import type { Tree } from '../model/tree.js';
-import { allocateSearch, allocateTree, treeCapacity } from './workspace.js';
+import { allocateSearch, allocateTree, treeCapacity } from './buffers.js';
 
 const NODE_CHUNK = 4096;
 const ROW_CHUNK = 16_384;
@@ -68,7 +68,7 @@ export class SharedGrowth {
       else this.growFully(this.openRoot(index));
       if (plan.objective === 'absolute')
         compute.parallel(kernels.fitMedianShare, MEDIAN_TASKS, MEDIAN_TASKS, tree, searches);
-      if (plan.boosts) compute.parallel(kernels.updateScoreChunk, rowChunks, ROW_CHUNK, tree);
+      if (plan.boosts) compute.parallel(kernels.updateMarginChunk, rowChunks, ROW_CHUNK, tree);
       kernels.packGrownTree(tree, searches, this.pack.record);
       onTree(this.pack.copyOut());
     }

@@ -26,9 +26,9 @@ function fillWeightCells(tree: Tree, first: u32, end: u32): void {
   for (let row = first; row < end; row++) {
     const weight = max(mask + 1, (i64(inline.always(scaledWeight(plan, row))) + (mask >> 1)) & ~mask);
     let target = load<f64>(plan.targets + row * 8);
-    if (plan.scores) target -= load<f64>(plan.scores + row * 8);
+    if (plan.margins) target -= load<f64>(plan.margins + row * 8);
     if (plan.objective == Objective.Absolute) target = f64(i32(target > 0) - i32(target < 0));
-    else if (plan.scores) target = inline.always(limited(target, 1));
+    else if (plan.margins) target = inline.always(limited(target, 1));
     store<i64>(tree.cells + row * CELL_BYTES, i64(countsClasses ? target : target * f64(weight)));
     store<i64>(tree.cells + row * CELL_BYTES, weight + 1, 8);
   }
@@ -38,9 +38,9 @@ function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
   const plan = tree.plan;
   const mask = i64(plan.countMask);
   const softmax = plan.objective == Objective.Softmax;
-  const source = softmax ? plan.probabilities + tree.output * plan.bins.rowCount * 8 : plan.scores;
+  const source = softmax ? plan.probabilities + tree.output * plan.bins.rowCount * 8 : plan.margins;
   const positive = softmax ? f64(tree.output) : 1;
-  // One of K softmax scores is redundant, and K trees step at once.
+  // One of K softmax margins is redundant, and K trees step at once.
   const curvature = softmax ? f64(plan.classCount) / f64(plan.classCount - 1) : 1;
   for (let row = first; row < end; row++) {
     let p = load<f64>(source + row * 8);
@@ -66,13 +66,13 @@ export function updateProbabilities(task: u32, thread: u32, chunk: u32, planAt: 
   const length = plan.classCount * stride;
   const end = min(plan.bins.rowCount, (task + 1) * chunk);
   for (let row = task * chunk; row < end; row++) {
-    const scores = plan.scores + row * 8;
+    const margins = plan.margins + row * 8;
     const shares = plan.probabilities + row * 8;
     let top = f64x2.splat(-Infinity);
-    for (let at: u32 = 0; at < length; at += stride) top = f64x2.pmax(top, v128.load64_splat(scores + at));
+    for (let at: u32 = 0; at < length; at += stride) top = f64x2.pmax(top, v128.load64_splat(margins + at));
     let sum: f64 = 0;
     for (let at: u32 = 0; at < length; at += stride) {
-      const below = inline.always(limited(load<f64>(scores + at) - f64x2.extract_lane(top, 0), 600));
+      const below = inline.always(limited(load<f64>(margins + at) - f64x2.extract_lane(top, 0), 600));
       const odds = inline.always(quickExp(below));
       store<f64>(shares + at, odds);
       sum += odds;

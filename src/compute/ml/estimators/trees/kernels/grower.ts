@@ -109,7 +109,7 @@ function growTree(tree: Tree, search: Search, treeIndex: u32): void {
   totalRoot(tree);
   growBelow(tree, search, tree.root, search.histograms + plan.histogramBytes);
   if (plan.objective == Objective.Absolute) fitMedians(tree, search, 0, 1);
-  if (plan.scores) addLeafValues(tree, 0, plan.bins.rowCount);
+  if (plan.margins) addLeafValues(tree, 0, plan.bins.rowCount);
 }
 
 /**
@@ -117,7 +117,7 @@ function growTree(tree: Tree, search: Search, treeIndex: u32): void {
  * `searches`; lanes take trees by counting up the u32 at `taken`, and pack each into its entry of `packs`.
  */
 export function growTrees(
-  lane: u32,
+  task: u32,
   thread: u32,
   trees: usize,
   searches: usize,
@@ -127,8 +127,8 @@ export function growTrees(
   count: u32,
   outputCount: u32,
 ): void {
-  const tree = load<Tree>(trees + lane * 4);
-  const search = load<Search>(searches + lane * 4);
+  const tree = load<Tree>(trees + task * 4);
+  const search = load<Search>(searches + task * 4);
   for (let index = atomic.add<u32>(taken, 1); index < count; index = atomic.add<u32>(taken, 1)) {
     tree.output = (firstTree + index) % outputCount;
     growTree(tree, search, firstTree + index);

@@ -57,13 +57,13 @@ function leafValue(plan: Plan, node: Node): f64 {
 }
 
 /**
- * Adds the tree to the scores of the sampled rows in `first` .. `end - 1`, and of the unsampled rows listed at those
- * places. Calls that together cover all rows therefore update each score once.
+ * Adds the tree to the margins of the sampled rows in `first` .. `end - 1`, and of the unsampled rows listed at those
+ * places. Calls that together cover all rows therefore update each margin once.
  */
 export function addLeafValues(tree: Tree, first: u32, end: u32): void {
   const plan = tree.plan;
   const rows = tree.rows;
-  const scores = plan.scores + tree.output * plan.bins.rowCount * 8;
+  const margins = plan.margins + tree.output * plan.bins.rowCount * 8;
   for (let index: u32 = 0; index < tree.nodeCount; index++) {
     const node = changetype<Node>(tree.nodes + index * NODE_BYTES);
     if (node.children) continue;
@@ -72,14 +72,14 @@ export function addLeafValues(tree: Tree, first: u32, end: u32): void {
     for (let place = firstAtLeast(rows, node.start, stop, first); place < stop; place++) {
       const row = load<u32>(rows + place * 4);
       if (row >= end) break;
-      store<f64>(scores + row * 8, load<f64>(scores + row * 8) + value);
+      store<f64>(margins + row * 8, load<f64>(margins + row * 8) + value);
     }
   }
   for (let place = max(first, tree.root.size); place < end; place++) {
     const row = load<u32>(rows + place * 4);
     let node = tree.root;
     while (node.children) node = node.child(sideOf(node.set, binOf(plan, row, node.feature)));
-    store<f64>(scores + row * 8, load<f64>(scores + row * 8) + leafValue(plan, node));
+    store<f64>(margins + row * 8, load<f64>(margins + row * 8) + leafValue(plan, node));
   }
 }
 

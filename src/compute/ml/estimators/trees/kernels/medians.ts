@@ -49,7 +49,7 @@ function medianResidual(tree: Tree, pairs: usize, node: Node): f64 {
   const weightMask = ~i64(plan.countMask);
   for (let index: u32 = 0; index < node.size; index++) {
     const row = load<u32>(tree.rows + (node.start + index) * 4);
-    store<f64>(pairs + index * CELL_BYTES, load<f64>(plan.targets + row * 8) - load<f64>(plan.scores + row * 8));
+    store<f64>(pairs + index * CELL_BYTES, load<f64>(plan.targets + row * 8) - load<f64>(plan.margins + row * 8));
     store<i64>(pairs + index * CELL_BYTES, load<i64>(tree.cells + row * CELL_BYTES, 8) & weightMask, 8);
   }
   const end = pairs + node.size * CELL_BYTES;

@@ -95,7 +95,7 @@ export function fitMedianShare(task: u32, thread: u32, taskCount: u32, treeAt: u
   fitMedians(changetype<Tree>(treeAt), load<Search>(searches + thread * 4), task, taskCount);
 }
 
-export function updateScoreChunk(task: u32, thread: u32, chunk: u32, treeAt: usize): void {
+export function updateMarginChunk(task: u32, thread: u32, chunk: u32, treeAt: usize): void {
   const tree = changetype<Tree>(treeAt);
   addLeafValues(tree, task * chunk, min(tree.plan.bins.rowCount, (task + 1) * chunk));
 }

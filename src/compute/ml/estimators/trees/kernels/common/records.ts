@@ -98,7 +98,7 @@ export class Plan {
   targets: usize;
   weights: usize;
   /** f64 `[outputs, rowCount]`, for boosting. */
-  scores: usize;
+  margins: usize;
   probabilities: usize;
 
   get countsClasses(): bool {
@@ -207,7 +207,7 @@ export class Search {
   /** Whether any feature tried so far takes two values in the node. */
   varied: bool = false;
   /** What a split has to beat. */
-  bestScore: f64 = 0;
+  bestGain: f64 = 0;
 }
 
 export function sideOf(set: usize, bin: u32): u32 {

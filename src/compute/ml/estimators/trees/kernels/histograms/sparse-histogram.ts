@@ -21,7 +21,7 @@ export function skipHopeless(search: Search, place: u32, end: u32): u32 {
   const total = v128.load(changetype<usize>(search.node));
   const weightMask = ~i64(plan.countMask);
   const l2 = plan.l2;
-  const best = search.bestScore;
+  const best = search.bestGain;
   const denseCount = plan.bins.denseCount;
   const zeroBins = plan.bins.zeroBins;
   const cellStarts = plan.sparse.cellStarts;

@@ -1,4 +1,4 @@
-// A split's gain is its children's score less the node's own, in units of weight times impurity.
+// A split's gain is its children's gain less the node's own, in units of weight times impurity.
 import { CELL_BYTES, Objective, Search } from '../common/records';
 
 function classTerm(weight: f64, total: f64, entropy: bool): f64 {
@@ -6,7 +6,7 @@ function classTerm(weight: f64, total: f64, entropy: bool): f64 {
   return weight > 0 ? weight * Math.log2(weight / total) : 0;
 }
 
-export function nodeScore(search: Search): f64 {
+export function leafGain(search: Search): f64 {
   const plan = search.tree.plan;
   const total = plan.weightOf(search.node.packedWeight);
   if (!search.slotCount) return (f64(search.node.gradient) * f64(search.node.gradient)) / (total + plan.l2);
@@ -29,7 +29,7 @@ function bestGradientPrefix(search: Search, cells: usize, order: usize, length: 
   const totalWeight = node.packedWeight & weightMask;
   const l2 = plan.l2;
   const minWeight = search.tree.minWeight + l2;
-  let best = search.bestScore;
+  let best = search.bestGain;
   let bestLength: u32 = 0;
   let gradient: i64 = 0;
   let packed: i64 = 0;
@@ -52,11 +52,11 @@ function bestGradientPrefix(search: Search, cells: usize, order: usize, length: 
     node.leftGradient = gradient;
     node.leftPackedWeight = packed;
   }
-  search.bestScore = best;
+  search.bestGain = best;
   return bestLength;
 }
 
-function classScore(search: Search, leftWeight: f64, rightWeight: f64): f64 {
+function classGain(search: Search, leftWeight: f64, rightWeight: f64): f64 {
   const plan = search.tree.plan;
   const entropy = plan.objective == Objective.Entropy;
   const weightMask = ~i64(plan.countMask);
@@ -93,9 +93,9 @@ function bestClassPrefix(search: Search, cells: usize, order: usize, length: u32
     const leftWeight = plan.weightOf(packed);
     const rightWeight = plan.weightOf(rest);
     if (leftWeight < search.tree.minWeight || rightWeight < search.tree.minWeight) continue;
-    const score = classScore(search, leftWeight, rightWeight);
-    if (score <= search.bestScore) continue;
-    search.bestScore = score;
+    const gain = classGain(search, leftWeight, rightWeight);
+    if (gain <= search.bestGain) continue;
+    search.bestGain = gain;
     bestLength = taken;
     node.leftPackedWeight = packed;
   }
@@ -104,7 +104,7 @@ function bestClassPrefix(search: Search, cells: usize, order: usize, length: u32
 
 /**
  * Tries sending each prefix of the bins in `order` left, from `shortest` bins on, and the rest of the node right.
- * Returns the length of the best and notes its score and sums, or returns 0 if none beats the best split so far.
+ * Returns the length of the best and notes its gain and sums, or returns 0 if none beats the best split so far.
  */
 export function bestPrefix(search: Search, cells: usize, order: usize, length: u32, shortest: u32): u32 {
   if (search.slotCount) return bestClassPrefix(search, cells, order, length, shortest);

@@ -56,7 +56,7 @@ function mayBeatBest(search: Search, first: u32, end: u32): bool {
   const total = v128.load(changetype<usize>(search.node));
   const weightMask = ~i64(search.tree.plan.countMask);
   const l2 = search.tree.plan.l2;
-  const best = search.bestScore;
+  const best = search.bestGain;
   return inline.always(beatsBest(sum, total, weightMask, l2, best));
 }
 

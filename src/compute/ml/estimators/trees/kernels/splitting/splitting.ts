@@ -8,7 +8,7 @@ import {
   totalClasses,
 } from '../histograms/column-histogram';
 import { buildDrawnHistogram, listOccupied } from '../histograms/histogram';
-import { nodeScore } from './impurity';
+import { leafGain } from './impurity';
 import { splitCategoriesAtRandom, splitNumbersAtRandom } from './random-split';
 import {
   CATEGORY_RULE,
@@ -28,7 +28,7 @@ import { copySparseColumn, skipHopeless } from '../histograms/sparse-histogram';
 import { prefersColumns, scanSparseColumn } from './sparse-scan';
 import { splitNumbers } from './threshold-split';
 
-/** A gain below this share of the score is rounding error. */
+/** A gain below this share of the gain is rounding error. */
 const ROUNDING: f64 = 1e-14;
 
 export function maySplit(plan: Plan, node: Node): bool {
@@ -120,12 +120,12 @@ export function findSplit(tree: Tree, search: Search, node: Node): bool {
   } else if (!node.histogram && (node.size < plan.minDrawnRows || plan.bins.featureCount > plan.bins.denseCount)) {
     gatherCells(tree, search, node);
   }
-  const ownScore = nodeScore(search);
-  search.bestScore = ownScore + max(abs(ownScore) * ROUNDING, plan.minGain * plan.weightOf(node.packedWeight));
+  const parentGain = leafGain(search);
+  search.bestGain = parentGain + max(abs(parentGain) * ROUNDING, plan.minGain * plan.weightOf(node.packedWeight));
   if (plan.featuresPerNode < plan.featuresPerTree) tryDrawnFeatures(search);
   else tryFeatures(search, 0, plan.featuresPerTree);
   if (node.rule == LEAF_RULE) return false;
-  node.gain = (search.bestScore - ownScore) / plan.weightScale;
+  node.gain = (search.bestGain - parentGain) / plan.weightScale;
   if (node.rule != CATEGORY_RULE) {
     v128.store(node.set, v128.load(plan.thresholdSets + node.rule * SET_BYTES));
     v128.store(node.set, v128.load(plan.thresholdSets + node.rule * SET_BYTES, 16), 16);

@@ -4,14 +4,14 @@ import type { Plan } from './plan.js';
 import { writeWords } from '../binning/records.js';
 import { TreePack } from './tree-pack.js';
 import type { Tree } from '../model/tree.js';
-import { allocateSearch, allocateTree, treeCapacity } from './workspace.js';
+import { allocateSearch, allocateTree, treeCapacity } from './buffers.js';
 
 /** Longer batches leave threads idle less often, but report progress less often too. */
-const BATCH_TREES_PER_LANE = 16;
+const BATCH_TREES_PER_THREAD = 16;
 const BATCH_BYTES = 32 * 2 ** 20;
 
 /** Grows whole trees side by side, one a thread, on as many threads as memory allows. */
-export class LaneGrowth {
+export class PerThreadGrowth {
   private readonly trees: Uint32Array;
   private readonly searches: Uint32Array;
   private readonly packs: TreePack[];
@@ -35,8 +35,8 @@ export class LaneGrowth {
       searches.push(allocateSearch(arena, plan));
       fits = arena.freeBytes > before - arena.freeBytes + (trees.length + 1) * packBytes + BATCH_BYTES;
     }
-    const perLane = Math.min(BATCH_TREES_PER_LANE, Math.floor(BATCH_BYTES / packBytes / trees.length));
-    const length = Math.min(independentTrees, Math.max(1, perLane) * trees.length);
+    const perThread = Math.min(BATCH_TREES_PER_THREAD, Math.floor(BATCH_BYTES / packBytes / trees.length));
+    const length = Math.min(independentTrees, Math.max(1, perThread) * trees.length);
     this.packs = Array.from({ length }, () => new TreePack(arena, capacity));
     this.packRecords = writeWords(
       arena,
