@@ -1,9 +1,9 @@
 import { fitPipeline } from '../../src/compute/ml/pipeline/pipeline.js';
-import { Search } from '../../src/compute/ml/tuning/strategies/explicit/search.js';
+import { strategyOf } from '../../src/compute/ml/tuning/strategies/choose-strategy.js';
 import { crossValidate } from '../../src/compute/ml/tuning/cross-validation.js';
 import { fitFinalModel } from '../../src/compute/ml/tuning/final-fit.js';
 import { partition } from '../../src/compute/ml/tuning/partition.js';
-import { Reuse } from '../../src/compute/ml/tuning/reuse.js';
+import { TrialCache } from '../../src/compute/ml/tuning/trial-cache.js';
 import { pipelineSpecOf } from '../../src/compute/ml/tuning/trials.js';
 import { resolveExperiment } from '../../src/compute/ml/spec/experiment.js';
 import { screenFeatures } from '../../src/compute/ml/spec/screening.js';
@@ -26,11 +26,13 @@ export function submit(frame, { estimator, ...spec }) {
   const parsed = estimator
     ? trainSpecSchema.parse({ type: 'train', estimator, ...spec })
     : tuneSpecSchema.parse({ type: 'tune', ...spec });
+  const strategy = strategyOf(parsed);
   const experiment = resolveExperiment(
     parsed,
     frame.schema.map(({ name }) => summaryOf(frame.column(name))),
+    strategy,
   );
-  return { experiment, trials: new Search(experiment).firstTrials() };
+  return { experiment, trials: strategy.outline(experiment)?.firstTrials };
 }
 
 export function prepare(frame, spec, compute) {
@@ -57,11 +59,11 @@ export async function runJob(frame, spec, compute) {
   return { file, ...fit };
 }
 
-/** The first round of a search. `reuseOf` gives each trial what it may reuse. */
-export function runTrials(frame, spec, compute, reuseOf = () => new Reuse()) {
+/** The first round of a search. `cacheOf` gives each trial its cache. */
+export function runTrials(frame, spec, compute, cacheOf = () => new TrialCache()) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
   return trials.map((trial) => ({
     ...trial,
-    ...crossValidate(rows.training, experiment, trial, context, reuseOf()).result,
+    ...crossValidate(rows.training, experiment, trial, context, { cache: cacheOf(), tunesThreshold: false }).result,
   }));
 }

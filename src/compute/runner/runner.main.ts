@@ -3,12 +3,12 @@ import { Worker } from 'node:worker_threads';
 import { readSettings, serveParent } from './ipc/child-main.js';
 import type { RunnerCalls, RunnerSettings } from './protocol.js';
 import { tasks } from './tasks.js';
-import { Workspace } from './workspace.js';
+import { RunnerState } from './runner-state.js';
 
 const PROGRESS_INTERVAL_MS = 250;
 
 const settings = readSettings<RunnerSettings>();
-const workspace = new Workspace(settings.threads);
+const state = new RunnerState(settings.threads);
 
 const megabytes = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 new Worker(new URL('watchdog.js', import.meta.url), { workerData: { megabytes, parent: process.ppid } }).unref();
@@ -33,7 +33,7 @@ serveParent({
     emit(0);
     watchMemory(limits?.megabytes ?? settings.megabytes);
     try {
-      const context = { workspace, onProgress: throttled(emit), memoryMegabytes: limits?.megabytes };
+      const context = { state, onProgress: throttled(emit), memoryMegabytes: limits?.megabytes };
       const output = await tasks[name](input as never, context);
       return { output, residentBytes: process.memoryUsage.rss() };
     } finally {

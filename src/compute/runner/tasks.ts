@@ -9,13 +9,13 @@ import { ingestFile } from '../tables/ingest/ingest.js';
 import { gatherParts } from '../tables/batch-prediction/gather-parts.js';
 import { predictPart, type PartRequest } from '../tables/batch-prediction/predict-part.js';
 import { trainingTasks } from './training-tasks.js';
-import type { TaskContext } from './workspace.js';
+import type { TaskContext } from './runner-state.js';
 
 function withResources<Input extends { threads: number; memoryMegabytes?: number }, Output>(
   work: (input: Input) => Output,
 ) {
-  return (input: Omit<Input, 'threads'>, { workspace, memoryMegabytes }: TaskContext) =>
-    work({ ...input, threads: workspace.threads, memoryMegabytes } as Input);
+  return (input: Omit<Input, 'threads'>, { state, memoryMegabytes }: TaskContext) =>
+    work({ ...input, threads: state.threads, memoryMegabytes } as Input);
 }
 
 /** All that a runner can do. Tasks read and write local files only; the worker talks to the services. */
@@ -29,11 +29,11 @@ export const tasks = {
   rows: readRows,
   async predictPart(
     { onnxPath, ...input }: Omit<PartRequest, 'threads'> & { onnxPath: string },
-    { workspace, onProgress }: TaskContext,
+    { state, onProgress }: TaskContext,
   ) {
     await predictPart(
-      { ...input, threads: workspace.threads },
-      await workspace.session(onnxPath, input.plan.contract.signature),
+      { ...input, threads: state.threads },
+      await state.session(onnxPath, input.plan.contract.signature),
       onProgress,
     );
   },

@@ -1,111 +1,106 @@
 import { readFile, writeFile } from 'node:fs/promises';
-import { withDistances } from '../ml/tuning/strategies/automatic/distances.js';
-import { factsOf } from '../ml/tuning/strategies/automatic/facts.js';
-import { isAutomatic } from '../ml/spec/families.js';
-import { chooseFinalModel } from '../ml/tuning/strategies/automatic/final-choice.js';
-import { Planner } from '../ml/tuning/strategies/automatic/planner.js';
-import { OUT_OF_TIME, TrainingError } from '../ml/data/errors.js';
 import { checksumOf } from '../ml/onnx/checksum.js';
-import type { Outcome, SearchState } from '../ml/tuning/history.js';
-import { crossValidate } from '../ml/tuning/cross-validation.js';
-import { fitFinalModel, type Choice } from '../ml/tuning/final-fit.js';
-import { partition, type Partition } from '../ml/tuning/partition.js';
-import type { Trial } from '../ml/tuning/trials.js';
 import { columnsNeeded, type Experiment } from '../ml/spec/experiment.js';
 import { screenFeatures } from '../ml/spec/screening.js';
+import { watchTimeLimit, type BudgetClock } from '../ml/tuning/budget.js';
+import { crossValidate } from '../ml/tuning/cross-validation.js';
+import { dataFactsOf } from '../ml/tuning/data-facts.js';
+import { fitFinalModel } from '../ml/tuning/final-fit.js';
+import { partition } from '../ml/tuning/partition.js';
+import type { FinishedTrial } from '../ml/tuning/search-strategy.js';
+import { strategyOf } from '../ml/tuning/strategies/choose-strategy.js';
+import { trialOf, type Trial } from '../ml/tuning/trials.js';
 import type { TableFile } from '../tables/table-file.js';
-import type { TaskContext } from './workspace.js';
+import type { TaskContext } from './runner-state.js';
 
 export interface JobInput {
   jobId: string;
   table: TableFile;
   experiment: Experiment;
-  /** When the job would have started had it never waited, in epoch milliseconds. */
-  startedAt: number;
+  clock: BudgetClock;
 }
 
-/** The model's members, or the automatic mode's finalists with the files of their out-of-fold scores. */
-export type Decision = { choice: Choice } | { finalists: (Outcome & { scoresPath: string })[] };
+/** What a search hands to the final fit. */
+export interface SearchResult {
+  finalists: FinishedTrial[];
+  /** The files of the finalists' out-of-fold predictions by run id, if the strategy keeps them. */
+  outOfFoldPaths: Record<string, string>;
+}
 
-const elapsedSince = (start: number): number => (Date.now() - start) / 1000;
-
+/** Loads and splits the rows, and settles the features. Every task of one job gets the same result. */
 async function prepare(
   { table, experiment: given }: JobInput,
-  { workspace, onProgress }: TaskContext,
+  { state, onProgress }: TaskContext,
   testTable?: TableFile,
 ) {
   const { task, target, spec } = given;
-  const frame = await workspace.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
-  const screened = screenFeatures(given, frame);
-  const experiment = isAutomatic(spec) ? withDistances(screened, frame) : screened;
-  const testFrame = testTable && (await workspace.frameLike(testTable, frame));
+  const strategy = strategyOf(spec);
+  const frame = await state.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
+  const experiment = strategy.addFeatures(screenFeatures(given, frame), frame);
+  const testFrame = testTable && (await state.frameLike(testTable, frame));
   return {
+    strategy,
     rows: partition(frame, experiment, testFrame),
     experiment,
-    context: { compute: workspace.compute, seed: spec.seed, onProgress },
+    context: { compute: state.compute, seed: spec.seed, onProgress },
   };
 }
 
-async function choose(
-  decision: Decision,
-  { training }: Partition,
-  experiment: Experiment,
-  startedAt: number,
-): Promise<Choice> {
-  if ('choice' in decision) return decision.choice;
-  const readScores = async (path: string): Promise<Float64Array> =>
-    new Float64Array(new Uint8Array(await readFile(path)).buffer);
-  const finalists = await Promise.all(
-    decision.finalists.map(async (finalist) => ({ ...finalist, scores: await readScores(finalist.scoresPath) })),
-  );
-  return chooseFinalModel(training, experiment, finalists, elapsedSince(startedAt));
-}
+/** The bytes are copied, because a Buffer may start at an offset that is not aligned for doubles. */
+const readDoubles = async (path: string): Promise<Float64Array> =>
+  new Float64Array(new Uint8Array(await readFile(path)).buffer);
 
 export const trainingTasks = {
-  /** The automatic mode's next step. */
-  async plan(input: JobInput & Pick<SearchState, 'history'>, taskContext: TaskContext) {
+  async dataFacts(input: JobInput, taskContext: TaskContext) {
     const { rows, experiment } = await prepare(input, taskContext);
-    const state = { history: input.history, elapsedSeconds: elapsedSince(input.startedAt) };
-    return new Planner(experiment, factsOf(rows.training, experiment), state).next();
+    return dataFactsOf(rows.training, experiment);
   },
 
-  /** With a `scoresPath` it writes the out-of-fold scores there, as doubles. */
+  /** Cross-validates one trial. Given an `outOfFoldPath`, it writes the out-of-fold predictions there as doubles. */
   async trial(
-    { trial, scoresPath, ...input }: JobInput & { trial: Trial; scoresPath?: string },
+    { trial, outOfFoldPath, ...input }: JobInput & { trial: Trial; outOfFoldPath?: string },
     taskContext: TaskContext,
   ) {
-    const { rows, experiment, context } = await prepare(input, taskContext);
-    const { untilSeconds = Infinity, maxSeconds = Infinity } = trial.effort ?? {};
-    const deadline = Math.min(input.startedAt + 1000 * untilSeconds, Date.now() + 1000 * maxSeconds);
+    const { strategy, rows, experiment, context } = await prepare(input, taskContext);
+    const checkTimeLimit = watchTimeLimit(input.clock, trial.effort);
     const onProgress = (fraction: number): void => {
-      if (fraction < 1 && Date.now() > deadline)
-        throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
+      if (fraction < 1) checkTimeLimit();
       context.onProgress(fraction);
     };
-    const { result, scores } = crossValidate(
+    const { result, outOfFold } = crossValidate(
       rows.training,
       experiment,
       trial,
       { ...context, onProgress },
-      taskContext.workspace.reuseFor(input.jobId),
+      { cache: taskContext.state.trialCacheFor(input.jobId), tunesThreshold: strategy.tunesThreshold },
     );
-    if (scoresPath) await writeFile(scoresPath, scores);
+    if (outOfFoldPath) await writeFile(outOfFoldPath, outOfFold);
     return result;
   },
 
+  /** Fits the job's model and writes it to `onnxPath`. A `train` job has no `search`, and fits its one candidate. */
   async finalFit(
-    input: JobInput & { decision: Decision; testTable?: TableFile; onnxPath: string },
+    {
+      search,
+      testTable,
+      onnxPath,
+      ...input
+    }: JobInput & { search?: SearchResult; testTable?: TableFile; onnxPath: string },
     taskContext: TaskContext,
   ) {
-    taskContext.workspace.reuseFor(undefined);
-    const { rows, experiment, context } = await prepare(input, taskContext, input.testTable);
-    const { file, fit } = await fitFinalModel(
-      rows,
-      experiment,
-      await choose(input.decision, rows, experiment, input.startedAt),
-      context,
-    );
-    await writeFile(input.onnxPath, file);
+    taskContext.state.dropTrialCache();
+    const { strategy, rows, experiment, context } = await prepare(input, taskContext, testTable);
+    const choice = search
+      ? await strategy.chooseModel({
+          experiment,
+          training: rows.training,
+          finalists: search.finalists,
+          clock: input.clock,
+          readOutOfFold: ({ runId }) => readDoubles(search.outOfFoldPaths[runId]),
+        })
+      : { members: [{ trial: trialOf(experiment, 0), weight: 1 }] };
+    const { file, fit } = await fitFinalModel(rows, experiment, choice, context);
+    await writeFile(onnxPath, file);
     return { ...fit, checksum: checksumOf(file), sizeBytes: file.length };
   },
 };

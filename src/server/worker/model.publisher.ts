@@ -8,6 +8,7 @@ import { JobRepository } from '../state/lifecycle/job.repository.js';
 import { fitProgress } from '../state/lifecycle/progress.js';
 import type { Contract } from '../../compute/ml/onnx/contract.js';
 import { findColumn } from '../../compute/ml/spec/column-choice.js';
+import { cutShortWarnings } from '../../compute/ml/tuning/budget.js';
 import { defaultModelName } from '../state/models/model-ref.js';
 import { ModelRepository } from '../state/models/model.repository.js';
 import { fromJson, toJson } from '../platform/database/rows.js';
@@ -15,7 +16,7 @@ import { newId } from '../platform/host/ids.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import type { TaskOutput } from '../../compute/runner/protocol.js';
-import type { Decision } from '../../compute/runner/training-tasks.js';
+import type { SearchResult } from '../../compute/runner/training-tasks.js';
 import type { RunWithMetrics } from '../state/runs/run.dto.js';
 import { RunRepository } from '../state/runs/run.repository.js';
 import type { ModelReading } from '../../compute/tables/values/row-packer.js';
@@ -43,13 +44,7 @@ function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
   ];
 }
 
-function skippedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
-  const skipped = trials.filter(({ status }) => status === 'cancelled').length;
-  const message = `The time budget had no room for ${skipped} of the ${trials.length} trials. Raise search.timeBudgetSeconds for a fuller search.`;
-  return skipped > trials.length / 3 ? [{ code: 'search_cut_short', message }] : [];
-}
-
-/** Without test rows, validation scores say more than those on the rows that the model was fitted to. */
+/** Without test rows, a search reports its validation metrics, because training metrics are optimistic. */
 function headlineMetrics(
   fit: StoredFit,
   trials: readonly RunWithMetrics[],
@@ -73,14 +68,15 @@ export class ModelPublisher {
     private readonly scratch: Scratch,
   ) {}
 
+  /** A `train` job has no `search` and no `trials`. */
   async fitAndPublish(
     training: Training,
-    decision: Decision,
-    trials: readonly RunWithMetrics[],
     signal: AbortSignal,
+    search?: SearchResult,
+    trials: readonly RunWithMetrics[] = [],
   ): Promise<void> {
     const { job, request, dataset, experiment } = training;
-    const fit = await this.fit(training, decision, signal);
+    const fit = await this.fit(training, signal, search);
     const { objectKey, checksum, sizeBytes, contract, trial } = fit;
     const name = request.model ?? defaultModelName(experiment.target, job.id);
     const described = {
@@ -108,15 +104,19 @@ export class ModelPublisher {
         ...headlineMetrics(fit, trials),
         validationMetrics: fit.validation,
       };
-      return { result, warnings: [...fit.warnings, ...failedTrialWarnings(trials), ...skippedTrialWarnings(trials)] };
+      const cancelled = trials.filter(({ status }) => status === 'cancelled').length;
+      return {
+        result,
+        warnings: [...fit.warnings, ...failedTrialWarnings(trials), ...cutShortWarnings(cancelled, trials.length)],
+      };
     });
     if (!published) await this.store.discard(objectKey);
   }
 
   private async fit(
     { job, request, runners, withInput }: Training,
-    decision: Decision,
     signal: AbortSignal,
+    search?: SearchResult,
   ): Promise<StoredFit> {
     const report = (fraction: number): Promise<void> => this.jobs.setProgress(job.id, fitProgress(job, fraction));
     const onProgress = (fraction: number): void => void report(fraction).catch(() => undefined);
@@ -127,10 +127,10 @@ export class ModelPublisher {
       const onnxPath = join(folder, 'model.onnx');
       const fit = await this.datasets.withTables(tests, (tables) =>
         withInput((input) =>
-          runners.run('finalFit', { ...input, decision, testTable: tables.at(0), onnxPath }, { signal, onProgress }),
+          runners.run('finalFit', { ...input, search, testTable: tables.at(0), onnxPath }, { signal, onProgress }),
         ),
       );
-      // A key of its own for each attempt, so a late duplicate never overwrites a published file.
+      // Each attempt gets its own key, so a late duplicate never overwrites a published file.
       const objectKey = objectKeys.model(newId());
       await this.store.putFile(objectKey, onnxPath);
       return { ...fit, objectKey };

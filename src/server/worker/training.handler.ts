@@ -3,19 +3,22 @@ import { join } from 'node:path';
 import { isOpen, type Notice } from '../state/lifecycle/job-state.js';
 import { JobClock } from '../state/lifecycle/job.clock.js';
 import { JobDispatcher } from '../state/jobs/job.dispatcher.js';
-import { budgetOf, isAutomatic } from '../../compute/ml/spec/families.js';
-import { OUT_OF_TIME, TrainingError } from '../../compute/ml/data/errors.js';
-import type { NextStep, Outcome } from '../../compute/ml/tuning/history.js';
-import { Search } from '../../compute/ml/tuning/strategies/explicit/search.js';
-import { trialOf } from '../../compute/ml/tuning/trials.js';
+import { TrainingError } from '../../compute/ml/data/errors.js';
+import { resumeClock, watchTimeLimit } from '../../compute/ml/tuning/budget.js';
+import type { FinishedTrial, SearchStrategy } from '../../compute/ml/tuning/search-strategy.js';
+import { strategyOf } from '../../compute/ml/tuning/strategies/choose-strategy.js';
+import type { TrainingSpec } from '../../compute/ml/spec/training-spec.js';
 import { fromJson, type Job } from '../platform/database/rows.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
-import { outcomeOf, RunRepository } from '../state/runs/run.repository.js';
+import type { RunWithMetrics } from '../state/runs/run.dto.js';
+import { finishedTrialOf, RunRepository } from '../state/runs/run.repository.js';
 import type { JobHandler } from './job-handler.js';
 import { ModelPublisher } from './model.publisher.js';
 import { Trainings, type Training } from './training.js';
 import type { Failure } from '../../shared/codes/codes.js';
+
+const strategyFor = (job: Job): SearchStrategy => strategyOf(fromJson<TrainingSpec>(job.spec));
 
 /** A `train` job is one final fit. A `tune` job fans out as rounds of trials, and comes back here after each. */
 @Injectable()
@@ -38,71 +41,57 @@ export class TrainingHandler implements JobHandler {
     return this.onTheClock(job, () => this.runTrial(job, runId, signal));
   }
 
-  private onTheClock({ id, spec }: Job, work: () => Promise<void>): Promise<void> {
-    return budgetOf(fromJson(spec)) === undefined ? work() : this.clock.whileRunning(id, work);
+  private onTheClock(job: Job, work: () => Promise<void>): Promise<void> {
+    return strategyFor(job).budgetSeconds === undefined ? work() : this.clock.whileRunning(job.id, work);
   }
 
   private async takeNextStep(job: Job, signal: AbortSignal): Promise<void> {
     const training = await this.trainings.of(job);
-    const { experiment } = training;
-    if (job.type === 'train') {
-      return this.publisher.fitAndPublish(
-        training,
-        { choice: { members: [{ trial: trialOf(experiment, 0), weight: 1 }] } },
-        [],
-        signal,
-      );
-    }
+    if (job.type === 'train') return this.publisher.fitAndPublish(training, signal);
     const trials = await this.runs.trials(job.id);
     if (trials.some(isOpen)) return this.dispatcher.dispatch(job);
 
-    const history = trials.map(outcomeOf);
-    const search = isAutomatic(experiment.spec) ? undefined : new Search(experiment);
-    const step =
-      search?.next({ history, elapsedSeconds: job.spentSeconds }) ??
-      (await this.planAutomatically(training, history, signal));
-    if ('trials' in step) {
-      await this.runs.addTrials(job.id, trials.length, step.trials, {
-        trials: search?.trialCount,
-        seconds: budgetOf(experiment.spec),
-      });
-      return this.dispatcher.dispatch(job);
-    }
-    if (step.finalists.length === 0) {
+    const { strategy, experiment, clock, runners, withInput } = training;
+    const step = await strategy.nextStep({
+      experiment,
+      history: trials.map(finishedTrialOf),
+      clock,
+      readDataFacts: () => withInput((input) => runners.run('dataFacts', input, { signal })),
+    });
+    if ('finalists' in step) return this.finishSearch(training, step.finalists, trials, signal);
+    const extent = { trials: step.totalTrials, seconds: strategy.budgetSeconds };
+    await this.runs.addTrials(job.id, trials.length, step.trials, extent);
+    return this.dispatcher.dispatch(job);
+  }
+
+  private async finishSearch(
+    training: Training,
+    finalists: FinishedTrial[],
+    trials: readonly RunWithMetrics[],
+    signal: AbortSignal,
+  ): Promise<void> {
+    if (finalists.length === 0) {
       const { code, message } = fromJson<Failure>(trials[0].error);
       throw new TrainingError(code, `No trial succeeded. ${message}`);
     }
-    const [{ runId, trial, metrics }] = step.finalists;
-    if (search)
-      return this.publisher.fitAndPublish(
-        training,
-        { choice: { members: [{ runId, trial, weight: 1 }], validation: metrics } },
-        trials,
-        signal,
-      );
-    return this.store.withFiles(
-      step.finalists.map((finalist) => objectKeys.scores(finalist.runId)),
-      (paths) =>
-        this.publisher.fitAndPublish(
-          training,
-          { finalists: step.finalists.map((finalist, at) => ({ ...finalist, scoresPath: paths[at] })) },
-          trials,
-          signal,
-        ),
-    );
+    const runIds = training.strategy.keepsOutOfFold ? finalists.map(({ runId }) => runId) : [];
+    await this.store.withFiles(runIds.map(objectKeys.outOfFold), (paths) => {
+      const outOfFoldPaths = Object.fromEntries(runIds.map((runId, at) => [runId, paths[at]]));
+      return this.publisher.fitAndPublish(training, signal, { finalists, outOfFoldPaths }, trials);
+    });
   }
 
   private async runTrial(job: Job, runId: string, signal: AbortSignal): Promise<void> {
     const trial = await this.runs.startTrial(runId);
     if (!trial) return;
-    if (job.spentSeconds > (trial.effort?.untilSeconds ?? Infinity)) {
-      throw new TrainingError(OUT_OF_TIME, 'The time budget had no room for this trial.');
-    }
-    const { experiment, runners, withInput } = await this.trainings.of(job);
+    // A trial that is late already is cancelled here, before a runner loads the dataset for it.
+    const checkTimeLimit = watchTimeLimit(resumeClock(job.spentSeconds), trial.effort);
+    checkTimeLimit();
+    const { strategy, runners, withInput } = await this.trainings.of(job);
     const result = await this.scratch.withFolder(async (folder) => {
-      const scoresPath = isAutomatic(experiment.spec) ? join(folder, 'scores') : undefined;
-      const output = await withInput((input) => runners.run('trial', { ...input, trial, scoresPath }, { signal }));
-      if (scoresPath) await this.store.putFile(objectKeys.scores(runId), scoresPath);
+      const outOfFoldPath = strategy.keepsOutOfFold ? join(folder, 'out-of-fold') : undefined;
+      const output = await withInput((input) => runners.run('trial', { ...input, trial, outOfFoldPath }, { signal }));
+      if (outOfFoldPath) await this.store.putFile(objectKeys.outOfFold(runId), outOfFoldPath);
       return output;
     });
     await this.runs.finishTrial(job.id, runId, result);
@@ -110,13 +99,5 @@ export class TrainingHandler implements JobHandler {
 
   failSubtask(job: Job, runId: string, reason: Notice): Promise<void> {
     return this.runs.failTrial(job.id, runId, reason);
-  }
-
-  private planAutomatically(
-    { runners, withInput }: Training,
-    history: Outcome[],
-    signal: AbortSignal,
-  ): Promise<NextStep> {
-    return withInput((input) => runners.run('plan', { ...input, history }, { signal }));
   }
 }

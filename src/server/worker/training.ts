@@ -2,6 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { DatasetRepository, type ReadyDataset } from '../state/datasets/dataset.repository.js';
 import type { TrainingRequest } from '../state/job-types/training.js';
 import { resolveExperiment, type Experiment } from '../../compute/ml/spec/experiment.js';
+import { resumeClock, type BudgetClock } from '../../compute/ml/tuning/budget.js';
+import type { SearchStrategy } from '../../compute/ml/tuning/search-strategy.js';
+import { strategyOf } from '../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson, type Job } from '../platform/database/rows.js';
 import type { RunnerPool } from '../../compute/runner/runner-pool.js';
 import type { JobInput } from '../../compute/runner/training-tasks.js';
@@ -14,8 +17,10 @@ export interface Training {
   request: TrainingRequest;
   dataset: ReadyDataset;
   experiment: Experiment;
+  strategy: SearchStrategy;
+  clock: BudgetClock;
   runners: RunnerPool;
-  /** Gives `work` the input that every training task takes. */
+  /** Calls `work` with the input that every training task takes, while the dataset's file is on the local disk. */
   withInput: <Result>(work: (input: JobInput) => Promise<Result>) => Promise<Result>;
 }
 
@@ -27,19 +32,22 @@ export class Trainings {
   ) {}
 
   async of(job: Job): Promise<Training> {
-    const startedAt = Date.now() - 1000 * job.spentSeconds;
+    const clock = resumeClock(job.spentSeconds);
     const request = fromJson<TrainingRequest>(job.spec);
     const dataset = await this.datasets.ready(request.datasetId);
-    const experiment = resolveExperiment(request, dataset.columns);
+    const strategy = strategyOf(request);
+    const experiment = resolveExperiment(request, dataset.columns, strategy);
 
     return {
       job,
       request,
       dataset,
       experiment,
+      strategy,
+      clock,
       runners: this.runners.of(queueOf(job)),
       withInput: (work) =>
-        this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, startedAt })),
+        this.datasets.withTable(dataset, (table) => work({ jobId: job.id, table, experiment, clock })),
     };
   }
 }

@@ -1,3 +1,4 @@
+import { strategyOf } from '../tuning/strategies/choose-strategy.js';
 import { resolveExperiment } from './experiment.js';
 import { tuneSpecSchema } from './training-spec.js';
 
@@ -8,7 +9,11 @@ const columns = [
   column('visits', 'integer'),
   column('kind', 'category', 2),
 ];
-const resolve = (spec) => resolveExperiment(tuneSpecSchema.parse({ type: 'tune', target: 'kind', ...spec }), columns);
+
+function resolve(fields) {
+  const spec = tuneSpecSchema.parse({ type: 'tune', target: 'kind', ...fields });
+  return resolveExperiment(spec, columns, strategyOf(spec));
+}
 
 test.each([
   [{ target: 'kind' }, 'classification', 'areaUnderROC'],

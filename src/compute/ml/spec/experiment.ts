@@ -1,4 +1,3 @@
-import { familyCandidates } from './families.js';
 import { holdsStrings } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
@@ -22,21 +21,26 @@ export interface Experiment extends Choices {
   classCount: number;
   derived: DerivedColumn[];
   orderBy?: string;
+  /** A `trainRatio` replaces the folds by one split. */
+  validation: { folds: number; trainRatio?: number };
   /** A `train` job has one, with an empty grid. */
   candidates: ChosenCandidate[];
   warnings: Warning[];
 }
 
-function candidatesOf(spec: TrainingSpec, task: TaskKind): Candidate[] {
-  const own =
-    spec.type === 'train'
-      ? [{ estimator: spec.estimator, grid: {} }]
-      : (spec.candidates ?? familyCandidates(spec, task));
-  return own.map((candidate) => ({ features: spec.features, stages: spec.stages, ...candidate }));
+/** The choices that a spec leaves to its search strategy. */
+export interface SearchDefaults {
+  readonly defaultFolds: number;
+  /** Stored trials hold indices into this list, so its order must stay the same from release to release. */
+  candidates(task: TaskKind): Candidate[];
 }
 
 /** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
-export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummary[]): Experiment {
+export function resolveExperiment(
+  spec: TrainingSpec,
+  raw: readonly ColumnSummary[],
+  search: SearchDefaults,
+): Experiment {
   const target = findColumn('target', spec.target, raw);
   const task = chooseTask(spec, target);
   const derived = compileDerived(spec.derived ?? {}, raw);
@@ -68,7 +72,10 @@ export function resolveExperiment(spec: TrainingSpec, raw: readonly ColumnSummar
     task,
     metric: chooseMetric(spec, task, target),
     classCount: task === 'classification' ? target.distinct : 0,
-    candidates: candidatesOf(spec, task).map((candidate) => chooseFeatures(candidate, choices)),
+    validation: { folds: search.defaultFolds, ...(spec.type === 'tune' && spec.validation) },
+    candidates: search
+      .candidates(task)
+      .map((candidate) => chooseFeatures({ features: spec.features, stages: spec.stages, ...candidate }, choices)),
     warnings: target.missing > 0 ? [missingTargets] : [],
   };
 }

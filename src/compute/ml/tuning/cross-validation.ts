@@ -1,6 +1,5 @@
-import { isAutomatic } from '../spec/families.js';
-import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
+import { TrainingError } from '../data/errors.js';
 import type { FitContext } from '../estimators/estimator.js';
 import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../evaluation/baseline.js';
 import { defaultErrorBounds } from '../evaluation/error-ranges.js';
@@ -14,25 +13,26 @@ import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
 import { fitFold, type Fold, type FoldFit } from './fold-fit.js';
 import { foldsOf } from './partition.js';
-import type { Reuse } from './reuse.js';
+import type { TrialCache } from './trial-cache.js';
 import type { Timings } from './stopwatch.js';
 import { tuneThreshold } from './threshold.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
 
-/** Of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
+/** The cost of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
 export interface TrialCost {
   seconds: number;
   rows: number;
   size: number;
-  /** Those that early stopping kept. */
+  /** The boosting rounds that early stopping kept. */
   rounds?: number;
 }
 
 export interface TrialResult {
-  score: number;
-  /** Means over the folds on which each metric is defined. */
+  /** The mean of the job's metric over the folds, signed so that higher is better. */
+  objective: number;
+  /** Each metric's mean over the folds on which it is defined. */
   metrics: Metrics;
-  /** Sample standard deviations, where there are several such folds. */
+  /** Each metric's sample standard deviation, if it is defined on several folds. */
   deviations: Metrics;
   foldMetrics: Metrics[];
   baseline: Metrics;
@@ -43,14 +43,15 @@ export interface TrialResult {
   warnings: Warning[];
 }
 
-function joined(parts: readonly Float64Array[]): Float64Array {
+function concatenated(parts: readonly Float64Array[]): Float64Array {
   const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
   parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
   return whole;
 }
 
-export function heldTarget(folds: readonly Fold[]): Target {
-  return { ...folds[0].held.target, values: joined(folds.map(({ held }) => held.target.values)) };
+/** The targets of every fold's validation rows, in the order of the out-of-fold predictions. */
+export function outOfFoldTarget(folds: readonly Fold[]): Target {
+  return { ...folds[0].held.target, values: concatenated(folds.map(({ held }) => held.target.values)) };
 }
 
 function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {
@@ -83,30 +84,30 @@ function summarise(foldMetrics: readonly Metrics[]): Pick<TrialResult, 'metrics'
   return { metrics, deviations };
 }
 
-/** Fits the whole pipeline anew in each fold, so nothing learned from a fold's held rows reaches its score. */
+/** Fits the whole pipeline anew in each fold, so no validation row leaks into the fit that predicts it. */
 export function crossValidate(
   training: Examples,
   experiment: Experiment,
   trial: Trial,
   context: FitContext,
-  reuse: Reuse,
-): { result: TrialResult; scores: Float64Array } {
+  { cache, tunesThreshold }: { cache: TrialCache; tunesThreshold: boolean },
+): { result: TrialResult; outOfFold: Float64Array } {
   const spec = pipelineSpecOf(experiment, trial);
   const folds = foldsOf(training, experiment, trial.effort);
   const fits = folds.map((fold, at) => {
     const onProgress = (fraction: number): void => context.onProgress((at + fraction) / folds.length);
     onProgress(0);
-    return fitFold(fold, spec, { ...context, onProgress }, reuse);
+    return fitFold(fold, spec, { ...context, onProgress }, cache);
   });
 
-  const validation = heldTarget(folds);
-  const scores = joined(fits.map((fit) => fit.predictions));
-  const threshold = isAutomatic(experiment.spec) ? tuneThreshold(validation, scores, experiment.metric) : undefined;
-  const answers = fits.map((fit) => decide(fit.predictions, validation.task, threshold ?? fit.threshold));
-  const foldMetrics = folds.map(({ held }, at) => measure(held.target, answers[at]));
+  const validation = outOfFoldTarget(folds);
+  const outOfFold = concatenated(fits.map((fit) => fit.predictions));
+  const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;
+  const foldPredictions = fits.map((fit) => decide(fit.predictions, validation.task, threshold ?? fit.threshold));
+  const foldMetrics = folds.map(({ held }, at) => measure(held.target, foldPredictions[at]));
   const summary = summarise(foldMetrics);
-  const score = scoreOf(summary.metrics, experiment.metric);
-  if (score === undefined) {
+  const objective = scoreOf(summary.metrics, experiment.metric);
+  if (objective === undefined) {
     throw new TrainingError(
       'undefined_metric',
       `${experiment.metric} is undefined on every validation fold, as when a fold holds a single class or value. ` +
@@ -117,8 +118,8 @@ export function crossValidate(
     folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount))),
   ).metrics;
   const predictions = {
-    values: joined(answers.map(({ values }) => values)),
-    probabilities: validation.task.kind === 'classification' ? scores : undefined,
+    values: concatenated(foldPredictions.map(({ values }) => values)),
+    probabilities: validation.task.kind === 'classification' ? outOfFold : undefined,
   };
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
   const evaluation = {
@@ -132,5 +133,8 @@ export function crossValidate(
   ];
   const { cost, timings } = costOf(fits);
   const details = { ...(cost.rounds && { rounds: cost.rounds }), ...(threshold !== undefined && { threshold }) };
-  return { result: { score, ...summary, foldMetrics, baseline, evaluation, cost, details, timings, warnings }, scores };
+  return {
+    result: { objective, ...summary, foldMetrics, baseline, evaluation, cost, details, timings, warnings },
+    outOfFold,
+  };
 }

@@ -18,26 +18,27 @@ import type { Params } from '../pipeline/pipeline-spec.js';
 import { fitPipeline } from '../pipeline/pipeline.js';
 import { predict } from '../pipeline/predictor.js';
 import type { Experiment } from '../spec/experiment.js';
+import { sampledFitWarnings } from './budget.js';
 import { rareClassWarnings, thinned, type Partition } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
 
-/** What a job's model is made of. */
-export interface Choice {
+/** What the final fit builds: one trial, or a blend with several as its members. */
+export interface ModelChoice {
   members: { runId?: string; trial: Trial; weight: number }[];
   /** Whether several members are averaged on the log scale. */
   inLogs?: boolean;
   threshold?: number;
-  /** Set when there is no time to fit on every training row. */
+  /** The training rows are subsampled to this many when the time budget has no room for all. */
   maxRows?: number;
-  /** On the out-of-fold predictions from which it was chosen. */
+  /** The metrics on the out-of-fold predictions from which the model was chosen. */
   validation?: Metrics;
 }
 
 export const BLEND = 'Blend';
 
 export interface FinalFit {
-  /** The one member, or a blend with its members among its parameters. */
+  /** The model's only member, or a `Blend` whose params list its members. */
   trial: Trial;
   validation?: Metrics;
   contract: Contract;
@@ -51,7 +52,7 @@ export interface FinalFit {
   warnings: Warning[];
 }
 
-function describe({ members, threshold }: Choice): Trial {
+function describe({ members, threshold }: ModelChoice): Trial {
   const tuned: Params = threshold === undefined ? {} : { threshold };
   const [{ trial: first }] = members;
   if (members.length === 1)
@@ -65,16 +66,11 @@ function describe({ members, threshold }: Choice): Trial {
   return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
 }
 
-function thinningWarnings(fitted: number, all: number): Warning[] {
-  const message = `The time budget allowed the final fit ${fitted} of the ${all} training rows. Raise search.timeBudgetSeconds to use all.`;
-  return fitted < all ? [{ code: 'fitted_on_sample', message }] : [];
-}
-
 /** Fits on all training rows, measures once on the test rows, and exports a file that has passed its check. */
 export async function fitFinalModel(
   rows: Partition,
   experiment: Experiment,
-  choice: Choice,
+  choice: ModelChoice,
   context: FitContext,
 ): Promise<{ file: Uint8Array; fit: FinalFit }> {
   const stopwatch = new Stopwatch();
@@ -117,7 +113,7 @@ export async function fitFinalModel(
       ...experiment.warnings,
       ...rareClassWarnings(rows, experiment),
       ...leakageWarnings(training, spec, context.seed),
-      ...thinningWarnings(examples.frame.rowCount, training.frame.rowCount),
+      ...sampledFitWarnings(examples.frame.rowCount, training.frame.rowCount),
       ...(members.length === 1 ? first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),

@@ -7,7 +7,7 @@ import type { Examples } from '../pipeline/examples.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
 import { fitEstimator, prepareFeatures } from '../pipeline/pipeline.js';
 import { DEFAULT_THRESHOLD } from '../pipeline/predictor.js';
-import { timed, type Reuse } from './reuse.js';
+import { timed, type TrialCache } from './trial-cache.js';
 
 /** The cache's estimate for one sparse entry includes the tokens and counts that earlier stages keep. */
 const BYTES_PER_ENTRY = 48;
@@ -41,10 +41,15 @@ function bytesOf({ rowCount, blocks }: Matrix): number {
 }
 
 /** Trials that differ only in the estimator share the fitted stages and the bins; those that differ only in `threshold`, the fit. */
-export function fitFold({ key, train, held }: Fold, spec: PipelineSpec, context: FitContext, reuse: Reuse): FoldFit {
+export function fitFold(
+  { key, train, held }: Fold,
+  spec: PipelineSpec,
+  context: FitContext,
+  cache: TrialCache,
+): FoldFit {
   const { threshold, ...params } = spec.estimator.params;
   const { encoding, needsScaling } = estimatorNamed(spec.estimator.type);
-  const features = reuse.remember(
+  const features = cache.remember(
     [key, { ...spec, estimator: { encoding, needsScaling } }],
     () => {
       const prepared = prepareFeatures(train, spec, context);
@@ -71,7 +76,7 @@ export function fitFold({ key, train, held }: Fold, spec: PipelineSpec, context:
   const { details, size, warnings, thresholdFor, seconds, predictions } =
     threshold === undefined
       ? fit()
-      : reuse.remember([key, withoutThreshold], fit, (value) => value.predictions.value.byteLength).value;
+      : cache.remember([key, withoutThreshold], fit, (value) => value.predictions.value.byteLength).value;
   return {
     train: train.target,
     fitted: prepared.fitted,

@@ -1,4 +1,3 @@
-import { isAutomatic } from '../spec/families.js';
 import { allRows, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
@@ -13,7 +12,6 @@ import { holdOut, type Split } from '../splits/splits.js';
 import type { Effort } from './trials.js';
 import { classesOf } from '../data/task.js';
 
-const DEFAULT_FOLDS = { given: 3, automatic: 5 };
 const STREAMS = { test: 0, validation: 1, thinning: 4 };
 
 /** The test rows take no part in any fit or choice. */
@@ -61,13 +59,6 @@ export function partition(frame: Frame, experiment: Experiment, testFrame?: Fram
   return { training: takeExamples(examples, fit), test: takeExamples(examples, held) };
 }
 
-export function validationOf({ spec }: Experiment): { folds: number; trainRatio?: number } {
-  return {
-    folds: DEFAULT_FOLDS[isAutomatic(spec) ? 'automatic' : 'given'],
-    ...(spec.type === 'tune' && spec.validation),
-  };
-}
-
 /** Draws a stratified subsample of about `maxRows` examples. */
 export function thinned(examples: Examples, experiment: Experiment, maxRows = Infinity): Examples {
   const { rowCount } = examples.frame;
@@ -82,7 +73,7 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
 
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
 export function foldsOf(training: Examples, experiment: Experiment, { folds: count, maxRows }: Effort = {}): Fold[] {
-  const { folds, trainRatio } = validationOf(experiment);
+  const { folds, trainRatio } = experiment.validation;
   return split(training, experiment, trainRatio ? { share: 1 - trainRatio } : { folds }, 'validation')
     .slice(0, count)
     .map(({ fit, held }, index) => {
@@ -92,7 +83,7 @@ export function foldsOf(training: Examples, experiment: Experiment, { folds: cou
 }
 
 export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
-  const { folds, trainRatio } = validationOf(experiment);
+  const { folds, trainRatio } = experiment.validation;
   const warn = (
     code: WarningCode,
     rows: Examples | undefined,

@@ -13,22 +13,22 @@ export type Space = Record<string, Dimension>;
 
 export const isRange = (dimension: Dimension): dimension is Range => !Array.isArray(dimension);
 
-/** Whole numbers each own a stretch of the same length, the ends included. */
+/** An integer range is widened by 0.5 on each side, so that rounding gives its ends a full interval too. */
 function endsOf({ min, max, log, integer }: Range): [number, number] {
   const [low, high] = integer ? [min - 0.5, max + 0.5] : [min, max];
   return log ? [Math.log(low), Math.log(high)] : [low, high];
 }
 
-/** The value at `position`, from 0 up to 1. */
+/** Maps a `position` from 0 to 1 onto the dimension's values. */
 export function valueAt(dimension: Dimension, position: number): unknown {
   if (!isRange(dimension)) return dimension[Math.min(dimension.length - 1, Math.floor(position * dimension.length))];
   const [low, high] = endsOf(dimension);
   const scaled = low + position * (high - low);
   const value = dimension.log ? Math.exp(scaled) : scaled;
-  const tidy = dimension.integer
+  const rounded = dimension.integer
     ? Math.round(value)
     : Number(value.toPrecision(dimension.max - dimension.min > value / 100 ? 4 : 15));
-  return Math.min(dimension.max, Math.max(dimension.min, tidy));
+  return Math.min(dimension.max, Math.max(dimension.min, rounded));
 }
 
 /** The inverse of `valueAt`, or nothing for a value that the dimension does not have. */
@@ -42,19 +42,19 @@ export function positionOf(dimension: Dimension, value: unknown): number | undef
   return Math.min(1, Math.max(0, ((dimension.log ? Math.log(value) : value) - low) / (high - low)));
 }
 
-/** Infinity with a range of fractions. */
+/** Counts the combinations in a space. A continuous range makes that Infinity. */
 export function sizeOf(space: Space): number {
   const countOf = (dimension: Dimension): number =>
     isRange(dimension) ? (dimension.integer ? dimension.max - dimension.min + 1 : Infinity) : dimension.length;
   return Object.values(space).reduce((size, dimension) => size * countOf(dimension), 1);
 }
 
-/** Every combination of lists. `threshold` varies fastest, so that trials which share a fit follow each other. */
+/** The Cartesian product of the lists. `threshold` varies fastest, so that trials which share a fit follow each other. */
 export function combinationsOf(lists: Record<string, readonly unknown[]>): Params[] {
   return Object.entries(lists)
     .sort(([a], [b]) => Number(a === 'threshold') - Number(b === 'threshold'))
     .reduce<Params[]>(
-      (partial, [name, values]) => partial.flatMap((setting) => values.map((value) => ({ ...setting, [name]: value }))),
+      (partial, [name, values]) => partial.flatMap((params) => values.map((value) => ({ ...params, [name]: value }))),
       [{}],
     );
 }

@@ -10,7 +10,7 @@ export type Timings = z.output<typeof timingsSchema>;
 export class Stopwatch {
   readonly timings: Timings = { fitSeconds: 0, evaluateSeconds: 0 };
 
-  /** Returns the function that ends the lap. */
+  /** Starts timing a phase, and returns the function that stops it. */
   start(phase: keyof Timings): () => void {
     const started = performance.now();
     return () => {

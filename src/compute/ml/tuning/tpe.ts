@@ -7,8 +7,8 @@ const DRAWS = 24;
 
 export interface Observation {
   params: Params;
-  /** Higher is better. */
-  score: number;
+  /** A higher value is better. */
+  objective: number;
 }
 
 export function drawAtRandom(space: Space, random: Random): Params {
@@ -17,7 +17,7 @@ export function drawAtRandom(space: Space, random: Random): Params {
   );
 }
 
-/** A Parzen density over one dimension: an even prior, and a kernel of the same weight on each observation. */
+/** A Parzen density over one dimension: a uniform prior, and a kernel of the same weight on each observation. */
 class Density {
   private readonly centers: number[];
   private readonly width: number;
@@ -50,8 +50,8 @@ class Density {
 }
 
 /**
- * The tree-structured Parzen estimator: of several draws near the best observations, the one that is likeliest among
- * them compared with among the rest. `isNew` rules out settings that were tried.
+ * One step of the tree-structured Parzen estimator (TPE). It samples from the density l(x) of the best observations, and
+ * returns the params with the highest l(x) / g(x), where g is the density of the rest. `isNew` rules out tried params.
  */
 export function drawNearBest(
   space: Space,
@@ -59,7 +59,7 @@ export function drawNearBest(
   random: Random,
   isNew: (params: Params) => boolean,
 ): Params | undefined {
-  const ranked = observations.toSorted((a, b) => b.score - a.score || 0);
+  const ranked = observations.toSorted((a, b) => b.objective - a.objective || 0);
   const cut = Math.ceil(GOOD_SHARE * ranked.length);
   const densities = Object.entries(space).map(([name, dimension]) => {
     const over = (some: readonly Observation[]): Density =>
@@ -70,13 +70,13 @@ export function drawNearBest(
       );
     return { name, good: over(ranked.slice(0, cut)), rest: over(ranked.slice(cut)) };
   });
-  const promise = (params: Params): number =>
+  const logRatio = (params: Params): number =>
     densities.reduce((sum, { name, good, rest }) => sum + good.logAt(params[name]) - rest.logAt(params[name]), 0);
   return Array.from({ length: DRAWS }, (): Params =>
     Object.fromEntries(densities.map(({ name, good }) => [name, good.draw(random)])),
   )
     .filter(isNew)
-    .map((params) => ({ params, promise: promise(params) }))
-    .sort((a, b) => b.promise - a.promise)
+    .map((params) => ({ params, logRatio: logRatio(params) }))
+    .sort((a, b) => b.logRatio - a.logRatio)
     .at(0)?.params;
 }

@@ -6,30 +6,39 @@ import { encodeAutomatically } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 import { roleColumn, type ChosenCandidate } from '../spec/feature-choice.js';
 import { checkAssembledStages, checkGroup } from '../spec/stage-flow.js';
+import { limits, theLimit } from '../../../shared/limits.js';
 import { quote } from '../../../shared/messages.js';
+import type { TimeLimit } from './budget.js';
 
 /** The parameter by which the automatic mode sets a trial's `targetTransform`. */
 export const TARGET_TRANSFORM = 'target.transform';
 
-/** How much of the validation a trial gets. By default all of it, for as long as that takes. */
-export interface Effort {
+/** Limits a trial's folds, rows and time. By default a trial gets every fold and row, and no time limit. */
+export interface Effort extends TimeLimit {
   /** Trials are compared only within a rung of successive halving. The default is 0. */
   rung?: number;
+  /** Only this many of the job's folds are fitted. */
   folds?: number;
+  /** Each fold's training and validation rows are subsampled to about this many. */
   maxRows?: number;
-  /** Counted as the job's time budget is. */
-  untilSeconds?: number;
-  /** Counted from the trial's start. */
-  maxSeconds?: number;
 }
 
-/** One setting of one candidate. */
+/** One candidate with one set of params. */
 export interface Trial {
+  /** An index into the experiment's candidates. It is stored with the trial. */
   candidate: number;
   estimator: string;
-  /** Every parameter of the estimator, and as `PCA.k` those of stages that the grid sets. */
+  /** All of the estimator's params, and the stage params that the grid sets, named like `PCA.k`. */
   params: Params;
   effort?: Effort;
+}
+
+export function checkTrialCount(count: number): void {
+  if (count <= limits.MAX_TRIALS) return;
+  throw new TrainingError(
+    'grid_too_large',
+    `The search has ${count} trials, over ${theLimit('MAX_TRIALS')}. List fewer values, or set a lower search.maxTrials.`,
+  );
 }
 
 export const ownStages = ({ groups, stages }: ChosenCandidate): Component[] => [
@@ -37,14 +46,14 @@ export const ownStages = ({ groups, stages }: ChosenCandidate): Component[] => [
   ...stages,
 ];
 
-/** The entries of `params` that are for the stages of one type, or without a type for the estimator. */
+/** Picks the params of the stages of one `type`, or the estimator's when no type is given. */
 function paramsFor(params: Params, type?: string): Params {
   const prefix = type === undefined ? '' : `${type}.`;
   const entries = Object.entries(params).filter(([name]) => (prefix ? name.startsWith(prefix) : !name.includes('.')));
   return Object.fromEntries(entries.map(([name, value]) => [name.slice(prefix.length), value]));
 }
 
-function parseSetting(schema: z.ZodObject, params: Params, field: string): Params {
+function parseParams(schema: z.ZodObject, params: Params, field: string): Params {
   const parsed = schema.safeParse(params);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
@@ -59,13 +68,13 @@ function parseSetting(schema: z.ZodObject, params: Params, field: string): Param
   throw new TrainingError('invalid_parameter', `${place} ${message}`);
 }
 
-/** The candidate's stages with a trial's values in them. Throws for a value or an order that cannot work. */
+/** Applies a trial's params to the candidate's stages. Throws for an invalid value or order of stages. */
 function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 'groups' | 'stages'> {
   const set = ({ type, params }: Component): Component => {
     const field = `candidates[${trial.candidate}].grid.${type}.`;
     return {
       type,
-      params: parseSetting(stageNamed(type).params, { ...params, ...paramsFor(trial.params, type) }, field),
+      params: parseParams(stageNamed(type).params, { ...params, ...paramsFor(trial.params, type) }, field),
     };
   };
   const groups = candidate.groups.map((group) => ({ ...group, stages: group.stages.map(set) }));
@@ -74,15 +83,15 @@ function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 
   return { groups, stages: candidate.stages.map(set) };
 }
 
-/** A candidate with a setting of its grid. Throws for one that cannot work. */
-export function trialOf({ candidates }: Experiment, index: number, setting: Params = {}): Trial {
+/** Makes a trial from a candidate and params from its space, and fills in the defaults. Throws for invalid params. */
+export function trialOf({ candidates }: Experiment, index: number, params: Params = {}): Trial {
   const { estimator } = candidates[index];
-  const own = parseSetting(
+  const own = parseParams(
     estimatorNamed(estimator.type).params,
-    { ...estimator.params, ...paramsFor(setting) },
+    { ...estimator.params, ...paramsFor(params) },
     `candidates[${index}].grid.`,
   );
-  const trial = { candidate: index, estimator: estimator.type, params: { ...setting, ...own } };
+  const trial = { candidate: index, estimator: estimator.type, params: { ...params, ...own } };
   stagesOf(candidates[index], trial);
   return trial;
 }

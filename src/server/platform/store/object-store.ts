@@ -159,8 +159,8 @@ export class ObjectStore {
 export const objectKeys = {
   upload: (datasetId: string): string => `uploads/${datasetId}`,
   table: (fileId: string): string => `datasets/${fileId}.parquet`,
-  /** A trial's out-of-fold scores, kept until its job ends. */
-  scores: (runId: string): string => `scores/${runId}`,
+  /** A trial's out-of-fold predictions, kept until its job ends. The prefix is that of stored objects, so it stays. */
+  outOfFold: (runId: string): string => `scores/${runId}`,
   /** Scored rows, kept until their job ends. */
   part: (jobId: string, number: number): string => `parts/${jobId}.${number}`,
   model: (fileId: string): string => `models/${fileId}.onnx`,

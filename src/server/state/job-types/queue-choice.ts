@@ -1,7 +1,5 @@
 import type { DatasetDto } from '../datasets/dataset.dto.js';
-import { isAutomatic } from '../../../compute/ml/spec/families.js';
-import { Search } from '../../../compute/ml/tuning/strategies/explicit/search.js';
-import { validationOf } from '../../../compute/ml/tuning/partition.js';
+import type { SearchOutline } from '../../../compute/ml/tuning/search-strategy.js';
 import type { Trial } from '../../../compute/ml/tuning/trials.js';
 import type { Experiment } from '../../../compute/ml/spec/experiment.js';
 import type { QueueName } from '../../platform/queue/work-queue.js';
@@ -30,19 +28,18 @@ function passesOf(
 export const queueForOnePass = (dataset: DatasetDto): QueueName =>
   cellsOf(dataset) <= SMALL.cells ? 'small-jobs' : 'training';
 
-/** Small jobs have a queue of their own. Planning the first trials also throws for a search that cannot be run. */
-export function queueForTraining(experiment: Experiment, dataset: DatasetDto): QueueName {
-  const search = new Search(experiment);
-  const passes = search
-    .firstTrials()
-    .reduce((most, trial) => Math.max(most, passesOf(trial, experiment.classCount)), 1);
-  const { folds, trainRatio } = validationOf(experiment);
-  const fits = 1 + (experiment.spec.type === 'tune' ? search.trialCount * (trainRatio ? 1 : folds) : 0);
+/** Small jobs have a queue of their own. A search without an outline runs for its time budget, so it is never small. */
+export function queueForTraining(
+  experiment: Experiment,
+  outline: SearchOutline | undefined,
+  dataset: DatasetDto,
+): QueueName {
+  if (!outline) return 'training';
+  const { firstTrials, totalTrials } = outline;
+  const passes = firstTrials.reduce((most, trial) => Math.max(most, passesOf(trial, experiment.classCount)), 1);
+  const { folds, trainRatio } = experiment.validation;
+  const fits = 1 + (experiment.spec.type === 'tune' ? totalTrials * (trainRatio ? 1 : folds) : 0);
   const cells = cellsOf(dataset);
-  const isSmall =
-    !isAutomatic(experiment.spec) &&
-    search.trialCount <= SMALL.trials &&
-    cells <= SMALL.cells &&
-    fits * passes * cells <= SMALL.work;
+  const isSmall = totalTrials <= SMALL.trials && cells <= SMALL.cells && fits * passes * cells <= SMALL.work;
   return isSmall ? 'small-jobs' : 'training';
 }

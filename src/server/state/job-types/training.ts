@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { checkTestColumns, resolveExperiment } from '../../../compute/ml/spec/experiment.js';
-import { isAutomatic } from '../../../compute/ml/spec/families.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
+import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson } from '../../platform/database/rows.js';
 import { notFound } from '../../platform/errors/problem.js';
 import { isId } from '../../platform/host/ids.js';
@@ -47,8 +47,9 @@ export type TrainingResult = z.output<typeof trainingResultSchema>;
 async function prepare(request: TrainingRequest, { datasets }: Repositories): Promise<PreparedJob> {
   const { datasetId, split } = request;
   const dataset = await datasets.ready(datasetId);
-  const experiment = resolveExperiment(request, dataset.columns);
-  const queue = queueForTraining(experiment, dataset);
+  const strategy = strategyOf(request);
+  const experiment = resolveExperiment(request, dataset.columns, strategy);
+  const queue = queueForTraining(experiment, strategy.outline(experiment), dataset);
   const inputs = [datasetId];
   if (split.testDatasetId !== undefined) {
     if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
@@ -80,7 +81,9 @@ export const tuneJob = {
 
   /** The automatic mode keeps each trial's out-of-fold predictions for the blend. */
   async temporaryObjects({ id, spec }, { jobs }) {
-    if (!isAutomatic(fromJson<TrainingRequest>(spec))) return [];
-    return (await jobs.runStatuses(id)).filter(({ kind }) => kind === 'trial').map((run) => objectKeys.scores(run.id));
+    if (!strategyOf(fromJson<TrainingRequest>(spec)).keepsOutOfFold) return [];
+    return (await jobs.runStatuses(id))
+      .filter(({ kind }) => kind === 'trial')
+      .map((run) => objectKeys.outOfFold(run.id));
   },
 } as const satisfies JobType<TrainingRequest>;

@@ -2,10 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 
 const TICK_MS = 500;
-/** About what the queue takes to hand a step over. */
+/** The queue takes about this long to deliver a step, and that time is charged to the step. */
 const HANDOVER_MS = 25;
 
-/** Counts the time in which any step of a job is running, so that waiting behind others or through an outage costs no budget. */
+/**
+ * Adds to a job's `spentSeconds` while any of its steps is running, so that waiting behind other jobs or through an outage
+ * costs no budget. What the budget allows is decided in compute/ml/tuning/budget.ts.
+ */
 @Injectable()
 export class JobClock {
   constructor(private readonly database: Database) {}
@@ -15,7 +18,8 @@ export class JobClock {
     const tick = async (): Promise<void> => {
       const seconds = (performance.now() - lastTick) / 1000;
       lastTick = performance.now();
-      // No more than has passed since any step's last tick, so that steps on several workers count once.
+      // A tick adds at most the time since any step's last tick, so steps that run in parallel count once.
+      // Errors are ignored, because a lost tick only makes the budget a little longer.
       await this.database.$executeRaw`
         UPDATE jobs SET "tickedAt" = clock_timestamp(),
           "spentSeconds" = "spentSeconds" + least(${seconds}::float8, extract(epoch FROM clock_timestamp() - "tickedAt"))

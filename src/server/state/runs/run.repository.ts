@@ -4,7 +4,7 @@ import { JobRepository } from '../lifecycle/job.repository.js';
 import { searchProgress, type SearchExtent } from '../lifecycle/progress.js';
 import { OUT_OF_TIME } from '../../../compute/ml/data/errors.js';
 import type { Metrics } from '../../../compute/ml/evaluation/metrics/metric-names.js';
-import type { Outcome } from '../../../compute/ml/tuning/history.js';
+import type { FinishedTrial } from '../../../compute/ml/tuning/search-strategy.js';
 import type { TrialResult } from '../../../compute/ml/tuning/cross-validation.js';
 import type { FinalFit } from '../../../compute/ml/tuning/final-fit.js';
 import type { Trial } from '../../../compute/ml/tuning/trials.js';
@@ -12,7 +12,7 @@ import { Database, Prisma, type Transaction } from '../../platform/database/data
 import { fromJson, toJson, type Run } from '../../platform/database/rows.js';
 import { metricsOf, type RunWithMetrics } from './run.dto.js';
 
-/** Of equal scores the earlier trial wins, so the order in which workers finish does not matter. */
+/** The `score` column holds a trial's objective. The earlier trial wins a tie, whichever worker finished first. */
 export const BEST_FIRST: Prisma.RunOrderByWithRelationInput[] = [
   { rung: 'desc' },
   { score: { sort: 'desc', nulls: 'last' } },
@@ -23,9 +23,9 @@ function trialIn({ candidate, estimator, params, effort }: Run): Trial {
   return { candidate, estimator, params: fromJson(params), effort: fromJson(effort) };
 }
 
-export function outcomeOf(run: RunWithMetrics): Outcome {
-  const cost = fromJson<Outcome['cost'] | null>(run.cost) ?? undefined;
-  return { runId: run.id, trial: trialIn(run), score: run.score ?? undefined, metrics: metricsOf(run), cost };
+export function finishedTrialOf(run: RunWithMetrics): FinishedTrial {
+  const cost = fromJson<FinishedTrial['cost'] | null>(run.cost) ?? undefined;
+  return { runId: run.id, trial: trialIn(run), objective: run.score ?? undefined, metrics: metricsOf(run), cost };
 }
 
 function trialColumns({ candidate, estimator, params, effort = {} }: Trial) {
@@ -84,10 +84,11 @@ export class RunRepository {
   }
 
   finishTrial(jobId: string, id: string, result: TrialResult): Promise<void> {
-    const { score, metrics, deviations, foldMetrics, baseline, evaluation, cost, details, timings, warnings } = result;
+    const { objective, metrics, deviations, foldMetrics, baseline, evaluation, cost, details, timings, warnings } =
+      result;
     return this.endTrial(jobId, id, {
       status: 'succeeded',
-      score,
+      score: objective,
       metrics: metricRows(metrics, deviations),
       metricsOn: 'validation',
       foldMetrics,
@@ -107,7 +108,7 @@ export class RunRepository {
   /** Stores the final fit and the parameters that it used, and returns the run's id. */
   async addFinalFit(transaction: Transaction, jobId: string, fit: FinalFit): Promise<string> {
     const { trial, metrics, metricsOn, baseline, details, evaluation, timings, warnings } = fit;
-    const outcome = {
+    const results = {
       metrics: metricRows(metrics),
       metricsOn,
       baseline,
@@ -116,7 +117,7 @@ export class RunRepository {
       timings,
       warnings: toJson(warnings),
     };
-    const data = { jobId, kind: 'final', number: 1, status: 'succeeded', ...trialColumns(trial), ...outcome } as const;
+    const data = { jobId, kind: 'final', number: 1, status: 'succeeded', ...trialColumns(trial), ...results } as const;
     const { id } = await transaction.run.create({ data, select: { id: true } });
     const parameters = Object.entries(trial.params).filter(([, value]) => value !== undefined);
     await transaction.bestParameter.createMany({

@@ -6,10 +6,12 @@ import { blendOf } from '../../../pipeline/blend.js';
 import { checkExport } from '../../../pipeline/export-check.js';
 import { exportPipeline } from '../../../pipeline/export.js';
 import { Random } from '../../../data/random.js';
+import { REGRESSION } from '../../../data/task.js';
+import { AutomaticSchedule } from '../../budget.js';
 import { chooseWeights } from './blending.js';
 import { withDistances } from './distances.js';
-import { factsOf } from './facts.js';
-import { Planner } from './planner.js';
+import { dataFactsOf } from '../../data-facts.js';
+import { AutomaticPlanner } from './planner.js';
 import { refitOf, refitSecondsOn } from './refit.js';
 
 const compute = useCompute();
@@ -18,31 +20,28 @@ const frame = frameOf(homes(200), { garden: 'boolean' });
 describe('blending', () => {
   const random = new Random(1);
   const truth = Float64Array.from({ length: 500 }, () => random.normal());
-  const entrant = (noise, extra) => ({
-    scores: truth.map((value) => value + noise * random.normal()),
-    seconds: 1,
+  const option = (noise, extra) => ({
+    outOfFold: truth.map((value) => value + noise * random.normal()),
+    refitSeconds: 1,
     size: 100,
     ...extra,
   });
-  const weigh = (entrants, seconds = 10) => chooseWeights({ guide: 'rmse', truth, entrants, seconds, seed: 1 });
+  const weigh = (options, secondsAvailable = 10) =>
+    chooseWeights({ metric: 'rmse', truth, options, secondsAvailable, seed: 1 });
 
   test('averages independent errors, and leaves out a poor model', () => {
-    expect(weigh([entrant(1), entrant(1), entrant(20)])).toEqual([
-      expect.closeTo(0.5, 0.7),
-      expect.closeTo(0.5, 0.7),
-      0,
-    ]);
+    expect(weigh([option(1), option(1), option(20)])).toEqual([expect.closeTo(0.5, 0.7), expect.closeTo(0.5, 0.7), 0]);
   });
 
   test('takes the smaller model when the gain is noise', () => {
-    const large = entrant(1);
+    const large = option(1);
     expect(
-      weigh([large, { ...large, scores: large.scores.map((value) => value + 1e-3 * random.normal()), size: 5 }]),
+      weigh([large, { ...large, outOfFold: large.outOfFold.map((value) => value + 1e-3 * random.normal()), size: 5 }]),
     ).toEqual([0, 1]);
   });
 
   test('takes no member that there is no time to refit', () => {
-    expect(weigh([entrant(1), entrant(1.2, { seconds: 50 })])).toEqual([1, 0]);
+    expect(weigh([option(1), option(1.2, { refitSeconds: 50 })])).toEqual([1, 0]);
   });
 
   test.each([
@@ -76,33 +75,35 @@ describe('the planner', () => {
   const facts = {
     width: 10,
     hasText: false,
-    classCount: 0,
-    budget: 60,
+    task: REGRESSION,
     logTarget: 'never',
     deviations: { plain: 1, log: 1 },
   };
 
   /** Plays a search on a made-up clock, on which a fit takes `secondsPerRow` and only boosting and forests do well. */
-  function play(rowCount, secondsPerRow, errorOf = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3)) {
-    const state = { history: [], elapsedSeconds: 0 };
+  function play(rowCount, secondsPerRow, lossOf = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3)) {
+    const state = { history: [], spentSeconds: 0 };
     for (;;) {
-      const step = new Planner(experiment, { ...facts, rowCount }, state).next();
+      const step = new AutomaticPlanner(experiment, { ...facts, rowCount }, new AutomaticSchedule(60)).next(
+        state.history,
+        state.spentSeconds,
+      );
       if (step.finalists) return { ...state, ...step };
       for (const trial of step.trials) {
         const { folds, maxRows = Infinity, untilSeconds = Infinity } = trial.effort;
         const rows = Math.min(maxRows, 0.8 * rowCount);
-        const end = state.elapsedSeconds + folds * rows * secondsPerRow;
+        const end = state.spentSeconds + folds * rows * secondsPerRow;
         const cost = end <= untilSeconds ? { seconds: rows * secondsPerRow, rows, size: 1000 } : undefined;
-        state.elapsedSeconds = Math.max(state.elapsedSeconds, Math.min(end, untilSeconds));
-        state.history.push({ trial, cost, metrics: cost ? { rmse: errorOf(trial, state.history.length) } : {} });
+        state.spentSeconds = Math.max(state.spentSeconds, Math.min(end, untilSeconds));
+        state.history.push({ trial, cost, metrics: cost ? { rmse: lossOf(trial, state.history.length) } : {} });
       }
     }
   }
 
   test('ends early when more search does not help', () => {
-    const { history, elapsedSeconds } = play(1000, 1e-5);
+    const { history, spentSeconds } = play(1000, 1e-5);
     expect(history.length).toBeLessThan(25);
-    expect(elapsedSeconds).toBeLessThan(2);
+    expect(spentSeconds).toBeLessThan(2);
     expect(history.every(({ trial }) => trial.effort.folds === 5)).toBe(true);
   });
 
@@ -122,14 +123,14 @@ describe('the planner', () => {
     [100_000, 1e-4],
     [300_000, 2e-5],
   ])('leaves time for the refit of %d rows at %d s a row, even while it keeps improving', (rowCount, secondsPerRow) => {
-    const { elapsedSeconds, finalists } = play(rowCount, secondsPerRow, (_, at) => 0.95 ** at);
-    expect(elapsedSeconds + refitSecondsOn(finalists[0], rowCount)).toBeLessThan(1.1 * 60);
+    const { spentSeconds, finalists } = play(rowCount, secondsPerRow, (_, at) => 0.95 ** at);
+    expect(spentSeconds + refitSecondsOn(finalists[0], rowCount)).toBeLessThan(1.1 * 60);
   });
 });
 
 test('a refit fixes the rounds that early stopping found', () => {
-  const trial = { params: { maxIter: 2000, earlyStoppingRounds: 40, validationFraction: 0.1 } };
-  expect(refitOf({ trial, cost: { rows: 1000, rounds: 100 } }, 3600).params).toMatchObject({
+  const trial = { candidate: 0, params: { maxIter: 2000, earlyStoppingRounds: 40, validationFraction: 0.1 } };
+  expect(refitOf({ trial, cost: { rows: 1000, rounds: 100 } }, 'regression', 3600).params).toMatchObject({
     maxIter: 200,
     earlyStoppingRounds: null,
   });
@@ -144,7 +145,7 @@ test.each([
   const random = new Random(1);
   const values = Float64Array.from({ length: 500 }, () => shape(random.normal()));
   const { experiment } = submit(frame, { target: 'price', metric });
-  expect(factsOf({ target: { values, task: { kind: 'regression' } } }, experiment).logTarget).toBe(logTarget);
+  expect(dataFactsOf({ target: { values, task: REGRESSION } }, experiment).logTarget).toBe(logTarget);
 });
 
 test.each([

@@ -1,74 +1,80 @@
 import { Random } from '../../../data/random.js';
-import { errorOf, type Guide } from './guide.js';
+import { lossOf, type SelectionMetric } from './selection-metric.js';
 
 const STEPS = 20;
 const MAX_MEMBERS = 6;
 const RESAMPLES = 24;
-/** A gain below this many standard errors counts as noise. */
+/** A gain of at most this many bootstrap standard errors counts as noise. */
 const NOISE = 0.5;
 
-export interface Entrant {
-  /** Out-of-fold scores, for the same rows in every entrant. */
-  scores: Float64Array;
-  /** What it would take to refit and export. */
-  seconds: number;
+/** A finalist, as far as blending needs to know it. */
+export interface BlendOption {
+  /** The out-of-fold predictions, which cover the same rows for every finalist. */
+  outOfFold: Float64Array;
+  /** The estimated time to refit and export it. */
+  refitSeconds: number;
+  /** The size of the fitted estimator, as it reports it. */
   size: number;
 }
 
-export interface Contest {
-  guide: Guide;
+export interface BlendProblem {
+  metric: SelectionMetric;
   truth: Float64Array;
-  entrants: readonly Entrant[];
-  /** The time that there is for refitting. */
-  seconds: number;
+  options: readonly BlendOption[];
+  /** The time in which all members must be refitted. */
+  secondsAvailable: number;
   seed: number;
 }
 
-export function weightedScores(entrants: readonly Entrant[], weights: readonly number[]): Float64Array {
-  const mean = new Float64Array(entrants[0].scores.length);
-  entrants.forEach(({ scores }, at) => {
-    if (weights[at] > 0) for (let cell = 0; cell < mean.length; cell++) mean[cell] += weights[at] * scores[cell];
+export function blendPredictions(options: readonly BlendOption[], weights: readonly number[]): Float64Array {
+  const mean = new Float64Array(options[0].outOfFold.length);
+  options.forEach(({ outOfFold }, at) => {
+    if (weights[at] > 0) for (let cell = 0; cell < mean.length; cell++) mean[cell] += weights[at] * outOfFold[cell];
   });
   return mean;
 }
 
-/** Caruana's forward selection with replacement: each step adds the entrant that helps the mean most. The best step wins. */
-function greedyWeights({ guide, truth, entrants, seconds }: Contest): number[] {
-  const counts = entrants.map(() => 0);
-  const [sum, trying] = [1, 2].map(() => new Float64Array(entrants[0].scores.length));
-  let best = { error: Infinity, weights: counts.map((_, at) => Number(at === 0)) };
+/**
+ * Caruana's ensemble selection with replacement. Each step adds the finalist that lowers the blend's loss most, and the
+ * weights of the best step are returned.
+ */
+function greedyWeights({ metric, truth, options, secondsAvailable }: BlendProblem): number[] {
+  const counts = options.map(() => 0);
+  const [sum, mean] = [1, 2].map(() => new Float64Array(options[0].outOfFold.length));
+  let best = { loss: Infinity, weights: counts.map((_, at) => Number(at === 0)) };
   for (let step = 1; step <= STEPS; step++) {
-    const members = entrants.filter((_, at) => counts[at] > 0);
-    const secondsLeft = members.reduce((left, member) => left - member.seconds, seconds);
-    const errors = entrants.map((entrant, at) => {
-      if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || entrant.seconds > secondsLeft))
+    const members = options.filter((_, at) => counts[at] > 0);
+    const secondsLeft = members.reduce((left, member) => left - member.refitSeconds, secondsAvailable);
+    const losses = options.map((option, at) => {
+      if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || option.refitSeconds > secondsLeft))
         return Infinity;
-      for (let cell = 0; cell < sum.length; cell++) trying[cell] = (sum[cell] + entrant.scores[cell]) / step;
-      const error = errorOf(guide, truth, trying);
-      return Number.isNaN(error) ? Infinity : error;
+      for (let cell = 0; cell < sum.length; cell++) mean[cell] = (sum[cell] + option.outOfFold[cell]) / step;
+      const loss = lossOf(metric, truth, mean);
+      return Number.isNaN(loss) ? Infinity : loss;
     });
-    const error = Math.min(...errors);
-    if (error === Infinity) break;
-    const chosen = errors.indexOf(error);
+    const loss = Math.min(...losses);
+    if (loss === Infinity) break;
+    const chosen = losses.indexOf(loss);
     counts[chosen]++;
-    entrants[chosen].scores.forEach((score, cell) => (sum[cell] += score));
-    if (error < best.error) best = { error, weights: counts.map((count) => count / step) };
+    options[chosen].outOfFold.forEach((prediction, cell) => (sum[cell] += prediction));
+    if (loss < best.loss) best = { loss, weights: counts.map((count) => count / step) };
   }
   return best.weights;
 }
 
-/** The errors of `scores` on bootstrap resamples of the rows. The seed gives every caller the same ones. */
-function resampledErrors({ guide, truth, seed }: Contest, scores: Float64Array): number[] {
+/** The losses on bootstrap resamples of the rows. Every call draws the same resamples, so losses can be paired. */
+function resampledLosses({ metric, truth, seed }: BlendProblem, outOfFold: Float64Array): number[] {
   const random = new Random(seed);
-  const width = scores.length / truth.length;
-  const [drawnTruth, drawnScores] = [new Float64Array(truth.length), new Float64Array(scores.length)];
+  const width = outOfFold.length / truth.length;
+  const [drawnTruth, drawnPredictions] = [new Float64Array(truth.length), new Float64Array(outOfFold.length)];
   return Array.from({ length: RESAMPLES }, () => {
     for (let at = 0; at < truth.length; at++) {
       const row = random.integer(truth.length);
       drawnTruth[at] = truth[row];
-      for (let column = 0; column < width; column++) drawnScores[at * width + column] = scores[row * width + column];
+      for (let column = 0; column < width; column++)
+        drawnPredictions[at * width + column] = outOfFold[row * width + column];
     }
-    return errorOf(guide, drawnTruth, drawnScores);
+    return lossOf(metric, drawnTruth, drawnPredictions);
   });
 }
 
@@ -78,22 +84,22 @@ function deviationOf(values: readonly number[]): number {
   return Math.hypot(...finite.map((value) => value - mean)) / Math.sqrt(Math.max(1, finite.length - 1));
 }
 
-/** The weight of each entrant: the greedy blend, or the smallest single model that it beats only by noise. */
-export function chooseWeights(contest: Contest): number[] {
-  const { guide, truth, entrants } = contest;
-  const weights = greedyWeights(contest);
-  const blended = weightedScores(entrants, weights);
-  const blendError = errorOf(guide, truth, blended);
-  const blendErrors = resampledErrors(contest, blended);
-  const isAsGood = ({ scores }: Entrant): boolean => {
-    const gain = errorOf(guide, truth, scores) - blendError;
-    // No gain this large is noise on any sample worth splitting, and the test costs a pass for each resample.
-    if (gain > 0.25 * blendError) return false;
-    return gain <= NOISE * deviationOf(resampledErrors(contest, scores).map((error, at) => error - blendErrors[at]));
+/** Weights the finalists as the greedy blend, unless that beats a single one only by noise. The smallest such one then wins. */
+export function chooseWeights(problem: BlendProblem): number[] {
+  const { metric, truth, options } = problem;
+  const weights = greedyWeights(problem);
+  const blended = blendPredictions(options, weights);
+  const blendLoss = lossOf(metric, truth, blended);
+  const blendLosses = resampledLosses(problem, blended);
+  const isAsGood = ({ outOfFold }: BlendOption): boolean => {
+    const gain = lossOf(metric, truth, outOfFold) - blendLoss;
+    // A gain this large is taken as real without the bootstrap, which costs a pass over the rows for each resample.
+    if (gain > 0.25 * blendLoss) return false;
+    return gain <= NOISE * deviationOf(resampledLosses(problem, outOfFold).map((loss, at) => loss - blendLosses[at]));
   };
-  const single = entrants
-    .filter(({ seconds }) => seconds <= contest.seconds)
+  const single = options
+    .filter(({ refitSeconds }) => refitSeconds <= problem.secondsAvailable)
     .sort((a, b) => a.size - b.size)
     .find(isAsGood);
-  return single ? entrants.map((entrant) => Number(entrant === single)) : weights;
+  return single ? options.map((option) => Number(option === single)) : weights;
 }

@@ -4,7 +4,7 @@ import { deriveColumn } from '../../../spec/derived-columns.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import { listOf } from '../../../../../shared/messages.js';
 
-const MAX_POINTS = 3;
+const MAX_LOCATIONS = 3;
 const SAMPLE_ROWS = 1000;
 const AXES = [
   { words: ['lat', 'latitude'], limit: 90 },
@@ -18,8 +18,8 @@ const wordsOf = (name: string): string[] =>
     .toLowerCase()
     .match(/\p{L}+|\d+/gu) ?? [];
 
-/** Pairs of columns whose names differ only in saying latitude or longitude, and whose values could be such. */
-function pointsOf(names: readonly string[], frame: Frame): [string, string][] {
+/** Finds pairs of columns whose names differ only in a word for latitude or longitude, and whose values are in range. */
+function locationsOf(names: readonly string[], frame: Frame): [string, string][] {
   const sample = frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount)));
   const [latitudes, longitudes] = AXES.map(({ words, limit }) => {
     const isOfAxis = (name: string): boolean =>
@@ -40,16 +40,16 @@ function pointsOf(names: readonly string[], frame: Frame): [string, string][] {
   });
 }
 
-/** Adds the distance, and the steps north and east, between each two evident points among the features. */
+/** Adds the haversine distance and the differences in latitude and longitude between each two locations in the features. */
 export function withDistances(experiment: Experiment, frame: Frame): Experiment {
   const raw = new Set(frame.schema.map(({ name }) => name));
   const numeric = experiment.candidates[0].automatic.filter(({ name, type }) => type === 'number' && raw.has(name));
-  const points = pointsOf(
+  const locations = locationsOf(
     numeric.map(({ name }) => name),
     frame,
-  ).slice(0, MAX_POINTS);
-  const expressions = points.flatMap((to, at) =>
-    points.slice(0, at).flatMap((from) => {
+  ).slice(0, MAX_LOCATIONS);
+  const expressions = locations.flatMap((to, at) =>
+    locations.slice(0, at).flatMap((from) => {
       const [lat1, lon1, lat2, lon2] = [...from, ...to].map(columnReference);
       const isGiven = experiment.derived.some(({ reads }) => [...from, ...to].every((name) => reads.includes(name)));
       return isGiven ? [] : [`haversine(${lat1}, ${lon1}, ${lat2}, ${lon2})`, `${lat2} - ${lat1}`, `${lon2} - ${lon1}`];
@@ -72,7 +72,7 @@ export function withDistances(experiment: Experiment, frame: Frame): Experiment 
       ...experiment.warnings,
       {
         code: 'distances_added',
-        message: `Distances between the coordinates ${listOf(points.flat())} were added as features.`,
+        message: `Distances between the coordinates ${listOf(locations.flat())} were added as features.`,
       },
     ],
   };

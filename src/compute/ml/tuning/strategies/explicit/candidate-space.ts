@@ -8,7 +8,7 @@ import { quote } from '../../../../../shared/messages.js';
 import { suggest } from '../../../../../shared/spelling.js';
 import { isRange, valueAt, type Space } from '../../space.js';
 
-/** Each parameter that a candidate's grid may name, with its schema. */
+/** Maps each parameter that a candidate's grid may name to its schema. */
 function parametersOf(candidate: ChosenCandidate): Map<string, z.ZodType> {
   const entries = (params: z.ZodObject, prefix = '') =>
     Object.entries(params.shape as Record<string, z.ZodType>).map(([name, schema]) => [prefix + name, schema] as const);
@@ -18,7 +18,7 @@ function parametersOf(candidate: ChosenCandidate): Map<string, z.ZodType> {
   ]);
 }
 
-/** A candidate's grid as a space. Throws unless each listed value, and each end of a range, can be used. */
+/** Turns a candidate's grid into a space. Throws unless each listed value, and each end of a range, is valid. */
 export function spaceOf(experiment: Experiment, index: number): Space {
   const candidate = experiment.candidates[index];
   const parameters = parametersOf(candidate);
@@ -31,6 +31,7 @@ export function spaceOf(experiment: Experiment, index: number): Space {
           isRange(dimension)
             ? {
                 ...dimension,
+                // A parameter is an integer if its schema refuses an irrational value inside the range.
                 integer: !schema.safeParse(dimension.min + (dimension.max - dimension.min) / Math.PI).success,
               }
             : dimension,

@@ -2,8 +2,8 @@ import { useCompute } from '../../../../../../test/support/estimators.js';
 import { frameOf } from '../../../../../../test/support/frames.js';
 import { HOME_FEATURES, homes } from '../../../../../../test/support/tables.js';
 import { runJob, runTrials, submit } from '../../../../../../test/support/training.js';
-import { Reuse } from '../../reuse.js';
-import { Search } from './search.js';
+import { TrialCache } from '../../trial-cache.js';
+import { ExplicitPlanner } from './planner.js';
 
 const compute = useCompute();
 const frame = frameOf(homes(300), { garden: 'boolean' });
@@ -11,14 +11,14 @@ const base = { target: 'dear', features: HOME_FEATURES };
 const boosted = (grid) => ({ estimator: { type: 'GBTClassifier' }, grid });
 const RANGES = { stepSize: { min: 0.001, max: 1, log: true }, maxDepth: { min: 1, max: 20 } };
 
-/** Runs a whole search against `scoreOf` in place of fits. */
-function simulate(spec, scoreOf, elapsedSeconds = 0) {
-  const search = new Search(submit(frame, { ...base, ...spec }).experiment);
+/** Runs a whole search against `objectiveOf` in place of fits. */
+function simulate(spec, objectiveOf, spentSeconds = 0) {
+  const planner = new ExplicitPlanner(submit(frame, { ...base, ...spec }).experiment, spec.search.timeBudgetSeconds);
   const history = [];
   for (;;) {
-    const step = search.next({ history, elapsedSeconds });
+    const step = planner.next(history, spentSeconds);
     if (step.finalists) return { trials: history.map(({ trial }) => trial), best: step.finalists[0] };
-    history.push(...step.trials.map((trial) => ({ trial, score: scoreOf(trial.params, trial) })));
+    history.push(...step.trials.map((trial) => ({ trial, objective: objectiveOf(trial.params, trial) })));
   }
 }
 
@@ -43,7 +43,7 @@ test('TPE gets nearer to an optimum than random search with as many trials', () 
     Array.from(
       { length: 12 },
       (_, seed) =>
-        -simulate({ seed, candidates: [boosted(RANGES)], search: { strategy, maxTrials: 40 } }, bowl).best.score,
+        -simulate({ seed, candidates: [boosted(RANGES)], search: { strategy, maxTrials: 40 } }, bowl).best.objective,
     ).reduce((a, b) => a + b);
   expect(regret('tpe')).toBeLessThan(regret('random') / 2);
 });
@@ -59,7 +59,7 @@ test('TPE spends most trials on the better estimator', () => {
   expect(trials.filter(({ candidate }) => candidate === 1).length).toBeGreaterThan(45);
 });
 
-test.each(['grid', 'random', 'tpe'])('%s tries no setting twice, and ends when none is left', (strategy) => {
+test.each(['grid', 'random', 'tpe'])('%s tries no params twice, and ends when none is left', (strategy) => {
   const { trials } = simulate(
     { candidates: [boosted({ maxDepth: [1, 2, 3, 4], maxIter: [5, 6, 7] })], search: { strategy, maxTrials: 50 } },
     ({ maxDepth }) => maxDepth,
@@ -81,7 +81,7 @@ test.each([
   expect(() => submit(frame, { ...base, ...spec })).toThrow(message);
 });
 
-describe('reuse', () => {
+describe('the trial cache', () => {
   const candidates = [
     boosted({ maxBins: [8, 64], maxDepth: [2, 4], earlyStoppingRounds: [null, 2] }),
     { estimator: { type: 'LinearSVC' }, grid: { threshold: [-0.5, 0, 0.5], regParam: [0.01, 0.1] } },
@@ -90,7 +90,7 @@ describe('reuse', () => {
 
   test('changes no result, and fits the stages once for each fold and encoding', () => {
     const made = [];
-    class Counting extends Reuse {
+    class Counting extends TrialCache {
       remember(key, make, bytesOf) {
         return super.remember(key, () => (made.push(key[1].estimator.type ?? 'stages'), make()), bytesOf);
       }

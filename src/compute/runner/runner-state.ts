@@ -3,7 +3,7 @@ import { Frame, holdsStrings, type Column } from '../ml/data/frame.js';
 import { Compute } from '../ml/wasm/compute.js';
 import { ModelSession } from '../ml/runtime/session.js';
 import type { Signature } from '../ml/onnx/contract.js';
-import { Reuse } from '../ml/tuning/reuse.js';
+import { TrialCache } from '../ml/tuning/trial-cache.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
 
@@ -18,17 +18,17 @@ function losesDigits(column?: Column): boolean {
 }
 
 export interface TaskContext {
-  workspace: Workspace;
+  state: RunnerState;
   onProgress: (fraction: number) => void;
-  /** The limit at which the process is stopped, if this task has one. */
+  /** The memory use at which the process is stopped, if this task has such a limit. */
   memoryMegabytes?: number;
 }
 
-/** What a runner keeps between tasks: its threads, the last dataset's columns, the last model, and the last job's reusable work. */
-export class Workspace {
+/** What a runner keeps between tasks: its threads, the last dataset's columns, the last model, and the last job's trial cache. */
+export class RunnerState {
   private started?: Compute;
   private datasetId?: string;
-  private job?: { id?: string; reuse: Reuse };
+  private job?: { id: string; cache: TrialCache };
   private model?: { path: string; session: ModelSession };
   private readonly columns = new Map<string, Column>();
 
@@ -38,7 +38,7 @@ export class Workspace {
     return (this.started ??= new Compute(this.threads));
   }
 
-  /** A stored file never changes, so its path names it. */
+  /** A stored file never changes, so its path serves as the cache key. */
   async session(path: string, signature: Signature): Promise<ModelSession> {
     if (this.model?.path === path) return this.model.session;
     const session = await ModelSession.load(await readFile(path), signature, this.threads);
@@ -46,13 +46,17 @@ export class Workspace {
     return (this.model = { path, session }).session;
   }
 
-  /** Drops what was kept for any other job. */
-  reuseFor(id: string | undefined): Reuse {
-    if (!this.job || this.job.id !== id) this.job = { id, reuse: new Reuse() };
-    return this.job.reuse;
+  /** Only one job's cache is kept, so this drops any other job's. */
+  trialCacheFor(jobId: string): TrialCache {
+    if (this.job?.id !== jobId) this.job = { id: jobId, cache: new TrialCache() };
+    return this.job.cache;
   }
 
-  /** The columns of another dataset that `like` has too, read as the same types. */
+  dropTrialCache(): void {
+    this.job = undefined;
+  }
+
+  /** Loads the columns that another dataset shares with `like`, as the types that they have in `like`. */
   async frameLike(table: TableFile, like: Frame): Promise<Frame> {
     const types = new Map(like.schema.map(({ name, type }) => [name, type]));
     const columns = table.columns.map((column) => {
@@ -64,15 +68,15 @@ export class Workspace {
     return Frame.of(await loadColumns(table.path, columns, names, this.threads));
   }
 
-  /** Collected at once, so that the next dataset takes their memory and is not held beside them. */
+  /** Garbage is collected at once, so that two datasets are never in memory together. */
   private dropColumns(): void {
     const bytes = process.memoryUsage().arrayBuffers;
     this.columns.clear();
-    this.job = undefined;
+    this.dropTrialCache();
     if (bytes > COLLECT_ABOVE_BYTES) globalThis.gc?.();
   }
 
-  /** `labels` names a column whose values must stay apart: if it has integers that a double cannot hold, it is strings. */
+  /** `labels` names the column of class labels. It is read as strings if a double cannot hold its integers exactly. */
   async frame(table: TableFile, names: readonly string[], labels?: string): Promise<Frame> {
     if (table.datasetId !== this.datasetId) this.dropColumns();
     this.datasetId = table.datasetId;

@@ -1,0 +1,48 @@
+import type { Task } from '../data/task.js';
+import type { Examples } from '../pipeline/examples.js';
+import type { Experiment } from '../spec/experiment.js';
+
+/** A text column costs a fit about as much as this many numeric columns. */
+const TEXT_WIDTH = 50;
+/** A target with a higher skewness may be easier to fit on the log scale. */
+const SKEWNESS_LIMIT = 1;
+
+/** All that a strategy can know of the rows when it plans trials. No test row's target contributes to it. */
+export interface DataFacts {
+  task: Task;
+  rowCount: number;
+  /** The number of feature columns, with text columns weighted by their cost. */
+  width: number;
+  hasText: boolean;
+  /** Whether the target is fitted on the log scale, or both scales are tried. */
+  logTarget: 'always' | 'never' | 'both';
+  /** The standard deviations of the target and of its log1p. */
+  deviations: { plain: number; log: number };
+}
+
+function momentsOf(values: Float64Array): { deviation: number; skew: number } {
+  const mean = values.reduce((sum, value) => sum + value / values.length, 0);
+  const deviation = Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2 / values.length, 0)) || 1;
+  return { deviation, skew: values.reduce((sum, value) => sum + ((value - mean) / deviation) ** 3 / values.length, 0) };
+}
+
+export function dataFactsOf({ target }: Examples, { spec, metric, candidates }: Experiment): DataFacts {
+  const { task, values } = target;
+  const [{ automatic, groups }] = candidates;
+  const columns = [...automatic, ...groups.flatMap((group) => group.columns)];
+  const texts = columns.filter(({ type }) => type === 'text').length;
+  const plain = momentsOf(values);
+  const allowsLog = task.kind === 'regression' && !values.some((value) => value < 0);
+  const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
+  return {
+    task,
+    rowCount: values.length,
+    width: columns.length + TEXT_WIDTH * texts,
+    hasText: texts > 0,
+    logTarget: needsLog ? 'always' : allowsLog && plain.skew > SKEWNESS_LIMIT ? 'both' : 'never',
+    deviations: {
+      plain: plain.deviation,
+      log: needsLog || allowsLog ? momentsOf(values.map(Math.log1p)).deviation : 1,
+    },
+  };
+}

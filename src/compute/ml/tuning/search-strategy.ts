@@ -1,0 +1,78 @@
+import type { Frame } from '../data/frame.js';
+import type { Metrics } from '../evaluation/metrics/metric-names.js';
+import type { Examples } from '../pipeline/examples.js';
+import type { Experiment, SearchDefaults } from '../spec/experiment.js';
+import type { BudgetClock } from './budget.js';
+import type { TrialCost } from './cross-validation.js';
+import type { DataFacts } from './data-facts.js';
+import type { ModelChoice } from './final-fit.js';
+import type { Trial } from './trials.js';
+
+/** A trial that has ended. One that failed or ran out of time has no objective, metrics or cost. */
+export interface FinishedTrial {
+  runId: string;
+  trial: Trial;
+  /** The mean of the job's metric over the folds, signed so that higher is better. */
+  objective?: number;
+  metrics: Metrics;
+  cost?: TrialCost;
+}
+
+/** The next round of trials, or the end of the search with the trials from which the model is chosen. */
+export type NextStep =
+  | {
+      trials: Trial[];
+      /** The most trials that the whole search will have, if that is known. Progress is measured against it. */
+      totalTrials?: number;
+    }
+  | { finalists: FinishedTrial[] };
+
+/** What is known of a search before any row is read. */
+export interface SearchOutline {
+  firstTrials: Trial[];
+  totalTrials: number;
+}
+
+export interface PlanningInput {
+  experiment: Experiment;
+  /** The job's trials, in the order in which they were planned. */
+  history: readonly FinishedTrial[];
+  clock: BudgetClock;
+  /** Has a runner load the training rows and summarise them. */
+  readDataFacts: () => Promise<DataFacts>;
+}
+
+export interface ChoiceInput {
+  experiment: Experiment;
+  training: Examples;
+  /** There is at least one, and the best comes first. */
+  finalists: readonly FinishedTrial[];
+  clock: BudgetClock;
+  /** Only a strategy that `keepsOutOfFold` may call this. */
+  readOutOfFold: (finalist: FinishedTrial) => Promise<Float64Array>;
+}
+
+/**
+ * Everything in which one kind of search differs from another. `strategyOf` makes one from a job's spec. A strategy
+ * keeps no state between calls, so any worker can take the job's next step.
+ */
+export interface SearchStrategy extends SearchDefaults {
+  /** The job's time budget, if it has one. */
+  readonly budgetSeconds: number | undefined;
+  /** Whether each trial tunes the decision threshold on its out-of-fold predictions. */
+  readonly tunesThreshold: boolean;
+  /** Whether each trial's out-of-fold predictions are stored until the job ends. */
+  readonly keepsOutOfFold: boolean;
+
+  /** Runs in the API, and throws for a search that cannot be run. Returns nothing if the trials depend on the rows. */
+  outline(experiment: Experiment): SearchOutline | undefined;
+
+  /** Runs in the worker, at the start and whenever a round of trials has ended. */
+  nextStep(input: PlanningInput): Promise<NextStep>;
+
+  /** Runs in the runner before every task, and adds the strategy's own derived features. */
+  addFeatures(experiment: Experiment, frame: Frame): Experiment;
+
+  /** Runs in the runner before the final fit. */
+  chooseModel(input: ChoiceInput): Promise<ModelChoice>;
+}

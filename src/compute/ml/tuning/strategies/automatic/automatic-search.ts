@@ -1,0 +1,52 @@
+import type { Frame } from '../../../data/frame.js';
+import type { TaskKind } from '../../../data/task.js';
+import type { Experiment } from '../../../spec/experiment.js';
+import type { Candidate, TuneSpec } from '../../../spec/training-spec.js';
+import { AutomaticSchedule, DEFAULT_BUDGET_SECONDS, readClock } from '../../budget.js';
+import type { ModelChoice } from '../../final-fit.js';
+import type { ChoiceInput, NextStep, PlanningInput, SearchStrategy } from '../../search-strategy.js';
+import { checkTrialCount, trialOf } from '../../trials.js';
+import { withDistances } from './distances.js';
+import { chooseFinalModel } from './final-choice.js';
+import { AutomaticPlanner } from './planner.js';
+import { familyCandidates } from './portfolio.js';
+
+/** The automatic mode. It searches the families that suit the data within a time budget, and blends the best trials. */
+export class AutomaticSearch implements SearchStrategy {
+  readonly defaultFolds = 5;
+  readonly tunesThreshold = true;
+  readonly keepsOutOfFold = true;
+  readonly budgetSeconds: number;
+  private readonly schedule: AutomaticSchedule;
+
+  constructor(private readonly spec: TuneSpec) {
+    this.budgetSeconds = spec.search?.timeBudgetSeconds ?? DEFAULT_BUDGET_SECONDS;
+    this.schedule = new AutomaticSchedule(this.budgetSeconds);
+  }
+
+  candidates(task: TaskKind): Candidate[] {
+    return familyCandidates(task, this.spec.stages);
+  }
+
+  /** The trials depend on the rows, so this only checks that every family can have a trial with the job's stages. */
+  outline(experiment: Experiment): undefined {
+    experiment.candidates.forEach((_, index) => trialOf(experiment, index));
+    checkTrialCount(Math.min(experiment.candidates.length, this.spec.search?.maxTrials ?? Infinity));
+  }
+
+  async nextStep({ experiment, history, clock, readDataFacts }: PlanningInput): Promise<NextStep> {
+    const facts = await readDataFacts();
+    return new AutomaticPlanner(experiment, facts, this.schedule).next(history, readClock(clock));
+  }
+
+  addFeatures(experiment: Experiment, frame: Frame): Experiment {
+    return withDistances(experiment, frame);
+  }
+
+  async chooseModel({ experiment, training, finalists, clock, readOutOfFold }: ChoiceInput): Promise<ModelChoice> {
+    const loaded = await Promise.all(
+      finalists.map(async (finalist) => ({ ...finalist, outOfFold: await readOutOfFold(finalist) })),
+    );
+    return chooseFinalModel(training, experiment, loaded, this.schedule.refitSeconds(readClock(clock)));
+  }
+}

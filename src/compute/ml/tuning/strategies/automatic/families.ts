@@ -1,0 +1,205 @@
+import type { TaskKind } from '../../../data/task.js';
+import type { Component, Params } from '../../../pipeline/pipeline-spec.js';
+import type { DataFacts } from '../../data-facts.js';
+import type { Range, Space } from '../../space.js';
+
+/** What a family sizes its params by. */
+export interface FamilyInput extends DataFacts {
+  /** The rows of one screening fit, which are fewer than `rowCount`. */
+  fitRows: number;
+  budgetSeconds: number;
+}
+
+export interface FamilySearch {
+  /** The params of the family's trials in the portfolio, the most promising first. There is at least one. */
+  initialParams: Params[];
+  /** The space that TPE explores. Params outside it keep the values of the family's best trial. */
+  space: Space;
+}
+
+/** A kind of estimator that the automatic mode tries. Each family becomes one candidate of the job. */
+export interface Family {
+  /** The estimator's type in the catalog, for each task that the family supports. */
+  estimators: Partial<Record<TaskKind, string>>;
+  /** Stages that follow the job's own. */
+  stages?: Component[];
+  /**
+   * The family's place in the portfolio for data without and with a text column. Those that give a good model soonest
+   * have the lowest numbers. A family is not tried on the kind of data for which it has no number.
+   */
+  order: { tabular?: number; text?: number };
+  /** Whether a skewed target is also tried on the log scale. */
+  triesLogTarget?: boolean;
+  search(input: FamilyInput): FamilySearch;
+  /**
+   * An estimator that stops early reports `details.rounds`. This returns the params that replace early stopping in the
+   * final fit, given those rounds and the rows of the trial's fits and of the final fit.
+   */
+  fixRounds?(params: Params, rounds: number, rows: { trial: number; final: number }): Params;
+}
+
+/** Below this many rows in a fit, early stopping's validation set is too noisy, so `maxIter` is searched instead. */
+const EARLY_STOPPING_ROWS = 5000;
+/** Below this many rows, forests get more trees and the perceptron gets narrower layers. */
+const SMALL_DATA_ROWS = 5000;
+/** A forest aims at no more leaves than this, which bounds its file size and load time. */
+const FOREST_LEAVES = 300_000;
+const SCALING: Component[] = [{ type: 'SoftClipScaler', params: {} }];
+
+const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
+const rounded = (value: number): number => Number(value.toPrecision(3));
+const logRangeAround = (value: number, divisor: number, factor: number): Range => ({
+  min: rounded(value / divisor),
+  max: rounded(value * factor),
+  log: true,
+});
+
+/** Boosting rounds scale by sqrt(row ratio), at most 3 times. */
+export const roundsFactor = (rowRatio: number): number => Math.min(3, Math.sqrt(rowRatio));
+
+const boosting: Family = {
+  estimators: { classification: 'GBTClassifier', regression: 'GBTRegressor' },
+  order: { tabular: 2, text: 3 },
+  // Trees cannot extrapolate. A linear model or a perceptron can, and expm1 then magnifies its error.
+  triesLogTarget: true,
+  search({ task, hasText, fitRows }) {
+    const stopsEarly = fitRows >= EARLY_STOPPING_ROWS;
+    // A round grows one tree for each class, and trees on text are slow, so those cases take fewer, larger steps.
+    const hasSlowRounds = hasText || (task.kind === 'classification' && task.classes.length > 4);
+    const stepSize = hasSlowRounds ? 0.15 : stopsEarly ? 0.05 : 0.03;
+    const rounds = stopsEarly
+      ? { maxIter: 2000, earlyStoppingRounds: Math.round(2 / stepSize), validationTol: 0.0001 }
+      : { maxIter: Math.round(9 / stepSize) };
+    const minLeafRows = clamp(Math.round(fitRows / 200), 2, 20);
+    const base = {
+      ...rounds,
+      stepSize,
+      maxBins: 255,
+      maxDepth: 12,
+      regLambda: 1,
+      subsamplingRate: 0.8,
+      minInstancesPerNode: minLeafRows,
+    };
+    const leaves = stopsEarly ? [32, 8, 96] : [8, 4, 24];
+    return {
+      initialParams: [
+        { ...base, maxLeaves: leaves[0], colsampleByTree: 0.7 },
+        {
+          ...base,
+          maxLeaves: leaves[1],
+          colsampleByTree: 0.4,
+          ...(stopsEarly ? { stepSize: Math.min(0.2, 2 * stepSize) } : { maxIter: Math.round(18 / stepSize) }),
+        },
+        {
+          ...base,
+          maxLeaves: leaves[2],
+          colsampleByTree: 0.9,
+          featureSubsetStrategy: 0.5,
+          minInstancesPerNode: Math.ceil(minLeafRows / 3),
+        },
+      ],
+      space: {
+        maxLeaves: { min: 3, max: stopsEarly ? 256 : 48, log: true, integer: true },
+        minInstancesPerNode: { min: 1, max: 5 * minLeafRows, log: true, integer: true },
+        colsampleByTree: { min: 0.2, max: 1 },
+        subsamplingRate: { min: 0.5, max: 1 },
+        regLambda: { min: 0.1, max: 30, log: true },
+        stepSize: logRangeAround(stepSize, 2, 2),
+        ...(!stopsEarly && {
+          maxIter: { min: Math.round(3 / stepSize), max: Math.round(30 / stepSize), log: true, integer: true },
+        }),
+      },
+    };
+  },
+  fixRounds(params, rounds, rows) {
+    // The trial grew its trees without early stopping's validation rows, and the final fit holds none out.
+    const factor = roundsFactor(rows.final / (rows.trial * (1 - Number(params.validationFraction))));
+    return { maxIter: Math.min(10_000, Math.ceil(rounds * factor)), earlyStoppingRounds: null };
+  },
+};
+
+const linear: Family = {
+  estimators: { classification: 'LogisticRegression', regression: 'LinearRegression' },
+  stages: SCALING,
+  order: { tabular: 1, text: 1 },
+  search({ task, hasText, logTarget, deviations, fitRows }) {
+    // regParam = 1/n is scikit-learn's C = 1. LinearRegression divides regParam by the target's standard deviation,
+    // which the scale cancels.
+    const scale = task.kind === 'classification' ? 1 : deviations[logTarget === 'always' ? 'log' : 'plain'];
+    const unit = scale / fitRows;
+    const base = { standardization: false, maxIter: 200, tol: 1e-5 };
+    return {
+      initialParams: (hasText ? [0.3, 1.5] : [1, 15]).map((multiple) => ({
+        ...base,
+        regParam: rounded(Math.min(1e9, multiple * unit)),
+      })),
+      space: { regParam: logRangeAround(Math.min(1e9, unit), 50, 200) },
+    };
+  },
+};
+
+/** `regressionSubset` is the `featureSubsetStrategy` for regression without text. All other cases start from `sqrt`. */
+function forestSearch({ task, hasText, rowCount }: FamilyInput, regressionSubset: string): FamilySearch {
+  const classifies = task.kind === 'classification';
+  const numTrees = rowCount < SMALL_DATA_ROWS && !hasText ? 300 : 100;
+  const minLeafRows = Math.max(1, Math.round((numTrees * rowCount) / FOREST_LEAVES / (classifies ? 8 : 2)));
+  const featureSubsetStrategy = classifies || hasText ? 'sqrt' : regressionSubset;
+  return {
+    initialParams: [
+      { numTrees, maxDepth: null, maxBins: 255, minInstancesPerNode: minLeafRows, featureSubsetStrategy },
+    ],
+    space: {
+      minInstancesPerNode: { min: minLeafRows, max: 10 * minLeafRows, log: true, integer: true },
+      ...(!hasText && { featureSubsetStrategy: ['sqrt', 'onethird', '0.6', 'all'] }),
+    },
+  };
+}
+
+const randomForest: Family = {
+  estimators: { classification: 'RandomForestClassifier', regression: 'RandomForestRegressor' },
+  order: { tabular: 5 },
+  search: (input) => forestSearch(input, 'onethird'),
+};
+
+const extraTrees: Family = {
+  estimators: { classification: 'ExtraTreesClassifier', regression: 'ExtraTreesRegressor' },
+  order: { tabular: 3, text: 4 },
+  search: (input) => forestSearch(input, '0.6'),
+};
+
+const perceptron: Family = {
+  estimators: { classification: 'MultilayerPerceptronClassifier', regression: 'MultilayerPerceptronRegressor' },
+  stages: SCALING,
+  order: { tabular: 4 },
+  search({ budgetSeconds, fitRows }) {
+    const epochs = clamp(Math.round((5000 * budgetSeconds) / fitRows), 3, 40);
+    return {
+      initialParams: [
+        {
+          solver: 'adam',
+          activation: 'relu',
+          maxIter: epochs,
+          blockSize: clamp(2 ** Math.round(Math.log2(fitRows / 100)), 32, 256),
+          stepSize: 0.005,
+          hiddenLayers: fitRows < SMALL_DATA_ROWS ? [64, 64] : [128, 128],
+          regParam: rounded(1 / fitRows),
+        },
+      ],
+      space: {
+        hiddenLayers: [[32], [64, 64], [128, 128], [192, 192]],
+        regParam: logRangeAround(1 / fitRows, 30, 50),
+        stepSize: logRangeAround(0.005, 3, 3),
+        maxIter: { min: Math.ceil(epochs / 3), max: 2 * epochs, log: true, integer: true },
+      },
+    };
+  },
+};
+
+const naiveBayes: Family = {
+  estimators: { classification: 'NaiveBayes' },
+  order: { text: 2 },
+  search: () => ({ initialParams: [{ smoothing: 0.3 }], space: { smoothing: { min: 0.02, max: 3, log: true } } }),
+};
+
+/** Add a new family at the end. A stored trial names its candidate by its index among the families of its task. */
+export const FAMILIES: readonly Family[] = [boosting, linear, randomForest, extraTrees, perceptron, naiveBayes];
