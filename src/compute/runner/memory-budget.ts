@@ -8,9 +8,9 @@ const CHECK_MS = 50;
 class Preempted extends Error {}
 
 /**
- * Keeps all of a process's runners together under one memory limit, so that the kernel never has to choose a victim.
- * Over the limit, idle runners end first. Then the newest task is preempted, and starts again when another has ended.
- * The oldest task always goes on, and only its own limit stops it.
+ * Keeps all of a process's runners under one total memory limit, so that the kernel's OOM killer never has to act. Over
+ * the limit, idle runners are killed first. Then the newest task is preempted, and restarts when another has ended. The
+ * oldest task is never preempted; only its own limit stops it.
  */
 export class MemoryBudget {
   private readonly runners = new Set<Runner>();

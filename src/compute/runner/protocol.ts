@@ -10,14 +10,14 @@ export interface RunnerSettings {
   megabytes: number;
 }
 
-/** Tighter limits, for work on a table. */
+/** The time and memory limits of one task on a table, which are tighter than the runner's own. */
 export interface TaskLimits {
   seconds: number;
   timeSetting: string;
   megabytes: number;
 }
 
-/** What a runner writes to its standard output before it ends itself. */
+/** The watchdog writes this to standard output before it kills the runner. */
 export const OVER_MEMORY = 'over its memory limit';
 
 export interface TaskRequest {

@@ -3,14 +3,14 @@ import type { MemoryBudget } from './memory-budget.js';
 import type { TaskInput, TaskLimits, TaskName, TaskOutput, TaskRequest } from './protocol.js';
 import { Runner, type RunnerOptions, type RunOptions } from './runner.js';
 
-/** WebAssembly memory is never given back, so a large runner is replaced once it has been idle for a while. */
+/** WebAssembly memory never shrinks, so a large runner is replaced once it has been idle for a while. */
 const RECYCLE_ABOVE_BYTES = 512 * 2 ** 20;
 const RECYCLE_AFTER_MS = 30_000;
 
-/** Warm runners, as many as there have been tasks at once. The caller bounds that number. */
+/** A pool of warm runners, which grows to the peak number of concurrent tasks. The caller bounds that number. */
 export class RunnerPool {
   private readonly all = new Set<Runner>();
-  /** The last one used is the last one here: it is the likeliest to have the next task's data loaded. */
+  /** Idle runners form a stack, because the most recently used one is likeliest to have the next task's data loaded. */
   private readonly idle: { runner: Runner; recycling?: NodeJS.Timeout }[] = [];
   private closed = false;
 
@@ -20,7 +20,7 @@ export class RunnerPool {
     private readonly budget: MemoryBudget,
   ) {}
 
-  /** Starts a runner ahead of the next task, unless one is there. */
+  /** Starts a runner ahead of the next task, unless the pool already has one. */
   warmUp(): void {
     if (!this.closed && this.all.size === 0) this.idle.push({ runner: this.start() });
   }
@@ -46,7 +46,7 @@ export class RunnerPool {
       this.giveBack(runner);
       return output;
     } catch (error) {
-      // An unexpected error may have left the runner's state unsound.
+      // An unexpected error may have corrupted the runner's state, so it is reused only after a `UserError`.
       if (error instanceof UserError && runner.isUsable) this.giveBack(runner);
       else await this.discard(runner);
       throw error;

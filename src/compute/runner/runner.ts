@@ -5,14 +5,18 @@ import { OVER_MEMORY, type RunnerCalls, type RunnerSettings, type TaskRequest } 
 import type { ErrorCode } from '../../shared/codes/codes.js';
 
 /**
- * A fit makes and drops columns of many megabytes. By default glibc maps each afresh in small pages, and the page faults
- * can take as long as the fit. These have it use huge pages and keep some freed memory. Other systems ignore them.
+ * A fit allocates and frees columns of many megabytes. By default glibc's malloc maps each anew in small pages, and the
+ * page faults can take as long as the fit. These tunables enable huge pages and keep some freed memory for reuse.
+ * Systems without glibc ignore them.
  */
 const GLIBC_TUNABLES = ['hugetlb=1', `mmap_threshold=${2 ** 25}`, `trim_threshold=${2 ** 29}`]
   .map((setting) => `glibc.malloc.${setting}`)
   .join(':');
 
-/** These give room for a text column's young strings, and a way to free one dataset before the next is loaded. */
+/**
+ * These flags enlarge V8's young generation for text columns, and let the runner free one dataset before it loads the
+ * next.
+ */
 const V8_FLAGS = ['--max-semi-space-size=32', '--expose-gc', '--no-concurrent-array-buffer-sweeping'];
 
 export type RunnerOptions = RunnerSettings & Pick<ChildOptions, 'niceness' | 'logger'>;
@@ -36,7 +40,7 @@ export class Runner {
     const { threads, megabytes, niceness, logger } = options;
     this.child = Child.start(new URL('runner.main.js', import.meta.url), {
       settings: { threads, megabytes } satisfies RunnerSettings,
-      // The heap may grow until the watchdog, which can say why, ends the process.
+      // The heap limit is set high so that the watchdog, which reports the cause, ends the process before V8 does.
       execArgv: [`--max-old-space-size=${Math.max(4096, megabytes)}`, ...V8_FLAGS],
       env: { GLIBC_TUNABLES },
       niceness,

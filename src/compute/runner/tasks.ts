@@ -18,7 +18,7 @@ function withResources<Input extends { threads: number; memoryMegabytes?: number
     work({ ...input, threads: state.threads, memoryMegabytes } as Input);
 }
 
-/** All that a runner can do. Tasks read and write local files only; the worker talks to the services. */
+/** These are all the tasks that a runner can do. They use local files only, and never the database, queue or store. */
 export const tasks = {
   ingest: withResources(ingestFile),
   clean: withResources(cleanTable),
@@ -38,7 +38,7 @@ export const tasks = {
     );
   },
   gatherParts: withResources(gatherParts),
-  // The charting library takes a while to load, and most runners never need it.
+  // Reports are imported lazily, because the charting library loads slowly and most runners never need it.
   async datasetReport(
     { facts, ...request }: Omit<ProfileRequest, 'threads'> & { facts: DatasetFacts },
     context: TaskContext,

@@ -1,5 +1,6 @@
-// A runner's second thread, since a fit blocks the first. It ends the process when that outgrows its memory or its worker is gone.
-// DuckDB's own memory limit is not enough: it does not count strings and lists that functions build.
+// The watchdog runs on a second thread of the runner, because a fit blocks the main thread. It kills the process when
+// it exceeds its memory limit or its parent is gone. DuckDB's own memory limit is not enough: it does not count the
+// strings and lists that SQL functions build.
 import { writeSync } from 'node:fs';
 import { workerData } from 'node:worker_threads';
 import { OVER_MEMORY } from './protocol.js';

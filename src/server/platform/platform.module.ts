@@ -22,7 +22,7 @@ const TOKENS: Record<keyof Platform, InjectionToken> = {
   metrics: Metrics,
 };
 
-/** Offers the services of an open platform to every module. They outlive Nest, which does not close them. */
+/** Provides the platform's services to every module. They outlive Nest, which does not close them. */
 @Module({})
 export class PlatformModule {
   /** Without a platform the modules can be inspected, but not started. */

@@ -20,7 +20,7 @@ import { errorCode, reaching, reasonOf, StartupError } from './errors/startup-er
 import type { ObjectStore } from './store/object-store.js';
 import { openStore } from './store/open-store.js';
 
-/** The services that every role stands on. */
+/** The infrastructure services that every role uses. */
 export interface Platform {
   config: Config;
   logger: Logger;
@@ -33,7 +33,7 @@ export interface Platform {
   metrics: Metrics;
 }
 
-/** The way out of a failed migration, by PostgreSQL's error code. */
+/** The advice to print after a failed migration, by PostgreSQL's error code. */
 const MIGRATION_ADVICE: Partial<Record<string, string>> = {
   '42501': 'Grant its user the right to create schemas and tables, or run "fitserve migrate" as a user who has it.',
   '25006': 'Give the address of a primary that takes writes.',
@@ -54,7 +54,7 @@ export async function migrate(databaseUrl: string, config: Config, logger: Logge
           logger.debug({ migration }, 'applied a migration');
         if (!config.redisUrl) await migrateQueue(client, schema);
       },
-      // A migration takes as long as it must, and so does the wait for another process's.
+      // The query timeout is off, because a migration, or the wait for another process's migration, may take any time.
       { query_timeout: undefined },
     );
     return { postgres, schema, schemaParameter: url.schema };
@@ -66,7 +66,7 @@ export async function migrate(databaseUrl: string, config: Config, logger: Logge
   }
 }
 
-/** Returns the URL of PostgreSQL, which it starts if there is no other. */
+/** Returns DATABASE_URL, or starts the embedded PostgreSQL and returns its URL. */
 export async function provideDatabase(config: Config, cleanup: Cleanup): Promise<string> {
   await mkdir(config.dataDir, { recursive: true, mode: 0o700 }).catch((error: Error) => {
     throw new StartupError(`Cannot create DATA_DIR: ${error.message}`);

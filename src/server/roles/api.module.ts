@@ -15,10 +15,12 @@ import type { MemoryBudget } from '../../compute/runner/memory-budget.js';
 import { MemoryBudgetModule } from './memory-budget.module.js';
 import { StateModule } from '../state/state.module.js';
 
-/** The main thread's routes, which are all but those for predictions. */
+/** This module has the main thread's routes, which are all except the prediction routes. */
 @Module({ controllers: [HealthController, MetricsController], providers: [Gateway] })
 export class ApiModule {
-  /** Without services the module can only be inspected, and `predictions` then adds the gateway's routes. */
+  /**
+   * Without `services` the module can only be inspected, as for OpenAPI. `predictions` then adds the gateway's routes.
+   */
   static on(services?: { platform: Platform; budget: MemoryBudget }, predictions: DynamicModule[] = []): DynamicModule {
     const features = [
       AuthModule,

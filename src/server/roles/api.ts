@@ -10,7 +10,7 @@ import { ApiModule } from './api.module.js';
 import { serveDocs } from './docs.js';
 import type { MemoryBudget } from '../../compute/runner/memory-budget.js';
 
-/** Returns the public port. */
+/** Starts the API's main thread and its gateway, and returns the public port. */
 export async function startApi(platform: Platform, budget: MemoryBudget, cleanup: Cleanup): Promise<number> {
   const app = await createHttpApp(ApiModule.on({ platform, budget }), {
     ...platform,
@@ -21,7 +21,7 @@ export async function startApi(platform: Platform, budget: MemoryBudget, cleanup
   useOutageGuard(fastify, platform.notifications);
   serveDocs(app);
   serveDashboard(fastify);
-  // The gateway alone closes its idle connections, so it never sends a request on one that is just being closed.
+  // Only the gateway closes idle connections, so it never sends a request on one that this server is closing.
   fastify.server.keepAliveTimeout = 0;
 
   const mainPort = await listen(app, { host: '127.0.0.1', port: 0 });

@@ -2,14 +2,14 @@ import type { Config } from '../platform/settings/config.js';
 import { isDiskFull } from '../platform/errors/transient-errors.js';
 import { errorCode, reasonOf, StartupError } from '../platform/errors/startup-error.js';
 
-/** What to tell the operator about any error that ended a start. */
+/** Returns the message for the operator about any error that ended start-up. */
 export function explainFailedStart(error: unknown, config?: Config): string {
   if (error instanceof StartupError) return error.message;
   const [code, reason] = [errorCode(error), reasonOf(error)];
   const { syscall, path } = error instanceof Error ? (error as NodeJS.ErrnoException) : { syscall: '', path: '' };
   if (syscall === 'listen' && code === 'EACCES')
     return `This user may not listen on port ${config?.port}. Set PORT to one above 1023.`;
-  // A failure to look up a service's name has been put in a StartupError, so this one is the server's own.
+  // DNS failures for services are already StartupErrors, so this one is about HOST.
   if (syscall === 'listen' || syscall === 'getaddrinfo')
     return `Cannot listen on ${config?.host} (${code}). Set HOST to an address of this machine.`;
   if (isDiskFull(error)) return `The disk is full (${reason}). Free some space, or set another DATA_DIR.`;

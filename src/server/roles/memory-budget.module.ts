@@ -1,7 +1,7 @@
 import { Module, type DynamicModule } from '@nestjs/common';
 import { MemoryBudget } from '../../compute/runner/memory-budget.js';
 
-/** Offers the process's one memory budget to every module that has a pool of runners. */
+/** Provides the process's one memory budget to every module that has a pool of runners. */
 @Module({})
 export class MemoryBudgetModule {
   /** Without a budget the modules can be inspected, but not started. */

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { StartupError } from '../platform/errors/startup-error.js';
 
-/** Where ONNX Runtime's package has a library. DuckDB has one for each of these too. */
+/** ONNX Runtime's package has a native library for these platforms, and so does DuckDB. */
 const SUPPORTED = ['linux-x64', 'linux-arm64', 'darwin-arm64', 'win32-x64', 'win32-arm64'];
 
 function hasDuckDb(platform: string): boolean {
@@ -15,7 +15,7 @@ function hasDuckDb(platform: string): boolean {
   });
 }
 
-/** Call it before importing anything that loads a native library. */
+/** Checks that this platform has the native libraries. Call it before importing anything that loads one. */
 export function assertNativeBinaries(): void {
   const platform = `${process.platform}-${process.arch}`;
   if (platform === 'darwin-x64')

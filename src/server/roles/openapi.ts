@@ -21,7 +21,7 @@ function describeApi(app: INestApplication): OpenAPIObject {
     .addSecurityRequirements({})
     .build();
   const document = SwaggerModule.createDocument(app, base, { operationIdFactory: (_controller, method) => method });
-  // Nest files every schema under application/json.
+  // Nest lists every schema under application/json, so the other media types are set here.
   for (const [path, item] of Object.entries(document.paths)) {
     for (const { responses, operationId } of METHODS.flatMap((method) => item[method] ?? [])) {
       const [success, problem] = [responses['200'], responses.default].map((response) =>
@@ -35,7 +35,7 @@ function describeApi(app: INestApplication): OpenAPIObject {
   return document;
 }
 
-/** The text of openapi.yaml. It needs no running service. */
+/** Returns the text of openapi.yaml. It needs no running service. */
 export async function generateOpenApi(): Promise<string> {
   const registry = { provide: ModelRegistry, useValue: undefined };
   const predictions = { module: PredictionsModule, providers: [registry] };

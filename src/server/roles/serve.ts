@@ -14,7 +14,7 @@ function report(error: unknown): void {
 /** Runs a role until a signal stops it, and ends the process. */
 export async function serve(role?: Role): Promise<never> {
   const cleanup = new Cleanup();
-  // Listeners stay, because npm passes on a Ctrl-C that this process has also had from the terminal.
+  // The listeners are never removed, because Ctrl-C arrives twice: from the terminal, and forwarded by npm.
   const stopRequested = new Promise<undefined>((resolve, reject) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
     process.on('uncaughtException', reject);
@@ -27,7 +27,7 @@ export async function serve(role?: Role): Promise<never> {
     config = new Config(process.env);
     setLimits(config.limits);
     if (role !== 'migrate') assertNativeBinaries();
-    // Imported this late, so that a signal or a missing binary is dealt with before the seconds that loading takes.
+    // The import is deferred because it takes seconds, and signals and missing binaries must be handled before that.
     const { start } = await import('./start.js');
     return start(role, config, createLogger(config), cleanup);
   };

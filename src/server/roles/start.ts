@@ -16,13 +16,13 @@ export async function start(role: Role | undefined, config: Config, logger: Logg
     return 'The database is up to date.';
   }
   if (role !== 'worker') assertSafeToListen(config);
-  // Loading takes about as long as the database's start, so they overlap.
+  // Importing the roles takes about as long as starting the database, so both run concurrently.
   const [databaseUrl, { startApi }, { startWorker }] = await Promise.all([
     provideDatabase(config, cleanup),
     import('./api.js'),
     import('./worker.js'),
   ]);
-  // The API's runners and the worker's count together when one process has both roles.
+  // The API's runners and the worker's share one budget when one process has both roles.
   const budget = new MemoryBudget(config.runner.totalMegabytes, logger);
   // Connecting comes after loading, which blocks the event loop for long enough to time a connection out.
   return retryStartup(config, logger, cleanup, async () => {

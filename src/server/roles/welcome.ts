@@ -7,7 +7,7 @@ const SAMPLE_ROW = { vibration: 7.9, temperature: 88, hours: 14_200, maker: 'Bor
 
 function samplePath(): string {
   const path = packageFile('examples/synthetic-pumps.csv');
-  // npm runs scripts in the package's folder, and says where the user is.
+  // npm runs scripts in the package's folder, and puts the user's working directory in INIT_CWD.
   const fromUser = relative(process.env.INIT_CWD ?? process.cwd(), path);
   return fromUser.startsWith('..') || isAbsolute(fromUser) ? path : fromUser;
 }
@@ -17,7 +17,7 @@ function originOf(host: string, port: number): string {
   return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${port}`;
 }
 
-/** What a person sees at the start: the address, and the main job as lines to paste. */
+/** Returns the start-up message: the address, and commands to paste that upload, tune and predict. */
 export function welcome({ host, adminApiKey }: Config, port: number): string {
   const origin = originOf(host, port);
   const curl = adminApiKey ? 'curl -s -H "Authorization: Bearer $ADMIN_API_KEY"' : 'curl -s';

@@ -13,7 +13,7 @@ import { Repositories } from '../state/job-types/repositories.js';
 import { resolveBatchPrediction, type BatchPredictionJobSpec } from '../state/job-types/batch-prediction.js';
 import { queueOf } from '../state/lifecycle/job-state.js';
 
-/** A part is a few seconds of work, unless that would make too many. */
+/** A part is sized to take a few seconds, unless that would give more than `most` parts. */
 const PARTS = { rows: 100_000, cells: 10_000_000, most: 500 };
 const PROGRESS_STEP = 'scoring';
 

@@ -14,7 +14,7 @@ export interface Workplace {
   spillDir: string;
 }
 
-/** The last step of a job that makes a dataset, which becomes ready in the transaction that ends the job. */
+/** Stores the dataset that a job made, and marks it ready in the transaction that ends the job. */
 @Injectable()
 export class DatasetPublisher {
   constructor(
@@ -30,7 +30,7 @@ export class DatasetPublisher {
     datasetId: string,
     make: (place: Workplace) => Promise<MadeDataset & { metrics?: Metrics }>,
   ): Promise<void> {
-    // A key of its own for each attempt, so a late duplicate never overwrites a published file.
+    // Each attempt gets a new key, so that a late duplicate never overwrites a published file.
     const objectKey = objectKeys.table(newId());
     const { made, checksum } = await this.scratch.withFolder(async (folder) => {
       const outputPath = join(folder, 'dataset.parquet');

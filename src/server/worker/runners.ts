@@ -6,12 +6,12 @@ import { RunnerPool } from '../../compute/runner/runner-pool.js';
 import { MemoryBudget } from '../../compute/runner/memory-budget.js';
 
 /**
- * Long fits yield to everything else on the host, but still get a third of an ordinary process's share.
- * Callers wait for the other work, which keeps the server's own priority.
+ * Training runs at a lower CPU priority, which still gives it a third of an ordinary process's share. The other queues
+ * keep the server's priority, because clients wait for their work.
  */
 const NICENESS: Record<QueueName, number> = { tables: 0, 'small-jobs': 0, training: 5 };
 
-/** A pool for each queue, so that a search's runner keeps its dataset while other work is done. */
+/** Holds a runner pool for each queue, so that a search's runner keeps its dataset loaded while other work runs. */
 @Injectable()
 export class Runners implements OnApplicationShutdown {
   private readonly pools = new Map<QueueName, RunnerPool>();

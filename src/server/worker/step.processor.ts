@@ -18,10 +18,10 @@ import { jobTypeOf, type JobTypeName } from '../state/job-types/job-types.js';
 import { ObjectStore } from '../platform/store/object-store.js';
 import { JOB_HANDLERS } from './job-handlers.js';
 
-/** For one step. An outage of a service does not count. */
+/** A step fails after this many unexpected errors. Errors during an outage of a service do not count. */
 const MAX_FAULTS = 3;
 
-/** Trying again would end the same way. */
+/** Returns the failure for an error that a retry would only repeat, which is any `UserError`. */
 function permanentCause(error: unknown): Notice | undefined {
   return error instanceof UserError ? { code: error.code, message: error.message } : undefined;
 }
@@ -33,7 +33,7 @@ function describeFault(error: unknown): Notice {
   return { code: error instanceof ChildEnded ? 'runner_ended' : 'internal_error', message };
 }
 
-/** Runs one step from the queue, and decides between trying again and failing when it throws. */
+/** Runs one step from the queue. When the step throws, this decides between retrying and failing. */
 @Injectable()
 export class StepProcessor {
   constructor(

@@ -10,11 +10,14 @@ import { Runners } from './runners.js';
 import { StepProcessor } from './step.processor.js';
 import { WebhookSender } from './chores/webhook.sender.js';
 
-/** A fit uses every thread, so each queue runs one at a time. Two files are read at once, so a large one holds up no other. */
+/**
+ * A fit uses every thread, so fits run one at a time on each queue. `tables` runs two jobs, so that one large file
+ * blocks no other.
+ */
 const CONCURRENCY: Record<QueueName, number> = { tables: 2, 'small-jobs': 1, training: 1 };
 const PAUSES_MS = { reconcile: 5000, webhooks: 500 };
 
-/** Consumes the queue, and does the chores that no request sets off. */
+/** Consumes the queues, and runs the periodic chores: heartbeat, reconciling, sweeping and webhooks. */
 @Injectable()
 export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
   private stops: (() => unknown)[] = [];
@@ -34,7 +37,8 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
   async onApplicationBootstrap(): Promise<void> {
     const chore = (what: string, pauseMs: number, work: () => Promise<void>) =>
       repeat(pauseMs, work, (error) => this.logger.warn({ reason: String(error) }, `could not ${what}`));
-    // The first heartbeat precedes "ready", so that no job is told that there is no worker. The chore reports failures.
+    // The first heartbeat is sent before "ready", so that no job gets a `no_worker` warning. The periodic one reports
+    // failures.
     await this.queue.sendHeartbeat().catch(() => undefined);
     this.stops = [
       chore('send a heartbeat', HEARTBEAT_MS, () => this.queue.sendHeartbeat()),
@@ -54,7 +58,7 @@ export class WorkerService implements OnApplicationBootstrap, OnModuleDestroy {
     await Promise.all(this.stops.map((stop) => stop()));
   }
 
-  /** Queues again whatever the queue lost or never got. */
+  /** Requeues the steps of open jobs, in case the queue lost them or never received them. */
   private async reconcile(): Promise<void> {
     for (const job of await this.jobs.open()) await this.dispatcher.dispatch(job);
   }

@@ -1,4 +1,5 @@
-// Typed calls between two processes or threads. Either side of one port may both call and serve.
+// This is the one RPC protocol between processes and threads: runners, prediction sidecars and the gateway all use it.
+// Either side of a port may both call and serve.
 import { UserError } from '../../../shared/user-error.js';
 import { isErrorCode } from '../../../shared/codes/codes.js';
 
@@ -19,7 +20,7 @@ type EventOf<Handler extends Handlers[string]> = Parameters<Handler>[1] extends 
 interface SentError {
   message: string;
   stack?: string;
-  /** A `UserError` has both of these, and a system error has `code` and `syscall`. */
+  /** A `UserError` has `code` and `status`, and a system error has `code` and `syscall`. */
   code?: string;
   status?: number;
   syscall?: string;
@@ -81,7 +82,7 @@ export class Caller<Served extends Handlers> {
     return this.failure !== undefined;
   }
 
-  /** A `UserError` that the handler throws is thrown here as one. */
+  /** Calls a handler on the other side. A `UserError` that it throws is rethrown here as a `UserError`. */
   call<Name extends keyof Served & string>(
     name: Name,
     input: InputOf<Served[Name]>,

@@ -1,16 +1,16 @@
-// The child's side of `Child`.
+// These functions run in a child process that `Child` started.
 import { setLimits } from '../../../shared/limits.js';
 import { serveCalls, type Handlers } from './calls.js';
 import type { ChildArgument } from './child.js';
 
-/** Also applies the parent's limits. */
+/** Returns the settings that the parent passed, and applies the parent's limits to this process. */
 export function readSettings<Settings>(): Settings {
   const { limits, settings } = JSON.parse(process.argv[2]) as ChildArgument<Settings>;
   setLimits(limits);
   return settings;
 }
 
-/** `process.exit` would wait for native threads, which may be in the middle of a query. */
+/** Exits by SIGKILL, because `process.exit` would wait for native threads, which may be in the middle of a query. */
 const die = (): void => void process.kill(process.pid, 'SIGKILL');
 
 /** Answers the parent's calls for as long as the parent lives. */

@@ -16,11 +16,11 @@ export interface ChildArgument<Settings> {
 }
 
 export interface ChildOptions {
-  /** What the child gets from `readSettings`. */
+  /** The child reads these with `readSettings`. */
   settings?: object;
   execArgv?: string[];
   env?: Record<string, string>;
-  /** Added to the parent's niceness. */
+  /** This value is added to the parent's niceness. */
   niceness?: number;
   logger: { warn(facts: object, message: string): void };
 }
@@ -80,7 +80,7 @@ export class Child<Served extends Handlers> extends Caller<Served> {
     try {
       if (niceness && subprocess.pid) setPriority(subprocess.pid, Math.min(LOWEST_PRIORITY, getPriority() + niceness));
     } catch {
-      // Some sandboxes forbid this, and the child then keeps the parent's priority.
+      // Some sandboxes forbid `setPriority`, and the child then keeps the parent's priority.
     }
     return new Child(subprocess, logger);
   }

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 
-/** Empty where there is no /proc, and for a process that has ended. */
+/** Reads /proc/PID/status. Returns an empty string if there is no /proc or the process has ended. */
 function linuxStatus(pid: number): string {
   try {
     return readFileSync(`/proc/${pid}/status`, 'utf8');
@@ -18,7 +18,10 @@ export async function isStopped(pid: number): Promise<boolean> {
   return /^\s*T/.test(ps?.stdout ?? '');
 }
 
-/** The resident memory that the process shares with no other, so that a sum counts Node's own code not at all. 0 except on Linux. */
+/**
+ * Returns the process's anonymous resident memory (RssAnon), or 0 on systems other than Linux. Shared pages such as
+ * Node's own code are left out, so the sizes of several processes can be summed.
+ */
 export function privateMegabytes(pid: number): number {
   return Number(/^RssAnon:\s+(\d+)/m.exec(linuxStatus(pid))?.[1] ?? 0) / 1024;
 }

@@ -8,21 +8,21 @@ import { endOnRevocation } from './revocation.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** Whether it calls a `write` route with a key that may not read. */
+    /** Whether the request calls a `write` route with a key that lacks the `read` scope. */
     isWriteOnly?: boolean;
   }
 }
 
 const LOOPBACK_NAME = String.raw`(localhost|127(\.\d{1,3}){3}|\[::1\])`;
 const LOOPBACK_HOST = new RegExp(`^(${LOOPBACK_NAME}(:\\d+)?|::1)$`, 'i');
-/** Swagger adds these by itself. */
+/** Swagger registers these routes itself, so no decorator sets their access. */
 const DOCS_ROUTE = /^\/(docs($|\/)|openapi\.yaml$)/;
 
 type Check = (request: FastifyRequest, reply: FastifyReply) => Problem | undefined;
 
 function requireKey(ring: KeyRing): Check {
   return (request, reply) => {
-    // Only a request for no route has no access of its own.
+    // `access` is undefined only when the request matches no route.
     const { access } = request.routeOptions.config;
     if (access === 'open') return undefined;
     const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
@@ -31,7 +31,7 @@ function requireKey(ring: KeyRing): Check {
     request.keyId = holder.id;
     const may = (scope: string): boolean => holder.scopes.includes(scope) || holder.scopes.includes('admin');
     request.isWriteOnly = access === 'write' && !may('read');
-    // The routes for keys are brief, and a key that revokes itself must get its answer.
+    // Admin routes are exempt: they are brief, and a key that revokes itself must still get its response.
     if (access !== 'admin') endOnRevocation(holder, reply);
     if (!access || may(access)) return holder.rate.take();
     return new Problem(
@@ -42,7 +42,7 @@ function requireKey(ring: KeyRing): Check {
   };
 }
 
-/** A web page can make its visitor's browser call loopback, directly or through a DNS name that points there. */
+/** Checks Host and Origin, because a web page can make a browser call loopback, directly (CSRF) or by DNS rebinding. */
 function requireLocalCaller(): Check {
   const rate = new RateLimit();
   return ({ headers: { host = '', origin }, routeOptions }) => {
@@ -61,7 +61,7 @@ export function assertSafeToListen({ adminApiKey, host }: Config): void {
   throw new StartupError(`HOST=${host} would let other machines in without a key. Set ADMIN_API_KEY, or unset HOST.`);
 }
 
-/** A hook and not a Nest guard, so that a refused request's body is never read. */
+/** Access control is a Fastify hook and not a Nest guard, so that the body of a refused request is never read. */
 export function useAccessControl(fastify: FastifyInstance, { adminApiKey }: Config, ring: KeyRing): void {
   const check = adminApiKey ? requireKey(ring) : requireLocalCaller();
   fastify.addHook('onRoute', (route) => {

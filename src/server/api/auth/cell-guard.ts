@@ -8,7 +8,7 @@ import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
 import { findJobType } from '../../state/job-types/job-types.js';
 
 const WITHHELD = 'The message may quote cells, so only a key with the scope read is shown it.';
-/** These problems are found before any dataset is looked at. */
+/** These errors are raised before any dataset is read, so they cannot quote cells. */
 const ABOUT_THE_REQUEST = new Set(['invalid_body', 'invalid_query', 'webhook_not_allowed']);
 
 interface ProblemDto {
@@ -30,7 +30,7 @@ const namesColumnsAfterCells = (lineage: Lineage): boolean =>
 
 const everything = (): boolean => true;
 
-/** Takes cell text out of every dataset, job and problem that a `write` route sends to a key without `read`. */
+/** Redacts cell values from every dataset, job and error that a `write` route sends to a key without `read`. */
 @Injectable()
 export class CellGuard implements OnModuleInit {
   constructor(
@@ -54,7 +54,7 @@ export class CellGuard implements OnModuleInit {
   }
 
   private async redactDataset(dataset: DatasetDto): Promise<DatasetDto> {
-    // Only the key that sent a file gets the answer to its upload.
+    // An upload's response is not redacted, because it goes only to the key that sent the file.
     if (dataset.lineage.operation === 'upload') return dataset;
     return (await this.mayHaveCellsAsNames([dataset.id]))
       ? { ...dataset, columns: [], ...redactNotices(dataset, WITHHELD, everything) }
@@ -66,7 +66,10 @@ export class CellGuard implements OnModuleInit {
     return { ...job, ...redactNotices(job, WITHHELD, isPrivate) };
   }
 
-  /** A request is checked against column names alone, but the refusal of a failed dataset repeats its error. */
+  /**
+   * Validation errors can reveal only column names, but `dataset_failed` repeats the dataset's error, which may quote
+   * cells.
+   */
   private async redactProblem(problem: ProblemDto, { params, body }: FastifyRequest): Promise<ProblemDto> {
     const mayNameColumns = problem.status === 422 && !ABOUT_THE_REQUEST.has(problem.code);
     const inputs = { datasetId: (params as { id?: string }).id, ...(body as JobInputs | undefined) };
@@ -80,7 +83,7 @@ export class CellGuard implements OnModuleInit {
     return findJobType(type)?.readsModels === true || this.mayHaveCellsAsNames(ids);
   }
 
-  /** Follows the lineage back to the uploads. A dataset that is deleted or cannot be looked up counts as a yes. */
+  /** Follows the lineage back to the uploads. Returns true for a dataset that is deleted or cannot be looked up. */
   private async mayHaveCellsAsNames(ids: string[]): Promise<boolean> {
     const ancestors = new Set(ids);
     for (const id of ancestors) {

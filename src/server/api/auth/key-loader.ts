@@ -45,7 +45,7 @@ export class KeyLoader implements OnModuleInit {
     if (this.config.adminApiKey) await this.reload();
   }
 
-  /** Loads take turns, so that an older list never replaces a newer one. */
+  /** Reloads run one at a time, so that an older list of keys never replaces a newer one. */
   reload(): Promise<void> {
     const load = async (): Promise<void> => {
       const keys = await this.keys.valid();

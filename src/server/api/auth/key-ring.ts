@@ -9,7 +9,7 @@ export interface Holder {
   id: string;
   scopes: readonly string[];
   rate: RateLimit;
-  /** Each of these ends one of the key's open requests. */
+  /** Each callback ends one of the key's open requests. */
   onRevoked: Set<() => void>;
 }
 
@@ -19,7 +19,10 @@ function entryOf({ id, scopes, hash, requestsPerSecond }: StoredKey): Entry {
   return { id, scopes, rate: new RateLimit(requestsPerSecond), onRevoked: new Set(), digest: Buffer.from(hash, 'hex') };
 }
 
-/** The valid keys' hashes, in memory, so that checking one needs no database. Each thread that answers requests has a ring. */
+/**
+ * Holds the hashes of valid API keys in memory, so that authentication needs no database. Each HTTP thread has its own
+ * ring.
+ */
 @Injectable()
 export class KeyRing {
   private readonly admin?: Entry;

@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 const PREFIX = 'fsk_';
 const ID_LENGTH = 36;
 
-/** The id is no secret. It finds the one hash to compare with. */
+/** Formats an API key. The id in it is not secret; it selects the one hash to compare with. */
 export const keyText = (id: string, secret: Buffer): string => `${PREFIX}${id}_${secret.toString('base64url')}`;
 
 export const idIn = (key: string): string => key.slice(PREFIX.length, PREFIX.length + ID_LENGTH);

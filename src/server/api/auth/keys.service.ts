@@ -21,7 +21,8 @@ export class KeysService {
     const { adminApiKey } = this.config;
     if (!adminApiKey)
       throw new Problem(409, 'keys_are_off', 'Without ADMIN_API_KEY the server asks for no key. Set it first.');
-    // A repeat must give the same secret, which is not stored. The database alone is not enough to derive it.
+    // An idempotent retry must return the same secret, which is not stored. It is an HMAC under ADMIN_API_KEY, so the
+    // database alone cannot reveal it.
     const secretFor = (id: string): Buffer =>
       repeatKey ? createHmac('sha256', adminApiKey).update(`${id} ${repeatKey}`).digest() : randomBytes(32);
     const idempotencyKey = repeatKey ? digestOf(repeatKey).toString('hex') : undefined;

@@ -8,7 +8,7 @@ export class RateLimit {
 
   constructor(private readonly ownRate: number | null = null) {}
 
-  /** Counts a request, or returns its refusal. */
+  /** Takes a token for one request. Returns a 429 problem if none is left. */
   take(): Problem | undefined {
     const rate = this.ownRate ?? limits.MAX_REQUESTS_PER_SECOND;
     const now = performance.now();

@@ -14,7 +14,10 @@ const REFUSAL = [
 ].join('\r\n');
 const LAST_CHUNK = '0\r\n\r\n';
 
-/** A download gets no proper end, so that its caller cannot take a part for the whole. */
+/**
+ * Returns the bytes to send before closing. A download gets no final chunk, so its client can tell that it was
+ * truncated.
+ */
 function lastBytesOf(reply: FastifyReply): string {
   if (!reply.raw.headersSent) return REFUSAL;
   const isEventStream = String(reply.getHeader('content-type')).startsWith('text/event-stream');
@@ -22,8 +25,8 @@ function lastBytesOf(reply: FastifyReply): string {
 }
 
 /**
- * Ends the request if its key is revoked before the answer is complete. This works on the socket, so that the route sees
- * a caller that has hung up, and frees what it holds as it does then.
+ * Ends the request if its key is revoked before the response is complete. It closes the socket, so the route sees an
+ * ordinary client disconnect and releases its resources as usual.
  */
 export function endOnRevocation({ onRevoked }: Holder, reply: FastifyReply): void {
   const { socket } = reply.request.raw;

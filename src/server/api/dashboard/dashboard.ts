@@ -4,7 +4,10 @@ import { extname } from 'node:path';
 import { packageFile } from '../../platform/host/package-files.js';
 import { STYLE_SOURCE } from '../../../compute/reports/page.js';
 
-/** A report that is opened with a key inherits this policy, so it allows that one style sheet too. */
+/**
+ * The dashboard's Content-Security-Policy. A report opened with a key inherits it, so it also allows the report's style
+ * sheet.
+ */
 const POLICY = [
   "default-src 'none'",
   "script-src 'self'",
@@ -23,7 +26,10 @@ const TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
 };
 
-/** The files hold no data, so they are open. Each has a route of its own, so no part of a URL becomes a path. */
+/**
+ * Serves the dashboard's static files, which hold no data and need no key. Each file has its own route, which rules out
+ * path traversal.
+ */
 export function serveDashboard(fastify: FastifyInstance): void {
   const filesIn = (folder: string): string[] =>
     readdirSync(packageFile(folder))

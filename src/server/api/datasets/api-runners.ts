@@ -8,7 +8,10 @@ import { MemoryBudget } from '../../../compute/runner/memory-budget.js';
 
 const RUNNERS = 3;
 
-/** For work that a caller waits for, and that should not wait for a worker too. They start on demand. */
+/**
+ * The API's own runners, which start on demand. They do synchronous work such as queries and profiles without waiting
+ * for a worker.
+ */
 @Injectable()
 export class ApiRunners implements OnApplicationShutdown {
   private readonly pool: RunnerPool;

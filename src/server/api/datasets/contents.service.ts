@@ -24,7 +24,7 @@ function fileNameOf({ name }: DatasetDto, format: string): string {
   return `${stem || 'dataset'}.${format}`;
 }
 
-/** The columns that a profile or a report asks for. */
+/** Resolves the columns that a profile or a report asks for. */
 export function profileChoice({ columns }: DatasetDto, query: ProfileQuery): { chosen: string[]; by?: string } {
   const by = query.by === undefined ? undefined : findColumn('by', query.by, columns).name;
   const isOneName = columns.some(({ name }) => name === query.columns);
@@ -32,7 +32,7 @@ export function profileChoice({ columns }: DatasetDto, query: ProfileQuery): { c
   return { by, chosen: (patterns ? matchColumns('columns', patterns, columns) : columns).map(({ name }) => name) };
 }
 
-/** Answers from a dataset's rows while the caller waits. */
+/** Serves a dataset's rows, profile, queries and downloads synchronously, without a job. */
 @Injectable()
 export class ContentsService {
   constructor(
@@ -67,7 +67,7 @@ export class ContentsService {
 
   async download(id: string, { format, raw }: DownloadQuery, signal: AbortSignal): Promise<StreamableFile> {
     const dataset = await this.datasets.ready(id);
-    // The open file outlives its folder, and the disk gets its space back when the stream ends.
+    // The scratch folder is deleted while the file is still open, so its disk space is freed when the stream ends.
     const file = await this.read(dataset, async (table, folder) => {
       const paths = { outputPath: join(folder, 'download'), spillDir: join(folder, 'spill') };
       await this.runners.run('download', { table, format, raw, ...paths }, signal);

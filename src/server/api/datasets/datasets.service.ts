@@ -27,7 +27,7 @@ export class DatasetsService {
     return toPage(await this.datasets.list(query), query.limit, ({ id }) => id);
   }
 
-  /** Models and derived datasets hold copies of all that they need, so they are not affected. */
+  /** Deletes a dataset. Models and derived datasets are self-contained, so they are not affected. */
   async delete(id: string): Promise<void> {
     const { jobId } = await this.datasets.get(id);
     const reader = await this.jobs.findOpenReaderOf(id);

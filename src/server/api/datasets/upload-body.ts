@@ -11,7 +11,7 @@ const FORM_LIMITS = { fields: 32, files: 1, fieldSize: 2 ** 20 };
 export interface Upload {
   fileName?: string;
   sizeBytes: number;
-  /** A form's other fields, which count as query parameters. */
+  /** The multipart form's other fields, which are treated as query parameters. */
   fields: Record<string, string>;
 }
 
@@ -30,12 +30,15 @@ function checkSize(bytes: number): void {
     );
 }
 
-/** Passes `source` on to `save` and counts its bytes. It looks at the first chunk first, as no store takes an empty object. */
+/**
+ * Streams `source` to `save` and returns its size in bytes. It reads the first chunk beforehand, to reject an empty
+ * file.
+ */
 async function saveCounted(source: Readable, save: Save): Promise<number> {
   let sizeBytes = 0;
   async function* chunks(): AsyncGenerator<Buffer, void> {
     try {
-      // The request must outlive a failure of the store, or the caller would get no answer.
+      // The request is not destroyed when the store fails, because the client must still get the error response.
       for await (const chunk of source.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
         checkSize((sizeBytes += chunk.length));
         if (chunk.length > 0) yield chunk;
@@ -51,7 +54,7 @@ async function saveCounted(source: Readable, save: Save): Promise<number> {
     yield head;
     yield* rest;
   }
-  // An error before the store starts to read is still reported to it, but must not count as unhandled.
+  // The listener keeps an early error from being unhandled. The store still sees the error when it starts to read.
   await save(Readable.from(all(first.value), { objectMode: false }).on('error', () => undefined));
   return sizeBytes;
 }
@@ -103,7 +106,7 @@ export async function receiveUpload(request: IncomingMessage, save: Save): Promi
     if (/^multipart\/form-data/i.test(contentType)) return await receiveForm(request, contentType, save);
     return { sizeBytes: await saveCounted(request, save), fields: {} };
   } finally {
-    // A client that is still sending reads no answer.
+    // The rest of the body is drained, because a client that is still sending does not read the response.
     request.resume();
   }
 }

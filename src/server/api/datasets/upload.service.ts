@@ -56,7 +56,8 @@ export class UploadService {
         { datasetId: id, options, name, fileName, sizeBytes },
         idempotency,
       );
-      // After a lost connection the job may exist all the same. If it does not, the sweep takes the file.
+      // After a connection error the job may have been stored anyway, so the file is kept. The sweep removes it if no
+      // job exists.
       isKept = await submitting.then(
         (job) => datasetIdOf(job) === id,
         (error) => !(error instanceof Problem),

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { Agent, request as send, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from 'node:http';
 
-/** These describe one connection, and Node sets them anew for the next. */
+/** Hop-by-hop headers describe one connection, so they are not forwarded. */
 const HOP_BY_HOP = new Set(['connection', 'keep-alive', 'expect', 'upgrade']);
 
 const agent = new Agent({ keepAlive: true, maxFreeSockets: 16, noDelay: true });
@@ -9,16 +9,18 @@ const agent = new Agent({ keepAlive: true, maxFreeSockets: 16, noDelay: true });
 const endToEnd = (headers: IncomingHttpHeaders, ...others: string[]): IncomingHttpHeaders =>
   Object.fromEntries(Object.entries(headers).filter(([name]) => !HOP_BY_HOP.has(name) && !others.includes(name)));
 
-/** Both bodies are streamed. When either side hangs up early, so does the other, as if they were connected directly. */
+/**
+ * Proxies one request, streaming both bodies. When either side disconnects early, the other side is disconnected too.
+ */
 function forward(request: IncomingMessage, response: ServerResponse, port: number): void {
   const { method, url: path, headers, socket } = request;
   const upstream = send({ host: '127.0.0.1', port, agent, method, path, headers: endToEnd(headers) }, (answer) => {
-    // A stalled caller has had its answer already.
+    // A stalled client has already been sent a 408.
     if (response.headersSent) return void upstream.destroy();
     response.writeHead(answer.statusCode ?? 500, endToEnd(answer.headers, 'transfer-encoding'));
     answer.on('error', () => socket.destroy()).pipe(response);
   });
-  // The answer can end before the request's body does, so it is the socket that tells of a caller who has gone.
+  // The response can end before the request body does, so a client disconnect is detected on the socket.
   const hangUp = (): void => void upstream.destroy();
   socket.on('close', hangUp);
   upstream.on('error', () => socket.destroy());
@@ -29,7 +31,7 @@ function forward(request: IncomingMessage, response: ServerResponse, port: numbe
   request.pipe(upstream);
 }
 
-/** Passes each request for which the gateway has no route to the main thread, which also checks its key and records it. */
+/** Proxies requests that match no gateway route to the main thread, which then authenticates and logs them. */
 export function forwardOtherRoutes(fastify: FastifyInstance, upstream: { port: number }): void {
   fastify.addHook('onRequest', (request, reply, done) => {
     if (!request.is404) return done();

@@ -22,7 +22,9 @@ setLimits(config.limits);
 const [metrics, ring] = [new Metrics(), new KeyRing(config)];
 const changeListeners: (() => void)[] = [];
 
-/** Debug lines are dropped here, since each prediction has one. */
+/**
+ * Forwards log lines to the main thread. Unwanted debug lines are dropped here, because every prediction writes one.
+ */
 function logAt(level: keyof Logger) {
   if (level === 'debug' && config.logLevel !== 'debug') return () => undefined;
   return (facts: unknown, message?: string) => void main.call('log', { level, facts: facts as object, message });

@@ -19,7 +19,10 @@ import type { GatewayCalls, MainCalls } from './protocol.js';
  */
 @Injectable()
 export class Gateway implements BeforeApplicationShutdown {
-  /** It shares the environment, since ONNX Runtime reads a variable that the thread sets. Its uncaught errors end the server. */
+  /**
+   * The thread shares the environment, because ONNX Runtime reads a variable that it sets. An uncaught error in it ends
+   * the server.
+   */
   private readonly thread = new Worker(new URL('gateway.main.js', import.meta.url), { env: SHARE_ENV });
   private readonly caller = new Caller<GatewayCalls>(this.thread);
   private unsubscribe?: () => void;
@@ -49,7 +52,7 @@ export class Gateway implements BeforeApplicationShutdown {
     return this.caller.call('listen', mainPort);
   }
 
-  /** By now waiting callers have been released, and the main thread still answers what the gateway forwards. */
+  /** When this hook runs, `?wait=` requests have been released, and the main thread still serves forwarded requests. */
   async beforeApplicationShutdown(): Promise<void> {
     this.unsubscribe?.();
     await this.caller.call('close', undefined).catch(() => undefined);

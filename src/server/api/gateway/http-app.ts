@@ -1,4 +1,4 @@
-// What the gateway's and the main thread's HTTP servers have in common.
+// The gateway and the main thread both build their HTTP servers with these functions.
 import type { DynamicModule } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -17,14 +17,16 @@ import type { Logger } from '../../platform/logging/logger.js';
 import type { Metrics } from '../../platform/health/metrics.js';
 import { NEST_OPTIONS } from '../../platform/nest-options.js';
 
-/** How long requests under way get to end at shutdown. */
+/** In-flight requests get this long to finish at shutdown. */
 const DRAIN_MS = 10_000;
 
 interface HttpAppOptions {
   config: Config;
   logger: Logger;
   metrics: Metrics;
-  /** Tells an outage from a bug. The gateway gets outages already explained. */
+  /**
+   * The health checks tell an outage from a bug. The gateway has none, because the main thread classifies its errors.
+   */
   health?: Health;
   ring: (app: NestFastifyApplication) => KeyRing;
   /** Adds hooks that run before a request is recorded or its key is checked. */
@@ -39,7 +41,7 @@ export async function createHttpApp(root: DynamicModule, options: HttpAppOptions
     routerOptions: { maxParamLength: 512, ignoreTrailingSlash: true },
     frameworkErrors: (error: Error, _request: unknown, reply: FastifyReply) => void problems.send(reply, error),
     genReqId: requestIdOf,
-    // A request that is already on an open connection is answered, and not turned away, while the server drains.
+    // Requests on open connections are still served while the server drains.
     return503OnClosing: false,
   });
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, { ...NEST_OPTIONS, bodyParser: false });
@@ -51,7 +53,7 @@ export async function createHttpApp(root: DynamicModule, options: HttpAppOptions
   return app.useGlobalPipes(new ValidationPipe()).useGlobalFilters(problems);
 }
 
-/** Returns the port. */
+/** Starts listening, and returns the port. */
 export async function listen(
   app: NestFastifyApplication,
   { host, port }: Pick<Config, 'host' | 'port'>,
@@ -62,7 +64,8 @@ export async function listen(
 
 export async function closeHttpApp(app: NestFastifyApplication): Promise<void> {
   const server = app.getHttpServer();
-  // A connection that falls idle only after the close began would otherwise stay for its whole keep-alive time.
+  // Idle connections are closed repeatedly, because one that goes idle during shutdown would stay for its whole
+  // keep-alive time.
   const sweep = setInterval(() => server.closeIdleConnections(), 50);
   const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
   await app.close().finally(() => [sweep, deadline].forEach(clearTimeout));

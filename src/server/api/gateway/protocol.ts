@@ -3,12 +3,12 @@ import type { Logger } from '../../platform/logging/logger.js';
 import type { MetricValues } from '../../platform/health/metrics.js';
 import type { ModelRegistry } from '../predictions/model-registry.js';
 
-/** What the gateway asks of the main thread. */
+/** The RPC calls that the gateway makes to the main thread. */
 export type MainCalls = Pick<ModelRegistry, 'resolve' | 'read' | 'versionNumbers' | 'requireReady'> & {
   log: (line: { level: keyof Logger; facts: object; message?: string }) => void;
 };
 
-/** What the main thread asks of the gateway. */
+/** The RPC calls that the main thread makes to the gateway. */
 export type GatewayCalls = {
   /** Returns the public port. `mainPort` is the loopback port on which the main thread answers the other routes. */
   listen: (mainPort: number) => Promise<number>;

@@ -3,8 +3,8 @@ import type { ServerResponse } from 'node:http';
 import { describeProblem, Problem } from '../../platform/errors/problem.js';
 
 /**
- * Closes a connection whose caller has stopped sending its body, or stopped reading its answer, for `seconds`.
- * Silence that is the server's own, as during `?wait=` or while the store holds up an upload, does not count.
+ * Closes a connection whose client has sent no more of its body, or read no more of the response, for `seconds`. Delays
+ * that the server causes, as during `?wait=` or backpressure from the store, do not count.
  */
 export function closeStalledConnections(fastify: FastifyInstance, seconds: number): void {
   const detail = `No more of the body came for ${seconds} s (STALL_SECONDS). Send the request again.`;
@@ -16,7 +16,7 @@ export function closeStalledConnections(fastify: FastifyInstance, seconds: numbe
     if (isOurTurn || this.headersSent) return void socket?.destroy();
     const { status, type, body } = describeProblem(new Problem(408, 'body_stalled', detail), request.url);
     this.writeHead(status, { 'content-type': type, connection: 'close' }).end(JSON.stringify(body));
-    // Node tells a request that its connection closed only while it has no answer.
+    // Node destroys a request on socket close only if no response has been sent, so it is done here.
     socket?.once('close', () => request.destroy(new Error(detail)));
   }
 

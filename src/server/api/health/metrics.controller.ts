@@ -9,11 +9,14 @@ import { JobRepository } from '../../state/lifecycle/job.repository.js';
 
 const PATIENCE_MS = 2000;
 
-/** A service that is down leaves its figures out, and does not fail the scrape. */
+/** Returns no items if a service is down or slow, so that the scrape still succeeds. */
 const orNothing = <Item>(items: Promise<Item[]>): Promise<Item[]> =>
   Promise.race([items.catch(() => []), sleep(PATIENCE_MS, [], { ref: false })]);
 
-/** Jobs are counted in the database and steps in the queue, so every API process gives the same figures and workers need no port. */
+/**
+ * Serves Prometheus metrics. Jobs are counted in the database and steps in the queue, so every API process reports the
+ * same figures and workers need no port.
+ */
 @Controller('metrics')
 export class MetricsController {
   private readonly depth: Gauge<'lane'>;

@@ -32,7 +32,7 @@ export const IdempotencyHeader = (): MethodDecorator =>
     description: 'A repeat with this key returns the first result.',
   });
 
-/** A route that starts slow work: it answers 202 with the new resource and its `Location` in `collection`. */
+/** Marks a route that starts a job. It responds 202 with the new resource and its `Location` in `collection`. */
 export function AcceptedEndpoint(summary: string, response: z.ZodType, collection: string): MethodDecorator {
   return applyDecorators(
     Endpoint('write', summary, response, 202),
@@ -41,7 +41,10 @@ export function AcceptedEndpoint(summary: string, response: z.ZodType, collectio
   );
 }
 
-/** Together with the caller's API key, so that two callers who both count from 1 never get each other's results. */
+/**
+ * Reads the Idempotency-Key header and scopes it to the API key, so that two clients with the same value never share a
+ * result.
+ */
 export const IdempotencyKey = createParamDecorator((_: unknown, context: ExecutionContext) => {
   const { headers, keyId = 'anyone' } = context.switchToHttp().getRequest<FastifyRequest>();
   const given = headers['idempotency-key']?.toString();

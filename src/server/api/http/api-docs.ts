@@ -12,7 +12,7 @@ const contentOf = (schemas: Record<string, object>) =>
 export const requestSchemaOf = (schema: z.ZodType): object =>
   z.toJSONSchema(schema, { target: 'openapi-3.0', io: 'input' });
 
-/** Says who may call a route, and documents all of it but its success. */
+/** Sets a route's access scope, and documents its summary and error response in OpenAPI. */
 export function Operation(access: Access, summary: string, error: z.ZodType = problemSchema): MethodDecorator {
   return applyDecorators(
     RouteOptions({ access }),
@@ -32,7 +32,7 @@ export function Endpoint(access: Access, summary: string, response?: z.ZodType, 
   return applyDecorators(Operation(access, summary), Success(response, status));
 }
 
-/** A route that answers with a file. */
+/** Marks a route that responds with a file. */
 export function FileEndpoint(access: Access, summary: string, ...mediaTypes: string[]): MethodDecorator {
   const content = contentOf(Object.fromEntries(mediaTypes.map((type) => [type, BINARY])));
   return applyDecorators(Operation(access, summary), ApiResponse({ status: 200, description: 'The file', content }));

@@ -29,10 +29,12 @@ function collect(payload: Readable, done: Done, onBody: (body: Buffer) => void):
   payload.on('data', onData).on('end', onEnd).on('error', onError);
 }
 
-/** JSON can only hold a NUL or a lone surrogate as such escapes. Looking for them first spares other bodies the slow reviver. */
+/** JSON can hold a NUL or a lone surrogate only as one of these escapes. Bodies without them skip the slow reviver. */
 const UNSTORABLE_ESCAPE = /\\u(0000|d[89a-f])/i;
 
-/** Requests are kept in PostgreSQL, which has no way to hold these characters. */
+/**
+ * This JSON reviver rejects NUL and lone surrogates, because requests are stored in PostgreSQL, which cannot hold them.
+ */
 function storable(key: string, value: unknown): unknown {
   if (![key, value].some((text) => typeof text === 'string' && /[\0\p{Cs}]/u.test(text))) return value;
   throw new Problem(422, 'invalid_body', 'The body holds a NUL character or half of a surrogate pair. Remove it.');

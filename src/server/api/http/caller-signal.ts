@@ -2,7 +2,7 @@ import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Problem } from '../../platform/errors/problem.js';
 
-/** An AbortSignal that aborts when the caller hangs up before the answer is complete. */
+/** Injects an AbortSignal that aborts when the client disconnects before the response is complete. */
 export const CallerSignal = createParamDecorator((_: unknown, context: ExecutionContext): AbortSignal => {
   const response = context.switchToHttp().getResponse<FastifyReply>().raw;
   const controller = new AbortController();

@@ -3,7 +3,10 @@ import { Problem } from '../../platform/errors/problem.js';
 
 const [QUOTE, BACKSLASH, OPEN_BRACKET, CLOSE_BRACKET, OPEN_BRACE, CLOSE_BRACE] = Buffer.from('"\\[]{}');
 
-/** Before parsing, since a few megabytes of brackets take seconds to parse and overflow the stack of whatever reads them. */
+/**
+ * Checks the nesting depth before parsing, because megabytes of brackets take seconds to parse and overflow the stack
+ * later.
+ */
 function checkDepth(body: Buffer): void {
   const most = limits.MAX_JSON_DEPTH;
   for (let at = 0, depth = 0; at < body.length; at++) {
@@ -18,7 +21,10 @@ function checkDepth(body: Buffer): void {
   }
 }
 
-/** JSON.parse makes even "__proto__" an ordinary key, and bodies are never merged into other objects. */
+/**
+ * Parses a JSON body. Prototype pollution cannot occur: JSON.parse makes "__proto__" an ordinary key, and bodies are
+ * never merged into other objects.
+ */
 export function parseJson(body: Buffer, reviver?: (key: string, value: unknown) => unknown): unknown {
   if (body.length === 0) return undefined;
   checkDepth(body);
@@ -32,7 +38,7 @@ export function parseJson(body: Buffer, reviver?: (key: string, value: unknown) 
 
 const STRING_OR_NAN = /"[^"\\]*(?:\\[^][^"\\]*)*"?|NaN/g;
 
-/** Python writes a gap in a column of numbers as a bare NaN, which is no JSON. */
+/** Parses JSON and reads a bare NaN as null, because Python writes missing numbers that way. */
 export function parseRowsJson(body: Buffer): unknown {
   try {
     return parseJson(body);
@@ -44,7 +50,10 @@ export function parseRowsJson(body: Buffer): unknown {
   }
 }
 
-/** `curl -d` and `--data-binary` call everything a form, so without a telling type the first character decides. */
+/**
+ * Detects CSV by the content type, or else by the first character, because `curl -d` and `--data-binary` label every
+ * body as a form.
+ */
 export function isCsv(body: Buffer, contentType = ''): boolean {
   if (body.length === 0 || /json/i.test(contentType)) return false;
   return /csv|tab-separated/i.test(contentType) || !/^\s*[[{]/.test(body.toString('utf8', 0, 256));

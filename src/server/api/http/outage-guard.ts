@@ -2,7 +2,10 @@ import type { FastifyInstance } from 'fastify';
 import type { Notifications } from '../../platform/database/notifications.js';
 import { unavailable } from '../../platform/health/health.js';
 
-/** While the database is known to be away, a route that needs it answers at once, and waits for no connection to time out. */
+/**
+ * While the database is known to be down, routes that need it fail fast with 503 instead of waiting for a connection
+ * timeout.
+ */
 export function useOutageGuard(fastify: FastifyInstance, notifications: Notifications): void {
   fastify.addHook('onRequest', (request, _reply, done) => {
     if (notifications.isConnected) return done();

@@ -11,7 +11,10 @@ import { isErrorCode } from '../../../shared/codes/codes.js';
 const RETRY_SECONDS = 2;
 const LINGER_MS = 10_000;
 
-/** Closing at once would cost a caller that is still sending its answer, and reading on would take a body of any size. */
+/**
+ * Closes the socket after a grace period if the body is still arriving. Closing at once could make the client lose the
+ * error response, and never closing would accept a body of any size.
+ */
 function stopReadingSoon(request: IncomingMessage): void {
   if (!request.complete) setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
 }
@@ -22,7 +25,7 @@ function frameworkStatus(error: Error): number {
   return isFastifys ? Number(error.statusCode) : 500;
 }
 
-/** Answers every error as a problem, and logs those that are no fault of the caller or of an outage. */
+/** Turns every error into a problem response, and logs those that neither the client nor an outage caused. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   constructor(

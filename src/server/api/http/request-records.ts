@@ -9,9 +9,9 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** The job that the request started. */
     jobId?: string;
-    /** The key that it was made with. */
+    /** The id of the API key that made the request. */
     keyId?: string;
-    /** The thread that it was forwarded to records it. */
+    /** Whether the gateway forwarded the request to the main thread, which then logs and counts it. */
     isForwarded?: boolean;
   }
 }
@@ -20,7 +20,7 @@ const HEADER = 'x-request-id';
 const PROCESS_PREFIX = randomBytes(4).toString('hex');
 let requestCount = 0;
 
-/** A caller's own id is kept if it is plainly one. */
+/** Returns the client's X-Request-Id if it is well formed, or else a new id. */
 export function requestIdOf({ headers }: IncomingMessage): string {
   const given = headers[HEADER];
   return typeof given === 'string' && /^[\w.:-]{1,128}$/.test(given) ? given : `${PROCESS_PREFIX}-${++requestCount}`;
@@ -47,7 +47,7 @@ export function recordRequests(fastify: FastifyInstance, logger: Logger, { regis
       if (isForwarded) return done();
       const route = routeOptions.url ?? 'unknown';
       seconds.observe({ method, route, status }, elapsedTime / 1000);
-      // A line for each prediction, poll or health check would drown the rest.
+      // Successful predictions, reads and health checks are logged at debug level, because they would flood the log.
       const level =
         status < 400 && routeOptions.config.access !== 'write' && routeOptions.config.access !== 'admin'
           ? 'debug'

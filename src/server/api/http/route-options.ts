@@ -7,11 +7,11 @@ export type Access = Scope | 'open';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
-    /** Who may call the route. The server does not start with a route that leaves it out. */
+    /** The scope that the route needs. The server refuses to start if a route omits it. */
     access?: Access;
     /** By default the body is parsed as JSON. `bytes` gives the route a Buffer, and `stream` leaves the body unread. */
     body?: 'stream' | 'bytes';
-    /** Routes that are open or for predictions need none either. */
+    /** Whether the route works during a database outage. Open routes and prediction routes always do. */
     needsNoDatabase?: boolean;
   }
 }

@@ -4,7 +4,10 @@ import { limits, theLimit } from '../../../shared/limits.js';
 import { Problem } from '../../platform/errors/problem.js';
 
 const MAX_ISSUES = 5;
-/** Zod keeps an issue for every wrong item, so in a body with more values than this it stops at the first. */
+/**
+ * Zod keeps an issue for every invalid item, so validation of a body with more values than this stops at the first
+ * issue.
+ */
 const MAX_FULLY_CHECKED = 5000;
 const FIRST_ISSUE_ONLY: z.core.ParseContextInternal<z.core.$ZodIssue> = { abortEarly: true };
 
@@ -20,7 +23,10 @@ function countValues(value: unknown, most: number, opaque?: string): number {
   return count;
 }
 
-/** A value that fits no choice of a union is explained by the one choice of its own type, if there is one. */
+/**
+ * Replaces a union's generic issue with the issues of the one branch whose type matches the value, if there is exactly
+ * one.
+ */
 function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
   if (issue.code !== 'invalid_union') return [issue];
   const near = issue.errors.filter((choice) =>
@@ -32,7 +38,7 @@ function mostSpecific(issue: z.core.$ZodIssue): z.core.$ZodIssue[] {
 }
 
 function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
-  // A misspelled field also shows up as a missing one, and the misspelling is the cause.
+  // Unknown keys are listed first, because a misspelled field also shows up as a missing one.
   const unknownFirst = issues
     .flatMap(mostSpecific)
     .sort((a, b) => Number(b.code === 'unrecognized_keys') - Number(a.code === 'unrecognized_keys'));
@@ -43,7 +49,10 @@ function describeIssues(issues: readonly z.core.$ZodIssue[]): string {
     .join(' ');
 }
 
-/** `opaque` names a field whose items the schema does not check, and which may therefore be long. */
+/**
+ * Validates a body or query. `opaque` names a field whose items the schema does not check, and which may therefore be
+ * long.
+ */
 export function parseRequest<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,

@@ -6,10 +6,12 @@ import { toJobDto } from '../../state/jobs/job.dto.js';
 import { isOpen } from '../../state/lifecycle/job-state.js';
 import { JobRepository } from '../../state/lifecycle/job.repository.js';
 
-/** Makes up for a lost notification, and keeps proxies from closing a quiet stream. */
+/** Polling covers for lost notifications, and keeps proxies from closing an idle stream. */
 const POLL_MS = 5000;
 
-/** A job as server-sent events: `progress` now and at each change, then `end`. Each carries the whole job. */
+/**
+ * Streams a job as server-sent events: `progress` now and at each change, then `end`. Each event carries the whole job.
+ */
 @Injectable()
 export class JobEvents implements OnModuleDestroy {
   private readonly streams = new Set<PassThrough>();
@@ -26,14 +28,14 @@ export class JobEvents implements OnModuleDestroy {
     const send = async (): Promise<void> => {
       const job = await this.jobs.find(id);
       const obstacle = await this.health.obstacleToJobs();
-      // A client that reads slowly skips states, but never the last.
+      // Under backpressure, progress events are skipped, but the `end` event never is.
       if (!stream.writable || (job && isOpen(job) && stream.writableNeedDrain)) return;
       const data = job ? JSON.stringify(toJobDto(job, obstacle)) : sent;
       if (!job || !isOpen(job)) return void stream.end(`event: end\ndata: ${data}\n\n`);
       stream.write(data === sent ? ':\n\n' : `event: progress\ndata: ${data}\n\n`);
       sent = data;
     };
-    // In turn, so that states arrive in order. A failed look is made up for by the next.
+    // Sends are chained so that events arrive in order. Errors are ignored; the next poll retries.
     const look = (): void => void (turn = turn.then(send).catch(() => undefined));
     const poll = setInterval(look, POLL_MS);
     const unsubscribe = this.notifications.subscribe(`job:${id}`, look);

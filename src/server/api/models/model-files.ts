@@ -34,10 +34,13 @@ async function fingerprintOf(segments: readonly Uint8Array[]): Promise<Fingerpri
   return { checksum: hash.digest('hex'), sizeBytes: lengthOf(segments) };
 }
 
-/** The files that callers download: the stored ones, with the repair that some trees of 0.1.0 need. */
+/**
+ * Provides ONNX files for download. They are the stored files, except that some tree models of 0.1.0 are repaired
+ * first.
+ */
 @Injectable()
 export class ModelFiles {
-  /** The key is the object's, which never changes. Callers that come at once share one read. */
+  /** The cache is keyed by object key, since objects are immutable. Concurrent callers share one read. */
   private readonly fingerprints = new LRUCache<string, Fingerprint, ModelVersion>({
     max: 100_000,
     fetchMethod: async (_key, _stale, { context: version }) => {
@@ -55,8 +58,8 @@ export class ModelFiles {
   }
 
   /**
-   * The versions with the checksum and size of what `read` gives. A version whose file cannot be read keeps the stored
-   * figures, so that the registry answers without the store.
+   * Returns the versions with the checksum and size of the file that `read` returns. A version whose file cannot be
+   * read keeps its stored values, so that the registry works while the store is down.
    */
   async withFingerprints(versions: readonly DescribedVersion[]): Promise<DescribedVersion[]> {
     const described: DescribedVersion[] = [];

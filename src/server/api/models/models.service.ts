@@ -61,7 +61,7 @@ export class ModelsService {
   async download(ref: string): Promise<StreamableFile> {
     const found = await this.models.resolve(ref);
     const segments = await this.files.read(found);
-    // A model's name holds nothing that a header must escape.
+    // Model names contain no characters that a header must escape.
     const disposition = `attachment; filename="${found.name}-${found.version}.onnx"`;
     return new StreamableFile(Readable.from(segments, { objectMode: false }), {
       type: 'application/octet-stream',

@@ -6,13 +6,16 @@ export interface ResolvedVersion extends StoredFile {
   facts: ModelFacts;
 }
 
-/** All that predictions need of the database and the store. It is a class so that it can be injected by type. */
+/**
+ * Predictions reach the database and the store only through this interface. It is a class so that Nest can inject it by
+ * type.
+ */
 export abstract class ModelRegistry {
   abstract resolve: (ref: string) => Promise<ResolvedVersion>;
   abstract read: (file: StoredFile) => Promise<Uint8Array>;
   abstract versionNumbers: (name: string) => Promise<number[]>;
   /** Rejects unless the database and the store can be used. */
   abstract requireReady: () => Promise<void>;
-  /** Calls `listener` whenever a reference may have come to mean another version. */
+  /** Calls `listener` whenever a model reference may resolve to a different version. */
   abstract onChange: (listener: () => void) => void;
 }

@@ -10,26 +10,26 @@ import { ModelRegistry, type ResolvedVersion } from './model-registry.js';
 import { ServedModel, type Sidecars } from './served-model.js';
 
 const MAX_REFS = 10_000;
-/** How long a call waits for a reference's new version, when the one before can answer. */
+/** A call waits this long for a reference's new version before it falls back to the previous one. */
 const PATIENCE_MS = 1000;
 const RETRY_MS = 1000;
 
-/** An estimate: the file, and the graph and its own form of it that ONNX Runtime keeps. */
+/** Estimates a loaded model's memory: the file, the parsed graph and ONNX Runtime's internal copy. */
 const memoryOf = ({ sizeBytes }: ResolvedVersion): number => MEGABYTE + 5 * sizeBytes;
 
 interface Binding {
-  /** Of the version that the reference meant when it was last resolved. */
+  /** The object key of the version that the reference last resolved to. */
   objectKey?: string;
-  /** The count of changes to the registry at that time. */
+  /** The registry's revision when the reference was last resolved. */
   revision: number;
-  /** Until then, the version before answers at once. */
+  /** Until this time, the previous version is served without trying to resolve the reference again. */
   skipUntil: number;
   resolving?: { revision: number; model: Promise<ServedModel> };
 }
 
 /**
- * Keeps references resolved and models loaded. A change to the registry makes each reference resolve again on its next use.
- * While that fails or drags on, the version that it meant before goes on answering.
+ * Caches resolved model references and loaded models. After a change to the registry, each reference is resolved again
+ * on its next use. If that fails or is slow, the previous version keeps serving.
  */
 @Injectable()
 export class ModelCache implements OnApplicationShutdown {
@@ -45,7 +45,8 @@ export class ModelCache implements OnApplicationShutdown {
     config: Config,
   ) {
     this.sidecars = { heavyModels: new Sidecar(logger), largeBodies: new Sidecar(logger) };
-    // A turn of the event loop later, every caller that was waiting for the model has started its call.
+    // Retiring waits one turn of the event loop, so that every caller that was waiting for the model has started its
+    // call.
     this.loaded = new LRUCache({
       maxSize: config.modelCacheBytes,
       dispose: (model) => void setImmediate(() => model.retire()),
@@ -53,7 +54,7 @@ export class ModelCache implements OnApplicationShutdown {
     registry.onChange(() => this.revision++);
   }
 
-  /** Use the model at once, without awaiting anything else first: it may be retired afterwards. */
+  /** Returns the model for a reference. Use it before awaiting anything else, because it may be evicted and retired. */
   get(ref: string): ServedModel | Promise<ServedModel> {
     const binding = this.bindings.get(ref) ?? { revision: -1, skipUntil: 0 };
     const known = this.knownModel(binding);
@@ -83,7 +84,7 @@ export class ModelCache implements OnApplicationShutdown {
     });
   }
 
-  /** Callers that come at once share the work, unless the registry has changed since it began. */
+  /** Concurrent callers share one resolution, unless the registry has changed since it began. */
   private resolve(ref: string, binding: Binding): Promise<ServedModel> {
     const { revision } = this;
     if (binding.resolving?.revision === revision) return binding.resolving.model;
@@ -93,7 +94,7 @@ export class ModelCache implements OnApplicationShutdown {
         const model = await (this.loaded.get(version.objectKey) ?? this.load(version));
         if (revision >= binding.revision)
           Object.assign(binding, { objectKey: version.objectKey, revision, skipUntil: 0 });
-        // So that the version answers by its number too, should the database go away.
+        // `name@version` is cached too, so that it keeps working during a database outage.
         if (!this.bindings.has(refOf(version.facts)))
           this.bindings.set(refOf(version.facts), { objectKey: version.objectKey, revision, skipUntil: 0 });
         return model;
@@ -113,7 +114,7 @@ export class ModelCache implements OnApplicationShutdown {
     const { objectKey, checksum, facts } = version;
     const work = async (): Promise<ServedModel> => {
       const file = await this.registry.read({ objectKey, checksum });
-      // A key for each load, so that releasing a retired copy cannot take a newer one from a sidecar.
+      // Each load gets a new key, so that releasing a retired copy cannot unload a newer one from a sidecar.
       const model = await ServedModel.load({ key: newId(), facts, file }, this.sidecars);
       // A model larger than the whole cache is kept alone.
       this.loaded.set(objectKey, model, { size: Math.min(memoryOf(version), this.loaded.maxSize) });

@@ -29,7 +29,7 @@ const InferEndpoint = (summary: string): MethodDecorator =>
     RequestBodies({ 'application/json': requestSchemaOf(inferRequestSchema), 'application/octet-stream': BINARY }),
   );
 
-/** The Open Inference Protocol, as KServe's and Triton's clients speak it. A `version` may also be an alias. */
+/** Implements the Open Inference Protocol for KServe and Triton clients. A `version` may also be an alias. */
 @Controller('v2')
 export class OpenInferenceController {
   constructor(

@@ -4,7 +4,7 @@ import { OpenInferenceController } from './open-inference.controller.js';
 import { PredictionsController } from './predictions.controller.js';
 import { PredictionsService } from './predictions.service.js';
 
-/** Runs in the gateway thread, which provides its `ModelRegistry`. */
+/** This module runs in the gateway thread, which provides its `ModelRegistry`. */
 @Module({
   controllers: [PredictionsController, OpenInferenceController],
   providers: [PredictionsService, ModelCache],

@@ -56,7 +56,7 @@ export class PredictionsService {
     const { name, version } = model.facts;
     const send = (type: string, body: string | PassThrough): void =>
       void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
-    // Chunks are sent as they come. Collecting them would set off full garbage collections, which delay other callers.
+    // Chunks are streamed, because buffering them would trigger full garbage collections, which delay other requests.
     let stream: PassThrough | undefined;
     try {
       const { type, rest, rowCount } = await model.answer(call, (chunk) => {
@@ -68,7 +68,7 @@ export class PredictionsService {
       if (stream) stream.end(rest);
       else send(type, rest);
     } catch (error) {
-      // Once the answer has begun, only a broken connection can tell the caller that it is not whole.
+      // Once the response has begun, only a broken connection can tell the client that it is incomplete.
       if (!stream) throw error;
       reply.raw.destroy();
     }
@@ -76,7 +76,7 @@ export class PredictionsService {
 
   async metadata(ref: string): Promise<ModelMetadata> {
     const { facts } = await this.cache.get(ref);
-    // Clients ask for this before they predict, so it must not depend on the database either.
+    // Clients fetch metadata before they predict, so it falls back to the loaded version when the database is down.
     const versions = this.registry.versionNumbers(facts.name).catch(() => [facts.version]);
     return metadataOf(
       facts,
@@ -84,7 +84,7 @@ export class PredictionsService {
     );
   }
 
-  /** Loads the model, so asking warms it up. */
+  /** Loads the model, so a readiness check also warms the cache. */
   async readiness(ref: string): Promise<Readiness> {
     return { name: (await this.cache.get(ref)).facts.name, ready: true };
   }

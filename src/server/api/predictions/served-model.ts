@@ -5,18 +5,21 @@ import { taskOf } from '../../../compute/ml/onnx/contract.js';
 import { outputCount } from '../../../compute/ml/data/task.js';
 
 /**
- * Loading a larger file, or parsing a larger body, would hold up the event loop for tens of milliseconds.
- * An answer grows with the body's bytes times the classes.
+ * Work above these sizes goes to a sidecar, because it would block the event loop for tens of milliseconds. The size of
+ * a response grows with the request's bytes times the number of classes.
  */
 const MAX_LOCAL = { fileBytes: 4 * 2 ** 20, bodyBytes: 64 * 2 ** 10, bytesTimesOutputs: 2 ** 20 };
 
-/** Two, so that a large batch holds up no small call to a heavy model. */
+/** There are two sidecars, so that a large batch never delays a small call to a heavy model. */
 export interface Sidecars {
   heavyModels: Sidecar;
   largeBodies: Sidecar;
 }
 
-/** A version that is ready to answer, here or in a sidecar. It keeps its file, so it never needs the store again. */
+/**
+ * A model version that is loaded in this process or in a sidecar. It keeps its ONNX file, so it never needs the store
+ * again.
+ */
 export class ServedModel {
   private calls = 0;
   private isRetired = false;
@@ -49,7 +52,7 @@ export class ServedModel {
     }
   }
 
-  /** Frees the sessions once the calls under way have ended. No new one may come. */
+  /** Frees the sessions once in-flight calls have ended. No new call may start afterwards. */
   retire(): void {
     this.isRetired = true;
     this.releaseIfUnused();

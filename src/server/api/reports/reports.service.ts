@@ -22,7 +22,7 @@ import { ModelRepository } from '../../state/models/model.repository.js';
 const MAX_GUESSED_CLASSES = 30;
 const CLASS_NAME = /^(target|label|class|y|status|outcome)$/i;
 
-/** Gathers what a report shows. A runner draws it. */
+/** Gathers the data for a report, which a runner then renders. */
 @Injectable()
 export class ReportsService {
   constructor(
@@ -72,7 +72,10 @@ export class ReportsService {
     return this.runners.run('jobReport', facts, signal);
   }
 
-  /** The target of the dataset's latest job, else a column named like one, else the last or first column, if it has few values. */
+  /**
+   * Guesses the class column to group a report by. It tries the target of the dataset's latest job, columns named like
+   * a target, the last column and the first, and returns the first of them with few distinct values.
+   */
   private async likelyClasses({ id, columns }: DatasetDto, width: number): Promise<string | undefined> {
     const job = await this.jobRepository.findLatestReaderOf(id, ['train', 'tune']);
     const target = job && fromJson<TrainingRequest>(job.spec).target;
@@ -90,7 +93,7 @@ export class ReportsService {
     )?.name;
   }
 
-  /** With the dataset's first row, or with missing values once the dataset is gone. */
+  /** Builds an example prediction request from the dataset's first row, or from nulls if the dataset is gone. */
   private async curlFor(version: ModelVersion, origin: string, signal: AbortSignal): Promise<string> {
     const rows = await this.contents.rows(version.datasetId, { limit: 1 }, signal).catch(() => undefined);
     const row = Object.fromEntries(

@@ -5,15 +5,15 @@ import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
 import { StartupError } from '../errors/startup-error.js';
 
-/** node-postgres would send these at the start of a connection, where PgBouncer refuses them. */
+/** node-postgres would send these settings in the start-up packet, where PgBouncer refuses them. */
 const TIMEOUT_SETTINGS = ['statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout'];
-/** `-c name=value` or `--name=value`, where a backslash escapes the next character. */
+/** Matches `-c name=value` or `--name=value`, where a backslash escapes the next character. */
 const SETTING_OPTION = /(?<=^|\s)(?:-c\s*|--)([\w.-]+)=((?:\\.|[^\s\\])*)/g;
 
 export interface DatabaseUrl {
   /** The ways to connect, in the order in which to try them. */
   routes: pg.ClientConfig[];
-  /** To be set on each connection. */
+  /** The session settings to apply to each connection. */
   settings: Record<string, string>;
   schema?: string;
 }
@@ -28,11 +28,14 @@ function readCertificate(path: string | undefined): string | undefined {
   }
 }
 
-/** What libpq does for each `sslmode`. node-postgres by itself treats nearly all of them as `verify-full`. */
+/**
+ * Returns the TLS options to try for each `sslmode`, as libpq does. node-postgres alone treats nearly all modes as
+ * `verify-full`.
+ */
 function tlsChoices(take: Take, host: string): (ConnectionOptions | false)[] {
   const [certificatePath, keyPath, ssl] = [take('sslcert'), take('sslkey'), take('ssl')];
   const usualRoot = join(homedir(), '.postgresql', 'root.crt');
-  // In Prisma's URLs, a certificate without a key is the authority's.
+  // In Prisma's URLs, `sslcert` without `sslkey` names the CA certificate.
   const namedRoot = take('sslrootcert') ?? (keyPath ? undefined : certificatePath) ?? process.env.PGSSLROOTCERT;
   const root = namedRoot ?? (existsSync(usualRoot) ? usualRoot : undefined);
   const isStrict = take('sslaccept') === 'strict' || root === 'system';
@@ -45,7 +48,7 @@ function tlsChoices(take: Take, host: string): (ConnectionOptions | false)[] {
   const own = keyPath ? { cert: readCertificate(certificatePath), key: readCertificate(keyPath) } : {};
   const unverified = { ...own, rejectUnauthorized: false };
   const full = { ...own, ca, host };
-  // Anyone can get a certificate from a public authority, so the name goes unchecked only under a given one.
+  // The host name check is skipped only with an explicit CA, because anyone can get a certificate from a public one.
   const byAuthority = ca && !isStrict ? { ...full, checkServerIdentity: () => undefined } : full;
   const encrypted = ca || isStrict ? byAuthority : unverified;
   const choices = new Map<string, (ConnectionOptions | false)[]>([

@@ -6,7 +6,7 @@ import { packageFile } from '../host/package-files.js';
 import { StartupError } from '../errors/startup-error.js';
 
 const FOLDER = packageFile('prisma/migrations');
-/** The key that Prisma's own tool locks, so that the two never migrate at once. */
+/** Prisma's CLI takes the same advisory lock, so the two never migrate at once. */
 const LOCK_KEY = 72_707_369;
 
 const CREATE_LEDGER = `CREATE TABLE _prisma_migrations (
@@ -14,7 +14,10 @@ const CREATE_LEDGER = `CREATE TABLE _prisma_migrations (
   migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
   started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
 
-/** PostgreSQL demands the right to create schemas even for one that exists, and a role with its own schema may lack it. */
+/**
+ * Removes `CREATE SCHEMA IF NOT EXISTS` when the schema exists. PostgreSQL checks the CREATE privilege even then, and a
+ * role may lack it.
+ */
 export async function withoutNeedlessCreateSchema(client: pg.Client, sql: string): Promise<string> {
   const match = /^CREATE SCHEMA IF NOT EXISTS ("(?:[^"]|"")+");?$/m.exec(sql);
   if (!match) return sql;

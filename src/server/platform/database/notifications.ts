@@ -4,23 +4,26 @@ import type { Logger } from '../logging/logger.js';
 import { Prisma, type Transaction } from './database.js';
 import type { Postgres } from './postgres.js';
 
-/** SQL for the channel's name. Channels span the database, so the name tells the installations in its schemas apart. */
+/** This SQL gives the NOTIFY channel's name. Channels are database-wide, so each schema's installation gets its own. */
 const CHANNEL = `CASE current_schema() WHEN 'public' THEN 'fitserve' ELSE 'fitserve_' || md5(current_schema()) END`;
 const POLL_MS = 1000;
 const TIMEOUT_MS = 5000;
 const RECONNECTED = Symbol('reconnected');
 
-/** What processes keep in memory, and must not keep stale for long. */
+/** The topics whose data processes cache in memory, and must refresh soon after a change. */
 type CachedTopic = 'models' | 'keys';
-/** Says that something changed, not how: listeners read the database. */
+/** A topic says only that something changed. Listeners read the details from the database. */
 export type Topic = `job:${string}` | `ended:${string}` | CachedTopic;
 
-/** Reaches every process when the transaction commits. */
+/** Sends a NOTIFY, which reaches every process when the transaction commits. */
 export async function notify(transaction: Transaction, topic: Topic): Promise<void> {
   await transaction.$executeRaw`SELECT pg_notify(${Prisma.raw(CHANNEL)}, ${topic})`;
 }
 
-/** Also reaches a process whose notifications get lost. It locks the topic's row, so call it last in the transaction. */
+/**
+ * Notifies, and increments the topic's revision for processes that lose the notification. It locks the revision's row,
+ * so call it last in the transaction.
+ */
 export async function announceChange(transaction: Transaction, topic: CachedTopic): Promise<void> {
   await transaction.revision.upsert({
     where: { topic },
@@ -30,7 +33,10 @@ export async function announceChange(transaction: Transaction, topic: CachedTopi
   await notify(transaction, topic);
 }
 
-/** PostgreSQL's LISTEN, on one connection that comes back by itself. Polling the revisions also shows that it is alive. */
+/**
+ * Listens for NOTIFY on one connection, and reconnects when it is lost. Polling the revisions also serves as its
+ * liveness check.
+ */
 export class Notifications {
   private readonly events = new EventEmitter().setMaxListeners(0);
   private readonly revisions = new Map<string, string>();
@@ -43,18 +49,21 @@ export class Notifications {
     private readonly logger: Logger,
   ) {}
 
-  /** False from a second or so after the database was lost, until it is back. */
+  /** This turns false about a second after the database is lost, and true when it is back. */
   get isConnected(): boolean {
     return this.client !== undefined;
   }
 
-  /** The listener is also called after a lost connection, since it may have missed a change. Returns the unsubscribe. */
+  /**
+   * Returns the function that unsubscribes. The listener is also called after a reconnect, because it may have missed a
+   * change.
+   */
   subscribe(topic: Topic, listener: () => void): () => void {
     this.events.on(topic, listener).on(RECONNECTED, listener);
     return () => this.events.off(topic, listener).off(RECONNECTED, listener);
   }
 
-  /** For the process that made a change: its caller's next request may come before the notification does. */
+  /** Notifies this process's listeners at once, because the client's next request may arrive before the NOTIFY does. */
   emitHere(topic: CachedTopic): void {
     this.events.emit(topic);
   }

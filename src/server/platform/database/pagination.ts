@@ -10,7 +10,7 @@ export const pageQuerySchema = z.strictObject({
 });
 export type PageQuery = z.output<typeof pageQuerySchema>;
 
-/** For lists whose order is not that of a key. */
+/** Offset pagination is for lists that are not ordered by a key. */
 export const offsetPageQuerySchema = pageQuerySchema.extend({
   cursor: z
     .string()
@@ -28,12 +28,15 @@ export function pageSchema<Item extends z.ZodType>(item: Item) {
   return z.object({ items: z.array(item), nextCursor: z.string().nullable().describe('Null on the last page.') });
 }
 
-/** Arguments for `findMany`. Ids grow with time, and the extra row shows whether another page follows. */
+/**
+ * Returns `findMany` arguments for keyset pagination. Ids grow with time, and the extra row shows whether another page
+ * follows.
+ */
 export function newestFirst({ limit, cursor }: PageQuery) {
   return { where: { id: { lt: cursor } }, orderBy: { id: 'desc' }, take: limit + 1 } as const;
 }
 
-/** `fetched` holds up to `limit + 1` items. */
+/** Builds a page from `fetched`, which holds up to `limit + 1` items. */
 export function toPage<Item>(fetched: Item[], limit: number, cursorAfter: (last: Item) => string): Page<Item> {
   const items = fetched.slice(0, limit);
   return { items, nextCursor: fetched.length > limit ? cursorAfter(items[limit - 1]) : null };
@@ -42,8 +45,9 @@ export function toPage<Item>(fetched: Item[], limit: number, cursorAfter: (last:
 const ITEMS_AT_ONCE = 4;
 
 /**
- * A page as JSON, for items that can have thousands of objects each. They are fetched and serialised a few at a time,
- * so that the objects die young. Keeping them all would make the garbage collector take every core.
+ * Serialises a page whose items can have thousands of objects each. Items are fetched and serialised a few at a time,
+ * so that their objects are collected in the young generation. Holding them all would make the garbage collector use
+ * every core.
  */
 export async function pageAsJson<Item>(
   { limit, cursor }: PageQuery,

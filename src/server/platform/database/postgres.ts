@@ -3,18 +3,21 @@ import { errorCode, reasonOf } from '../errors/startup-error.js';
 import type { DatabaseUrl } from './database-url.js';
 
 const TIMEOUTS = { connectionTimeoutMillis: 10_000, query_timeout: 15_000 };
-/** Frees the locks of a process that was paused or cut off in a transaction. */
+/** This timeout frees the locks of a process that was paused or disconnected inside a transaction. */
 const DEFAULT_SETTINGS = { idle_in_transaction_session_timeout: '30s' };
 /** After a failover or a change of settings, even a busy connection is replaced within this time. */
 const POOLED_LIFETIME_SECONDS = 60;
 
-/** Whether the server turned down the use of TLS, or its absence, and not the connection as such. */
+/** Whether the server refused the connection only because it did or did not use TLS. */
 function isAboutTls(error: unknown): boolean {
   const code = errorCode(error) ?? '';
   return code === '28000' || /SSL|TLS|CERT|_SIGNATURE/.test(code) || /\b(SSL|TLS) (conn|req)/.test(String(error));
 }
 
-/** A lost connection also fails its statement, whose caller handles it. Without a listener it would end the process. */
+/**
+ * Ignores a client's `error` event, which would otherwise end the process. A lost connection also fails its query,
+ * whose caller handles it.
+ */
 const ignoreErrors = (client: pg.ClientBase): unknown => client.on('error', () => undefined);
 
 /** Makes every connection to PostgreSQL, so that all have the URL's TLS mode and settings, and the same schema. */
@@ -39,7 +42,7 @@ export class Postgres {
     throw refusal;
   }
 
-  /** The same server, with unqualified names resolved in `schema` alone. */
+  /** Returns a `Postgres` for the same server whose search path is only `schema`. */
   inSchema(schema: string): Postgres {
     return new Postgres(this.route, { ...this.settings, search_path: pg.escapeIdentifier(schema) });
   }
@@ -74,13 +77,14 @@ export class Postgres {
     const options = { ...this.route, ...TIMEOUTS, keepAlive: true, maxLifetimeSeconds: POOLED_LIFETIME_SECONDS };
     // The pool drops an idle connection that fails, and makes another when it needs one.
     const pool = new pg.Pool({ ...options, max, onConnect }).on('error', () => undefined);
-    // When a ROLLBACK times out, the connection comes back inside its transaction, where nobody else's writes may go.
+    // If a ROLLBACK times out, the connection is released inside its transaction. It is closed so that nobody else
+    // writes in it.
     return pool.on('release', (_error, client) => {
       if (client.getTransactionStatus() !== 'I') void (client as pg.PoolClient & pg.Client).end();
     });
   }
 
-  /** By a statement, since PgBouncer refuses settings in the start-up packet. */
+  /** Applies the settings with a query, because PgBouncer refuses them in the start-up packet. */
   private async applySettings(client: pg.ClientBase): Promise<void> {
     await client.query('SELECT set_config(key, value, false) FROM json_each_text($1)', [JSON.stringify(this.settings)]);
   }

@@ -4,14 +4,17 @@ import { errorCode, StartupError } from '../errors/startup-error.js';
 
 const NO_PRIVILEGE = '42501';
 
-/** A comment on the table `installation`, which says under which `schema` parameter the installation is used. */
+/**
+ * A claim is a SQL comment on the table `installation`, which records the `schema` parameter that the installation is
+ * used with.
+ */
 const claimFor = (parameter = ''): string => `fitserve: schema=${parameter}`;
 
 function unlessForbidden(error: unknown): undefined {
   if (errorCode(error) !== NO_PRIVILEGE) throw error;
 }
 
-/** The installation whose table has this name, if a server has ever started on it and this role may read it. */
+/** Finds the installation that owns `table`, if a server has ever started on it and this role may read it. */
 async function findInstallation(
   client: pg.Client,
   table: string,
@@ -26,9 +29,9 @@ async function findInstallation(
 }
 
 /**
- * The schema of this installation: the URL's `schema`, or else the first of the search path.
- * Version 0.1.0 ignored the parameter, so an installation that it left on the search path is used where it is,
- * unless it has since been claimed under another parameter.
+ * Chooses this installation's schema: the URL's `schema` parameter, or else the first on the search path. Version 0.1.0
+ * ignored the parameter, so an installation that it left on the search path is used where it is, unless it has since
+ * been claimed under another parameter.
  */
 export async function chooseSchema(client: pg.Client, parameter: string | undefined, logger: Logger): Promise<string> {
   const { rows } = await client.query<{ name: string | null }>('SELECT current_schema() AS name');

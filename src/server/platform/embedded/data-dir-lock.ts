@@ -4,8 +4,8 @@ import { isStampAlive, processStamp } from '../host/processes.js';
 import { StartupError } from '../errors/startup-error.js';
 
 /**
- * Makes this process the only one that runs the embedded database in `dataDir`, and returns the release.
- * Each process writes its claim before it looks for others, so of two that race at least one sees the other.
+ * Locks `dataDir`, so that only this process runs its embedded database, and returns the function that unlocks it. Each
+ * process writes its claim before it looks for others, so in a race at least one sees the other.
  */
 export async function lockDataDir(dataDir: string): Promise<() => Promise<void>> {
   const folder = join(dataDir, 'lock');

@@ -19,15 +19,17 @@ const POLL_MS = 50;
 const RESTART_MS = 1000;
 const ROTATE_MS = 10_000;
 const STOP_TIMEOUT_MS = 30_000;
-/** How long a start waits for the sessions of a killed server to end. No new server starts until they have. */
+/**
+ * A start waits this long for the sessions of a killed PostgreSQL to end, because no new one can start until they have.
+ */
 const LEFTOVERS_MS = 60_000;
 const TRANSIENT_COMPLAINT = /still in use|already exists|could not create any TCP\/IP sockets|was ended by SIGKILL/;
-/** With less room than this, PostgreSQL may be unable even to log why it failed. */
+/** With less free space than this, PostgreSQL may be unable even to log why it failed. */
 const FULL_DISK_BYTES = 2 ** 20;
 
 const hasEnded = (child: ChildProcess): boolean => child.exitCode !== null || child.signalCode !== null;
 
-/** A PostgreSQL server of this process's own, with its files under DATA_DIR. It is started again if it ends. */
+/** Runs a private PostgreSQL server with its files under DATA_DIR, and restarts it if it exits. */
 export class EmbeddedPostgres {
   private readonly cluster: string;
   private readonly passwordFile: string;
@@ -45,7 +47,7 @@ export class EmbeddedPostgres {
     this.log = new PostgresLog(join(dataDir, 'postgres.log'));
   }
 
-  /** Returns the connection URL. */
+  /** Starts PostgreSQL, and returns its connection URL. */
   static async start(dataDir: string, cleanup: Cleanup): Promise<string> {
     cleanup.add(await lockDataDir(dataDir));
     const postgres = new EmbeddedPostgres(dataDir, await PostgresLauncher.prepare(cleanup));
@@ -55,18 +57,21 @@ export class EmbeddedPostgres {
     return postgres.serve();
   }
 
-  /** It may be called at any moment of the start. */
+  /** Stops PostgreSQL. It is safe to call at any point during start-up. */
   private async stop(): Promise<void> {
     this.isStopping = true;
     const { child } = this;
-    // A program that has only just begun can miss a signal.
+    // The signal is repeated, because a program that has only just started can miss it.
     while (child?.pid && !hasEnded(child)) {
       this.launcher.interrupt(child.pid);
       await Promise.race([once(child, 'exit'), sleep(2 * RESTART_MS, undefined, { ref: false })]);
     }
   }
 
-  /** Built aside and then renamed, so that an interrupted first start leaves no half-made cluster. */
+  /**
+   * Runs initdb in a temporary folder and then renames it, so that an interrupted first start leaves no partial
+   * cluster.
+   */
   private async createCluster(): Promise<void> {
     const draft = `${this.cluster}.new`;
     await rm(draft, { recursive: true, force: true });
@@ -75,7 +80,7 @@ export class EmbeddedPostgres {
     const password = randomBytes(24).toString('hex');
     await writeFile(this.passwordFile, password, { mode: 0o600 });
 
-    // Another user cannot read the file, and on Windows the prompt does not read standard input.
+    // `--pwfile` fails when initdb runs as another user, and `--pwprompt` does not read standard input on Windows.
     const source = this.launcher.keepsUser ? `--pwfile=${this.passwordFile}` : '--pwprompt';
     const args = [`--username=${USER}`, '--auth=scram-sha-256', source, '--encoding=UTF8', '--locale=C'];
     const initdb = await this.spawnLogged('initdb', draft, args);
@@ -85,7 +90,10 @@ export class EmbeddedPostgres {
     await rename(draft, this.cluster);
   }
 
-  /** A server that was killed leaves its database running. Holding the lock proves that nobody else uses it. */
+  /**
+   * Stops the PostgreSQL that a killed fitserve left running. Holding the DATA_DIR lock proves that nobody else uses
+   * it.
+   */
   private async stopOrphan(): Promise<void> {
     const pidFile = join(this.cluster, 'postmaster.pid');
     if (!existsSync(pidFile)) return;
@@ -97,15 +105,19 @@ export class EmbeddedPostgres {
       while (isAlive(pid) && Date.now() < deadline) await sleep(POLL_MS);
       if (isAlive(pid)) return;
     }
-    // PostgreSQL would take any process with that id for a running server, even a dead one that nobody has reaped.
+    // The stale file is removed, because PostgreSQL would take any process with that pid, even a zombie, for a running
+    // server.
     await rm(pidFile, { force: true });
   }
 
-  /** The id may have gone to another process since, or belong to the server whose folder this one is a copy of. */
+  /**
+   * Whether `pid` serves this cluster. The pid may have been reused, or belong to the cluster that this one was copied
+   * from.
+   */
   private async isOwnServer(pid: number, port: number): Promise<boolean> {
     if (!isAlive(pid) || (programOf(pid) ?? 'postgres') !== 'postgres') return false;
     const folder = workingDirectoryOf(pid);
-    // Where the folder cannot be seen, the password tells this cluster from others.
+    // If the working directory cannot be read, a login with the password identifies this cluster.
     return folder ? folder === (await realpath(this.cluster)) : this.answers(port).catch(() => false);
   }
 
@@ -175,7 +187,7 @@ export class EmbeddedPostgres {
       void client.end();
       return true;
     } catch (error) {
-      // Class 57 means that the server is starting or stopping.
+      // SQLSTATE class 57 means that the server is starting or stopping.
       if (!(error instanceof pg.DatabaseError) || error.code?.startsWith('57')) return false;
       throw new StartupError(
         error.code === '28P01'

@@ -14,7 +14,7 @@ async function installedBinaries(): Promise<string> {
   try {
     const { postgres } = (await import(name)) as { postgres: string };
     const native = dirname(dirname(postgres));
-    // The package's install script makes the links between its libraries, and npm may not have been allowed to run it.
+    // The package's install script creates the symlinks between its libraries. It is run here in case npm skipped it.
     const script = pathToFileURL(join(native, '../scripts/hydrate-symlinks.js'));
     if (!IS_WINDOWS) await ((await import(script.href)) as { hydrateSymlinks: () => Promise<void> }).hydrateSymlinks();
     return native;
@@ -60,7 +60,7 @@ export class PostgresLauncher {
     await chmod(path, mode);
   }
 
-  /** For a cluster that was copied from a backup, and so belongs to whoever copied it. */
+  /** Gives the cluster to PostgreSQL's user. A cluster restored from a backup belongs to whoever copied it. */
   async adopt(cluster: string): Promise<void> {
     const { user } = this;
     if (user && (await stat(cluster)).uid !== user.uid) {
@@ -86,7 +86,7 @@ export class PostgresLauncher {
     }
   }
 
-  /** Detached, so that Ctrl-C reaches only the server, which stops the database last. */
+  /** Starts a program detached, so that Ctrl-C reaches only fitserve, which stops the database last. */
   spawn(program: string, cluster: string, args: string[], stdio: StdioOptions): ChildProcess {
     const clusterPath = this.user && process.platform === 'linux' ? '/proc/self/cwd' : cluster;
     const env = { LC_ALL: 'C', PATH: process.env.PATH };

@@ -6,7 +6,7 @@ const MAX_BYTES = 5 * 2 ** 20;
 
 /** The embedded server's log, which is kept across restarts. */
 export class PostgresLog {
-  /** Where the output of the program that was started last begins. */
+  /** The byte offset at which the output of the most recently started program begins. */
   private offset = 0;
 
   constructor(readonly path: string) {}
@@ -23,13 +23,13 @@ export class PostgresLog {
     const size = (await stat(this.path).catch(() => undefined))?.size ?? 0;
     if (size <= MAX_BYTES) return;
     const older = createWriteStream(`${this.path}.1`, { mode: 0o600 });
-    // On a full disk the copy fails, and truncating matters all the more.
+    // The copy fails on a full disk, where truncating is needed most, so its error is ignored.
     await pipeline(createReadStream(this.path, { start: size - MAX_BYTES }), older).catch(() => undefined);
     await truncate(this.path);
     this.offset = 0;
   }
 
-  /** Why the last program ended, in its own words on one line. */
+  /** Returns the last program's error messages from the log, on one line. */
   async lastComplaint(): Promise<string> {
     const lines = (await readFile(this.path)).subarray(this.offset).toString().trim().split(/\r?\n/);
     const complaints = lines

@@ -20,7 +20,7 @@ export const problemSchema = z
   })
   .meta({ id: 'Problem', description: 'An RFC 9457 problem.' });
 
-/** The answer for an error: as RFC 9457 says, or under /v2 as the Open Inference Protocol does. */
+/** Builds an error response: RFC 9457 problem details, or under /v2 the Open Inference Protocol's format. */
 export function describeProblem(
   { status, code, message }: UserError,
   url = '',

@@ -1,9 +1,12 @@
-/** A reason not to start that the operator can mend. It is printed without a stack trace. */
+/** A start-up failure that the operator can fix. It is printed without a stack trace. */
 export class StartupError extends Error {
   override readonly name = 'StartupError';
 }
 
-/** An error's message on one line. Prisma's have several, and a failure to connect to several addresses has none. */
+/**
+ * Returns an error's message on one line. Prisma's messages have several lines, and an AggregateError may have no
+ * message.
+ */
 export function reasonOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return reasonOf(error.errors[0]);
   return (error instanceof Error ? error.message || (errorCode(error) ?? error.name) : String(error))

@@ -9,17 +9,19 @@ import type { ObjectStore } from '../store/object-store.js';
 import { isDiskFull, isTransient } from '../errors/transient-errors.js';
 
 const CHECK_TIMEOUT_MS = 2000;
-/** How long the answer to why jobs wait is reused, so that reading jobs does not load the queue. */
+/** The result of `obstacleToJobs` is cached this long, so that polling jobs puts no load on the queue. */
 const OBSTACLE_REUSE_MS = 1000;
 const SERVICES = ['database', 'queue', 'object store', 'scratch folder'] as const;
 type Service = (typeof SERVICES)[number];
 
-/** Fixed words, because the health routes are open and a driver's message may name hosts and paths. */
+/**
+ * Faults are fixed strings, because the health routes need no key and a driver's message may reveal hosts and paths.
+ */
 type Fault =
   'unreachable' | 'read-only' | 'out of memory' | 'on a full disk' | 'unable to save to disk' | 'not writable';
 type Faults = [Service, Fault][];
 
-/** Why no open job can go on. It has the shape of a job's warning. */
+/** The reason why no open job can make progress. It has the shape of a job's warning. */
 export interface Obstacle {
   code: 'queue_unavailable' | 'no_worker';
   message: string;
@@ -59,7 +61,7 @@ const inTime = <Result, Late>(work: Promise<Result>, late: Late): Promise<Result
 
 export class Health {
   private readonly checks: Record<Service, () => Promise<unknown>>;
-  /** Callers that come at once share a check, so that an open route cannot load the services. */
+  /** Concurrent callers share one check, so that the unauthenticated health routes cannot overload the services. */
   private readonly running = new Map<Service, Promise<Fault | undefined>>();
   private obstacle?: Promise<Obstacle | undefined>;
 
@@ -83,7 +85,9 @@ export class Health {
     if (faults.length > 0) throw new Problem(503, 'not_ready', describe(faults));
   }
 
-  /** The 503 to give, if an outage explains an unexpected error. A full disk is no outage: it does not pass by itself. */
+  /**
+   * Returns a 503 if an outage explains an unexpected error. A full disk is not an outage, because it is not transient.
+   */
   async outageBehind(error: unknown): Promise<Problem | undefined> {
     const faults = (await this.faultsOf(['database', 'object store'])).filter(
       ([, fault]) => fault !== 'on a full disk',
@@ -92,7 +96,10 @@ export class Health {
     return isTransient(error) ? unavailable('a service that was restarting') : undefined;
   }
 
-  /** Undefined while a worker takes steps from the queue, however many are waiting. It never rejects. */
+  /**
+   * Returns why jobs cannot run, or undefined if the queue is up and a worker is alive, however long the backlog. It
+   * never rejects.
+   */
   obstacleToJobs(): Promise<Obstacle | undefined> {
     return (this.obstacle ??= this.findObstacle().finally(() => {
       setTimeout(() => (this.obstacle = undefined), OBSTACLE_REUSE_MS).unref();

@@ -1,11 +1,11 @@
 import { AggregatorRegistry, Registry } from 'prom-client';
 
-/** In seconds. */
+/** The histogram buckets for latency, in seconds. */
 export const LATENCY_BUCKETS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30];
 
 export type MetricValues = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
 
-/** What one thread of an API process tells Prometheus. Give `registers` to each metric. */
+/** The Prometheus metrics of one thread of an API process. Pass `registers` to each new metric. */
 export class Metrics {
   readonly registers = [new Registry()];
   private readonly sources = [(): Promise<MetricValues> => this.values()];

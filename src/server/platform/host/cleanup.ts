@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** A step may wait for a service that is down. */
+/** Each step has a timeout, because it may wait for a service that is down. */
 const STEP_TIMEOUT_MS = 15_000;
-/** For a step that only closes connections, which the end of the process does as well. */
+/** This shorter timeout is for steps that only close connections, which exiting does anyway. */
 export const CLOSE_TIMEOUT_MS = 1000;
 
 type OnError = (error: unknown) => void;

@@ -1,10 +1,10 @@
 import { v7, validate } from 'uuid';
 import { z } from 'zod';
 
-/** Ids sort by the time of their making. */
+/** Returns a UUIDv7, so ids sort by creation time. */
 export const newId = (): string => v7();
 
-/** In epoch milliseconds. */
+/** Returns an id's creation time in epoch milliseconds. */
 export const timeOfId = (id: string): number => Number.parseInt(id.slice(0, 13).replace('-', ''), 16);
 
 export const isId = (text: string): boolean => validate(text);

@@ -1,4 +1,4 @@
-// The cores and memory that this process may use: the machine's, or less inside a container.
+// These functions give the cores and memory that this process may use, which a container's cgroup can limit.
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -15,12 +15,14 @@ function readOrEmpty(path: string): string {
   }
 }
 
-/** A limit on any ancestor binds too. A container often sees its own group mounted as the root. */
+/**
+ * Lists a cgroup's folder and its ancestors, whose limits also apply. A container often sees its own group as the root.
+ */
 function foldersOf(mount: string, group: string): string[] {
   return [join(mount, group), ...(group === '/' || group === '.' ? [] : foldersOf(mount, dirname(group)))];
 }
 
-/** The CPU quota in cores, under cgroup v2 or v1. Node 20 does not count it in `availableParallelism`. */
+/** Returns the CPU quota in cores, under cgroup v2 or v1. Node 20's `availableParallelism` ignores it. */
 export function cpuQuota(read: ReadFile = readOrEmpty): number {
   const groups = read('/proc/self/cgroup');
   const v2 = foldersOf(CGROUPS, /^0::(.+)$/m.exec(groups)?.[1] ?? '/').map((folder) =>

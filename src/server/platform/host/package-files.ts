@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-/** A file that ships with the package, by its path from the package's root. */
+/** Returns the absolute path of a file that ships with the package, given its path from the package's root. */
 export function packageFile(path: string): string {
   return fileURLToPath(new URL(`../../../../${path}`, import.meta.url));
 }

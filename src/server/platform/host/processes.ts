@@ -3,7 +3,7 @@ import { readFileSync, readlinkSync } from 'node:fs';
 import { basename } from 'node:path';
 import { errorCode } from '../errors/startup-error.js';
 
-/** Linux's status line of a process, from the state field on. Other systems have none. */
+/** Returns the fields of /proc/PID/stat from the state field on, or undefined on systems without /proc. */
 function statusFields(pid: number): string[] | undefined {
   try {
     const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
@@ -13,7 +13,7 @@ function statusFields(pid: number): string[] | undefined {
   }
 }
 
-/** For systems without /proc. Windows has no `ps` either. */
+/** Reads a field with `ps` on systems that have no /proc. Windows has neither. */
 function askPs(pid: number, field: string): string | undefined {
   if (process.platform === 'linux' || process.platform === 'win32') return undefined;
   const env = { PATH: '/bin:/usr/bin', LC_ALL: 'C', TZ: 'UTC' };
@@ -21,7 +21,7 @@ function askPs(pid: number, field: string): string | undefined {
   return status === 0 ? stdout.trim() : undefined;
 }
 
-/** Undefined where the system does not tell. */
+/** Returns the name of the process's executable, or undefined if the system does not report it. */
 export function programOf(pid: number): string | undefined {
   try {
     return readFileSync(`/proc/${pid}/comm`, 'utf8').trim();
@@ -31,7 +31,7 @@ export function programOf(pid: number): string | undefined {
   }
 }
 
-/** Undefined where the system does not tell. */
+/** Returns the process's working directory, or undefined if the system does not report it. */
 export function workingDirectoryOf(pid: number): string | undefined {
   try {
     return readlinkSync(`/proc/${pid}/cwd`);
@@ -50,7 +50,7 @@ export function isAlive(pid: number): boolean {
   return statusFields(pid)?.[0] !== 'Z';
 }
 
-/** Names one process for good: an id is reused after a restart, but not together with its start time. */
+/** Identifies a process by its pid and start time, because a pid alone can be reused. */
 export function processStamp(pid: number): string {
   const started = statusFields(pid)?.[19] ?? Date.parse(`${askPs(pid, 'lstart')} UTC`);
   return `${pid}-${started || 0}`;
@@ -58,6 +58,6 @@ export function processStamp(pid: number): string {
 
 export function isStampAlive(stamp: string): boolean {
   const pid = Number.parseInt(stamp);
-  // A stamp without a start time can be judged only by its id.
+  // A stamp without a start time can be checked only by its pid.
   return isAlive(pid) && (stamp === `${pid}-0` || processStamp(pid) === stamp);
 }

@@ -14,7 +14,10 @@ const FOLDER_NAME = /^(fitserve-)?(\d+-\d+)@(.+)$/;
 
 const remove = (path: string): Promise<void> => rm(path, { recursive: true, force: true, maxRetries: 3 });
 
-/** A name without the prefix could be anyone's, such as 2024-01@office, so the contents must be ours too. */
+/**
+ * A folder without the prefix could be a user's, such as 2024-01@office, so its contents are checked before it is
+ * removed.
+ */
 async function holdsOnlyOurFiles(path: string): Promise<boolean> {
   const names = await readdir(path);
   return names.length > 0 && names.every((name) => /^task-[a-zA-Z0-9]{6}$/.test(name) || isId(name));
@@ -35,12 +38,15 @@ async function removeAbandoned(parent: string): Promise<void> {
     try {
       if (entry.isDirectory() && (await isAbandoned(parent, entry.name))) await remove(join(parent, entry.name));
     } catch {
-      // Another process has just removed the folder, or it belongs to another user. Neither is a reason not to start.
+      // Another process has just removed the folder, or it belongs to another user. Neither should fail the start.
     }
   }
 }
 
-/** This process's folder for temporary files. It is under DATA_DIR because the system's is often small or in memory. */
+/**
+ * This process's folder for temporary files. It is under DATA_DIR because the system's temporary folder is often small
+ * or in memory.
+ */
 export class Scratch {
   private readonly heartbeat = setInterval(() => {
     utimes(this.path, new Date(), new Date()).catch(() => undefined);
@@ -48,7 +54,7 @@ export class Scratch {
 
   private constructor(readonly path: string) {}
 
-  /** Also removes what killed processes left. */
+  /** Creates the folder, and removes the folders that killed processes left. */
   static async open(dataDir: string): Promise<Scratch> {
     const parent = join(dataDir, 'scratch');
     const path = join(parent, `fitserve-${processStamp(process.pid)}@${hostname()}`);

@@ -1,3 +1,3 @@
-/** Text as one word of a POSIX shell's command line. */
+/** Quotes text as one argument for a POSIX shell. */
 export const shellWord = (text: string): string =>
   /^[\w./@=:-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;

@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { rm, statfs, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
-/** A disk with less room than this takes the probe, but hardly a dataset or a model. */
+/**
+ * A disk with less free space than this counts as full, because the probe would fit but hardly a dataset or a model.
+ */
 const MIN_FREE_BYTES = 2 ** 20;
 const PROBE = Buffer.alloc(4096);
 

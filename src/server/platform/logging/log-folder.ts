@@ -1,11 +1,14 @@
 const FOLD_MS = 10_000;
-/** Beyond this many different lines in a period, further ones are written unfolded. */
+/** Beyond this many distinct lines in a period, further lines are not deduplicated. */
 const MAX_TRACKED = 1000;
 const TIME = /"time":\d+,/;
 
-/** Writes a JSON line once, and for its repeats one line in each period, with their number as `repeated`. */
+/**
+ * Deduplicates log lines. The first is written at once, and its repeats become one line a period with their count as
+ * `repeated`.
+ */
 export class LogFolder {
-  /** The keys are lines without their time. */
+  /** The map is keyed by the line without its timestamp. */
   private readonly repeats = new Map<string, { count: number; latest: string }>();
 
   constructor(private readonly output: { write(line: string): void }) {
@@ -13,7 +16,7 @@ export class LogFolder {
   }
 
   write(line: string): void {
-    // Callers choose request ids and may reuse them, and yet each such line is about a request of its own.
+    // Request lines are never merged, because clients may reuse a request id for different requests.
     if (line.includes('"requestId":')) return this.output.write(line);
     const key = line.replace(TIME, '');
     const earlier = this.repeats.get(key);

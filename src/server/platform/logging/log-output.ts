@@ -2,19 +2,23 @@ import { writeSync } from 'node:fs';
 
 const MAX_WAITING_BYTES = 2 ** 20;
 const RETRY_MS = 100;
-/** At exit, a slow reader gets this many pauses in which to take the last lines. */
+/** At exit, writing the last lines to a slow reader is retried this many times. */
 const EXIT_RETRIES = 10;
 
 /**
- * Node leaves terminals in blocking mode, and starting a child that inherits a pipe puts that back into it. Node has no
- * public call to change the mode, and a write from another thread would block the process's exit instead. Files have no handle.
+ * Puts a stream in non-blocking mode. Node leaves terminals in blocking mode, and a pipe returns to it when a child
+ * inherits it. This uses the private `_handle`, which files lack: Node has no public call for it, and writing from
+ * another thread would block the process's exit instead.
  */
 export function makeNonBlocking(stream: NodeJS.WriteStream): void {
   const { _handle: handle } = stream as { _handle?: { setBlocking?: (isBlocking: boolean) => void } };
   if (process.platform !== 'win32') handle?.setBlocking?.(false);
 }
 
-/** Standard error, written without waiting or throwing. What it does not take waits in a buffer that drops its oldest lines. */
+/**
+ * Writes to standard error without blocking or throwing. Unwritten lines wait in a bounded buffer that drops the
+ * oldest.
+ */
 export class LogOutput {
   /** The unwritten end of the current line. It is never dropped, so that every line is whole. */
   private rest: Buffer = Buffer.alloc(0);
@@ -23,7 +27,7 @@ export class LogOutput {
   private dropped = 0;
   private retry?: NodeJS.Timeout;
 
-  /** `describeLoss` gives the line that stands in for the dropped ones. */
+  /** `describeLoss` builds the log line that reports the dropped lines. */
   constructor(private readonly describeLoss: (dropped: number) => string) {}
 
   write(line: string): void {
@@ -34,7 +38,7 @@ export class LogOutput {
     for (; this.waitingBytes > MAX_WAITING_BYTES; this.dropped++) this.takeOldest();
   }
 
-  /** This blocks, for a second at most, so it is only for the process's exit. */
+  /** Flushes the buffer. It blocks for up to a second, so call it only at exit. */
   finish(): void {
     const pause = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
     for (let retries = 0; !this.flush() && retries < EXIT_RETRIES; retries++) Atomics.wait(pause, 0, 0, RETRY_MS);

@@ -3,7 +3,7 @@ import type { Config } from '../settings/config.js';
 import { LogFolder } from './log-folder.js';
 import { LogOutput, makeNonBlocking } from './log-output.js';
 
-/** Without the further fields in which drivers keep a statement's values. */
+/** Serialises only an error's type, message and stack, because drivers put query parameters in its other fields. */
 function describeError(error: unknown): object {
   return error instanceof Error
     ? { type: error.name, message: error.message, stack: error.stack }
@@ -15,7 +15,10 @@ function describeLoss(dropped: number): string {
   return `${JSON.stringify({ level: levels.values.warn, time: Date.now(), pid: process.pid, dropped, msg })}\n`;
 }
 
-/** Logs are JSON lines on standard error; standard output is for people. From here on, neither can hold up the process. */
+/**
+ * Creates the logger, which writes JSON lines to standard error. Standard output is for people. Both become
+ * non-blocking.
+ */
 export function createLogger(config: Config): Logger {
   for (const stream of [process.stdout, process.stderr]) makeNonBlocking(stream);
   const output = new LogOutput(describeLoss);
@@ -27,7 +30,7 @@ export function createLogger(config: Config): Logger {
   return pino({ level: config.logLevel, base: { pid: process.pid }, serializers: { err: describeError } }, folder);
 }
 
-/** A class so that it can be injected by type. */
+/** The logger is an abstract class so that Nest can inject it by type. */
 export abstract class Logger {
   abstract debug: Pino['debug'];
   abstract info: Pino['info'];

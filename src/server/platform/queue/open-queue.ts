@@ -6,7 +6,7 @@ import { openPostgresBackend } from './postgres-backend.js';
 import type { QueueBackend } from './queue-backend.js';
 import { keyPrefixOf, openRedisBackend } from './redis-backend.js';
 
-/** The one place that chooses between Redis and BullMQ's PostgreSQL backend. */
+/** Opens the queue backend. This is the only place that chooses between Redis and BullMQ's PostgreSQL backend. */
 export async function openQueueBackend(
   { redisUrl, databaseUrl, dataDir }: Config,
   { postgres, schema }: { postgres: Postgres; schema: string },

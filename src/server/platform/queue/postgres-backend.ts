@@ -14,7 +14,7 @@ import { withoutNeedlessCreateSchema } from '../database/migrations.js';
 import type { Postgres } from '../database/postgres.js';
 import type { QueueBackend } from './queue-backend.js';
 
-/** Each of a worker's three queues keeps one to listen on. */
+/** Each of a worker's three queues holds one of these connections for LISTEN. */
 const CONNECTIONS = 7;
 
 /** Each installation's queue has a schema of its own. BullMQ takes only plain names of up to 63 characters. */
@@ -24,7 +24,10 @@ function queueSchemaOf(schema: string): string {
   return `${DEFAULT_SCHEMA}_${suffix}`;
 }
 
-/** Looks first, because BullMQ's migrator takes locks and needs an owner's rights even when it has nothing to do. */
+/**
+ * Migrates BullMQ's schema only if it is outdated, because BullMQ's migrator takes locks and needs an owner's rights
+ * even when it has nothing to do.
+ */
 export async function migrateQueue(client: pg.Client, installationSchema: string): Promise<void> {
   const schema = queueSchemaOf(installationSchema);
   const { rowCount: hasLedger } = await client.query('SELECT WHERE to_regclass($1) IS NOT NULL', [
@@ -36,7 +39,10 @@ export async function migrateQueue(client: pg.Client, installationSchema: string
   await runMigrations({ query } as PgQueryable, schema);
 }
 
-/** BullMQ checks the schema once and keeps the outcome for good, also a failure to connect. `migrateQueue` has checked. */
+/**
+ * Skips BullMQ's schema check, which caches its outcome for ever, even a failure to connect. `migrateQueue` has done
+ * the check.
+ */
 class CheckedConnection extends PostgresConnection {
   override waitUntilReady(): Promise<void> {
     return Promise.resolve();

@@ -11,15 +11,16 @@ import type { QueueBackend } from './queue-backend.js';
 const SHARED_OPTIONS: RedisOptions = {
   lazyConnect: true,
   retryStrategy: (attempts) => Math.min(2000, 200 * attempts),
-  // After a failover the old primary keeps its connections, while the address leads to the new one.
+  // After a failover, connections to the old primary stay open, so these errors force a reconnect to the new one.
   reconnectOnError: ({ message }) => /\b(READONLY|UNBLOCKED|MASTERDOWN)\b/.test(message),
-  // Gives up a server that has gone silent. It is longer than a worker's blocking read.
+  // This timeout drops an unresponsive server. It is longer than a worker's blocking read.
   socketTimeout: 15_000,
 };
 
 /**
- * Tells installations on one Redis apart by what a dump does not carry: the ids of the PostgreSQL cluster, the database
- * and a table. A standby has the same, so a failover keeps the prefix. `place` tells copies of a DATA_DIR apart.
+ * Returns the Redis key prefix that separates installations. It hashes ids that a dump does not preserve: those of the
+ * PostgreSQL cluster, the database and a table. A standby has the same ids, so a failover keeps the prefix. `place`
+ * separates copies of a DATA_DIR.
  */
 export async function keyPrefixOf(client: pg.Client, place = ''): Promise<string> {
   const { rows } = await client.query<{ mayReadCluster: boolean | null }>(

@@ -25,18 +25,21 @@ interface StoredStep {
 export interface QueuedStep extends Step {
   /** While a step with this key is waiting or running, adding another does nothing. */
   key: string;
-  /** Lower goes first, from 0. */
+  /** Lower priorities run first, and 0 is the lowest. */
   priority: number;
 }
 
 export interface Delivery {
-  /** Aborted when the worker shuts down. A handler that then throws hands the step back. */
+  /** This signal aborts when the worker shuts down. If the handler then throws, the step is requeued. */
   signal: AbortSignal;
-  /** Returns how often it has been called for this step. Throwing always leads to another attempt, after a pause. */
+  /**
+   * Records a failed attempt, and returns the step's count of them. A handler that throws is always retried, with
+   * backoff.
+   */
   countFault: () => Promise<number>;
 }
 
-/** The handler decides when to give up. */
+/** BullMQ's attempts are in effect unlimited, because the handler decides when to give up. */
 const ATTEMPTS = 1_000_000;
 const pauseAfter = (attempts: number): number => Math.min(10_000, 250 * 2 ** attempts);
 const JOB_OPTIONS = {
@@ -45,25 +48,30 @@ const JOB_OPTIONS = {
   removeOnComplete: true,
   removeOnFail: true,
 };
-/** Short, so that a killed worker's step moves on soon. The worker's event loop is idle, so it renews in time. */
+/**
+ * Locks are short, so that a killed worker's step is soon redelivered. The worker's event loop is idle, so it renews
+ * them in time.
+ */
 const LOCK_OPTIONS = { lockDuration: 6000, stalledInterval: 2000, maxStalledCount: ATTEMPTS };
 
 const RETRY_MS = 1000;
-/** How long a worker that stops waits to hand its steps back. Failing that, their locks lapse. */
+/** A stopping worker waits this long to requeue its steps. After that, their locks expire instead. */
 const HAND_BACK_MS = 5000;
 
-/** A worker writes the time to the queue this often, and counts as gone after several misses. */
+/** A worker writes a heartbeat to the queue this often, and counts as dead after several misses. */
 export const HEARTBEAT_MS = 2000;
 const HEARTBEAT_LAPSE_MS = 5 * HEARTBEAT_MS;
 
-/** BullMQ's worker, made safe to run through any outage. */
+/** A BullMQ worker that recovers from any outage of its backend. */
 class SteadyWorker extends Worker<StoredStep> {
-  /** After an error BullMQ may miss a waiting step and block for this many seconds, by default up to an hour. */
+  /** After an error, BullMQ may miss a waiting step and block for this many seconds. Its default is up to an hour. */
   override get maximumBlockTimeout(): number {
     return 5;
   }
 
-  /** BullMQ pauses only after a refused connection. After any other error it would ask again at once, without end. */
+  /**
+   * Pauses after any error. BullMQ pauses only after a refused connection, and would otherwise retry in a busy loop.
+   */
   protected override async moveToActive(token: string, name?: string): Promise<Job<StoredStep>> {
     try {
       return await super.moveToActive(token, name);
@@ -87,7 +95,10 @@ export class WorkQueue {
     this.queues = { tables: open('tables'), 'small-jobs': open('small-jobs'), training: open('training') };
   }
 
-  /** BullMQ keeps a failure of its first exchange with Redis for good, so a queue that rejects here must be replaced. */
+  /**
+   * Waits until the queues are ready. BullMQ caches a failure of its first Redis command for ever, so a queue that
+   * rejects here must be replaced.
+   */
   async open(): Promise<void> {
     await Promise.all(QUEUE_NAMES.map((name) => this.queues[name].waitUntilReady()));
   }
@@ -139,7 +150,7 @@ export class WorkQueue {
     };
   }
 
-  /** The steps that no worker has in hand. */
+  /** Counts the steps that are waiting for a worker. */
   depth(name: QueueName): Promise<number> {
     return this.queues[name].count();
   }
@@ -150,7 +161,10 @@ export class WorkQueue {
     await this.queues.training.getBackend().setQueueMeta({ checked: 1 });
   }
 
-  /** It goes through the queue, so that a worker on another queue does not count. Every worker consumes every queue. */
+  /**
+   * The heartbeat is stored in the queue backend, so a worker on another backend does not count. One queue is enough,
+   * because every worker consumes them all.
+   */
   async sendHeartbeat(): Promise<void> {
     await this.queues.training.getBackend().setQueueMeta({ workerSeenAt: Date.now() });
   }

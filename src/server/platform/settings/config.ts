@@ -10,7 +10,7 @@ export const MEGABYTE = 2 ** 20;
 
 const count = z.coerce.number().int().positive();
 const LIMIT_NAMES = Object.keys(limits) as LimitName[];
-/** Beyond these a timer or the stack would overflow. */
+/** These are the highest values that a limit may be set to. Beyond them a timer or the stack would overflow. */
 const CEILINGS: Partial<Limits> = {
   MAX_JOB_SECONDS: 2_000_000,
   MAX_JSON_DEPTH: 1000,
@@ -22,7 +22,7 @@ const limitFields = Object.fromEntries(
   LIMIT_NAMES.map((name) => [name, count.max(CEILINGS[name] ?? 2 ** 31 - 1).default(limits[name])]),
 );
 
-/** What a small container must keep free for the server itself and the embedded database. */
+/** A small container must keep this much memory free for the server itself and the embedded database. */
 const SERVER_MEGABYTES = 400;
 
 function defaultRunnerMegabytes(): number {
@@ -76,7 +76,7 @@ export class Config {
   readonly limits: Limits;
   readonly runner: { threads: number; megabytes: number; totalMegabytes: number };
   readonly stallSeconds: number;
-  /** For work on a dataset's rows: a query, and the slower kinds such as deriving, profiling and downloading. */
+  /** The limits for work on a dataset's rows. `slow` covers deriving, profiling and downloading. */
   readonly tableLimits: Record<'query' | 'slow', { seconds: number; megabytes: number; timeSetting: string }>;
   readonly modelCacheBytes: number;
 

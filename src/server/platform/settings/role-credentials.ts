@@ -7,7 +7,7 @@ export interface Credentials {
   sessionToken?: string;
 }
 
-/** Where a role's credentials come from: EKS's web identity, ECS or EKS Pod Identity, or an EC2 instance. */
+/** The source of an AWS role's credentials: EKS web identity, ECS or EKS Pod Identity, or EC2 instance metadata. */
 export type Role =
   | { source: 'web identity'; url: string; tokenFile: string; roleArn: string; sessionName: string }
   | { source: 'container'; url: string; token?: string; tokenFile?: string }
@@ -31,7 +31,7 @@ async function fetchText(url: string | URL, request: RequestInit): Promise<strin
   return text;
 }
 
-/** STS's fields hold no markup and no characters that XML escapes. */
+/** A regular expression is enough, because STS's fields hold no markup and no characters that XML escapes. */
 const xmlField = (xml: string, name: string): string | undefined =>
   new RegExp(`<${name}>([^<]*)<`).exec(xml)?.[1].trim();
 
@@ -65,7 +65,7 @@ async function requestGrant(role: Role): Promise<unknown> {
   return JSON.parse(await fetchText(roles.href + name, { headers }));
 }
 
-/** The message never quotes an answer, which may hold a secret. */
+/** Describes a failure without quoting the response, which may hold a secret. */
 function describe(error: unknown): string {
   if (error instanceof z.ZodError || error instanceof SyntaxError) return 'its answer holds none';
   const { message, cause } = error as Error;
@@ -73,8 +73,8 @@ function describe(error: unknown): string {
 }
 
 /**
- * A role's short-lived credentials, renewed before they expire. minio's own provider misreads what ECS and EC2 answer,
- * and has no time limit.
+ * Holds a role's temporary credentials, and renews them before they expire. minio's own provider misreads the responses
+ * of ECS and EC2, and has no timeout.
  */
 export class RoleCredentials {
   private held?: Credentials & { expiresAt: number };

@@ -32,7 +32,7 @@ export const storeSettingsSchema = z.object({
     .max(2 ** 31 - 1)
     .default(604_800),
   RESTORE_DRILL: z.stringbool({ error: 'must be true or false' }).default(false),
-  // AWS sets these. They are read only with S3_CREDENTIALS=role, so they cannot keep any other server from starting.
+  // AWS sets these variables. They are validated only with S3_CREDENTIALS=role, so they cannot fail any other start.
   AWS_WEB_IDENTITY_TOKEN_FILE: text,
   AWS_ROLE_ARN: text,
   AWS_ROLE_SESSION_NAME: text,
@@ -50,7 +50,7 @@ export interface S3Config {
   endpoint: URL;
   credentials: Credentials | Role;
   bucket: string;
-  /** Empty, or ends in a slash. */
+  /** The key prefix is empty or ends in a slash. */
   prefix: string;
   region: string;
   isVirtualHosted: boolean;

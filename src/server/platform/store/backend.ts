@@ -1,12 +1,14 @@
 import type { Readable } from 'node:stream';
 import { errorCode } from '../errors/startup-error.js';
 
-/** Where objects lie: files or S3. It has no listing, so it cannot come upon anyone else's objects. */
+/**
+ * The storage behind the object store: local files or S3. It cannot list objects, so it never touches anyone else's.
+ */
 export interface Backend {
-  /** The object appears whole or not at all. */
+  /** Writes an object atomically. */
   put(key: string, content: Readable): Promise<void>;
 
-  /** Like `put`, for a scratch file, which may be gone afterwards. */
+  /** Stores a scratch file atomically. The file may be moved, and so be gone afterwards. */
   putFile(key: string, path: string): Promise<void>;
 
   /** For an object that does not exist, the error satisfies `isMissing`. */
@@ -15,7 +17,7 @@ export interface Backend {
   /** Gives `work` a path at which the object can be read until it ends. A missing object fails as in `get`. */
   withFile<Result>(key: string, work: (path: string) => Promise<Result>): Promise<Result>;
 
-  /** Succeeds when there is no such object. */
+  /** Deletes an object. It also succeeds if the object does not exist. */
   delete(key: string): Promise<void>;
 
   /** Rejects when the store cannot be reached or written to. */
@@ -30,5 +32,8 @@ export interface Backend {
 
 export const isMissing = (error: unknown): boolean => errorCode(error) === 'ENOENT' || errorCode(error) === 'NoSuchKey';
 
-/** Names a database in the store. Version 0.1.0 sweeps all that it does not know, unless it finds a second mark. */
+/**
+ * The key of the marker object that records a database's use of the store. Version 0.1.0 sweeps every object that it
+ * does not know, unless it finds a second marker.
+ */
 export const markKey = (installationId: string): string => `installations/${installationId}`;

@@ -12,12 +12,12 @@ async function flush(path: string, flags: string): Promise<void> {
   await handle.sync().finally(() => handle.close());
 }
 
-/** Windows flushes only a handle that is open for writing, which that of a folder cannot be. */
+/** Windows can fsync only a handle that is open for writing, so folders are not flushed there. */
 const flushFile = (path: string): Promise<void> => flush(path, 'r+');
 const flushFolder = async (path: string): Promise<void> =>
   process.platform === 'win32' ? undefined : flush(path, 'r');
 
-/** Objects as files. Each is written in the scratch folder, on the same disk, and then renamed into place. */
+/** Stores objects as files. Each is written in the scratch folder, on the same disk, and then renamed into place. */
 export class DiskStore implements Backend {
   private constructor(
     private readonly root: string,

@@ -7,11 +7,11 @@ interface Entry {
   downloaded: Promise<void>;
   bytes: number;
   users: number;
-  /** No longer in the cache: the last user removes the file. */
+  /** Whether the entry has been evicted. Its last user then removes the file. */
   dropped: boolean;
 }
 
-/** Local copies of remote objects, least recently used out first. A file in use is never removed. */
+/** An LRU cache of local copies of remote objects. A file in use is never removed. */
 export class FileCache {
   private readonly entries = new Map<string, Entry>();
 
@@ -64,7 +64,10 @@ export class FileCache {
     if (entry.dropped && entry.users === 0) await rm(entry.path, { force: true });
   }
 
-  /** The newest entry stays even when it alone is too large: a search reads it again for every trial. */
+  /**
+   * Evicts entries until the cache fits. The newest stays even if it alone is too large, because a search reads it for
+   * every trial.
+   */
   private async trim(): Promise<void> {
     let bytes = [...this.entries.values()].reduce((sum, entry) => sum + entry.bytes, 0);
     for (const [key, entry] of [...this.entries].slice(0, -1)) {

@@ -32,7 +32,10 @@ export class Ledger implements UploadJournal {
     await this.database.storedObject.updateMany({ where: { key }, data: { sweptAt } });
   }
 
-  /** Leaves an entry that has changed since it was read, as another process has then stored or swept the object. */
+  /**
+   * Removes an entry unless it has changed since it was read, which means that another process has stored or swept the
+   * object.
+   */
   async remove(entry: Entry): Promise<void> {
     await this.database.storedObject.deleteMany({ where: entry });
   }

@@ -42,7 +42,7 @@ async function checksumOf(content: Readable, onChunk?: (chunk: Buffer) => void):
 const checksumOfFile = (path: string): Promise<string> =>
   checksumOf(createReadStream(path, { highWaterMark: 2 ** 20 }));
 
-/** Stays the same when the file is renamed, and changes when it is written to. */
+/** Returns a cache key for a file, which survives a rename and changes when the file is written to. */
 async function stampOf(key: string, path: string): Promise<string> {
   const { ino, size, mtimeMs } = await unlessMissing(key, stat(path));
   return `${key} ${ino} ${size} ${mtimeMs}`;
@@ -50,7 +50,7 @@ async function stampOf(key: string, path: string): Promise<string> {
 
 /** Objects are written once and never changed. Keys are made from ids alone, never from a user's text. */
 export class ObjectStore {
-  /** By stamp, so that a search does not read its dataset again for each trial. */
+  /** Checksums are cached by `stampOf`, so that a search does not hash its dataset again for each trial. */
   private readonly checksums = new LRUCache<string, string>({ max: 10_000 });
 
   constructor(
@@ -59,12 +59,12 @@ export class ObjectStore {
     private readonly remover: Remover,
   ) {}
 
-  /** The object appears whole or not at all. `content` must not be empty. */
+  /** Writes an object atomically. `content` must not be empty. */
   put(key: string, content: Readable): Promise<void> {
     return this.recorded(key, () => this.backend.put(key, content)).finally(() => content.destroy());
   }
 
-  /** Like `put`, for a scratch file, which may be gone afterwards. */
+  /** Stores a scratch file atomically. The file may be moved, and so be gone afterwards. */
   putFile(key: string, path: string): Promise<void> {
     return this.recorded(key, () => this.backend.putFile(key, path));
   }
@@ -134,12 +134,15 @@ export class ObjectStore {
     return this.remover.delete(key).catch(() => undefined);
   }
 
-  /** Sets aside the objects that this database stored and does not need. Reading one brings it back. */
+  /** Soft-deletes the orphaned objects that this database stored, by moving them to swept/. Reading one restores it. */
   sweep(neededKeys: () => Promise<Set<string | null>>): Promise<void> {
     return this.remover.sweep(neededKeys);
   }
 
-  /** The first record lets the sweep find a killed process's object. The second keeps a slow upload from looking old. */
+  /**
+   * Records the key in the ledger before the write, so that the sweep finds a killed process's object, and again after
+   * it, so that a slow upload does not look old.
+   */
   private async recorded(key: string, put: () => Promise<void>): Promise<void> {
     await this.ledger.record(key);
     await put();

@@ -17,10 +17,10 @@ async function installationIdOf(database: Database): Promise<string> {
   return (await database.installation.findFirstOrThrow()).id;
 }
 
-/** minio makes an empty error of a body that is not S3's XML. */
+/** minio throws an empty error when a response is not S3's XML. */
 const isForeignAnswer = (error: unknown): boolean => error instanceof Error && !error.message && !errorCode(error);
 
-/** The one place that chooses between files and S3. */
+/** Opens the storage backend. This is the only place that chooses between local files and S3. */
 async function openBackend(
   config: Config,
   scratch: Scratch,

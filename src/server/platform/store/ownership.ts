@@ -7,7 +7,10 @@ import { timeOfId } from '../host/ids.js';
 
 const ALWAYS = new Date(0);
 
-/** What tells one physical copy of a database from another: the server's address, or the embedded one's folder. */
+/**
+ * Returns what distinguishes physical copies of a database: the server's address, or the inode of the embedded
+ * cluster's folder.
+ */
 async function placeOf({ databaseUrl, dataDir }: Config): Promise<string> {
   if (!databaseUrl) return String((await stat(join(dataDir, 'postgres'), { bigint: true })).ino);
   const [address, query] = databaseUrl.replace(/^[^/]*\/\/([^/]*@)?/, '').split('?');
@@ -15,7 +18,10 @@ async function placeOf({ databaseUrl, dataDir }: Config): Promise<string> {
   return [address.split('/')[0].replace(/:5432$/, ''), parameters.get('host'), parameters.get('port')].join();
 }
 
-/** A restored dump has another cluster id or other object ids. A physical copy has the same, but another place. */
+/**
+ * Identifies this copy of the database. A restored dump has a different cluster id or OIDs, and a physical copy a
+ * different `placeOf`.
+ */
 async function fingerprintOf(database: Database, config: Config): Promise<string> {
   const ids = await database.$queryRaw`
     SELECT oid::text AS database, 'installation'::regclass::oid::text AS "table"
@@ -51,9 +57,9 @@ async function isSelfContained({ databaseUrl, dataDir, store }: Config): Promise
 }
 
 /**
- * Which objects this database may remove. A copy of a database points to objects that the original may still need, and
- * its open jobs write to the original's keys. Every key holds an id, so a copy owns just the keys whose id was made after
- * its own first start, until an operator says that the original is gone.
+ * Decides which objects this database may delete. A copy of a database points to objects that the original may still
+ * need, and its open jobs write to the original's keys. Every key contains a time-ordered id, so a copy owns only the
+ * keys created after its own first start, until an operator runs `fitserve adopt-store`.
  */
 export class Ownership {
   private constructor(
@@ -79,13 +85,19 @@ export class Ownership {
     return (await this.ownsFrom()) === ALWAYS.getTime();
   }
 
-  /** Gives the test for keys. It is read anew each time, so that running processes notice an adoption. */
+  /**
+   * Returns the predicate for owned keys. Ownership is read on every call, so that running processes notice
+   * `adopt-store`.
+   */
   async rule(): Promise<(key: string) => boolean> {
     const ownsFrom = await this.ownsFrom();
     return (key) => timeOfId(key.slice(key.indexOf('/') + 1)) >= ownsFrom;
   }
 
-  /** Without its row, the database was replaced under this process, and owns nothing. */
+  /**
+   * Returns the time from which keys are owned. A missing row means that the database was replaced while running, and
+   * owns nothing.
+   */
   private async ownsFrom(): Promise<number> {
     const copy = await this.database.databaseCopy.findUnique({ where: { fingerprint: this.fingerprint } });
     return copy?.ownsFrom.getTime() ?? Infinity;

@@ -9,7 +9,7 @@ const STALE_UPLOAD_SECONDS = 24 * 3600;
 const sweptKey = (key: string): string => `swept/${key}`;
 const secondsAgo = (seconds: number): Date => new Date(Date.now() - 1000 * seconds);
 
-/** The one place that takes objects out of the store, and only those that this database owns. */
+/** All deletion from the store goes through this class, which deletes only objects that this database owns. */
 export class Remover {
   constructor(
     private readonly backend: Backend,
@@ -19,7 +19,7 @@ export class Remover {
     private readonly logger: Logger,
   ) {}
 
-  /** Deletes an object for good. */
+  /** Deletes an object permanently. */
   async delete(key: string): Promise<void> {
     const owns = await this.ownership.rule();
     if (!owns(key)) return this.logger.warn({ key }, 'kept an object that the original of this database may need');
@@ -29,7 +29,10 @@ export class Remover {
     if (entry) await this.ledger.remove(entry);
   }
 
-  /** `neededKeys` gives what the database points to. An object that fails holds up no other. */
+  /**
+   * Sweeps orphaned objects. `neededKeys` returns the keys that the database references. A failure on one object does
+   * not stop the rest.
+   */
   async sweep(neededKeys: () => Promise<Set<string | null>>): Promise<void> {
     const owns = await this.ownership.rule();
     const each = async <Item extends { key: string }>(
@@ -38,16 +41,16 @@ export class Remover {
     ) => {
       for (const item of items.filter(({ key }) => owns(key))) {
         await work(item)?.catch(async (error: unknown) => {
-          // When the whole store is away, the sweep ends here.
+          // If the whole store is down, this check throws and ends the sweep.
           await this.backend.check();
           this.logger.warn({ key: item.key, reason: String(error) }, 'could not sweep an object');
         });
       }
     };
-    // An object is stored before anything points to it, so a young one may yet be needed.
+    // An object is stored before anything references it, so recent objects are spared.
     const orphanedBefore = secondsAgo(this.config.orphanSeconds);
     const needed = await neededKeys();
-    // Deleting comes first, since it makes the room that moving needs on a full disk.
+    // Expired objects are deleted first, which frees the space that moving needs on a full disk.
     await each(await this.ledger.sweptBefore(secondsAgo(this.config.keepSweptSeconds)), ({ key }) =>
       this.expire(key, needed.has(key)),
     );
@@ -61,7 +64,7 @@ export class Remover {
     );
   }
 
-  /** Puts a swept object back, and says whether there was one. */
+  /** Restores a swept object, and returns whether there was one. */
   async recover(key: string): Promise<boolean> {
     const isFound = await this.copy(sweptKey(key), key);
     if (isFound) this.logger.warn({ key }, 'brought back a swept object');
@@ -82,7 +85,10 @@ export class Remover {
     this.logger.warn({ key, movedTo: sweptKey(key), keptUntil }, 'swept an orphaned object');
   }
 
-  /** The entry stays, because the object may have been brought back. If it was not, the sweep goes on to remove the entry. */
+  /**
+   * Deletes the swept copy. The ledger entry stays, because the object may have been restored; if not, the sweep
+   * removes the entry next.
+   */
   private async expire(key: string, isNeeded: boolean): Promise<void> {
     if (isNeeded) await this.recover(key);
     await this.backend.delete(sweptKey(key));
@@ -95,7 +101,7 @@ export class Remover {
       if (!isMissing(error)) throw error;
     });
     if (!content) return false;
-    // An error before the backend starts to read still reaches it, but must not count as unhandled.
+    // The listener keeps an early error from being unhandled. The backend still sees the error when it starts to read.
     content.on('error', () => undefined);
     await this.backend.put(to, content).finally(() => content.destroy());
     return true;

@@ -7,12 +7,12 @@ import { RoleCredentials, type Credentials } from '../settings/role-credentials.
 import type { S3Config } from '../settings/store-settings.js';
 
 const SILENCE_MS = 15_000;
-/** The pauses between attempts at one request. Longer trouble is left to the queue's retries, or to the caller's. */
+/** The backoff between retries of one request. Longer outages are left to the queue's retries or the client's. */
 const PAUSES_MS = [100, 400, 1000, 2000];
 
 type Transport = Pick<typeof http, 'request'>;
 
-/** The store did not take a request that it may well take in a moment. `isTransient` knows the code. */
+/** A transient HTTP error from the store. Its code is one that `isTransient` in transient-errors.ts recognises. */
 class StoreBusy extends Error {
   readonly code = 'ServiceUnavailable';
 }
@@ -20,8 +20,8 @@ class StoreBusy extends Error {
 const isTransient = (status: number): boolean => [408, 429, 499].includes(status) || (status >= 500 && status !== 501);
 
 /**
- * Sees answers before minio does, which would drop the status of a transient one and never free its connection.
- * It would also wait for ever on a store that has stopped answering.
+ * Wraps the HTTP transport to add a timeout and to intercept transient statuses. minio would wait for ever on an
+ * unresponsive store, and would drop the status of a transient response and leak its connection.
  */
 function watched({ request }: Transport): Transport {
   const send = (options: http.RequestOptions, onAnswer: (answer: http.IncomingMessage) => void): http.ClientRequest => {
@@ -36,7 +36,10 @@ function watched({ request }: Transport): Transport {
   return { request: send as typeof request };
 }
 
-/** minio's client, with retries and changing credentials. Bodies must be buffers or text, so that they can be sent again. */
+/**
+ * Extends minio's client with retries and rotating credentials. Bodies must be buffers or strings, so that they can be
+ * resent.
+ */
 export class S3Client extends Client {
   private readonly credentials: () => Credentials | Promise<Credentials>;
 
@@ -48,7 +51,7 @@ export class S3Client extends Client {
       useSSL,
       region,
       pathStyle: !isVirtualHosted,
-      // Without keys minio would not sign. Each request sets the real ones.
+      // minio signs requests only if it has keys, so these are placeholders. Each request sets the real ones.
       accessKey: 'unset',
       secretKey: 'unset',
       transport: watched(useSSL ? https : http),
@@ -60,7 +63,7 @@ export class S3Client extends Client {
     } else this.credentials = () => credentials;
   }
 
-  /** Every call of the client ends up here. */
+  /** Every request of minio's client passes through this method. */
   override async makeRequestStreamAsync(
     ...request: Parameters<Client['makeRequestStreamAsync']>
   ): Promise<http.IncomingMessage> {

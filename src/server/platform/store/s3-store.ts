@@ -11,10 +11,13 @@ import type { S3Config } from '../settings/store-settings.js';
 
 /** An upload holds one part in memory. S3 allows 10,000 parts: 80 GB. */
 const PART_BYTES = 8 * 2 ** 20;
-/** Writes are billed, and kept by a versioned bucket, so a check trusts one that succeeded this recently. */
+/**
+ * The health check skips its write if one succeeded this recently, because writes are billed and a versioned bucket
+ * keeps them.
+ */
 const WRITE_TRUSTED_MS = 30_000;
 
-/** Remembers multipart uploads, so that those of a killed process can be aborted without listing the bucket's. */
+/** Records multipart uploads, so that those of a killed process can be aborted without listing the bucket's uploads. */
 export interface UploadJournal {
   uploadBegan(key: string, uploadId: string): Promise<void>;
   uploadEnded(uploadId: string): Promise<void>;
@@ -58,7 +61,10 @@ export class S3Store implements Backend {
     );
   }
 
-  /** Asks for nothing but its own mark, so it needs no rights on the bucket itself unless that has to be created. */
+  /**
+   * Opens the store by reading its marker object, so it needs no bucket-level permissions unless the bucket must be
+   * created.
+   */
   static async open(config: S3Config, surroundings: Surroundings): Promise<S3Store> {
     const store = new S3Store(config, surroundings);
     try {
@@ -89,7 +95,7 @@ export class S3Store implements Backend {
         if (isLast) await this.complete(name, uploadId, parts);
       }
     } catch (error) {
-      // The caller does not wait on a store that may be silent. If this fails too, the sweep tries again.
+      // The abort is not awaited, because the store may be unresponsive. If it fails, the sweep retries it.
       if (uploadId) this.abortUpload(key, uploadId).catch(() => undefined);
       throw error;
     }

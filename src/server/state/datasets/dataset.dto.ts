@@ -49,7 +49,7 @@ export const deriveRequestSchema = z
   .meta({ id: 'DeriveRequest' });
 export type DeriveRequest = z.output<typeof deriveRequestSchema>;
 
-/** The spec of each job that makes a dataset names it. */
+/** The spec of an ingest, clean or derive job has the id of the dataset that the job makes. */
 export interface DatasetJobSpec {
   datasetId: string;
 }

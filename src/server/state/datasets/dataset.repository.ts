@@ -17,7 +17,7 @@ export type MadeDataset = StoredTable & { dialect?: Dialect; lineage?: Lineage }
 const ERASED = 'The message was erased with the dataset, as it may have quoted cells.';
 const NOTICES = { id: true, warnings: true, error: true } as const;
 
-/** The updates for those of the jobs, runs or datasets whose messages may quote cells. */
+/** Returns the updates that erase messages which may quote cells, for rows of jobs, runs or datasets. */
 function erasuresFor(
   rows: Pick<Job, keyof typeof NOTICES>[],
 ): { where: { id: string }; data: { warnings: Prisma.InputJsonValue; error?: Prisma.InputJsonValue } }[] {
@@ -100,7 +100,10 @@ export class DatasetRepository {
     await transaction.dataset.update({ where: { id }, data, select: { id: true } });
   }
 
-  /** Also erases its cells from the messages of the jobs that made or read it, and of their runs and datasets. */
+  /**
+   * Deletes a dataset, and erases its cells from the messages of the jobs that made or read it, and of their runs and
+   * datasets.
+   */
   async delete(id: string, jobId: string): Promise<void> {
     const { database } = this;
     const job = { OR: [{ id: jobId }, { inputs: { has: id } }] };
@@ -109,13 +112,13 @@ export class DatasetRepository {
       database.run.findMany({ where: { job }, select: NOTICES }),
       database.dataset.findMany({ where: { job }, select: NOTICES }),
     ]);
-    // The dataset goes last, so that repeating an interrupted call finishes the work.
+    // The dataset is deleted last, so that retrying an interrupted call finishes the work.
     for (const erasure of erasuresFor(jobs)) await database.job.updateMany(erasure);
     for (const erasure of erasuresFor(runs)) await database.run.updateMany(erasure);
     for (const erasure of erasuresFor(datasets)) await database.dataset.updateMany(erasure);
     await database.$transaction([
       database.dataset.deleteMany({ where: { id } }),
-      // A repeat could no longer give the first result.
+      // The idempotency key is cleared, because a retry could no longer return the original dataset.
       database.job.updateMany({ where: { id: jobId }, data: { idempotencyKey: null } }),
     ]);
   }

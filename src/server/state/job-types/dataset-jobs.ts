@@ -1,4 +1,4 @@
-// The job types that the dataset routes submit.
+// The dataset routes submit these job types.
 import { resolveCleanColumns } from '../../../compute/tables/clean/clean-spec.js';
 import { newId } from '../../platform/host/ids.js';
 import { objectKeys } from '../../platform/store/object-store.js';

@@ -5,7 +5,7 @@ import type { Lineage } from '../datasets/dataset.dto.js';
 import type { Notice } from '../lifecycle/job-state.js';
 import type { Repositories } from './repositories.js';
 
-/** What is stored of a job when it is accepted. */
+/** The fields that are stored when a job is accepted. */
 export interface PreparedJob {
   queue: QueueName;
   /** All that the worker needs to run the job. The API shows it, and its `webhook` is called when the job ends. */
@@ -20,7 +20,7 @@ export interface PreparedJob {
 /** A trial or a part. Each subtask is a step of its own on the queue, so any worker can take it. */
 export interface Subtask {
   id: string;
-  /** Counts from 1 within the job. */
+  /** Subtasks are numbered from 1 within their job. */
   number: number;
   isOpen: boolean;
 }
@@ -36,7 +36,9 @@ export interface JobType<Input = unknown> {
   /** Whether the job reads a model. Its messages may then quote class names, which keys without `read` must not see. */
   readsModels: boolean;
 
-  /** Refuses whatever can be checked without reading rows, so that the caller hears of it now and not minutes later. */
+  /**
+   * Validates all that can be checked without reading rows, so that a bad request fails at once and not minutes later.
+   */
   prepare(input: Input, repositories: Repositories): PreparedJob | Promise<PreparedJob>;
 
   /** Lists all subtasks so far, for a type that fans out. When none is open, the job's next step is queued. */

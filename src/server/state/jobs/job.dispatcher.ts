@@ -8,7 +8,9 @@ import { queueOf } from '../lifecycle/job-state.js';
 
 type JobRef = Pick<Job, 'id' | 'type' | 'lane'>;
 
-/** Puts on the queue what PostgreSQL says that a job needs next. It is safe to call at any time, and again. */
+/**
+ * Reads from PostgreSQL what a job needs next, and puts it on the queue. It is idempotent and safe to call at any time.
+ */
 @Injectable()
 export class JobDispatcher {
   constructor(
@@ -26,7 +28,7 @@ export class JobDispatcher {
     return this.enqueue(job, false);
   }
 
-  /** Never rejects: the job is stored, so the reconciler queues it when the queue is back. */
+  /** This never rejects. The job is stored, so the reconciler queues it when the queue is back. */
   private async enqueue(job: JobRef, withSubtasks: boolean): Promise<void> {
     try {
       const steps = (await this.nextSteps(job)).filter(({ subtask }) => withSubtasks || !subtask);

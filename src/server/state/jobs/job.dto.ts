@@ -44,7 +44,7 @@ export const jobQuerySchema = pageQuerySchema.extend({
 });
 export type JobQuery = z.output<typeof jobQuerySchema>;
 
-/** `obstacle` says why no job can go on at the moment, and is shown only on an open one. */
+/** `obstacle` says why no job can make progress at the moment. It is shown as a warning, on open jobs only. */
 export function toJobDto(job: Job, obstacle?: Notice): JobDto {
   return {
     id: job.id,

@@ -5,7 +5,7 @@ import { newestFirst, type PageQuery } from '../../platform/database/pagination.
 import type { ApiKey } from '../../platform/database/rows.js';
 import { notFound } from '../../platform/errors/problem.js';
 
-/** What is needed to check a request's key. `hash` is the SHA-256 of the whole key, in hex. */
+/** The fields needed to authenticate a request. `hash` is the SHA-256 of the whole key, in hex. */
 export type StoredKey = Pick<ApiKey, 'id' | 'scopes' | 'hash' | 'requestsPerSecond'>;
 
 /** Stores API keys, and announces each change to every API process. */
@@ -32,7 +32,7 @@ export class KeyRepository {
     });
   }
 
-  /** The record stays, so that a key's id in a log can still be looked up. */
+  /** Marks a key as revoked. Its row stays, so that a key id in a log can still be looked up. */
   revoke(id: string): Promise<void> {
     return this.change(async (transaction) => {
       if ((await transaction.apiKey.count({ where: { id } })) === 0) throw notFound('key', id);

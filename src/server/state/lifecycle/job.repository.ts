@@ -81,7 +81,7 @@ export class JobRepository {
     return this.database.job.create({ data });
   }
 
-  /** Returns the job with the time of its start. */
+  /** Marks a queued job as running, and returns it with its start time. */
   async start(job: Job): Promise<Job> {
     if (job.status !== 'queued') return job;
     const data = { status: 'running', startedAt: new Date() } as const;
@@ -94,7 +94,7 @@ export class JobRepository {
     await notify(this.database, `job:${id}`);
   }
 
-  /** Runs `work` with the job locked and stores the changes that it returns. False when the job had ended. */
+  /** Runs `work` with the job locked, and stores the changes that it returns. Returns false if the job had ended. */
   change(id: string, work: (transaction: Transaction, job: Job) => Promise<Prisma.JobUpdateInput>): Promise<boolean> {
     return this.database.$transaction(async (transaction) => {
       const [job] = await transaction.job.updateManyAndReturn({ where: whileOpen(id), data: { id } });

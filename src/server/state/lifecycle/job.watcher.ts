@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Notifications } from '../../platform/database/notifications.js';
 import { JobRepository } from './job.repository.js';
 
-/** Notifications make waiting prompt. Polling makes it work behind a connection pooler that drops them. */
+/** Notifications end a wait promptly. Polling is the fallback behind a connection pooler that drops them. */
 const POLL_MS = 1000;
 
 export const waitQuerySchema = z.strictObject({
@@ -22,7 +22,7 @@ interface Watched {
   unsubscribe: () => void;
 }
 
-/** Tells when jobs end. One query at a time covers every watched job, however many callers wait. */
+/** Notifies listeners when jobs end. One query at a time covers every watched job, however many callers wait. */
 @Injectable()
 export class JobWatcher implements OnModuleDestroy {
   private readonly watched = new Map<string, Watched>();

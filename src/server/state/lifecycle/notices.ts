@@ -5,7 +5,7 @@ export interface Notices {
   error: StoredNotice | null;
 }
 
-/** Puts `message` in place of the messages that `isPrivate` picks. Codes stay, since programs branch on them. */
+/** Replaces the messages that `isPrivate` selects with `message`. Codes stay, because programs branch on them. */
 export function redactNotices({ warnings, error }: Notices, message: string, isPrivate = mayQuoteCells): Notices {
   const redact = (notice: StoredNotice): StoredNotice => (isPrivate(notice) ? { code: notice.code, message } : notice);
   return { warnings: warnings.map(redact), error: error && redact(error) };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fromJson, type Job } from '../../platform/database/rows.js';
 
-/** The rest of a search's progress is left for its final fit. */
+/** The search gets this share of a job's progress, and the final fit gets the rest. */
 const SEARCH_SHARE = 0.9;
 
 export const progressSchema = z.object({
@@ -53,7 +53,10 @@ export function searchProgress(
   };
 }
 
-/** `job` is as the search left it. A search that ended early jumps ahead. */
+/**
+ * Returns the progress of the final fit, continuing from the search's progress in `job`. It jumps ahead if the search
+ * ended early.
+ */
 export function fitProgress(job: Job, fitFraction: number): Progress {
   const { fraction, completedTrials } = fromJson<Progress>(job.progress);
   const start = Math.max(fraction, Math.min(SEARCH_SHARE, completedTrials / (completedTrials + 1)));
@@ -65,7 +68,7 @@ export function fitProgress(job: Job, fitFraction: number): Progress {
   };
 }
 
-/** The last step, which joins the parts, counts as one more. */
+/** The last step, which joins the parts, counts as one more part. */
 export function partsProgress(job: Job, doneParts: number, parts: number, step: string): Progress {
   return { ...NOT_STARTED, ...paced(job, doneParts / (parts + 1)), step };
 }

@@ -13,7 +13,7 @@ export type WebhookState = z.output<typeof webhookStateSchema>;
 
 export const WEBHOOK_PENDING: WebhookState = { status: 'pending', attempts: 0, error: null };
 
-/** Throws unless the operator lists the URL's host, with its port or without any. */
+/** Throws unless WEBHOOK_HOSTS lists the URL's host, either with its port or with no port. */
 export function checkWebhook(address: string, config?: WebhookConfig): asserts config {
   const { hostname, port, protocol, username, password } = new URL(address);
   const host = `${hostname}:${port || (protocol === 'https:' ? 443 : 80)}`;

@@ -5,7 +5,7 @@ const NAME = String.raw`[A-Za-z0-9][\w.-]{0,99}`;
 const ALIAS = String.raw`[A-Za-z][\w.-]{0,99}`;
 const REF = new RegExp(`^(${NAME})(?:@(?:([1-9]\\d{0,8})|(${ALIAS})))?$`);
 
-/** What a bare name means, when the model has this alias. */
+/** A bare model name resolves to this alias, if the model has it. */
 export const DEFAULT_ALIAS = 'production';
 
 export const modelNameSchema = z
@@ -31,7 +31,10 @@ export function parseModelRef(ref: string): ModelRef {
 
 export const refOf = ({ name, version }: { name: string; version: number }): string => `${name}@${version}`;
 
-/** For a job that names no model. The random end of the job's id keeps it from adding a version to someone else's. */
+/**
+ * Names the model of a job that gives no name. The random suffix from the job's id avoids adding a version to another
+ * model.
+ */
 export function defaultModelName(target: string, jobId: string): string {
   const words = target.toLowerCase().match(/[a-z0-9]+/g) ?? ['model'];
   return `${words.join('-').slice(0, 40)}-${jobId.slice(-8)}`;

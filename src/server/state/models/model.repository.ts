@@ -12,7 +12,7 @@ const DESCRIBED = {
   aliases: { orderBy: { alias: 'asc' } },
 } as const;
 
-/** Changes to one model take turns on its row. */
+/** Stores model versions and aliases. Changes to one model are serialised by a lock on its row. */
 @Injectable()
 export class ModelRepository {
   constructor(
@@ -37,7 +37,7 @@ export class ModelRepository {
     return found;
   }
 
-  /** The newest version of each of the first `take` names after `afterName`. */
+  /** Returns the newest version of each of the first `take` names after `afterName`. */
   async newestVersions(take: number, afterName?: string): Promise<DescribedVersion[]> {
     const newest = await this.database.modelVersion.groupBy({
       by: ['name'],
@@ -77,7 +77,7 @@ export class ModelRepository {
     return versions.map(({ objectKey }) => objectKey);
   }
 
-  /** Returns the new version's number. */
+  /** Adds a version, and returns its number. */
   async publish(
     transaction: Transaction,
     data: Omit<Prisma.ModelVersionUncheckedCreateInput, 'version'>,
@@ -93,7 +93,7 @@ export class ModelRepository {
     return version;
   }
 
-  /** Returns the version that the alias held before. */
+  /** Points an alias at a version, and returns the version that it held before. */
   setAlias(name: string, alias: string, version: number): Promise<number | null> {
     return this.change(name, async (transaction) => {
       await this.resolve(refOf({ name, version }), transaction);
@@ -111,7 +111,7 @@ export class ModelRepository {
     });
   }
 
-  /** Returns the keys of the files, which nothing points to any more. */
+  /** Deletes one or all versions, and returns the object keys of their files for the caller to discard. */
   delete(ref: string, allVersions: boolean): Promise<string[]> {
     return this.change(parseModelRef(ref).name, async (transaction) => {
       const { name, version } = await this.resolve(ref, transaction);

@@ -3,7 +3,7 @@ import { ObjectStore } from '../../platform/store/object-store.js';
 import { Repositories } from '../../state/job-types/repositories.js';
 import { jobTypeOf } from '../../state/job-types/job-types.js';
 
-/** Sweeps the objects that a killed process stored and never published, or had given up and not yet deleted. */
+/** Sweeps orphaned objects: those that a killed process stored and never published, or discarded and never deleted. */
 @Injectable()
 export class OrphanSweeper {
   constructor(

@@ -11,13 +11,16 @@ import { WebhookRepository } from '../../state/lifecycle/webhook.repository.js';
 /** The pauses between attempts are 1 s, 4 s, 16 s and so on: about six hours in all. */
 const RETRY = { attempts: 9, factor: 4 };
 const TIMEOUT_MS = 10_000;
-/** An attempt by a worker that dies is repeated after this. */
+/** If a worker dies during an attempt, another worker retries after this time. */
 const CLAIM_MS = 2 * TIMEOUT_MS;
 const MAX_AT_ONCE = 32;
 const KEY_PREFIX = 'whsec_';
 const BASE64 = /^([A-Za-z\d+/]{4})*([A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
 
-/** Follows the Standard Webhooks specification. There is one signature, since receivers may compare the whole header. */
+/**
+ * Signs a webhook as Standard Webhooks specifies. There is only one signature, because receivers may compare the whole
+ * header.
+ */
 function signedHeaders(id: string, body: string, secret: string): Record<string, string> {
   const timestamp = String(Math.floor(Date.now() / 1000));
   const key = secret.startsWith(KEY_PREFIX) ? Buffer.from(secret.slice(KEY_PREFIX.length), 'base64') : secret;
@@ -30,7 +33,10 @@ function signedHeaders(id: string, body: string, secret: string): Record<string,
   };
 }
 
-/** Tells of jobs that have ended, at least once each. What is due is kept in PostgreSQL, so no restart loses it. */
+/**
+ * Delivers the webhooks of ended jobs at least once. Pending deliveries are stored in PostgreSQL, so they survive
+ * restarts.
+ */
 @Injectable()
 export class WebhookSender {
   private sending = 0;
@@ -65,11 +71,11 @@ export class WebhookSender {
     if (error !== null) this.logger.warn({ jobId: job.id, attempts, reason: error }, 'a webhook failed');
   }
 
-  /** Returns why it failed. */
+  /** Posts the webhook. Returns the reason for a failure, or null on success. */
   private async post(job: Job): Promise<string | null> {
     const { webhook } = fromJson<{ webhook: string }>(job.spec);
     const { webhooks } = this.config;
-    // The list may have changed since the job was submitted.
+    // WEBHOOK_HOSTS may have changed since the job was submitted.
     checkWebhook(webhook, webhooks);
     const body = JSON.stringify({ type: `job.${job.status}`, timestamp: job.finishedAt, data: toJobDto(job) });
     const headers = signedHeaders(job.id, body, webhooks.secret);

@@ -5,7 +5,7 @@ import { Batcher } from './batcher.js';
 const rowsOf = (...values) => ({ rowCount: values.length, numbers: Float64Array.from(values), strings: [] });
 let batcher, runs, session;
 
-/** A real session that looks each row up in a table of squares, and fails on a row outside it. */
+/** The tests use a real session that looks each row up in a table of squares, and fails on a row outside it. */
 beforeAll(async () => {
   const graph = new Graph();
   const indices = graph.op('Cast', [graph.input('numbers', 'double', 1)], { to: 7 });

@@ -16,7 +16,7 @@ const RUN_ROWS = { first: 16, most: 1024 };
 
 interface Waiting {
   rows: PackedRows;
-  /** For the first `done` rows. */
+  /** The answers for the first `done` rows. */
   answers: Answers[];
   done: number;
   resolve: (answers: Answers) => void;
@@ -35,7 +35,7 @@ interface Share {
 export class Batcher {
   private readonly queue: Waiting[] = [];
   private isDraining = false;
-  /** The best pace seen. A slower one may only show that the event loop was busy. */
+  /** The fastest pace seen so far. A slower one may only show that the event loop was busy. */
   private millisecondsPerRow = Infinity;
 
   constructor(private readonly session: Pick<ModelSession, 'run'>) {}
@@ -75,7 +75,7 @@ export class Batcher {
       answers = await this.session.run(joinRows(shares.map(({ rows }) => rows)));
     } catch (error) {
       if (shares.length === 1) return shares[0].waiting.reject(error);
-      // Each alone, so that only the request at fault fails.
+      // The requests are retried one by one, so that only the faulty one fails.
       for (const share of shares) await this.runTogether([share]);
       return;
     }

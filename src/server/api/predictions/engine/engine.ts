@@ -8,7 +8,7 @@ import { RequestReader, type Protocol } from '../protocols/request-reader.js';
 import { Batcher } from './batcher.js';
 import type { Call, Chunk, CallResult, ModelFacts } from '../protocols/call.js';
 
-/** Writing this much takes about a millisecond. */
+/** Serialising a chunk of this size takes about a millisecond. */
 const CHUNK_CHARACTERS = 2 ** 16;
 
 const PROTOCOLS: Record<Call['protocol'], Protocol> = {
@@ -17,7 +17,7 @@ const PROTOCOLS: Record<Call['protocol'], Protocol> = {
   openInference: readOpenInference,
 };
 
-/** A version loaded in this process. It answers without any other service. */
+/** Serves predictions for one model version that is loaded in this process. It needs no other service. */
 export class Engine {
   private readonly reader: RequestReader;
   private readonly batcher: Batcher;
@@ -34,7 +34,7 @@ export class Engine {
     return new Engine(facts, await ModelSession.load(file, facts.contract.signature));
   }
 
-  /** A long body goes to `onChunk` bit by bit, and other calls get their turn in between. */
+  /** Answers one call. A long response goes to `onChunk` in chunks, and the event loop runs between them. */
   async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
     const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
     const answers = await this.batcher.run(rows);
@@ -51,7 +51,7 @@ export class Engine {
     return { type, rest, rowCount: rows.rowCount };
   }
 
-  /** No call may be under way. */
+  /** Frees the ONNX session. No call may be in flight. */
   release(): Promise<void> {
     return this.session.release();
   }

@@ -7,7 +7,7 @@ import { Engine } from './engine.js';
 readSettings();
 useSpellingHints();
 
-/** Both are by the key of a model. */
+/** Both maps are keyed by `ModelSource.key`. */
 const arriving = new Map<string, Uint8Array[]>();
 const engines = new Map<string, Engine>();
 

@@ -3,7 +3,7 @@ import { Child, ChildEnded, type ChildOptions } from '../../../../compute/runner
 import type { Call, Chunk, CallResult, ModelFacts } from '../protocols/call.js';
 import type { SidecarCalls } from './sidecar.main.js';
 
-/** Beyond this many bytes of calls under way, more would only wait and use up memory. */
+/** Calls are refused once their in-flight bodies exceed this size, because more would only wait and use memory. */
 const MAX_WAITING_BYTES = 512 * 2 ** 20;
 /** A file is sent in slices, since copying a large one at once would block the event loop. */
 const SLICE_BYTES = 2 * 2 ** 20;
@@ -31,8 +31,9 @@ async function send(child: Child<SidecarCalls>, { key, facts, file }: ModelSourc
 }
 
 /**
- * A process that answers calls which would block the gateway's event loop for too long. It starts on demand, and again
- * if it dies. It is no thread, because ONNX Runtime has been known to crash with sessions in several.
+ * A child process that serves predictions which would block the gateway's event loop for too long. It starts on demand,
+ * and restarts if it dies. It is a process because ONNX Runtime has been known to crash with sessions in several
+ * threads.
  */
 export class Sidecar {
   private running?: Running;
@@ -40,7 +41,7 @@ export class Sidecar {
 
   constructor(private readonly logger: ChildOptions['logger']) {}
 
-  /** Returns the process that has the model. */
+  /** Loads the model in the child process unless it is loaded already, and returns that process. */
   async load(model: ModelSource): Promise<Child<SidecarCalls>> {
     if (!this.running?.child.isUsable) {
       const child = Child.start<SidecarCalls>(new URL('sidecar.main.js', import.meta.url), { logger: this.logger });
@@ -68,7 +69,7 @@ export class Sidecar {
     }
   }
 
-  /** No call for the model may be under way. */
+  /** Unloads a model. No call for it may be in flight. */
   release(key: string): void {
     if (this.running?.loaded.delete(key)) this.running.child.call('release', key).catch(() => undefined);
   }

@@ -20,7 +20,7 @@ const READERS = new Map<string, Reader>([
 
 const cutShort = (name: string) => invalidBody(`The binary data of the input ${quote(name)} ends within a value.`);
 
-/** Each has its length in four bytes before it. */
+/** Decodes a BYTES tensor, in which each string has a four-byte little-endian length prefix. */
 function readStrings(name: string, data: Buffer): string[] {
   const strings: string[] = [];
   for (let at = 0; at < data.length;) {

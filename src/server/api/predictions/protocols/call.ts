@@ -1,7 +1,7 @@
 import type { Contract } from '../../../../compute/ml/onnx/contract.js';
 import type { ModelReading } from '../../../../compute/tables/values/row-packer.js';
 
-/** With the ONNX file, all that it takes to answer for a version. */
+/** The metadata that is needed, besides the ONNX file, to serve a model version. */
 export interface ModelFacts {
   name: string;
   version: number;
@@ -9,15 +9,15 @@ export interface ModelFacts {
   reading: ModelReading;
 }
 
-/** A request for predictions, unparsed, so that another process can do that work too. */
+/** A prediction request. Its body is unparsed, so that a sidecar can do the parsing too. */
 export interface Call {
   protocol: 'predict' | 'mlflow' | 'openInference';
   body: Buffer;
   contentType?: string;
   wantsCsv?: boolean;
-  /** Leaves a label in CSV as it is, even where a spreadsheet would run it. */
+  /** Whether to skip the escaping of CSV labels that a spreadsheet would run as formulas. */
   isRaw?: boolean;
-  /** Open Inference: how much of the body is JSON, when binary tensors follow. */
+  /** The byte length of the JSON in an Open Inference body, when binary tensors follow it. */
   jsonLength?: string;
 }
 
@@ -30,7 +30,7 @@ export interface CallResult {
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
-/** A piece of a long answer, and the answer's content type. */
+/** One chunk of a long response, with the response's content type. */
 export interface Chunk {
   type: string;
   bytes: Buffer;

@@ -28,7 +28,10 @@ function readJson(body: unknown, reader: RequestReader): PackedRows {
   return reader.columns(Object.keys(given), (at) => [columns[at]].flat());
 }
 
-/** MLflow's scoring protocol. Rows without names have the model's columns in the order of the training file. */
+/**
+ * Reads MLflow's scoring protocol. Rows without column names list the model's columns in the order of the training
+ * file.
+ */
 export const readMlflow: Protocol = ({ body, contentType }, reader) => {
   const { name, version } = reader.facts;
   return {

@@ -86,7 +86,7 @@ function readInputs(inputs: readonly InferInput[], binary: Buffer, reader: Reque
 
 type Output = TensorDescription & { data: readonly Label[] | Float64Array };
 
-/** An object's JSON without its closing brace, so that more fields can follow. */
+/** Returns an object's JSON without its closing brace, so that more fields can follow. */
 const opened = (fields: object): string => JSON.stringify(fields).slice(0, -1);
 
 function* toJson(heading: Omit<InferResponse, 'outputs'>, outputs: readonly Output[]): Generator<string> {
@@ -100,7 +100,7 @@ function* toJson(heading: Omit<InferResponse, 'outputs'>, outputs: readonly Outp
   yield ']}';
 }
 
-/** The Open Inference Protocol. A value is read by its column's rule, whatever datatype it is sent as. */
+/** Reads the Open Inference Protocol. A value is parsed by its column's type, whatever datatype it is sent as. */
 export const readOpenInference: Protocol = ({ body, jsonLength = String(body.length) }, reader) => {
   const { name, version, contract } = reader.facts;
   const cut = Number(jsonLength);

@@ -7,7 +7,10 @@ import { parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
 import { RowPacker } from '../../../../compute/tables/values/row-packer.js';
 import type { Call, ModelFacts } from './call.js';
 
-/** Reads a call's rows, and says how to write their answers: as a media type, and short texts that add up to the body. */
+/**
+ * A protocol parses a call's rows. Its `write` serialises their predictions as a media type and the fragments of a
+ * body.
+ */
 export type Protocol = (
   call: Call,
   reader: RequestReader,
@@ -48,7 +51,7 @@ export class RequestReader {
     return this.packer.pack({ rowCount: rows.length, cell: (row, column) => (rows[row] as unknown[])[fields[column]] });
   }
 
-  /** Each column has a list of values. Others than the model's are not looked at. */
+  /** Reads column-oriented input. Columns that the model does not use are never decoded. */
   columns(names: readonly string[], valuesOf: (at: number) => ArrayLike<unknown>): PackedRows {
     const fields = this.packer.locate(names, 'The request');
     const columns = fields.map(valuesOf);
