@@ -74,7 +74,8 @@ async function compile(family) {
     afterCompile: (module) => void (description = describe(program, module, family)),
   };
   const files = new Map();
-  // All families share one memory, so each keeps its constants in a page of its own, below the arena.
+  // All estimator families share one WebAssembly memory, so each keeps its static data in its own page, below the
+  // arena.
   const memoryBase = String((families.indexOf(family) + 1) * 65_536);
   const { error } = await asc.main([entryOf(family), '--outFile', 'out.wasm', '--memoryBase', memoryBase, ...FLAGS], {
     stderr: process.stderr,

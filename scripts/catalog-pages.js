@@ -1,4 +1,4 @@
-// The text of docs/catalog.md and docs/spark-differences.md, from the definitions that /v1/catalog serves.
+// Builds docs/catalog.md and docs/spark-differences.md from the definitions that /v1/catalog serves.
 import { describeCatalog } from '../dist/server/api/catalog/catalog.dto.js';
 import { table } from './markdown.js';
 

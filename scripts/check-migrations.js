@@ -1,4 +1,4 @@
-// Fails unless prisma/migrations, applied as the server applies them, give just the tables of prisma/schema.prisma.
+// Fails unless prisma/migrations, applied the way the server applies them, produce exactly prisma/schema.prisma.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';

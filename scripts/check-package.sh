@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs the package in an empty folder, and does the main job with its command and its client.
-# Usage: scripts/check-package.sh pack|git    With git, what is committed counts.
+# Installs the package in an empty folder, then trains and predicts with its CLI and fetches a report with its Node client.
+# Usage: scripts/check-package.sh pack|git    With git, only committed files are installed.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 folder=$(mktemp -d)

@@ -22,14 +22,14 @@ function runIfStale({ announcement, command, inputs, stamp }) {
   const current = fingerprint(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
   console.error(announcement);
-  // ONNX Runtime's install script only fetches GPU libraries. An npm that ignores `allowScripts` would run it.
+  // ONNX Runtime's install script only downloads GPU libraries. The variable skips it where npm ignores `allowScripts`.
   const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: 'skip' };
   const { status } = spawnSync(command, { shell: true, stdio: ['inherit', 2, 2], env });
   if (status !== 0) process.exit(status ?? 1);
   writeFileSync(stamp, current);
 }
 
-// As npm's `prepare`, this runs at the end of an installation, also of one from a git URL.
+// npm's `prepare` hook passes --installed, as it runs after the dependencies are installed, also from a git URL.
 if (!process.argv.includes('--installed'))
   runIfStale({
     announcement: 'Installing dependencies…',

@@ -1,4 +1,4 @@
-// Runs the fuzz tests at full length. Shells differ in how they set a variable for one command, so this sets it.
+// Runs the fuzz tests at full length. The variable is set here because shells have no portable syntax for it.
 import { run } from 'jest';
 
 process.env.FUZZ_CASES ??= '10000';

@@ -1,5 +1,7 @@
-// Records what this build stores and answers, for test/e2e/upgrades.spec.ts to hold every later build to.
-// Usage: node scripts/record-release.js    It writes test/fixtures/releases/VERSION, which is then never changed.
+// Records the upgrade fixture: what this build stores and answers. test/e2e/upgrades.spec.ts checks later builds
+// against it.
+// Usage: node scripts/record-release.js
+// The output, test/fixtures/releases/VERSION, must never be changed afterwards.
 import { cpSync, mkdirSync, mkdtempSync, openAsBlob, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -73,7 +75,7 @@ async function makeAndRecord(api) {
   };
 }
 
-/** The schema as its migrations made it, and every row. */
+/** Dumps the database as SQL: the migrations, then an INSERT for every row. */
 async function dumpDatabase() {
   const read = (path) => readFileSync(join(settings.DATA_DIR, path), 'utf8');
   const database = new pg.Client({
@@ -112,7 +114,7 @@ async function withApi(args, work) {
 
 mkdirSync(folder);
 const recorded = await withApi([], makeAndRecord);
-// Without a worker, so that the next release finds a job that is still queued.
+// Only the api role runs here, so the fixture holds a job that is still queued.
 await withApi(['api'], async (api) => {
   recorded.queuedJobId = (await api('/v1/jobs', { ...recorded.specs[1], model: 'late' })).id;
   writeFileSync(join(folder, 'database.sql'), await dumpDatabase());

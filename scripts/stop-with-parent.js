@@ -1,5 +1,6 @@
-// npm runs a script in a shell and passes SIGTERM on to that shell alone. Debian's sh then ends and leaves its command
-// running, and Windows has no `exec` to prevent that. With `node --import`, this stops the command once its shell is gone.
+// npm runs a script in a shell and forwards SIGTERM only to that shell. Debian's sh then exits and orphans its command,
+// and Windows has no `exec` to prevent that. Loaded with `node --import`, this file stops the command when its parent
+// exits.
 import { isMainThread } from 'node:worker_threads';
 
 const CHECK_MS = 100;

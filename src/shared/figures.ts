@@ -1,4 +1,7 @@
-/** A value for people: four significant digits, with whole numbers of up to twelve digits in full. */
+/**
+ * Formats a value for display. Numbers get four significant digits, except that those from 10,000 to 10^12 are rounded
+ * to whole numbers.
+ */
 export function formatValue(value: unknown): string {
   if (value === null || value === undefined) return '–';
   if (typeof value !== 'number') return typeof value === 'string' ? value : JSON.stringify(value);
@@ -12,7 +15,7 @@ export function formatShare(share: number): string {
   return share > 0 && share < 0.001 ? '<0.1%' : `${Number((100 * share).toFixed(1))}%`;
 }
 
-/** Cuts from the middle, since names in one family often differ only at their ends. */
+/** Truncates text in the middle, because related column names often differ only at their ends. */
 export function shorten(text: string, most: number): string {
   const characters = [...text];
   if (characters.length <= most) return text;
@@ -37,7 +40,7 @@ export function describeProgress({
 
 export interface RankedTrial {
   rank: number;
-  /** A later rung ranks first, whatever its scores. */
+  /** The successive-halving rung. A trial in a later rung ranks higher, whatever its score. */
   rung: number;
   estimator: string;
   params: Record<string, unknown>;
@@ -47,14 +50,16 @@ export interface RankedTrial {
   fitSeconds: number | null;
 }
 
-/** The parameters that tell a trial from the others of its estimator. */
+/** Returns the parameters whose values vary between the trials of one estimator. */
 export function variedParams(trials: readonly RankedTrial[], estimator: string): string[] {
   const relatives = trials.filter((trial) => trial.estimator === estimator);
   const names = new Set(relatives.flatMap(({ params }) => Object.keys(params)));
   return [...names].filter((name) => new Set(relatives.map(({ params }) => JSON.stringify(params[name]))).size > 1);
 }
 
-/** The best trials that have a score, as a report, the dashboard and the command line show them. */
+/**
+ * Returns the leaderboard table that the report, the dashboard and the CLI share. Trials without a score are left out.
+ */
 export function leaderboardTable(
   metric: string,
   trials: readonly RankedTrial[],

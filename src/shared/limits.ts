@@ -1,4 +1,5 @@
-// What bounds a request or a job. Every layer may import this, and it imports nothing. docs/configuration.md describes each.
+// These limits bound requests and jobs, and docs/configuration.md describes each. Every layer may import this file, so
+// it imports nothing.
 
 const DEFAULTS = {
   MAX_UPLOAD_MB: 20_480,
@@ -21,14 +22,14 @@ const DEFAULTS = {
 export type Limits = typeof DEFAULTS;
 export type LimitName = keyof Limits;
 
-/** By the names of their settings. A process sets them once, at its start. */
+/** The current limits, keyed by their setting names. Each process sets them once, at start-up. */
 export const limits: Readonly<Limits> = { ...DEFAULTS };
 
 export function setLimits(values: Limits): void {
   Object.assign(limits, values);
 }
 
-/** For a refusal, as in "the limit of 16 MB (MAX_BODY_MB)". */
+/** Describes a limit for an error message, as in "the limit of 16 MB (MAX_BODY_MB)". */
 export function theLimit(name: LimitName): string {
   const unit = /_(MB|KB|SECONDS)$/.exec(name)?.[1].replace('SECONDS', 's');
   return `the limit of ${limits[name]}${unit ? ` ${unit}` : ''} (${name})`;

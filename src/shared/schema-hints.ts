@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { listOf, quote } from './messages.js';
 import { suggest } from './spelling.js';
 
-/** What takes the place of names that a Spark pipeline has. */
+/** These hints tell users what replaces a Spark ML stage or parameter that fitserve does not have. */
 const SPARK_HINTS: [RegExp, string][] = [
   [/^(VectorAssembler|featuresCol)$/, "List the columns in the job's features."],
   [/^(labelCol|IndexToString)$/, "Set the job's target. Labels come back as they were spelled."],
@@ -40,7 +40,7 @@ function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   return issue.code === 'invalid_type' && issue.input === undefined ? 'This field is required.' : undefined;
 }
 
-/** Makes every schema in this process answer an unknown name with the nearest valid one. */
+/** Configures zod globally, so that an unknown field or enum value gets a "Did you mean" suggestion. */
 export function useSpellingHints(): void {
   z.config({ customError: describeIssue });
 }

@@ -3,7 +3,9 @@ import { listOf, quote } from './messages.js';
 
 const lettersOf = (name: string): string => [...name].sort().join('');
 
-/** The valid name that `given` is most likely a slip for. */
+/**
+ * Returns the valid name that `given` is most likely a typo of, by Levenshtein distance, or undefined if none is close.
+ */
 export function nearestName(given: string, valid: readonly string[]): string | undefined {
   const wanted = given.slice(0, 200).toLowerCase();
   let best: string | undefined;

@@ -1,8 +1,8 @@
 import type { ErrorCode } from './codes/codes.js';
 
 /**
- * A failure that is told to the user as it is, and that running the same work again would not mend.
- * `code` is stable, the message names the cause and says what to do, and `status` is what an HTTP route answers.
+ * An error that is shown to the user unchanged and is never retried. `code` is stable, the message names the cause and
+ * the remedy, and `status` is the HTTP status of the response.
  */
 export class UserError extends Error {
   constructor(

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { predict, score, type PredictOptions, type ScoreOptions } from './predict.js';
+import { predict, predictBatch, type PredictOptions, type BatchPredictionOptions } from './predict.js';
 import { Session, type ServerOptions } from './session.js';
 import { say, sayTable } from './terminal.js';
 import { train, type TrainOptions } from './train.js';
@@ -19,11 +19,11 @@ function positive(text: string): number {
   throw new InvalidArgumentError('Give a number above 0.');
 }
 
-/** Ends with a message and exit code 1, in place of a stack trace. */
+/** Runs a command. An error is printed as one line with exit code 1, instead of a stack trace. */
 async function withSession({ url, key }: ServerOptions, work: (session: Session) => Promise<void>): Promise<void> {
   const address = (/^https?:\/\//.test(url) ? url : `http://${url}`).replace(/\/+$/, '');
   await work(new Session({ url: address, key })).catch((error: NodeJS.ErrnoException) => {
-    // A reader such as `head` has had enough.
+    // EPIPE is not an error: the reader of stdout, such as `head`, has closed the pipe.
     if (error.code === 'EPIPE') return;
     const isUnreachable = error instanceof TypeError && error.cause instanceof Error;
     say(
@@ -90,7 +90,7 @@ export function addClientCommands(program: Command): void {
     .option('--probabilities', 'add a column for each class')
     .option('--raw', RAW_HELP)
     .option('-o, --output <file>', 'write there, not to standard output')
-    .action((model: string, data: string, options: ServerOptions & ScoreOptions) =>
-      withSession(options, (session) => score(session, model, data, options)),
+    .action((model: string, data: string, options: ServerOptions & BatchPredictionOptions) =>
+      withSession(options, (session) => predictBatch(session, model, data, options)),
     );
 }

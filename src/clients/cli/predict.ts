@@ -29,7 +29,7 @@ export async function predict(
   console.log(answer.trimEnd());
 }
 
-export interface ScoreOptions {
+export interface BatchPredictionOptions {
   keep?: string[];
   predictionColumn?: string;
   probabilities?: boolean;
@@ -37,11 +37,12 @@ export interface ScoreOptions {
   output?: string;
 }
 
-export async function score(
+/** Runs a batch prediction, which the API and the command line call a `score` job. */
+export async function predictBatch(
   session: Session,
   model: string,
   data: string,
-  { keep, predictionColumn, probabilities, raw, output }: ScoreOptions,
+  { keep, predictionColumn, probabilities, raw, output }: BatchPredictionOptions,
 ): Promise<void> {
   const job = await session.run({
     type: 'score',

@@ -14,7 +14,7 @@ export interface ServerOptions {
   key?: string;
 }
 
-/** The calls that several commands make. */
+/** Wraps the API calls that several CLI commands share. */
 export class Session {
   readonly client: FitserveClient;
 
@@ -22,7 +22,9 @@ export class Session {
     this.client = createClient(server);
   }
 
-  /** `options` are those of the upload route, such as `delimiter`. */
+  /**
+   * Uploads a file and waits for its ingest job. `options` are the upload route's query options, such as `delimiter`.
+   */
   async upload(path: string, options: Record<string, string> = {}): Promise<Schemas['Dataset']> {
     if (!existsSync(path) || statSync(path).isDirectory()) throw new Error(`There is no file ${path}.`);
     const query = { name: basename(path), ...options };
@@ -39,12 +41,12 @@ export class Session {
     return ID.test(fileOrId) && !existsSync(fileOrId) ? fileOrId : (await this.upload(fileOrId)).id;
   }
 
-  /** The server checks the spec, and names what is wrong with it. */
+  /** Submits a job and waits for it. The spec is not validated here, because the server's error names the bad field. */
   async run(spec: object): Promise<Schemas['Job']> {
     return this.follow((await unwrap(this.client.POST('/v1/jobs', { body: spec as Schemas['JobRequest'] }))).id);
   }
 
-  /** Shows a job's progress until it has succeeded. Ctrl-C cancels it. */
+  /** Shows a job's progress until it finishes, and throws unless it succeeded. Ctrl-C cancels the job. */
   private async follow(id: string): Promise<Schemas['Job']> {
     const bar = new ProgressBar();
     const cancel = (): void =>
@@ -61,7 +63,7 @@ export class Session {
     }
   }
 
-  /** A job outlives a restart of the server, so this waits one out. */
+  /** Polls a job. Transient errors are retried for `OUTAGE_SECONDS`, because a job survives a server restart. */
   private async poll(id: string): Promise<Schemas['Job']> {
     for (let secondsLeft = OUTAGE_SECONDS; ; secondsLeft--) {
       try {

@@ -1,10 +1,10 @@
-// Results go to standard output, and everything for people to standard error, so that commands can be piped.
+// Results go to stdout, and messages and progress go to stderr, so that commands can be piped.
 import type { Schemas } from '../node/client.js';
 import { describeProgress, formatValue } from '../../shared/figures.js';
 
 const BAR_WIDTH = 24;
 
-/** A column's name could otherwise hold commands for the terminal. */
+/** Replaces control characters, so that a column name cannot inject terminal escape sequences. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
 export const say = (text: string): void => console.error(printable(text));
@@ -25,7 +25,7 @@ export function sayTable(headings: readonly string[], rows: readonly unknown[][]
     );
 }
 
-/** A bar that redraws itself on a terminal, and a line for each step elsewhere. */
+/** Redraws a progress bar in place on a TTY. Without a TTY it prints one line for each step. */
 export class ProgressBar {
   private step?: string;
 

@@ -23,7 +23,7 @@ interface GivenSpec {
   estimator?: { type: string; params?: object };
 }
 
-/** `5`, `true` and `[8,4]` are JSON, and anything else is a word. */
+/** Parses a `--param` value as JSON (`5`, `true`, `[8,4]`), and falls back to a plain string. */
 function valueOf(text: string): unknown {
   try {
     return JSON.parse(text);
@@ -32,7 +32,7 @@ function valueOf(text: string): unknown {
   }
 }
 
-/** Flags win over the file. */
+/** Builds the job spec. Command-line flags override the fields of the `--spec` file. */
 function specOf({ target, model, ignore, metric, seconds, estimator, param = {}, spec: file }: TrainOptions): object {
   const params = Object.fromEntries(Object.entries(param).map(([name, text]) => [name, valueOf(text)]));
   const given = file === undefined ? {} : (JSON.parse(readFileSync(file, 'utf8')) as GivenSpec);

@@ -10,7 +10,7 @@ export interface Page<Item> {
   nextCursor: string | null;
 }
 
-/** Kept for this tab only. */
+/** The API key is kept in sessionStorage, so it lasts only as long as the browser tab. */
 export const storedKey = {
   get: (): string | null => sessionStorage.getItem('key'),
   set: (key?: string): void =>
@@ -39,7 +39,10 @@ export async function submit<Answer>(path: string, body: object, method = 'POST'
   ).json() as Promise<Answer>;
 }
 
-/** A link cannot carry a key, so then the report is fetched. The tab opens first, while the click still allows it. */
+/**
+ * Opens a report in a new tab. A link cannot send an Authorization header, so with an API key the report is fetched as
+ * a blob. The tab is opened before the fetch, or the popup blocker would stop it.
+ */
 export async function openReport(path: string, by?: string): Promise<void> {
   const report = `${path}/report${by ? `?by=${encodeURIComponent(by)}` : ''}`;
   if (!storedKey.get()) return void window.open(`v1/${report}`);

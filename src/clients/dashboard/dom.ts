@@ -2,10 +2,16 @@ import { formatValue } from '../../shared/figures.js';
 
 export type Child = Node | string | false | null | undefined | Child[];
 
-/** `show` replaces the page. It returns false once the user has gone elsewhere, and a view that polls must then end. */
+/**
+ * Renders one page. `show` replaces the page's content, and returns false after the user has navigated away. A view
+ * that polls must then stop.
+ */
 export type View = (id: string, show: (...content: Child[]) => boolean) => Promise<unknown>;
 
-/** Strings become text nodes. Nothing in the dashboard parses markup, and its policy forbids that. */
+/**
+ * Creates a DOM element. Strings become text nodes: the dashboard never parses HTML, and its Content-Security-Policy
+ * forbids it.
+ */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]> = {},
@@ -59,7 +65,7 @@ export function table(headings: string[], rows: unknown[][]): Node {
   );
 }
 
-/** Keeps the button busy while `work` runs, and shows what it throws after `place`. */
+/** Returns an event handler that disables the button while `work` runs, and shows any error after `place`. */
 function guarded(button: HTMLButtonElement, place: Element, work: () => unknown): (event: Event) => void {
   return (event) => {
     event.preventDefault();

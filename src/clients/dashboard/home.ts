@@ -4,7 +4,7 @@ import { titleOf } from './job.js';
 
 const PAGE_SIZE = 20;
 
-/** A table with a button that adds the next page. */
+/** Renders a paginated table, with a button that loads the next page. */
 async function list<Item>(
   heading: string,
   path: string,

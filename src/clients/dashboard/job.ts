@@ -59,7 +59,7 @@ export const showJob: View = async (id, show) => {
   let job = await get<Job>(`jobs/${id}`);
   const heading = [element('h1', {}, titleOf(job)), note(`submitted ${when(job.createdAt)}`)];
   const [progress, trials] = [element('div'), element('div')];
-  // Filled in place, so that the button keeps its focus.
+  // This section is updated in place, so that the Cancel button keeps its focus.
   const running = section(
     'Progress',
     progress,
@@ -75,7 +75,7 @@ export const showJob: View = async (id, show) => {
       job = await get<Job>(`jobs/${id}?wait=1`);
     } catch (error) {
       if (error instanceof KeyNeeded) throw error;
-      // The job outlives a restart of the server.
+      // The error is shown and the poll is retried, because a job survives a server restart.
       fill(progress, bar, errorNote(error));
       await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
     }

@@ -49,11 +49,11 @@ function inputFor(type: string | undefined, value: string): Input {
   });
 }
 
-/** A number is sent as one: as text it would be read with the training file's decimal mark. */
+/** Numeric inputs are sent as JSON numbers, because a string would be parsed with the training file's decimal mark. */
 const valueIn = ({ type, value }: Input): string | number =>
   type === 'number' && value !== '' ? Number(value) : value;
 
-/** It starts with the dataset's first row, if the dataset is still there. */
+/** Builds the prediction form, prefilled with the training dataset's first row if that dataset still exists. */
 async function predictionForm({ name, version, target, signature, datasetId }: Model): Promise<Node> {
   const page = await get<Page<Schemas['Row']>>(`datasets/${datasetId}/rows?limit=1`).catch(() => undefined);
   const example = new Map(Object.entries(page?.items.at(0) ?? {}));

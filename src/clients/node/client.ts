@@ -6,17 +6,20 @@ export type Schemas = components['schemas'];
 export type FitserveClient = Client<paths>;
 
 export interface ClientOptions {
-  /** By default `http://localhost:3000`. */
+  /** The server's base URL. Defaults to `http://localhost:3000`. */
   url?: string;
   key?: string;
 }
 
-/** A client whose paths, bodies and answers are typed from openapi.yaml. Each call gives `{data, error, response}`. */
+/**
+ * Creates a client whose paths, bodies and responses are typed from openapi.yaml. Each call returns
+ * `{data, error, response}`.
+ */
 export function createClient({ url = 'http://localhost:3000', key }: ClientOptions = {}): FitserveClient {
   return createFetchClient<paths>({ baseUrl: url, headers: key ? { authorization: `Bearer ${key}` } : {} });
 }
 
-/** The server refused a call. */
+/** An HTTP error response from the server, with its status and error code. */
 export class ApiError extends Error {
   override readonly name = 'ApiError';
 
@@ -29,7 +32,7 @@ export class ApiError extends Error {
   }
 }
 
-/** A call's data. Throws `ApiError` in place of giving an error. */
+/** Returns a call's data, or throws `ApiError` if the response is an error. */
 export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown; response: Response }>): Promise<Data> {
   const { data, error, response } = await call;
   if (response.ok) return data as Data;
@@ -41,9 +44,9 @@ export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown;
   );
 }
 
-/** Options that send a file as it is, for an upload or a CSV prediction. */
+/** Returns request options that send a file unserialized, for an upload or a CSV prediction. */
 export function rawBody(file: Blob | AsyncIterable<Uint8Array>, type = 'application/octet-stream') {
-  // Ready to follow a redirect, fetch would keep all of a stream in memory.
+  // Redirects are refused, because fetch would otherwise buffer the whole stream in memory in order to resend it.
   return {
     body: file as never,
     bodySerializer: () => file,

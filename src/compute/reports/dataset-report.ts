@@ -6,7 +6,7 @@ import { formatShare, formatValue, shorten } from '../../shared/figures.js';
 import { html, type Content } from './charts/html.js';
 import { figure, page, partOf, section, sideBySide, table, warningList } from './page.js';
 
-/** What stays readable. The table of columns has all of them. */
+/** The maximum number of items in each section of the report. The table of columns is never cut. */
 const SHOWN = {
   missing: 25,
   histograms: 48,
@@ -91,7 +91,7 @@ async function distributions({ columns }: Profile): Promise<Content> {
   ];
 }
 
-/** The share of a column's variance that lies between the groups' means. */
+/** Returns eta squared: the between-group share of a column's variance. */
 function separation({ mean, stddev, count }: ColumnProfile, groups: readonly ColumnProfile[]): number {
   return (
     groups.reduce((sum, group) => sum + group.count * ((Number(group.mean) - Number(mean)) / (stddev ?? NaN)) ** 2, 0) /

@@ -20,7 +20,7 @@ import { figure, page, partOf, section, sideBySide, table, warningList } from '.
 const SHOWN = { trials: 20, parameters: 9, classes: 30, features: 20 };
 
 export interface JobFacts {
-  /** As name@version. */
+  /** The model version, as name@version. */
   model: string;
   target: string;
   estimator: string;
@@ -29,13 +29,13 @@ export interface JobFacts {
   metrics: Metrics;
   metricsOn: 'test' | 'validation' | 'train';
   baseline: Metrics;
-  /** Of the final fit. */
+  /** The evaluation of the final fit. */
   evaluation: Evaluation;
-  /** Best first. */
+  /** The trials, sorted best first. */
   trials: RankedTrial[];
   importances: [string, number][];
   warnings: StoredNotice[];
-  /** Left out once the version is deleted. */
+  /** An example prediction request. It is undefined if the version has been deleted. */
   curl?: string;
 }
 
@@ -80,7 +80,7 @@ async function search({ trials: all, metric }: JobFacts): Promise<Content> {
   const trials = all.flatMap(({ mean, ...trial }) => (mean === null ? [] : [{ ...trial, mean }]));
   if (trials.length === 0) return false;
   const [headings, rows] = leaderboardTable(metric, all, SHOWN.trials);
-  // Only the first rung has every trial, and scores compare only within a rung.
+  // Only the first rung is plotted: it has every trial, and scores from different rungs are not comparable.
   const screened = trials.filter(({ rung }) => rung === 0);
   const parameters = [...new Set(screened.map(({ estimator }) => estimator))].flatMap((estimator) =>
     variedParams(screened, estimator).map((name) => ({ estimator, name })),

@@ -27,11 +27,11 @@ pre { background: #f4f6f8; padding: 12px; white-space: pre-wrap; max-height: 200
 @media print { .long, pre { max-height: none } }
 `;
 
-/** For a Content-Security-Policy: the one style sheet that a report has. */
+/** The Content-Security-Policy hash of the report's only style sheet. */
 export const STYLE_SOURCE = `'sha256-${createHash('sha256').update(STYLE).digest('base64')}'`;
 export const REPORT_POLICY = `default-src 'none'; style-src ${STYLE_SOURCE}; base-uri 'none'; form-action 'none'`;
 
-/** A whole file, which needs no network and runs no script. */
+/** Returns a self-contained HTML document, which loads nothing from the network and runs no script. */
 export function page(title: string, body: Content): string {
   const head = html`<meta charset="utf-8" /><meta name="viewport" content="width=device-width, initial-scale=1" /><meta
       http-equiv="content-security-policy"
@@ -70,7 +70,7 @@ export function warningList(warnings: readonly StoredNotice[]): Content {
   ];
 }
 
-/** A column that holds a number is set to the right. */
+/** Renders a table. Columns that hold numbers are right-aligned. */
 export function table(headings: readonly string[], rows: readonly unknown[][]): Html {
   const kinds = headings.map((_, at) => (rows.some((row) => typeof row[at] === 'number') ? 'number' : 'text'));
   const head = headings.map((heading, at) => html`<th class="${kinds[at]}">${heading}</th>`);
@@ -99,6 +99,6 @@ export function table(headings: readonly string[], rows: readonly unknown[][]): 
   </div>`;
 }
 
-/** Says so when only some of a kind are shown. */
+/** Returns a note such as "The 20 best trials, of 57.", or an empty string if all items are shown. */
 export const partOf = (shown: number, all: number, which: string): string =>
   shown < all ? `The ${shown} ${which}, of ${formatValue(all)}. ` : '';

@@ -3,7 +3,7 @@ import type { DuckDBConnection, DuckDBValue } from '@duckdb/node-api';
 /** DuckDB plans slowly when one query has thousands of aggregates. */
 const AGGREGATES_PER_QUERY = 300;
 
-/** The value of each aggregate over `from`, and null in the place of an absent one. */
+/** Evaluates each aggregate expression over `from`. An undefined expression gives null at its position. */
 export async function aggregate(
   connection: DuckDBConnection,
   from: string,

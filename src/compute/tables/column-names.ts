@@ -1,9 +1,12 @@
-/** Whether a cell holds nothing, or only the stray separators that a second export leaves at the end of a line. */
+/** Returns whether a cell is blank or holds only the trailing delimiters that re-exporting a CSV file leaves. */
 export function isFiller(cell: string): boolean {
   return /^[,;\s]*$/.test(cell);
 }
 
-/** An empty name becomes `column` and its position from 1. A repeated name gets `_2`, `_3` and so on. */
+/**
+ * Makes column names unique. An empty name becomes `columnN`, counted from 1, and a repeated name gets `_2`, `_3` and
+ * so on.
+ */
 export function uniqueNames(cells: readonly string[]): string[] {
   const written = new Set(cells);
   const taken = new Set<string>();

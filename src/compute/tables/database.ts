@@ -2,20 +2,23 @@ import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api';
 
 export interface DatabaseLimits {
   threads: number;
-  /** With a folder to spill to, DuckDB's memory is capped. */
+  /** The folder for DuckDB's spill files. DuckDB's memory is capped only when this is set. */
   spillDir?: string;
-  /** The whole process's limit, of which DuckDB gets half. */
+  /** The memory limit of the whole process. DuckDB gets half of it. */
   memoryMegabytes?: number;
 }
 
 const DEFAULT_MEMORY_MEGABYTES = 2048;
 
-/** A share of the process's memory, as a value for DuckDB's `memory_limit`. */
+/** Returns a share of the process's memory limit, formatted for DuckDB's `memory_limit` setting. */
 export function memoryLimit({ memoryMegabytes = DEFAULT_MEMORY_MEGABYTES }: DatabaseLimits, share = 0.5): string {
   return `${Math.ceil(memoryMegabytes * share)}MiB`;
 }
 
-/** Runs `work` on a private in-memory database that never fetches or loads an extension. `connect` opens a further connection. */
+/**
+ * Runs `work` on a private in-memory DuckDB database that never installs or loads an extension. `connect` opens another
+ * connection to it.
+ */
 export async function withDatabase<Result>(
   limits: DatabaseLimits,
   work: (connection: DuckDBConnection, connect: () => Promise<DuckDBConnection>) => Promise<Result>,

@@ -1,4 +1,4 @@
 import { UserError } from '../../shared/user-error.js';
 
-/** A fault in the user's file or options. */
+/** A user error caused by a data file, a query or their options. */
 export class TableError extends UserError {}

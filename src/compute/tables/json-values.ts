@@ -11,7 +11,7 @@ function isoTimestamp(micros: bigint): string {
   return `${wholeSeconds}${`.${String(fraction).padStart(6, '0')}`.replace(/\.?0+$/, '')}Z`;
 }
 
-/** A stored value as the API spells it. An integer that a double cannot hold becomes a string. */
+/** Converts a DuckDB value to the API's JSON form. Integers beyond 2^53 become strings. */
 export function toJsonValue(value: DuckDBValue): JsonValue {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
   if (typeof value === 'number') return Number.isFinite(value) ? value : null;

@@ -9,14 +9,19 @@ import { storedName } from './table-schema.js';
 
 type Loadable = ColumnSchema & { missing?: number };
 
-/** What the query selects for one column, and how those vectors are copied. `index` is that of the first. */
+/**
+ * Loads one column: `sql` lists the expressions to select, and `copy` copies their vectors from a chunk, starting at
+ * vector `index`.
+ */
 interface Loader {
   sql: string[];
   copy(chunk: DuckDBDataChunk, index: number, firstRow: number): void;
   finish(): Column;
 }
 
-/** From here on, a category is worth a query of its own to have DuckDB encode it. */
+/**
+ * From this row count on, it is faster to let DuckDB dictionary-encode a category column, despite the extra queries.
+ */
 const ENCODE_IN_DATABASE_ROWS = 20_000;
 
 function copyInto(target: Float64Array | Int32Array): Loader['copy'] {
@@ -84,8 +89,9 @@ async function createLoader(
 }
 
 /**
- * DuckDB hands each chunk to a function, in any order, with its row numbers first. Streaming a result takes twice as
- * long: every chunk is copied into memory of its own, which only the garbage collector frees.
+ * Copies the table out through a scalar UDF, which DuckDB calls with each chunk, in any order, with the row numbers as
+ * the first argument. Streaming a query result takes twice as long, because every chunk is copied to memory that only
+ * the garbage collector frees.
  */
 async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader[]): Promise<void> {
   const mainFunction = (_: unknown, chunk: DuckDBDataChunk): void => {
@@ -103,7 +109,7 @@ async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader
   );
 }
 
-/** Loads the columns called `names`, in that order. `columns` is the table's whole list. */
+/** Loads the columns in `names`, in that order. `columns` lists all of the table's columns. */
 export async function loadColumns(
   parquetPath: string,
   columns: Loadable[],
@@ -126,7 +132,8 @@ export async function loadColumns(
       loaders.push(await createLoader(connection, columns[position], storedName(position), rowCount));
     }
     await runLoaders(connection, loaders);
-    // The function keeps this list until it is collected, and should not keep the columns with it.
+    // The list is emptied because the UDF's closure would otherwise keep the columns alive until it is garbage
+    // collected.
     return loaders.splice(0).map((loader) => loader.finish());
   });
 }

@@ -4,7 +4,7 @@ import { toJsonValue, type JsonValue } from './json-values.js';
 import { scanOf, type TableFile } from './table-file.js';
 
 const MAX_ANSWER_MEGABYTES = 64;
-/** What a cell costs in JSON beyond its name and its text. */
+/** The approximate JSON bytes of a cell, in addition to its name and its text. */
 const CELL_OVERHEAD = 12;
 
 export interface Rows {
@@ -12,7 +12,7 @@ export interface Rows {
   rows: JsonValue[][];
 }
 
-/** How many of the rows fit in one answer. */
+/** Returns how many of the rows fit within the response size limit. */
 function fittingRows({ names, rows }: Rows): number {
   const nameBytes = names.reduce((sum, name) => sum + name.length + CELL_OVERHEAD, 0);
   let bytes = 0;
@@ -31,7 +31,10 @@ export function checkAnswerSize(answer: Rows): Rows {
   );
 }
 
-/** Rows in file order. Fewer than `limit` when they would not fit in one answer, but at least one. */
+/**
+ * Reads a page of rows in file order. It returns fewer than `limit` if the response would be too large, but at least
+ * one.
+ */
 export function readRows({ table, offset, limit }: { table: TableFile; offset: number; limit: number }): Promise<Rows> {
   return withDatabase({ threads: 1 }, async (connection) => {
     const range = `file_row_number >= ${offset} AND file_row_number < ${offset + limit}`;

@@ -13,30 +13,36 @@ import { storedName, type TableColumn, type TableSummary } from './table-schema.
 import { CHARACTERS_PER_WORD, looksLikeText } from './text-or-category.js';
 
 const EXACT_DISTINCT_CELLS = 5_000_000;
-/** An estimate above this is safely above the 1,000 values up to which counts must be exact. */
+/**
+ * Distinct counts estimated below this are recounted exactly. The margin ensures that counts up to 1,000 are always
+ * exact.
+ */
 const RECOUNT_BELOW = 4000;
 const CELLS_PER_ROW_GROUP = 4_000_000;
 
 export interface StoreRequest {
-  /** A relation that gives the same rows each time that it is read. */
+  /** A SQL relation. It must be deterministic, because it is read several times. */
   from: string;
   parquetPath: string;
-  /** In place of the relation's own. */
+  /** Column names to use instead of the relation's own. */
   names?: string[];
 }
 
 export type StoredTable = Omit<TableSummary, 'dialect'>;
 
 export interface TypedRelation {
-  /** Has the columns `storedName(0)`, `storedName(1)` and so on, in our types. */
+  /** A SELECT of the columns `storedName(0)`, `storedName(1)` and so on, converted to the stored types. */
   select: string;
   names: string[];
   conversions: Conversion[];
-  /** The same rows under those names, not yet converted. */
+  /** A relation with the same rows and column names as `select`, before conversion. */
   source: string;
 }
 
-/** DuckDB's client has no description of some types, such as an aggregate's state. */
+/**
+ * Returns the result's column types. DuckDB's Node client throws on some, such as an aggregate state, which becomes a
+ * user error.
+ */
 function readableTypes(result: DuckDBResult): DuckDBType[] {
   return result.columnNames().map((name, at) => {
     try {
@@ -143,20 +149,21 @@ async function describeColumns(
 }
 
 /**
- * COPY options for a row group of this many rows. Building a larger dictionary for a column of measurements takes longer
- * than the rest of the writing. LZ4 reads twice as fast as Snappy.
+ * Returns the COPY options for Parquet with `rowGroup` rows in a row group. Dictionaries are kept small, because
+ * building a large one for a continuous column takes longer than the rest of the write. LZ4 reads twice as fast as
+ * Snappy.
  */
 export function parquetOptions(rowGroup: number, codec: 'lz4' | 'snappy' = 'lz4'): string {
   const size = Math.min(122_880, Math.max(2048, Math.floor(rowGroup)));
   return `FORMAT parquet, COMPRESSION ${codec}, ROW_GROUP_SIZE ${size}, DICTIONARY_SIZE_LIMIT 1024, WRITE_BLOOM_FILTER false`;
 }
 
-/** The same, keeping a row group's memory the same however wide the table is. */
+/** Returns `parquetOptions` with a row group size that keeps its memory constant for any number of columns. */
 export function parquetFormat(columnCount: number, codec?: 'snappy'): string {
   return parquetOptions(CELLS_PER_ROW_GROUP / columnCount, codec);
 }
 
-/** Writes a relation of any DuckDB types in the stored form, keeping its order. */
+/** Writes a relation of any DuckDB types as a dataset's Parquet file, and preserves the row order. */
 export async function storeTable(
   connection: DuckDBConnection,
   { from, parquetPath, ...given }: StoreRequest,

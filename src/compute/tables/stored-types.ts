@@ -1,14 +1,14 @@
 import { DuckDBTypeId as Id, type DuckDBType } from '@duckdb/node-api';
 import type { ColumnType } from '../ml/data/frame.js';
 
-/** How a column of any DuckDB type becomes one of ours. */
+/** Describes how a column of any DuckDB type is converted to a dataset column type. */
 export interface Conversion {
-  /** `category` may still become `text`, once its values have been counted. */
+  /** `category` may still become `text` after its values are counted. */
   type: ColumnType;
   sql: string;
-  /** A condition on the values that `sql` cannot keep, and so makes missing. */
+  /** A SQL condition that is true for the values that `sql` turns into NULL. */
   lost?: string;
-  /** Why the user should know of the conversion. */
+  /** The text of a `type_converted` warning, if the conversion needs one. */
   note?: string;
 }
 
@@ -17,7 +17,10 @@ const WIDE_INTEGERS = new Set([Id.UBIGINT, Id.HUGEINT, Id.UHUGEINT, Id.BIGNUM]);
 const TIMESTAMPS = new Set([Id.TIMESTAMP, Id.TIMESTAMP_S, Id.TIMESTAMP_MS, Id.TIMESTAMP_NS]);
 const NESTED = new Set([Id.LIST, Id.ARRAY, Id.STRUCT, Id.MAP, Id.UNION]);
 
-/** What JavaScript's `trim` removes, since that is what a prediction does to its strings. */
+/**
+ * Matches the whitespace that JavaScript's `trim` removes, so that stored strings match the trimmed strings of a
+ * prediction.
+ */
 const SPACE = String.raw`[\s\v\p{Z}\x{FEFF}]`;
 
 export function isWideInteger(type: DuckDBType): boolean {
@@ -41,14 +44,14 @@ function asWords(value: string, note?: string): Conversion {
   };
 }
 
-/** `fitsBigint` is asked only of wide integers. */
+/** Chooses the conversion for a DuckDB type. `fitsBigint` matters only if `isWideInteger(type)`. */
 export function conversionOf(value: string, type: DuckDBType, fitsBigint: boolean): Conversion {
   const id = type.typeId;
   if (id === Id.BOOLEAN) return { type: 'boolean', sql: value };
   if (INTEGERS.has(id) || (isWideInteger(type) && fitsBigint)) return { type: 'integer', sql: `${value}::BIGINT` };
   if (isWideInteger(type)) return asWords(value, 'integers beyond 64 bits were kept as written');
   if (id === Id.DOUBLE || id === Id.DECIMAL) return asNumber(`${value}::DOUBLE`);
-  // Through text, so that the float nearest to 0.1 becomes 0.1 and not 0.10000000149.
+  // The cast goes through text, so that the float32 nearest to 0.1 becomes 0.1 and not 0.10000000149.
   if (id === Id.FLOAT) return asNumber(`${value}::VARCHAR::DOUBLE`);
   if (id === Id.INTERVAL) return { ...asNumber(`epoch(${value})`), note: 'intervals became seconds' };
   if (id === Id.DATE) return asTime('date', value);

@@ -2,12 +2,21 @@ import type { DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import type { CodedStrings } from '../ml/data/blocks.js';
 
-/** DuckDB's `string_t`: a length, then up to 12 bytes of text, or else 4 of them and a pointer to all. */
+/**
+ * The layout of DuckDB's `string_t`: a 4-byte length, then either up to 12 inlined bytes, or a 4-byte prefix and a
+ * pointer.
+ */
 const ENTRY = { bytes: 16, inlined: 12, pointer: 8 };
-/** Strings that follow each other this closely, as in a Parquet page, have only mapped memory between them. */
+/**
+ * Strings at most this many bytes apart, as in a Parquet page, can be read as one range without touching unmapped
+ * memory.
+ */
 const MAX_GAP = 8;
 
-/** A VARCHAR column without NULLs. It fetches neighbouring strings in one call, where the client makes a call for each. */
+/**
+ * Reads a VARCHAR vector that has no NULLs. Adjacent strings are fetched in one native call, whereas DuckDB's client
+ * makes a call for each.
+ */
 export function readStrings(chunk: DuckDBDataChunk, index: number): string[] {
   const { rowCount } = chunk;
   const data = duckdb.vector_get_data(duckdb.data_chunk_get_vector(chunk.chunk, index), rowCount * ENTRY.bytes);
@@ -40,11 +49,14 @@ export function readStrings(chunk: DuckDBDataChunk, index: number): string[] {
   return strings;
 }
 
-/** Numbers different texts in their order of coming. Given their hashes, it is several times as fast as a Map. */
+/**
+ * Dictionary-encodes strings in order of first appearance. With precomputed hashes, this is several times as fast as a
+ * Map.
+ */
 export function encodeByHash(texts: readonly string[], hashes: Int32Array): CodedStrings {
   const codes = new Int32Array(texts.length);
   const dictionary: string[] = [];
-  // Pairs of a hash and 1 + a code, with 0 for a free slot. At most half are in use.
+  // This open-addressing table holds pairs of (hash, code + 1), with 0 for a free slot. It is at most half full.
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(4 * texts.length + 4)));
   const mask = slots.length - 2;
   texts.forEach((text, row) => {

@@ -9,7 +9,10 @@ export interface TableFile {
   columns: TableColumn[];
 }
 
-/** The stored columns. `file_row_number`, from 0, can be selected beside them. */
+/**
+ * Returns the SQL that scans a dataset's Parquet file. The 0-based `file_row_number` can be selected beside its
+ * columns.
+ */
 export function scanOf(path: string): string {
   return `read_parquet(${sqlString(path)}, hive_partitioning = false)`;
 }
@@ -18,10 +21,13 @@ export function sqlName(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
 
-/** DuckDB ignores the case of ASCII letters in names. */
+/** Case-folds an identifier as DuckDB does, which ignores the case of ASCII letters only. */
 export const foldName = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 
-/** The columns' own names, except that one which differs from an earlier one only in case gets `_2`, `_3` and so on. */
+/**
+ * Returns the names that a user's SQL sees. A name that differs from an earlier one only in case gets `_2`, `_3` and so
+ * on.
+ */
 export function namesInSql(columns: readonly { name: string }[]): string[] {
   const written = new Set(columns.map(({ name }) => foldName(name)));
   const taken = new Set<string>();
@@ -35,7 +41,7 @@ export function namesInSql(columns: readonly { name: string }[]): string[] {
   });
 }
 
-/** A select list that gives the stored columns their names. */
+/** Returns a select list that renames the stored columns to the user's names. */
 export function namedColumns(columns: readonly TableColumn[]): string {
   return namesInSql(columns)
     .map((name, position) => `${storedName(position)} AS ${sqlName(name)}`)

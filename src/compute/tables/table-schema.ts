@@ -76,7 +76,10 @@ export interface TableSummary {
   warnings: Warning[];
 }
 
-/** A column's name in SQL and in the stored Parquet file. DuckDB ignores the case of names, and users do not. */
+/**
+ * Returns a column's name in the stored Parquet file. Names are positional because DuckDB's are case-insensitive and
+ * users' are not.
+ */
 export function storedName(position: number): string {
   return `c${position}`;
 }

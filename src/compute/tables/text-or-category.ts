@@ -1,9 +1,9 @@
 const PROSE_WORDS = 5;
 const PHRASE_WORDS = 3;
-/** Stands in for words in scripts without spaces. */
+/** This estimates the word count for scripts that are written without spaces. */
 export const CHARACTERS_PER_WORD = 12;
 
-/** A category's values come from a set and so repeat. Text is mostly unique, or is many different sentences. */
+/** Tells free text from a category. Categories repeat, whereas text is mostly unique or has many distinct sentences. */
 export function looksLikeText({
   distinct,
   present,

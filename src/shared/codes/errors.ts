@@ -1,6 +1,9 @@
 import { cellFree, type CodeSections } from './entry.js';
 
-/** Every error code, by its section of docs/codes.md. Programs branch on codes, so a released one is never renamed. */
+/**
+ * Lists every error code, grouped by its section of docs/codes.md. Programs branch on codes, so a released one is never
+ * renamed.
+ */
 export const ERRORS = {
   Requests: {
     bad_request: 'The request is malformed in a way that has no code of its own, such as a bad escape in its URL.',

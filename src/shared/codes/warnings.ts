@@ -1,6 +1,9 @@
 import { cellFree, type CodeSections } from './entry.js';
 
-/** Every warning code, by its section of docs/codes.md. Programs branch on codes, so a released one is never renamed. */
+/**
+ * Lists every warning code, grouped by its section of docs/codes.md. Programs branch on codes, so a released one is
+ * never renamed.
+ */
 export const WARNINGS = {
   'Reading files': {
     bad_rows_skipped: 'Malformed rows were dropped, as `onBadRow=skip` asks; the message says where they are.',
@@ -46,7 +49,7 @@ export const WARNINGS = {
     mostly_missing_columns: 'Columns are missing in more than half of the rows; consider leaving them out.',
     no_rows: cellFree('The derived or cleaned dataset has no rows; check the filters.'),
     reading_guessed: cellFree(
-      "A result column may come from inputs with different parsing rules; select it from one input.",
+      'A result column may come from inputs with different parsing rules; select it from one input.',
     ),
   },
   Training: {

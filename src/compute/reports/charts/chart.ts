@@ -25,8 +25,8 @@ const CONFIG: Config = {
 };
 
 /**
- * Draws a chart as inline SVG. Users' text never becomes a field, a key or an expression: marks are placed by index,
- * and an axis made by `labelled` looks the index up in `labels`.
+ * Renders a Vega-Lite chart as inline SVG. User text never becomes a field name, key or expression: marks are placed by
+ * index, and an axis made by `labelled` looks the index up in `labels`.
  */
 export async function draw(spec: TopLevelSpec, labels: readonly string[] = []): Promise<Html> {
   const compiled = compile({ ...spec, config: CONFIG, background: 'transparent' }, { logger: logger(None) }).spec;
@@ -43,7 +43,7 @@ export function labelled(field: string, title: string | null = null, labelAngle 
   } as const;
 }
 
-/** Large numbers are written as 1.2M, and the others as they are. */
+/** Returns a quantitative axis encoding. Tick labels from 10,000 up use SI prefixes, as in 1.2M. */
 export function quantity(
   field: string,
   title: string | null,

@@ -5,7 +5,7 @@ import { COLORS, draw, labelled, quantity, ROW_HEIGHT } from './chart.js';
 export interface Bar {
   label: string;
   value: number;
-  /** Written at the bar's end. */
+  /** The text that is drawn at the end of the bar. */
   text: string;
 }
 
@@ -30,7 +30,7 @@ export function barChart(bars: readonly Bar[], width = 680): Promise<Html> {
 export function histogram({ type, histogram: bins }: ColumnProfile): Promise<Html> {
   const isTime = type === 'date' || type === 'timestamp';
   const place = (point: Point): number => (isTime ? Date.parse(String(point)) : Number(point));
-  // A bin of a single integer stands over that integer.
+  // Bins that hold a single integer are shifted by half, so that each bar is centred on its integer.
   const shift = type === 'integer' && bins?.every(({ from, to }) => place(to) - place(from) === 1) ? 0.5 : 0;
   const values = (bins ?? []).map(({ from, to, count }) => ({
     from: place(from) - shift,
@@ -59,7 +59,10 @@ export function histogram({ type, histogram: bins }: ColumnProfile): Promise<Htm
   });
 }
 
-/** One box for each class. Outliers are left out, as a few would squeeze every box flat. */
+/**
+ * Draws one box plot for each class. Outliers are not drawn, because a few would stretch the axis and flatten the
+ * boxes.
+ */
 export function boxPlots(classes: readonly string[], profiles: readonly ColumnProfile[]): Promise<Html> {
   const values = profiles.flatMap(({ q1, median, q3, whiskers }, at) =>
     whiskers

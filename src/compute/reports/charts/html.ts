@@ -1,4 +1,4 @@
-/** Markup that is safe to put in a page. Any other value is escaped on its way in. */
+/** HTML that is safe to insert in a page. The `html` template escapes every value that is not an `Html`. */
 export class Html {
   constructor(readonly text: string) {}
 }
@@ -7,7 +7,7 @@ export type Content = Html | string | number | boolean | null | undefined | read
 
 const escape = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 
-/** `false`, null and undefined give nothing, so that a part can be left out with `&&`. */
+/** `false`, null and undefined render as nothing, so that a part can be made conditional with `&&`. */
 function markupOf(content: Content): string {
   if (content instanceof Html) return content.text;
   if (Array.isArray(content)) return content.map(markupOf).join('');

@@ -65,7 +65,10 @@ export function correlationMap(labels: readonly string[], matrix: readonly (numb
   });
 }
 
-/** Shaded by the share of the true class, so that a rare class shows as plainly as a common one. */
+/**
+ * Draws the confusion matrix. Shading is normalized by row (true class), so that rare classes are as visible as common
+ * ones.
+ */
 export function confusionMap(
   labels: readonly string[],
   matrix: readonly number[][],

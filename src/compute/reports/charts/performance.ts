@@ -5,10 +5,10 @@ import { COLORS, draw, labelled, quantity } from './chart.js';
 
 const SIZE = { width: 300, height: 280 };
 const UNIT = { domain: [0, 1] };
-/** Values that span more than this factor get a log axis. */
+/** A parameter gets a log axis if its maximum is more than this many times its minimum. */
 const LOG_SPAN = 30;
 
-/** For the first of several curves. */
+/** The colors of the first three curves in a chart with several. */
 export const HIGHLIGHTS = [
   { name: 'orange', color: COLORS.accent },
   { name: 'purple', color: '#8e44ad' },
@@ -24,7 +24,7 @@ const guide = (values: Pair[]) => ({
 function curves(lines: Pair[][], titles: [string, string], chance: Pair[]): Promise<Html> {
   const colorOf = (line: number): string =>
     lines.length === 1 ? COLORS.main : (HIGHLIGHTS.at(line)?.color ?? COLORS.light);
-  // The first lines are drawn last, on top.
+  // The list is reversed so that the highlighted curves are drawn last, on top.
   const values = lines
     .flatMap((points, line) => points.map((point, order) => ({ ...point, line, order, color: colorOf(line) })))
     .reverse();
@@ -55,7 +55,10 @@ export function rocCurves(classes: readonly CurvePoint[][]): Promise<Html> {
   );
 }
 
-/** With one curve, the dashed line is the precision of guessing: that of its last point, which takes every row. */
+/**
+ * Draws precision-recall curves. A single curve gets a dashed chance line at the positive rate, which is the precision
+ * of its last point.
+ */
 export function precisionRecallCurves(classes: readonly CurvePoint[][]): Promise<Html> {
   const lines = classes.map((points) => points.map((point) => ({ x: point.truePositiveRate, y: point.precision })));
   const last = lines.length === 1 ? lines[0].at(-1) : undefined;
@@ -93,7 +96,10 @@ export function residualsByPredicted({ actual, predicted }: Sample): Promise<Htm
   );
 }
 
-/** One point for each trial. The first is the best, and stands out. */
+/**
+ * Plots each trial's validation score against one parameter. `trials` is sorted best first, and the best is
+ * highlighted.
+ */
 export function scoreByParameter(trials: readonly { value: unknown; score: number }[], metric: string): Promise<Html> {
   const numbers = trials.map(({ value }) => value).filter((value) => typeof value === 'number');
   const isNumeric = numbers.length === trials.length;

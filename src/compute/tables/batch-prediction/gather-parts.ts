@@ -14,20 +14,20 @@ import { storedName, type TableColumn } from '../table-schema.js';
 import { probabilityNames, UNKNOWN_TRUTH } from './predict-part.js';
 import type { BatchPredictionPlan } from './plan.js';
 
-/** Metrics need their rows in memory at once: this many doubles, twice. */
+/** Metrics need all their rows in memory, in two copies. Above this many doubles, they are computed on a sample. */
 const MAX_MEASURED_CELLS = 30_000_000;
 
 export interface GatherRequest extends Resources {
   plan: BatchPredictionPlan;
-  /** Of the scored dataset. */
+  /** The columns of the input dataset. */
   columns: TableColumn[];
-  /** In row order. */
+  /** The Parquet files of the parts, in row order. */
   partPaths: string[];
   folder: string;
   outputPath: string;
 }
 
-/** Binds the labels as a value, so that none becomes SQL. */
+/** Returns SQL that maps a class index to its label. The labels are bound as a parameter to prevent SQL injection. */
 async function labelExpression(connection: DuckDBConnection, classes: Label[]): Promise<string> {
   const areIntegers = classes.every(Number.isSafeInteger);
   const type = areIntegers
@@ -88,7 +88,7 @@ async function measureParts(
   return { metrics: measure(target, { values: frame.numbers('predicted'), probabilities }), warnings };
 }
 
-/** Joins the parts into a dataset, and measures them where the target is known. */
+/** Concatenates the parts into one dataset, and computes metrics if the input has the target column. */
 export function gatherParts(request: GatherRequest): Promise<StoredTable & { metrics?: Metrics }> {
   const { plan, partPaths, outputPath } = request;
   const { classes } = plan.contract;

@@ -21,22 +21,25 @@ export type BatchPredictionOptions = z.output<typeof batchPredictionOptionsSchem
 
 export const probabilityColumn = (label: Label): string => `probability_${String(label)}`;
 
-/** A score job's columns. Numbers are positions in the scored dataset. */
+/** The input and output columns of a batch prediction. Numbers are column positions in the input dataset. */
 export interface BatchPredictionPlan {
   contract: Contract;
   reading: ModelReading;
-  /** For each of `reading.names`. */
+  /** The position of each column in `reading.names`. */
   inputs: number[];
   kept: number[];
   target?: number;
   /** The classes whose probabilities are in the result. */
   shownClasses: Label[];
-  /** Of the result's columns. */
+  /** The names of the result's columns. */
   names: string[];
   warnings: Warning[];
 }
 
-/** The upload has already made its own reading of each cell, which the model's rule cannot undo. */
+/**
+ * Warns of columns that the input dataset parsed differently from the training file. The original text is lost at
+ * upload, so the model's own parsing rules cannot be applied to them.
+ */
 function readingWarnings(columns: readonly TableColumn[], { signature }: Contract, reading: ModelReading): Warning[] {
   const byName = new Map(columns.map((column) => [column.name, column]));
   const hasLostSpelling = ({ type, missing, reading: own }: TableColumn, { nullValues }: Reading): boolean =>
@@ -64,7 +67,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
   return names.length > 0 ? [{ code: 'read_differently', message }] : [];
 }
 
-/** Throws for a job that cannot work. */
+/** Resolves a batch prediction's columns. Throws a user error if one is missing or the options do not fit the model. */
 export function planBatchPrediction(
   columns: readonly TableColumn[],
   options: BatchPredictionOptions,

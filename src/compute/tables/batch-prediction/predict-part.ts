@@ -27,10 +27,13 @@ export interface PartRequest extends Resources {
   outputPath: string;
 }
 
-/** Stands for a target that the model cannot be compared with. NaN is a missing one. */
+/** Marks a target value that is unreadable or is a class unknown to the model. A missing target is NaN. */
 export const UNKNOWN_TRUTH = -Infinity;
 
-/** A part has the kept columns, and then as doubles `truth`, `predicted` and these. Classes are indices. */
+/**
+ * Returns the names of a part's probability columns. A part holds the kept columns, then `truth`, `predicted` and the
+ * probabilities as doubles. Classes are stored as indices.
+ */
 export function probabilityNames({ contract, target, shownClasses }: BatchPredictionPlan): string[] {
   return (target === undefined ? shownClasses : (contract.classes ?? [])).map((_, at) => `p${at}`);
 }
@@ -38,7 +41,7 @@ export function probabilityNames({ contract, target, shownClasses }: BatchPredic
 const selected = ({ type }: TableColumn, position: number): string =>
   type === 'number' ? `coalesce(${storedName(position)}, 'nan'::DOUBLE)` : storedName(position);
 
-/** A column's values as a JSON request would send them, so that both are read by the same code. */
+/** Returns a column's values as JSON values, so that batch and online predictions share the same parsing code. */
 function rawValues(chunk: DuckDBDataChunk, index: number, { type }: TableColumn): unknown[] {
   if (type !== 'number') return chunk.getColumnValues(index).map(toJsonValue);
   const values = new Float64Array(chunk.rowCount);
@@ -79,7 +82,9 @@ function append(appender: DuckDBAppender, columns: Float64Array<ArrayBuffer>[]):
   appender.appendDataChunk(chunk);
 }
 
-/** Streams a range of rows through the model, a few thousand at a time. */
+/**
+ * Streams a range of rows through the model, one DuckDB chunk at a time, and writes the predictions as a Parquet part.
+ */
 export async function predictPart(
   request: PartRequest,
   session: ModelSession,

@@ -69,12 +69,12 @@ export const cleanStepSchema = z.object({
 });
 export type CleanStep = z.output<typeof cleanStepSchema>;
 
-/** The columns that each step is about. */
+/** The columns that each cleaning step applies to. */
 export interface CleanColumns {
   select: TableColumn[];
   dropNulls?: TableColumn[];
   dropDuplicates?: TableColumn[];
-  /** One list for each rule. */
+  /** The columns of each outlier rule. */
   outliers: TableColumn[][];
 }
 
@@ -90,7 +90,7 @@ function numericColumns(field: string, pattern: string, columns: readonly TableC
   );
 }
 
-/** Throws for a name that the table lacks. */
+/** Resolves the spec's column names and patterns. Throws if the table lacks one. */
 export function resolveCleanColumns(spec: CleanSpec, columns: readonly TableColumn[]): CleanColumns {
   const select = spec.select ? matchColumns('select', spec.select, columns) : [...columns];
   const resolve = (field: 'dropNulls' | 'dropDuplicates'): TableColumn[] | undefined => {

@@ -30,7 +30,7 @@ test.each([
   [{ where: `"row id" <> 'a' AND x < 50 -- note`, select: ['id'] }, [3, 5]],
   [{ where: 'x > (SELECT median(x) FROM data)' }, [6, 7, 8]],
   [{ outliers: [{ column: 'x', min: 11, max: 13 }] }, [3, 4, 5, 6, 8]],
-  // x has the mean 22.71, the deviation 29.70 and the quartiles 10.5 and 13.
+  // x has a mean of 22.71, a standard deviation of 29.70 and quartiles of 10.5 and 13.
   [{ outliers: [{ column: 'x', deviations: 2.2 }] }, [1, 2, 3, 4, 5, 6, 8]],
   [{ outliers: [{ column: 'x', deviations: 2.3 }] }, [1, 2, 3, 4, 5, 6, 7, 8]],
   [{ outliers: [{ column: 'x', iqr: 0.1 }] }, [3, 4, 5, 6, 8]],

@@ -15,10 +15,13 @@ export interface CleanRequest extends Resources {
   outputPath: string;
 }
 
-/** MD5 and not DuckDB's own hash, which may change between its releases. */
+/** Returns a seeded random sort key. It uses MD5 because DuckDB's `hash` may change between releases. */
 const randomOrder = (purpose: string, seed: number): string => `md5_number('${purpose} ${seed} ' || row_id)`;
 
-/** The user's condition sees the columns under their own names, as `data`. */
+/**
+ * Returns SQL for the ids of the rows that pass the user's condition. The condition sees a table `data` with the user's
+ * column names.
+ */
 async function rowsWhere(
   connection: DuckDBConnection,
   { columns }: TableFile,
@@ -83,7 +86,7 @@ async function clean(
   return { ...(await inheritReadings(connection, outputPath, result, origins)), steps };
 }
 
-/** Applies the steps in a fixed order, and says how many rows each removed. */
+/** Applies the cleaning steps in a fixed order, and reports how many rows each removed. */
 export function cleanTable(request: CleanRequest): Promise<StoredTable & { steps: CleanStep[] }> {
   const { table, outputPath, threads, spillDir, memoryMegabytes } = request;
   return withSandbox({ inputs: [['data', table]], outputPath, threads, spillDir, memoryMegabytes }, (connection) =>

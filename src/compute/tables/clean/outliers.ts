@@ -19,7 +19,7 @@ async function boundsOf(
     return [q1 - iqr * (q3 - q1), q3 + iqr * (q3 - q1)];
   }
   if (deviations === undefined) return [min, max];
-  // Scaled down first, because DuckDB refuses a variance that overflows.
+  // The values are scaled down first, because DuckDB throws an error when a variance overflows.
   const [low, high] = await pair('min(x), max(x)');
   if (!(low < high)) return [-Infinity, Infinity];
   const scale = 2 ** Math.max(0, Math.floor(Math.log2(Math.max(-low, high))));
@@ -27,7 +27,7 @@ async function boundsOf(
   return [(mean - deviations * deviation) * scale, (mean + deviations * deviation) * scale];
 }
 
-/** The condition that keeps a column's values within a rule's bounds. A missing value is no outlier. */
+/** Returns a SQL condition that keeps the values within an outlier rule's bounds. Missing values are kept. */
 export async function inlierCondition(
   connection: DuckDBConnection,
   relation: string,

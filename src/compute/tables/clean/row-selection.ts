@@ -2,10 +2,12 @@ import type { DuckDBConnection } from '@duckdb/node-api';
 import { runUsersSql } from '../sql/sandbox.js';
 import { scanOf, type TableFile } from '../table-file.js';
 
-/** The rows of a table that are left, kept as row numbers so that no step copies the table. */
+/**
+ * Tracks the rows that remain after each cleaning step. It stores only row numbers, so that no step copies the table.
+ */
 export class RowSelection {
   count: number;
-  /** The stored columns of the rows that are left, and `row_id`, their number in the file. */
+  /** A SQL relation of the remaining rows: the stored columns and `row_id`, the row's number in the file. */
   relation: string;
   private readonly all: string;
   private narrowings = 0;
@@ -19,7 +21,7 @@ export class RowSelection {
     this.count = table.rowCount;
   }
 
-  /** Keeps the rows whose numbers `select` gives. Returns how many went. */
+  /** Keeps the rows whose ids `select` returns, and returns the number of rows removed. */
   async narrow(select: string): Promise<number> {
     const [previous, kept] = [`kept_${this.narrowings}`, `kept_${++this.narrowings}`];
     await runUsersSql(this.connection, `CREATE TEMP TABLE ${kept}(row_id) AS ${select}`);

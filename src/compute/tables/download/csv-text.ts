@@ -1,8 +1,11 @@
-/** A spreadsheet runs a cell that starts like this, unless it is a plain number. Valid in both RE2 and JavaScript. */
+/**
+ * Matches text that a spreadsheet would run as a formula (CSV injection), unless it is a plain number. The pattern is
+ * valid in both RE2 and JavaScript.
+ */
 export const FORMULA = /^[=+\-@\t\r＝＋－＠]/;
 export const PLAIN_NUMBER = /^[+-]?\d+(\.\d+)?$/;
 
-/** Text as a CSV cell. Unless `raw`, a spreadsheet keeps it as text. */
+/** Quotes text as a CSV cell. Unless `raw` is set, a leading `'` is added to prevent formula injection. */
 export function csvText(given: string, raw = false): string {
   const text = !raw && FORMULA.test(given) && !PLAIN_NUMBER.test(given) ? `'${given}` : given;
   return /[",;\t\r\n|]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;

@@ -9,7 +9,7 @@ import { csvText, FORMULA, PLAIN_NUMBER } from './csv-text.js';
 export interface DownloadRequest extends Resources {
   table: TableFile;
   format: 'csv' | 'parquet';
-  /** CSV only: leaves text as it is, even where a spreadsheet would run it. */
+  /** Turns off the escaping of spreadsheet formulas. It applies only to CSV. */
   raw: boolean;
   outputPath: string;
 }
@@ -23,20 +23,20 @@ function csvCell({ type }: TableColumn, position: number, raw: boolean): string 
 
 function csvCopy({ table: { path, columns, rowCount }, raw, outputPath }: DownloadRequest): string {
   const cells = columns.map((column, position) => csvCell(column, position, raw));
-  // In a single column a missing value would be a blank line, which readers skip. An empty string is written as "".
+  // In a one-column file a NULL would be a blank line, which CSV readers skip, so it is written as "" instead.
   const list = cells.length === 1 ? `coalesce((${cells[0]})::VARCHAR, '')` : cells.join(', ');
-  // DuckDB's own header would rename columns that differ only in case.
+  // The header is written here because DuckDB would rename columns that differ only in case.
   const header = `${columns.map(({ name }) => csvText(name, raw)).join(',')}${rowCount > 0 ? '\n' : ''}`;
   const format = `FORMAT csv, HEADER false, PREFIX ${sqlString(header)}, SUFFIX ${sqlString('\n')}`;
   return `COPY (SELECT ${list} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${format})`;
 }
 
-/** With Snappy, which every reader knows. */
+/** Downloads use Snappy compression, which every Parquet reader supports. */
 function parquetCopy({ table: { path, columns }, outputPath }: DownloadRequest): string {
   return `COPY (SELECT ${namedColumns(columns)} FROM ${scanOf(path)}) TO ${sqlString(outputPath)} (${parquetFormat(columns.length, 'snappy')})`;
 }
 
-/** Writes the table under its columns' own names, in order. */
+/** Writes the table as CSV or Parquet, with the user's column names and in row order. */
 export async function writeDownload(request: DownloadRequest): Promise<void> {
   await withDatabase(request, (connection) =>
     connection.run(request.format === 'csv' ? csvCopy(request) : parquetCopy(request)),

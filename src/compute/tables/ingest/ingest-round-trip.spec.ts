@@ -22,7 +22,7 @@ describe('random tables in random dialects', () => {
     fc.option(fc.integer({ min: -10_000, max: 30_000 }).map((days) => new Date(days * 86_400_000).toISOString())),
     fc.option(words),
   );
-  /** It settles the decimal mark and the order of dates. */
+  /** This row makes the decimal mark and the date order unambiguous. */
   const firstRow = [1, 1234.5, 0.5, true, '2020-01-25T00:00:00.000Z', 'word'];
   const names = ['count', 'amount', 'ratio', 'flag', 'day', 'note'];
 

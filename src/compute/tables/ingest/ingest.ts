@@ -15,11 +15,11 @@ import type { TableSource } from './records/table-source.js';
 export interface IngestRequest {
   sourcePath: string;
   parquetPath: string;
-  /** Holds what does not fit in memory. Nothing is left in it. */
+  /** A folder for temporary files, which are deleted when the ingest ends. */
   scratchDir: string;
   options: ReadOptions;
   threads: number;
-  /** The whole process's limit, of which DuckDB gets half. */
+  /** The memory limit of the whole process. DuckDB gets half of it. */
   memoryMegabytes?: number;
 }
 
@@ -35,7 +35,9 @@ async function convert({ path, kind }: Unpacked, destination: Destination, optio
   return convertTable(await open(path, destination.folder, options), destination, options);
 }
 
-/** Turns a file of any known format into typed Parquet, whose columns are named by `storedName`. Throws `TableError`. */
+/**
+ * Converts a file of any supported format to typed Parquet, with columns named by `storedName`. Throws `TableError`.
+ */
 export async function ingestFile(request: IngestRequest): Promise<TableSummary> {
   const { sourcePath, parquetPath, scratchDir, options, threads, memoryMegabytes } = request;
   await mkdir(scratchDir, { recursive: true });

@@ -15,22 +15,26 @@ import type { ErrorCode } from '../../../shared/codes/codes.js';
 export interface ExpectedRows {
   /** The columns that the model needs. */
   names: string[];
-  /** The training file's. */
+  /** The dialect of the training file. */
   dialect: Dialect | null;
 }
 
 export interface ParsedRows {
   names: string[];
-  /** Trimmed cells, as many in each row as there are names. */
+  /** The trimmed cells. Each row has one cell for each name. */
   rows: string[][];
-  /** One for each name. Give it to `numberReader`, or a body spelled unlike the training file may be misread. */
+  /**
+   * The decimal mark and date order detected in each column. Pass them to `numberReader`, or a body formatted
+   * differently from the training file may be misread.
+   */
   spellings: Spelling[];
 }
 
 function locateTable(source: ByteSource, { names, dialect }: ExpectedRows): Layout {
   const found = findLayout(source, names, dialect?.delimiter ?? undefined);
   if (found) return found;
-  // Positional names mean that the training file had no header, and so a row of words here is a row.
+  // Names such as column1 mean that the training file had no header, so the body's first row is data even if it is
+  // text.
   const positional = dialect?.header === false && names.every((name) => /^column\d+$/.test(name));
   return detectLayout(source, positional ? { header: false } : {});
 }
@@ -42,7 +46,10 @@ function ambiguous(code: ErrorCode, { name }: ColumnSurvey, example: string, adv
   return new TableError(code, `In column ${quote(name)}, ${example} can be read in two ways. ${advice}`);
 }
 
-/** Without evidence the training file's mark holds, unless the delimiter suggests that the body comes from elsewhere. */
+/**
+ * Rejects ambiguous numbers such as 1,234 if the column mixes decimal marks, or if the delimiter suggests another
+ * locale than the training file's. Otherwise the training file's decimal mark applies.
+ */
 function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: string, dialect: Dialect | null): void {
   const { decimalEvidence, ambiguousNumbers } = survey;
   const mixed = decimalEvidence['.'].count > 0 && decimalEvidence[','].count > 0;
@@ -60,7 +67,7 @@ function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: strin
 function checkDates(survey: ColumnSurvey, spelling: Spelling, delimiter: string, dialect: Dialect | null): void {
   const { against, ambiguousDates, dottedDates } = survey;
   const mixed = against.dmy.count > 0 && against.mdy.count > 0;
-  // Dots suggest that the day is first.
+  // Dotted dates, such as 01.02.2020, usually have the day first.
   const foreign = dottedDates > 0 && dialect?.dateOrder === 'mdy' && delimiter !== dialect.delimiter;
   const atRisk = mixed ? !evidentDateOrder(survey) : foreign && !spelling.dateOrder;
   if (atRisk && ambiguousDates.count > 0) {
@@ -68,19 +75,22 @@ function checkDates(survey: ColumnSurvey, spelling: Spelling, delimiter: string,
   }
 }
 
-/** A column's own evidence comes first. The other columns speak for it, unless they differed in the training file. */
+/**
+ * Detects each column's decimal mark and date order. A column without evidence of its own follows the other columns,
+ * unless the training file's columns disagreed.
+ */
 function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dialect }: ExpectedRows): Spelling[] {
   const needed = new Set(names);
   const decimal = unanimous(surveys.filter(allNumbers).map(evidentDecimal));
   const dateOrder = unanimous(surveys.filter(allDates).map(evidentDateOrder));
-  // In a comma-separated body, "1,2" in another column is as likely a list as a fraction.
+  // In a comma-separated body, "1,2" may be a list, so it is not evidence of a decimal comma in other columns.
   const differed = dialect?.format === 'csv' && dialect.decimal === null;
   const sharesDecimal = !differed && !(delimiter === ',' && decimal === ',');
   return surveys.map((survey) => {
     const order = evidentDateOrder(survey) ?? (dialect?.dateOrder === null ? undefined : dateOrder);
     const spelling = {
       decimal: evidentDecimal(survey) ?? (sharesDecimal ? decimal : undefined),
-      // 20-01-31 is a date in two orders, so it is no evidence against a training file with the year first.
+      // 20-01-31 is valid as both ymd and dmy, so it does not override a training file's ymd order.
       dateOrder: dialect?.dateOrder === 'ymd' && survey.against.ymd.count === 0 ? undefined : order,
     };
     if (needed.has(survey.name) && allNumbers(survey)) checkNumbers(survey, spelling, delimiter, dialect);
@@ -89,7 +99,7 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
   });
 }
 
-/** Reads a small CSV body by the rules of an upload. Throws `TableError`. */
+/** Parses the CSV body of a prediction request with the same rules as an upload. Throws `TableError`. */
 export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
   const trained = expected.dialect?.encoding ?? undefined;
   const text = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
@@ -105,8 +115,8 @@ export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
     survey.add(cell, reader.rowCount);
     return cell.text;
   };
-  // Answers are matched to rows by position, so a row without any value still counts. An empty line is such a row only
-  // in a single column, and not at its end.
+  // Predictions are matched to rows by position, so a row of empty cells is kept. An empty line counts as such a row
+  // only in a one-column body, and not at its end.
   const keepBlank = (fieldCount: number) => {
     if (fieldCount > 1 || surveys.length === 1) rows.push(surveys.map(() => ''));
   };

@@ -1,8 +1,8 @@
 import type { ColumnType } from '../../ml/data/frame.js';
 
-/** The range spans at most this many widths. Tidy outer edges may add one bin. */
+/** A histogram's range spans at most this many bin widths. Rounding the outer edges may add one bin. */
 const TARGET_BINS = 20;
-/** Narrower bins would have edges that a double cannot tell apart. */
+/** Narrower bins would have edges that are equal as doubles. */
 const MIN_RELATIVE_WIDTH = 1e-14;
 const MIN_WIDTH = 1e-300;
 
@@ -12,10 +12,13 @@ const CLOCK_WIDTHS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7
   (seconds) => seconds * SECOND,
 );
 
-/** Gives the edge that lies `index` widths from zero. */
+/** Returns the bin edge that lies `index` bin widths from zero. */
 type Grid = (index: number) => number;
 
-/** The narrowest grid of 1, 2 or 5 times a power of ten. Parsing gives 0.3 where multiplying would not. */
+/**
+ * Returns the narrowest grid whose width is 1, 2 or 5 times a power of ten. Edges are parsed from text, because 3 * 0.1
+ * is not exactly 0.3.
+ */
 function decimalGrid(minWidth: number): Grid {
   const exponent = Math.floor(Math.log10(minWidth));
   const digit = [1, 2, 5].find((candidate) => Number(`${candidate}e${exponent}`) >= minWidth) ?? 10;
@@ -36,7 +39,10 @@ function chooseGrid(type: ColumnType, min: number, max: number): Grid {
   return decimalGrid(type === 'number' ? minWidth : Math.max(1, minWidth));
 }
 
-/** Rising edges around the range. Whole values end below the last edge, so that each bin spans equally many. */
+/**
+ * Returns ascending bin edges that cover [min, max]. For integers and dates the last edge is above `max`, so that every
+ * bin spans equally many values.
+ */
 export function binEdges(type: ColumnType, min: number, max: number): number[] {
   const grid = chooseGrid(type, min, max);
   let index = Math.floor(min / grid(1)) + 1;

@@ -9,23 +9,28 @@ export interface CorrelatedColumn extends StoredColumn {
   profile: ColumnProfile;
 }
 
-/** Values are taken from the median and scaled to about 1, which guards against large offsets and overflow. */
+/**
+ * Returns how to load a column: centred on its median and scaled to about 1, which prevents cancellation and overflow.
+ */
 function reading(column: CorrelatedColumn): { sql: string; scale: number; centre: number } {
   const { min, max, median, mode } = column.profile;
   const scale = unitScale(Math.max(-Number(min), Number(max)));
   if (typeof min !== 'string' && typeof max !== 'string')
     return { sql: doubleSql(column), scale, centre: Number(median) };
-  // Integers beyond 2^53 are centred before a double can round them.
+  // Integers beyond 2^53 are centred in SQL, before the cast to double can round them.
   const stored = `(${column.stored}::HUGEINT - (${BigInt(mode ?? 0)}))`;
   return { sql: doubleSql({ ...column, stored }), scale, centre: 0 };
 }
 
-/** Only a column with two different values can be correlated. */
+/** Correlation is undefined for a constant column. */
 function varies({ profile }: CorrelatedColumn): boolean {
   return profile.distinct > 1;
 }
 
-/** The lower triangle, from one pass over the table in memory that does not depend on the number of rows. */
+/**
+ * Accumulates the co-moments of each pair in the lower triangle. It takes one pass, and its memory does not grow with
+ * the row count.
+ */
 async function sumPairs(source: Source, columns: CorrelatedColumn[]): Promise<PairMoments[][]> {
   if (columns.length < 2) return [];
   const readings = columns.map(reading);

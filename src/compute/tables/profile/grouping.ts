@@ -6,7 +6,7 @@ import { load, type Source, type StoredColumn } from './source.js';
 
 export interface Grouping {
   groups: { value: ProfileValue | null; rowCount: number }[];
-  /** The index of a row's group, as an SQL expression and for every row. */
+  /** `codeSql` computes a row's group index in SQL, and `codes` holds that index for every row. */
   codeSql: string;
   codes: Uint8Array;
 }
@@ -40,7 +40,7 @@ export async function findGroups(source: Source, by: StoredColumn, columnCount: 
   const [levels] = (await connection.runAndReadAll('FROM levels ORDER BY level NULLS LAST')).getColumns();
   checkSize(by.name, levels.length, columnCount);
 
-  // A lookup in a list keeps the order of the rows, which a join would not.
+  // A list lookup preserves the row order, which a join would not.
   await connection.run('SET VARIABLE levels = (SELECT list(level ORDER BY level NULLS LAST) FROM levels)');
   const codeSql = `(coalesce(list_position(getvariable('levels'), ${key}), ${levels.length}) - 1)::UTINYINT`;
   const codes = new Uint8Array(rowCount);

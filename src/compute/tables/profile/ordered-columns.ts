@@ -14,13 +14,16 @@ import {
 
 const BATCH_CELLS = 1 << 23;
 
-/** `doubles` tells which rows have a value. `values` is the same array, or the exact integers. */
+/**
+ * A loaded column. `doubles` is not finite where a value is missing. `values` is the same array, or exact 64-bit
+ * integers if doubles would round them.
+ */
 interface Loaded {
   doubles: Float64Array;
   values: Sorted;
 }
 
-/** Two buffers, each as long as a column. */
+/** Two reusable sort buffers, each as long as a column. */
 interface Scratch {
   sorted: ArrayBuffer;
   spare: Float64Array;
@@ -32,7 +35,7 @@ function exceedsDoubles({ type }: StoredColumn, doubles: Float64Array): boolean 
   return false;
 }
 
-/** Sorts the values of each part of the rows in `scratch`, where they last until the next call. */
+/** Sorts the non-missing values of each group. The results are views of `scratch`, valid until the next call. */
 function sortParts({ doubles, values }: Loaded, scratch: Scratch, sizes: number[], codes?: Uint8Array): Sorted[] {
   const target = values instanceof Float64Array ? new Float64Array(scratch.sorted) : new BigInt64Array(scratch.sorted);
   const starts = new Uint32Array(sizes.length);
@@ -61,7 +64,10 @@ function profileColumn(column: StoredColumn, loaded: Loaded, grouping: Grouping,
   return { overall, groups: parts.map((part, group) => profileSorted(column, part, sizes[group], edges)) };
 }
 
-/** Profiles numbers, booleans, dates and timestamps, a batch of whole columns at a time in the same buffers. */
+/**
+ * Profiles number, boolean, date and timestamp columns by sorting them. Columns are loaded in batches that reuse the
+ * same buffers.
+ */
 export async function profileOrderedColumns(
   source: Source,
   columns: StoredColumn[],

@@ -5,10 +5,10 @@ import type { ColumnProfile, Point, ProfileValue } from './profile-schema.js';
 import { emptyProfile, TOP_VALUES } from './source.js';
 import { countWhile, longestRuns, moments, quantile, whiskerIndexes } from './statistics.js';
 
-/** A column's values in rising order, without the missing ones, in the units of `numberSql`. */
+/** A column's non-missing values in ascending order, in the units of `numberSql`. */
 export type Sorted = Float64Array | BigInt64Array;
 
-/** Spells a statistic that may lie between two values. */
+/** Formats an interpolated statistic, such as a mean or quartile, for the API. */
 function spellPoint(type: ColumnType, value: number | bigint): Point {
   if (type === 'date') return toJsonValue(new DuckDBDateValue(Math.floor(Number(value)))) as string;
   if (type !== 'timestamp') return Number(value);
@@ -19,7 +19,7 @@ function spellExact(type: ColumnType, value: number | bigint): Point {
   return type === 'integer' && typeof value === 'bigint' ? (toJsonValue(value) as Point) : spellPoint(type, value);
 }
 
-/** 64-bit values become distances from their median, which keep the digits in which they differ. */
+/** Converts 64-bit integers to double offsets from their median, which preserves their low digits. */
 function asDoubles(sorted: Sorted): { origin: number; offsets: Float64Array } {
   if (sorted instanceof Float64Array) return { origin: 0, offsets: sorted };
   const origin = BigInt(Number(sorted[sorted.length >> 1]));

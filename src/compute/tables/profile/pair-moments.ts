@@ -1,12 +1,15 @@
-/** Below this share of a column's squares, what is left after a subtraction has lost too many digits. */
+/**
+ * If less than this share of a column's sum of squares remains after a subtraction, cancellation has cost too many
+ * digits.
+ */
 const MIN_KEPT_SQUARES = 0.01;
 
-/** One column's share of a block of rows. NaN is missing. */
+/** One column's values in a block of rows. NaN marks a missing value. */
 export class ColumnBlock {
   readonly values: Float64Array;
-  /** The first `count` rows have a value, and the rest have none. */
+  /** Row indices. The first `count` rows have a value, and the rest are missing. */
   readonly rows: Int32Array;
-  /** From the mean, and 0 where the value is missing. */
+  /** Each value's deviation from the block's mean, or 0 if the value is missing. */
   readonly deviations: Float64Array;
   count = 0;
   mean = 0;
@@ -18,7 +21,7 @@ export class ColumnBlock {
     this.deviations = new Float64Array(capacity);
   }
 
-  /** Rescales and summarises freshly loaded values. */
+  /** Centres and scales newly loaded values, and computes their count, mean and sum of squares. */
   prepare(size: number, scale: number, centre: number): void {
     const { values, rows, deviations } = this;
     let count = 0;
@@ -32,7 +35,7 @@ export class ColumnBlock {
         rows[--end] = row;
       }
     }
-    // Summed from the first value, so that a constant column has deviations of exactly 0.
+    // The sum is taken relative to the first value, so that a constant column has deviations of exactly 0.
     const first = values[rows[0]];
     let sum = 0;
     for (let index = 0; index < count; index++) sum += values[rows[index]] - first;
@@ -48,7 +51,9 @@ export class ColumnBlock {
     this.squares = squares;
   }
 
-  /** The count, mean deviation and centred squares that remain without the rows that `other` lacks. */
+  /**
+   * Returns the count, mean deviation and centred sum of squares after removing the rows in which `other` is missing.
+   */
   without(other: ColumnBlock, size: number): { count: number; shift: number; squares: number } {
     const { values, deviations } = this;
     const { rows } = other;
@@ -77,7 +82,10 @@ function dot(x: Float64Array, y: Float64Array, size: number): number {
   return a + b;
 }
 
-/** Centred sums of two columns over the rows that they share. Blocks are merged by Chan's update. */
+/**
+ * Accumulates the co-moments of two columns over their pairwise complete rows. Blocks are merged with Chan's parallel
+ * variance update.
+ */
 export class PairMoments {
   private count = 0;
   private meanX = 0;
@@ -97,7 +105,10 @@ export class PairMoments {
     return Math.max(-1, Math.min(1, this.xy / (Math.sqrt(this.xx) * Math.sqrt(this.yy))));
   }
 
-  /** Takes the rows that are not shared out of the columns' own sums. False if that would be inexact. */
+  /**
+   * This fast path subtracts the incomplete rows from each column's own sums. It returns false if that would lose too
+   * much precision.
+   */
   private addBySubtraction(x: ColumnBlock, y: ColumnBlock, size: number): boolean {
     const keptX = x.without(y, size);
     const keptY = y.without(x, size);
@@ -107,7 +118,10 @@ export class PairMoments {
     return true;
   }
 
-  /** Sums from the first shared row, which keeps cancellation small and a constant exact. */
+  /**
+   * Sums over the complete rows directly. Values are shifted by the first such row, which limits cancellation and keeps
+   * a constant column exact.
+   */
   private addShared(xs: Float64Array, ys: Float64Array, { rows, count: candidates }: ColumnBlock): void {
     let index = 0;
     while (index < candidates && Number.isNaN(xs[rows[index]] + ys[rows[index]])) index++;

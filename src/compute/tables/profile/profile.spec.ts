@@ -11,7 +11,10 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const SQL_TYPES = { integer: 'BIGINT', number: 'DOUBLE', category: 'VARCHAR', text: 'VARCHAR' };
 
-/** `table` maps a name to its type and to SQL for its value in row `i`. Parsing the result refuses NaN and Infinity. */
+/**
+ * `table` maps each column name to its type and to SQL for its value in row `i`. The schema parse rejects NaN and
+ * Infinity.
+ */
 async function profile(rowCount, table, options = {}) {
   const path = join(folder, 'table.parquet');
   const entries = Object.entries(table);

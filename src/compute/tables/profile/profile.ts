@@ -14,16 +14,16 @@ import { columnWarnings, correlationWarnings } from './warnings.js';
 
 export interface ProfileRequest extends Resources {
   path: string;
-  /** The table's whole list. */
+  /** All of the table's columns. */
   columns: TableColumn[];
   rowCount: number;
-  /** The names to profile, in the order of the result. */
+  /** The names of the columns to profile, in the order of the result. */
   chosen: string[];
   by?: string;
 }
 
 const CORRELATED_TYPES: ColumnType[] = ['integer', 'number', 'boolean'];
-/** Leaves room for the columns that are sorted outside DuckDB. */
+/** DuckDB gets less than its usual half of the memory, to leave room for the columns that are sorted outside it. */
 const DATABASE_MEMORY_SHARE = 5 / 16;
 
 function lookUp<Value>(byName: Map<string, Value>, name: string): Value {
@@ -55,7 +55,7 @@ async function profileSource(source: Source, chosen: StoredColumn[], by?: Stored
   };
 }
 
-/** Exact statistics of a stored table, the same for any number of threads. Throws `TableError`. */
+/** Computes exact statistics of a stored table. The result does not depend on the thread count. Throws `TableError`. */
 export async function profileTable(request: ProfileRequest): Promise<Profile> {
   const { path, columns, rowCount } = request;
   const stored = new Map(columns.map(({ name, type }, index) => [name, { name, type, stored: storedName(index) }]));
@@ -63,7 +63,7 @@ export async function profileTable(request: ProfileRequest): Promise<Profile> {
   const by = request.by === undefined ? undefined : lookUp(stored, request.by);
   return withDatabase(request, async (connection) => {
     await connection.run(`SET memory_limit = '${memoryLimit(request, DATABASE_MEMORY_SHARE)}'`);
-    // The file is read once for each batch of columns: its footer is worth keeping, and its pages are not.
+    // The file is read once for each batch of columns, so its footer is cached. Its data pages are not worth caching.
     await connection.run('SET parquet_metadata_cache = true; SET enable_external_file_cache = false');
     const table = scanOf(path);
     return profileSource({ connection, table, rowCount }, chosen, by);

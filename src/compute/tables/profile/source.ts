@@ -5,7 +5,7 @@ import type { ColumnProfile } from './profile-schema.js';
 
 export interface Source {
   connection: DuckDBConnection;
-  /** What follows FROM. */
+  /** The SQL that follows FROM. */
   table: string;
   rowCount: number;
 }
@@ -21,7 +21,7 @@ export interface ProfiledColumn {
 
 export const TOP_VALUES = 10;
 export const CHUNK_ROWS = duckdb.vector_size();
-/** DuckDB plans slowly with many more. */
+/** DuckDB's query planning is slow with many more columns than this. */
 const BATCH_COLUMNS = 250;
 
 export function emptyProfile({ name, type }: ColumnSchema, rowCount: number): ColumnProfile {
@@ -45,20 +45,20 @@ export function emptyProfile({ name, type }: ColumnSchema, rowCount: number): Co
   };
 }
 
-/** Splits columns into batches of at most `cells` values, or of one column. */
+/** Splits columns into batches of at most `cells` values. A batch always has at least one column. */
 export function inBatches(columns: StoredColumn[], rowCount: number, cells: number): StoredColumn[][] {
   const size = Math.max(1, Math.min(BATCH_COLUMNS, Math.floor(cells / rowCount)));
   const length = Math.ceil(columns.length / size);
   return Array.from({ length }, (_, index) => columns.slice(index * size, (index + 1) * size));
 }
 
-/** A date counts in days and a timestamp in microseconds, both from 1970. */
+/** Returns SQL for a column as a number: days since 1970 for a date, and microseconds since 1970 for a timestamp. */
 export function numberSql({ type, stored }: StoredColumn): string {
   if (type === 'date') return `(${stored} - DATE '1970-01-01')`;
   return type === 'timestamp' ? `epoch_us(${stored})` : stored;
 }
 
-/** NaN is missing. */
+/** Returns SQL for a column as a double, with NaN for a missing value. */
 export function doubleSql(column: StoredColumn): string {
   return `coalesce(${numberSql(column)}::DOUBLE, 'nan'::DOUBLE)`;
 }
@@ -71,7 +71,7 @@ export function copyVector(chunk: DuckDBDataChunk, index: number, target: Target
   new Uint8Array(target.buffer, target.byteOffset).set(bytes, firstRow * width);
 }
 
-/** Streams the table in the order of its rows. */
+/** Streams the table in row order, one DuckDB chunk at a time. */
 export async function scan(
   { connection, table, rowCount }: Source,
   expressions: string[],
@@ -83,13 +83,13 @@ export async function scan(
     const size = chunk?.rowCount;
     if (!chunk || !size) throw new Error(`The Parquet file ended after ${row} of ${rowCount} rows.`);
     visit(chunk, row);
-    // The garbage collector does not see a chunk's native memory, and would let it pile up.
+    // The chunk is freed now, because the garbage collector does not see its native memory and would let it accumulate.
     chunk.reset();
     row += size;
   }
 }
 
-/** Fills one target for each expression, which must have the target's type and no NULL. */
+/** Fills one target array for each expression. An expression must have its target's type and must never be NULL. */
 export function load(source: Source, expressions: string[], targets: Target[]): Promise<void> {
   return scan(source, expressions, (chunk, firstRow) => {
     for (let index = 0; index < expressions.length; index++) copyVector(chunk, index, targets[index], firstRow);

@@ -1,6 +1,10 @@
-/** Statistics of finite values in rising order. There is at least one value. */
+// These functions take a non-empty array of finite values in ascending order. They replace DuckDB's aggregates because
+// one sort gives every statistic in less CPU time; docs/profile.md has the measurement.
 
-/** A power of two that brings values up to `magnitude` near 1 without rounding, so that their squares stay in range. */
+/**
+ * Returns a power of two that scales `magnitude` to about 1. Scaling by it is exact, and keeps squares from overflowing
+ * or underflowing.
+ */
 export function unitScale(magnitude: number): number {
   return 2 ** -Math.max(-1000, Math.min(1000, Math.ceil(Math.log2(magnitude))));
 }
@@ -10,7 +14,7 @@ export function moments(sorted: Float64Array): { mean: number; stddev: number | 
   const [min, max] = [sorted[0], sorted[count - 1]];
   if (min === max) return { mean: min, stddev: count > 1 ? 0 : null };
   const scale = unitScale(Math.max(-min, max));
-  // Neumaier's summation: `lost` gathers what each addition rounds away.
+  // This is Neumaier's compensated summation: `lost` accumulates the rounding error of each addition.
   let sum = 0;
   let lost = 0;
   for (let index = 0; index < count; index++) {
@@ -39,7 +43,9 @@ export function quantile(sorted: Float64Array, share: number): number {
   return weight < 0.5 ? below + gap * weight : above - gap * (1 - weight);
 }
 
-/** The number of leading values that pass `test`, which holds up to some value and not after it. */
+/**
+ * Counts the leading values that pass `test`, by binary search. `test` must be true for a prefix and false after it.
+ */
 export function countWhile<Value>(sorted: ArrayLike<Value>, test: (value: Value) => boolean): number {
   let [low, high] = [0, sorted.length];
   while (low < high) {
@@ -50,7 +56,7 @@ export function countWhile<Value>(sorted: ArrayLike<Value>, test: (value: Value)
   return low;
 }
 
-/** The first and last index within Tukey's fences. */
+/** Returns the first and last index within Tukey's fences. */
 export function whiskerIndexes(sorted: Float64Array, q1: number, q3: number): [number, number] {
   const reach = 1.5 * (q3 - q1);
   return [countWhile(sorted, (value) => value < q1 - reach), countWhile(sorted, (value) => value <= q3 + reach) - 1];
@@ -61,7 +67,7 @@ export interface Run {
   count: number;
 }
 
-/** Counts the runs of equal values and keeps the longest. The earlier run wins a tie. */
+/** Counts the runs of equal values, and returns the `limit` longest. The earlier run wins a tie. */
 export function longestRuns(sorted: Float64Array | BigInt64Array, limit: number): { distinct: number; top: Run[] } {
   const top: Run[] = [];
   let distinct = 0;

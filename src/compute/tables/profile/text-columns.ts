@@ -13,7 +13,7 @@ interface Tally {
   topValues: ColumnProfile['topValues'];
 }
 
-/** Counts in DuckDB, which can spill to disk what a column of unique texts needs. */
+/** Counts string values in DuckDB, which can spill to disk when a column has many distinct values. */
 async function tally({ connection, table }: Source, batch: StoredColumn[], codeSql: string): Promise<Tally[]> {
   const cells =
     batch.length === 1

@@ -7,11 +7,11 @@ import { withListedPivotValues } from './pivot.js';
 import { SYSTEM_TABLE } from './sql-schema.js';
 
 const TABLE_FUNCTIONS = ['range', 'generate_series', 'unnest'];
-/** Functions that read settings or the catalog, bind other SQL, or have an effect. */
+/** Matches DuckDB functions that read settings or the catalog, bind other SQL, or have side effects. */
 const SYSTEM_FUNCTION =
   /^(duckdb_|pragma_|pg_|json_serialize_|current_(setting|query|database|catalog|schema))|^(getenv|getvariable|get_block_size|format_type|in_search_path|write_log|sleep_ms|nextval|currval)$/;
 
-/** The fields of DuckDB's syntax tree that matter here. */
+/** The fields of DuckDB's JSON syntax tree that the SQL checks and column lineage use. */
 export interface SyntaxNode {
   type?: unknown;
   table_name?: string;
@@ -27,14 +27,14 @@ export interface SyntaxNode {
   from_table?: SyntaxNode;
   subquery?: SyntaxNode;
   column_name_alias?: string[];
-  // Joins and set operations.
+  // These fields belong to joins and set operations.
   left?: SyntaxNode;
   right?: SyntaxNode;
   join_type?: string;
   ref_type?: string;
   using_columns?: string[];
   setop_type?: string;
-  // `*` and COLUMNS(…).
+  // These fields belong to `*` and COLUMNS(…).
   relation_name?: string;
   columns?: boolean;
   expr?: SyntaxNode;
@@ -52,7 +52,7 @@ async function parse(connection: DuckDBConnection, sql: string): Promise<Parsed>
     'SELECT json_serialize_sql($1::VARCHAR, skip_empty := true, skip_null := true)',
     [sql],
   );
-  // DuckDB spells a literal such as 1e999 as a bare word, which JSON lacks.
+  // DuckDB serializes a literal such as 1e999 as a bare Infinity, which is not valid JSON.
   return JSON.parse(String(result.value(0, 0)).replace(/(?<="value":)-?(Infinity|NaN)/g, 'null')) as Parsed;
 }
 
@@ -83,8 +83,8 @@ function checkFunction({ type, function: called, function_name: name = '' }: Syn
 }
 
 /**
- * Throws unless `sql` is one SELECT that names no table but `inputs` and its own, and nothing of the system.
- * Returns its syntax tree.
+ * Returns the syntax tree of `sql`. Throws unless it is exactly one SELECT that reads only `inputs` and its own CTEs,
+ * and uses no system table or function.
  */
 export async function checkSelect(
   connection: DuckDBConnection,

@@ -2,13 +2,13 @@ import { foldName, namesInSql, type TableFile } from '../table-file.js';
 import type { TableColumn } from '../table-schema.js';
 import { nodesOf, type SyntaxNode } from './check-select.js';
 
-/** A relation's column, with the input columns that it may come from. Names are folded. */
+/** A column of a relation, with its lineage: the input columns that it may come from. `name` is case-folded. */
 interface Traced {
   name: string;
   origins: TableColumn[];
 }
 
-/** What a FROM clause offers: the columns of `*`, and those of each table by its alias. */
+/** The columns that a FROM clause puts in scope: those of `*`, and those of each table by its alias. */
 interface Scope {
   columns: Traced[];
   tables: Map<string, Traced[]>;
@@ -16,7 +16,7 @@ interface Scope {
 
 type Tables = ReadonlyMap<string, Traced[]>;
 
-/** Stands for any number of columns that the syntax does not show, as of a PIVOT. */
+/** A placeholder for any number of columns that the syntax tree does not list, such as those of a PIVOT. */
 const UNKNOWN: Traced = { name: '', origins: [] };
 
 const named = (columns: Traced[], name: string): Traced | undefined => columns.find((column) => column.name === name);
@@ -27,7 +27,10 @@ function merge(first: Traced, second?: Traced): Traced {
     : first;
 }
 
-/** As a query sees a subquery: under the aliases of `t(a, b)`, and with a repeated `a` as `a_1`. */
+/**
+ * Names a subquery's columns as the outer query sees them: aliases as in `t(a, b)` apply, and a repeated `a` becomes
+ * `a_1`.
+ */
 function asTable(columns: Traced[], aliases: string[] = []): Traced[] {
   if (aliases.length > 0 && columns.includes(UNKNOWN)) return [UNKNOWN];
   const copies = new Map<string, number>();
@@ -71,7 +74,7 @@ function expandStar(star: SyntaxNode, scope: Scope): Traced[] {
 }
 
 class Tracer {
-  /** For a column that cannot be followed: every input column of its name. */
+  /** The input columns by name. A column that cannot be traced falls back to all input columns with its name. */
   private readonly namesakes = new Map<string, TableColumn[]>();
 
   constructor(inputs: Tables) {
@@ -117,7 +120,10 @@ class Tracer {
     return found ?? { name, origins: this.byName(name) };
   }
 
-  /** A computed column, such as `coalesce(b.x, 0) AS x`, comes from the columns of its own name that it mentions. */
+  /**
+   * Traces one select item. A computed column, such as `coalesce(b.x, 0) AS x`, comes from the columns with the same
+   * name that it references.
+   */
   private expression(item: SyntaxNode, scope: Scope, earlier: Traced[]): Traced {
     const name = foldName(item.alias ?? item.column_names?.at(-1) ?? '');
     if (item.column_names) return { name, origins: this.reference(item.column_names, scope, earlier).origins };
@@ -130,7 +136,7 @@ class Tracer {
   }
 }
 
-/** For each of the result's `names`, the input columns that it may come from. */
+/** Traces column lineage: for each of the result's `names`, it returns the input columns that it may come from. */
 export function columnOrigins(
   statement: SyntaxNode,
   inputs: readonly [alias: string, table: TableFile][],

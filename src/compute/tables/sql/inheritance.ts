@@ -25,7 +25,9 @@ function disagree(parents: TableColumn[]): boolean {
   return parents.some(({ reading }) => !isDeepStrictEqual(reading, parents[0].reading));
 }
 
-/** An aggregate that lists which of a column's null words it holds as values, as after `coalesce(c, 'NA')`. */
+/**
+ * Returns an aggregate that lists the column's null words that now occur as real values, as after `coalesce(c, 'NA')`.
+ */
 function nullWordsHeld({ type, reading }: TableColumn, position: number): string | undefined {
   const isNumeric = type === 'integer' || type === 'number';
   if (reading.nullValues.length === 0 || !(isNumeric || holdsStrings(type))) return undefined;
@@ -36,9 +38,10 @@ function nullWordsHeld({ type, reading }: TableColumn, position: number): string
 }
 
 /**
- * A column that keeps the kind of its origin keeps its rule for reading, so a model trained on the result still takes
- * rows as the uploaded file spelled them. It also stays a category or text, which a few rows could not show.
- * `origins` has, for each column, the input columns that it may come from.
+ * Copies each input column's parsing rules to the result columns that come from it and keep its kind of type. A model
+ * trained on the result then still accepts rows in the uploaded file's format. The choice between category and text is
+ * inherited too, because a small result cannot show it. `origins` lists, for each column, the input columns that it may
+ * come from.
  */
 export async function inheritReadings(
   connection: DuckDBConnection,

@@ -2,7 +2,10 @@ import { tokenize, type Token } from './tokens.js';
 
 const AFTER_COLUMNS = new Set(['USING', 'GROUP', 'ORDER', 'LIMIT', 'OFFSET', 'UNION', 'EXCEPT', 'INTERSECT', ';']);
 
-/** Where each of a PIVOT's `ON` columns ends, if it lists no values. `rest` follows the word PIVOT. */
+/**
+ * Returns the end offset of each `ON` column of a PIVOT that has no `IN` list. `rest` holds the tokens after the word
+ * PIVOT.
+ */
 function openColumnEnds(rest: readonly Token[], depth: number): number[] {
   const outside = rest.findIndex((token) => token.depth < depth);
   const level = rest.slice(0, outside < 0 ? undefined : outside).filter((token) => token.depth === depth);
@@ -14,7 +17,7 @@ function openColumnEnds(rest: readonly Token[], depth: number): number[] {
   let joins = 0;
   for (const token of level) {
     if (!column) {
-      // A join in the PIVOT's source has an ON or a USING of its own.
+      // A join in the PIVOT's source has its own ON or USING, which must be skipped.
       if (token.text === 'JOIN') joins++;
       else if ((token.text === 'ON' || token.text === 'USING') && joins-- === 0)
         column = token.text === 'ON' ? [] : undefined;
@@ -32,8 +35,8 @@ function openColumnEnds(rest: readonly Token[], depth: number): number[] {
 }
 
 /**
- * DuckDB runs `PIVOT t ON c` as two statements, the first of which finds the values of `c`, and gives no syntax tree for
- * them. This is the same query with a stand-in list of values, so that its tables and functions can be checked.
+ * Adds a placeholder `IN (NULL)` list to each PIVOT column, so that the query's tables and functions can be checked.
+ * Without a list, DuckDB expands `PIVOT t ON c` into two statements and cannot serialize their syntax tree.
  */
 export function withListedPivotValues(sql: string): string {
   const tokens = tokenize(sql);

@@ -7,7 +7,7 @@ import { namedColumns, scanOf, sqlName, type TableFile } from '../table-file.js'
 const MAX_SPILL = '20GB';
 const MAX_MESSAGE_LENGTH = 600;
 
-/** `least` ignores a NULL, so a missing coordinate needs the CASE. */
+/** `least` ignores NULL, so `haversine` needs the CASE to return NULL for a missing coordinate. */
 const MACROS = `
   CREATE MACRO haversine(lat1, lon1, lat2, lon2) AS CASE WHEN lat1 + lon1 + lat2 + lon2 IS NOT NULL THEN
     2 * ${EARTH_RADIUS_KM} * asin(sqrt(least(1, sin(radians(lat2 - lat1) / 2) ^ 2
@@ -16,19 +16,19 @@ const MACROS = `
 
 export interface Resources {
   threads: number;
-  /** An empty folder for what does not fit in memory. */
+  /** An empty folder for DuckDB's spill files. */
   spillDir: string;
-  /** The whole process's limit, of which DuckDB gets half. */
+  /** The memory limit of the whole process. DuckDB gets half of it. */
   memoryMegabytes?: number;
 }
 
 export interface SandboxRequest extends Resources {
-  /** Each becomes a view with the columns' own names. */
+  /** Each input becomes a view with the user's column names. */
   inputs: [alias: string, table: TableFile][];
   outputPath?: string;
 }
 
-/** A database that reaches no file but its inputs and its output, and whose settings are locked. */
+/** Runs `work` on a DuckDB database whose settings are locked, and which can access only its input and output files. */
 export function withSandbox<Result>(
   { inputs, outputPath, ...resources }: SandboxRequest,
   work: (connection: DuckDBConnection) => Promise<Result>,
@@ -49,7 +49,9 @@ export function withSandbox<Result>(
   });
 }
 
-/** Runs a statement around a user's checked SQL, whose faults are the user's. */
+/**
+ * Runs a statement that embeds a user's checked SQL. Failures become user errors, except for I/O and internal errors.
+ */
 export async function runUsersSql(connection: DuckDBConnection, statement: string): Promise<void> {
   try {
     await connection.run(statement);
@@ -59,7 +61,7 @@ export async function runUsersSql(connection: DuckDBConnection, statement: strin
     if (message.startsWith('Out of Memory')) {
       throw new TableError('memory_limit', 'The query needs more memory than its limit. Filter or aggregate earlier.');
     }
-    // What follows LINE quotes the whole statement, which is not what the user wrote.
+    // The excerpt after LINE is dropped, because it quotes our wrapping statement and not the user's SQL.
     throw new TableError(
       'invalid_sql',
       message.split('\n\nLINE ')[0].replaceAll('\n', ' ').slice(0, MAX_MESSAGE_LENGTH),

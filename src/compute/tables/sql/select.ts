@@ -12,10 +12,10 @@ import { withoutFinalSemicolons } from './tokens.js';
 
 const MAX_QUERY_ROWS = 10_000;
 const MAX_DERIVED_ROWS = 200_000_000;
-/** No alias can be spelled like this. */
+/** This table name cannot collide with an input, because aliases cannot contain spaces. */
 const RESULT = '"the result"';
 
-/** Evaluates the query once into the table RESULT. It `fits` if it has at most `maxRows`. */
+/** Materializes the query into the table RESULT. `fits` is true if it has at most `maxRows` rows. */
 async function evaluate(
   connection: DuckDBConnection,
   sql: string,
@@ -33,7 +33,7 @@ async function evaluate(
   return { statement, fits: rowCount <= maxRows };
 }
 
-/** Answers a user's SELECT over the table `data`. */
+/** Runs a user's SELECT over the table `data`, and returns its rows. */
 export function queryTable({ table, sql, ...resources }: Resources & { table: TableFile; sql: string }): Promise<Rows> {
   const inputs: SandboxRequest['inputs'] = [['data', table]];
   return withSandbox({ inputs, ...resources }, async (connection) => {

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { quote } from '../../../shared/messages.js';
 
-/** DuckDB's own views, which are in scope under their bare names, and whatever it would take for a file. */
+/**
+ * Matches DuckDB's system views, which are in scope without a schema, and names that DuckDB would treat as file paths.
+ */
 export const SYSTEM_TABLE = /^(duckdb|pragma|sqlite|pg)_|[./\\]/;
 
 export const sqlSchema = z
@@ -10,7 +12,7 @@ export const sqlSchema = z
   .max(1_000_000)
   .refine((sql) => !/[\0\p{Cs}]/u.test(sql), 'SQL cannot hold a NUL character or half a surrogate pair.');
 
-/** Why these cannot be the names of a query's tables, if they cannot. */
+/** Returns an error message if the aliases are not valid table names, or else undefined. */
 export function aliasFault(aliases: readonly string[]): string | undefined {
   const folded = aliases.map((alias) => alias.toLowerCase());
   const invalid = aliases.find((alias, at) => !/^[a-z]\w{0,62}$/i.test(alias) || SYSTEM_TABLE.test(folded[at]));

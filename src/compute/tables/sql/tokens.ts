@@ -1,9 +1,9 @@
 export interface Token {
-  /** Upper-cased. */
+  /** The token's text in upper case. */
   text: string;
   start: number;
   end: number;
-  /** How many brackets enclose it. A bracket itself counts as outside. */
+  /** The number of brackets that enclose the token. A bracket does not enclose itself. */
   depth: number;
 }
 
@@ -11,7 +11,7 @@ const COMMENT = String.raw`--[^\n\r]*|/\*[^]*?(?:\*/|$)`;
 const QUOTED = String.raw`[eE]'(?:[^'\\]|\\[^])*'?|'[^']*'?|"[^"]*"?|\$(\w*)\$[^]*?(?:\$\2\$|$)`;
 const TOKEN = new RegExp(String.raw`(${COMMENT})|${QUOTED}|[\p{L}\p{N}_$]+|\S`, 'gu');
 
-/** Roughly as DuckDB reads SQL. Nothing is allowed or refused on its word: DuckDB's own parser decides that. */
+/** Tokenizes SQL approximately. No security check relies on it: those use DuckDB's own parser. */
 export function tokenize(sql: string): Token[] {
   const tokens: Token[] = [];
   let depth = 0;

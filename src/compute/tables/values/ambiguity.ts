@@ -25,7 +25,10 @@ function explainDate({ reading: { dateOrder } }: ReadColumn, text: string): stri
   return `${cause}. Write it as YYYY-MM-DD.`;
 }
 
-/** Why a well-formed number or date cannot be read in this column, as the rest of a sentence about the value. */
+/**
+ * Explains why a well-formed number or date cannot be parsed in this column. The result continues a sentence that
+ * starts with the value.
+ */
 export function explainAmbiguity(column: ReadColumn, raw: unknown): string | undefined {
   if (typeof raw !== 'string') return undefined;
   if (column.type === 'integer' || column.type === 'number') return explainNumber(column, raw.trim());

@@ -1,20 +1,23 @@
 import type { DateOrder } from '../table-schema.js';
 import { rememberLast } from './remember-last.js';
 
-/** UTC epoch seconds under each order, NaN where that order gives no date. At least one is a date. */
+/**
+ * A parsed date, as UTC epoch seconds for each date order, with NaN where that order is invalid. At least one order is
+ * valid.
+ */
 export interface DateText extends Record<DateOrder, number> {
-  /** False where the spelling itself shows the order, as in 2020-01-02 and 2 Jan 2020. */
+  /** False if the format itself fixes the order, as in 2020-01-02 and 2 Jan 2020. */
   needsOrder: boolean;
   hasTime: boolean;
   shortYear: boolean;
   dotted: boolean;
-  /** As in 20-01-31, where the year is as likely to be first as last. */
+  /** True if the year could be first or last, as in 20-01-31. */
   yearUnclear: boolean;
 }
 
 export const SECONDS_PER_DAY = 86_400;
 const MAX_LENGTH = 64;
-/** As in POSIX, 69 is 1969 and 68 is 2068. */
+/** Two-digit years follow POSIX: 69 is 1969 and 68 is 2068. */
 const CENTURY_PIVOT = 69;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
@@ -31,7 +34,7 @@ const NAMED_MONTH = [
 const TIME =
   /^(?:T|,?\s+|:)(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?\s?(?:([ap])\.?m\.?)?\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d)(?::?([0-5]\d))?)?$/i;
 
-/** Microseconds after midnight UTC, or NaN. */
+/** Parses a time of day to microseconds after midnight UTC, or returns NaN. */
 function parseTime(text: string): number {
   if (text === '') return 0;
   const match: (string | undefined)[] | null = TIME.exec(text);
@@ -74,7 +77,7 @@ function evidentDate(
   };
 }
 
-/** A shortcut for the commonest spelling, whose digits are at fixed places. */
+/** This is a fast path for ISO 8601 dates, whose digits are at fixed offsets. */
 function plainIsoDate(text: string): DateText | undefined {
   const pair = (at: number) => (text.charCodeAt(at) & 15) * 10 + (text.charCodeAt(at + 1) & 15);
   const time = text.slice(10);
@@ -115,12 +118,12 @@ export const parseDateText = rememberLast((text): DateText | undefined => {
   return yearLast ? orderedDate(yearLast) : namedMonthDate(text.replace(WEEKDAY, ''));
 });
 
-/** 20200102 is a date only in a column that is known to hold dates. */
+/** Parses a value in a column that is known to hold dates. It also accepts 20200102, which is otherwise a number. */
 export function parseKnownDate(text: string): DateText | undefined {
   return parseDateText(text) ?? parseDateText(text.replace(/^(\d{4})(\d\d)(\d\d)$/, '$1-$2-$3'));
 }
 
-/** NaN if the date is impossible in that order, or ambiguous without one. */
+/** Returns a date's epoch seconds, or NaN if it is invalid in `order`, or is ambiguous and no order is given. */
 export function chooseDate(date: DateText, order: DateOrder | undefined): number {
   if (order) return date[order];
   if (date.yearUnclear) return NaN;

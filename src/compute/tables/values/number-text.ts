@@ -1,34 +1,40 @@
 import type { DecimalMark } from '../table-schema.js';
 import { rememberLast } from './remember-last.js';
 
-/** A number as it reads under one decimal mark. */
+/** A number as parsed with one choice of decimal mark. */
 export interface NumberReading {
-  /** In JavaScript's spelling, with every digit kept. */
+  /** The number in JavaScript syntax, with every digit kept. */
   canonical: string;
   value: number;
   whole: boolean;
   thousands?: string;
 }
 
-/** At least one reading is present. With both and a `mark`, as in 1,234, they differ. */
+/**
+ * A number parsed with each decimal mark, of which at least one is valid. If `mark` is set, as for 1,234, both are
+ * valid and their values differ.
+ */
 export interface NumberText {
   '.'?: NumberReading;
   ','?: NumberReading;
-  /** The lone point or comma that makes the text ambiguous. */
+  /** The single point or comma that could be either a decimal mark or a thousands separator. */
   mark?: DecimalMark;
   unit?: string;
   leadingZero: boolean;
-  /** Written as (12) or 12-, which may also be a label. */
+  /** True for an accounting-style negative, (12) or 12-, which could also be a label. */
   ledger?: boolean;
 }
 
 const MAX_LENGTH = 400;
 const AFFIXES = /^([+-]?)([$€£¥₹]?)\s?([+-]?)([\d.,](?:[\d.,'’\seE+-]*[\d.])?)\s?([$€£¥₹%]?)$/;
-/** (12.50) and 12.50- are how ledgers write a negative amount. */
+/** Matches accounting-style negative numbers, such as (12.50) and 12.50-. */
 const LEDGER_NEGATIVE = /^\(([^+-]+)\)$|^([^+-]+)-$/;
 const FULL_WIDTH = /[\uff01-\uff5e]/;
 
-/** Groups: the whole part, its thousands mark (in threes, or in India's twos), the fraction and the exponent. */
+/**
+ * The pattern captures the integer part, its thousands separator (groups of three, or Indian groups of two), the
+ * fraction and the exponent.
+ */
 function digitsPattern(decimal: string, thousands: string): RegExp {
   const grouped = `[1-9]\\d{0,2}([${thousands}'’ \u00a0\u202f\u2009])(?:(?:\\d{3}\\2)*|(?<=^\\d\\d?,)(?:\\d\\d,)+)\\d{3}`;
   return new RegExp(`^(?=[${decimal}]?\\d)(${grouped}|\\d*)(?:[${decimal}](\\d*))?([eE][+-]?\\d+)?$`);
@@ -45,7 +51,7 @@ function readDigits(sign: string, digits: string, decimal: DecimalMark): NumberR
   return { canonical: canonical + exponent, value: Number(canonical + exponent) + 0, whole, thousands };
 }
 
-/** A shortcut for long ids. */
+/** This is a fast path for plain integers, such as long ids. */
 function wholeNumber(text: string): NumberText {
   const reading = { canonical: text, value: Number(text), whole: true };
   return { '.': reading, ',': reading, leadingZero: false };
@@ -74,7 +80,7 @@ export const parseNumberText = rememberLast((text): NumberText | undefined => {
   };
 });
 
-/** The one way to read a number, or the column's way if there are two. Undefined if the column does not settle it. */
+/** Picks a number's value, using the column's marks if it is ambiguous. Returns undefined if they do not resolve it. */
 export function chooseReading(
   number: NumberText,
   { decimal = '.', thousands }: { decimal?: DecimalMark; thousands?: string },

@@ -1,4 +1,4 @@
-/** A cell is parsed once to survey its column and again to store it. This makes the second time free. */
+/** Memoizes a parser's last call. Each cell is parsed twice in a row, once for type inference and once for storage. */
 export function rememberLast<Result>(parse: (text: string) => Result): (text: string) => Result {
   let lastText = '';
   let lastResult = parse(lastText);

@@ -9,10 +9,10 @@ import type { Dialect, Reading } from '../table-schema.js';
 import { explainAmbiguity } from './ambiguity.js';
 import { numberReader, stringReader, type ReadColumn, type Spelling } from './value-reader.js';
 
-/** How a model's training file was read. `numbers` and `strings` follow the signature. */
+/** The parsing rules of a model's training file. `numbers` and `strings` are in the order of the model's signature. */
 export interface ModelReading {
   dialect: Dialect | null;
-  /** The model's columns, each once, in the order of the file. */
+  /** The model's distinct input columns, in the order of the training file. */
   names: string[];
   numbers: Reading[];
   strings: Reading[];
@@ -21,11 +21,11 @@ export interface ModelReading {
 
 export interface RawRows {
   rowCount: number;
-  /** `column` indexes the packer's `names`. */
+  /** Returns a raw value. `column` is an index into the packer's `names`. */
   cell: (row: number, column: number) => unknown;
-  /** By column, for text that may be spelled unlike the training file. */
+  /** Each column's decimal mark and date order, for a CSV body whose format may differ from the training file's. */
   spellings?: Spelling[];
-  /** The number of rows that came before these, for messages. */
+  /** The number of earlier rows, which offsets the row numbers in error messages. */
   firstRow?: number;
 }
 
@@ -56,7 +56,7 @@ function unreadable(row: number, input: Input<unknown>, raw: unknown): TableErro
 
 const isTooLong = (raw: unknown): boolean => typeof raw === 'string' && raw.length > limits.MAX_CELL_KB * 1024;
 
-/** Turns raw values into a model's input tensors, reading each as the training file's column was read. */
+/** Packs raw values into a model's input tensors, parsing each with the rules of its column in the training file. */
 export class RowPacker {
   readonly names: readonly string[];
   private readonly numbers: Input<number>[];
@@ -79,7 +79,10 @@ export class RowPacker {
     });
   }
 
-  /** Where each of `names` is among the `given` ones, which may still have the spaces that the uploaded header had. */
+  /**
+   * Returns the position of each of `names` in `given`, or throws `missing_column`. Given names also match after
+   * trimming, as an uploaded header is trimmed.
+   */
   locate(given: readonly string[], place: string, advice = ''): number[] {
     const positions = new Map([
       ...given.map((name, at) => [name.trim(), at] as const),

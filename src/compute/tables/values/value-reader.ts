@@ -6,7 +6,7 @@ import { parseSerial, serialToSeconds } from './serial-date.js';
 
 export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
 
-/** How one column of a CSV body evidently spells its values. It overrides the training file's spelling. */
+/** The decimal mark and date order detected in one column of a CSV body. They override those of the training file. */
 export interface Spelling {
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
@@ -35,13 +35,13 @@ function numberParser(reading: Reading): TextParser {
   return (text) => {
     const number = parseNumberText(text);
     if (!number) return isInfinity(text) ? NaN : undefined;
-    // 5% may mean 5 or 0.05, and euros are not dollars.
+    // A unit that differs from the training file's is rejected: 5% may mean 5 or 0.05, and euros are not dollars.
     const foreignUnit = number.unit && number.unit !== reading.unit && (reading.unit || number.unit === '%');
     return foreignUnit ? undefined : chooseReading(number, reading)?.value;
   };
 }
 
-/** Null values such as -200 match as numbers, so -200.0 is missing too. */
+/** Returns the numeric null values. They are compared as numbers, so -200 also matches -200.0. */
 export function nullNumbers(reading: Reading): Set<number> {
   return new Set(reading.nullValues.map(numberParser(reading)).filter((value) => value !== undefined));
 }
@@ -57,7 +57,10 @@ function textReader({ nullValues }: Reading, parse: TextParser): (raw: unknown) 
   };
 }
 
-/** Reads a JSON value or CSV cell as the column's file was read. NaN is missing and undefined is unreadable. */
+/**
+ * Returns a parser for JSON values and CSV cells that applies the column's rules. It gives NaN for a missing value and
+ * undefined for an invalid one.
+ */
 export function numberReader(
   { type, reading }: ReadColumn,
   { decimal, dateOrder }: Spelling = {},
@@ -76,7 +79,7 @@ export function numberReader(
   };
 }
 
-/** As `numberReader`, for category and text columns. "" is missing. */
+/** Returns a parser like `numberReader`'s, for category and text columns. It gives "" for a missing value. */
 export function stringReader({ reading }: ReadColumn): (raw: unknown) => string | undefined {
   const nulls = new Set(reading.nullValues);
   return (raw) => {

@@ -4,22 +4,22 @@ import { RowBlock } from './row-block.js';
 import type { Rows } from '../records/table-source.js';
 
 export interface Batch {
-  /** Zero after the last row. */
+  /** The number of rows. It is 0 in the batch that marks the end of the file. */
   rowCount: number;
   columns: ColumnBatch[];
-  /** For each column, whether no value is missing. */
+  /** For each column, true if the batch has no missing value. */
   complete: boolean[];
-  /** Roughly, in memory. */
+  /** The batch's approximate size in memory. */
   bytes: number;
 }
 
-/** About one Parquet row group, in a batch and in the queue. */
+/** The size limit of one batch and of the whole queue. It is about one Parquet row group. */
 export const BUFFER_BYTES = 32 << 20;
 const TURN_MILLISECONDS = 20;
 
-/** Converts rows in batches, and works ahead while DuckDB's thread encodes what it has been given. */
+/** Converts rows in batches, and prefetches batches while DuckDB's thread encodes the earlier ones. */
 export class BatchQueue {
-  /** What stopped the reading. DuckDB would keep only its message. */
+  /** The error that stopped the conversion. It is kept here because DuckDB would rethrow only its message. */
   failure: Error | undefined;
 
   private readonly ready: Batch[] = [];
@@ -51,7 +51,7 @@ export class BatchQueue {
   private workAhead(): void {
     clearTimeout(this.nextTurn);
     if (this.finished || this.readyBytes >= BUFFER_BYTES) return;
-    // The delay lets DuckDB drain the queue first: each `take` puts this off again.
+    // The timer lets DuckDB drain the queue first, as each `take` resets it.
     this.nextTurn = setTimeout(() => {
       const until = performance.now() + TURN_MILLISECONDS;
       while (!this.finished && this.readyBytes < BUFFER_BYTES && performance.now() < until) this.produce();
@@ -79,7 +79,7 @@ export class BatchQueue {
     let rowCount = 0;
     while (rowCount < BATCH_ROWS && rows.bytesRead - firstByte < BUFFER_BYTES && block.fill(rows)) {
       for (const [field, writer] of writers.entries()) block.write(field, writer, rowCount, surveys?.[field]);
-      // A column that looked empty is not written, but may yet turn out to hold something.
+      // Trailing columns that were empty in the sample are not written, but are surveyed in case later rows fill them.
       surveys?.slice(writers.length).forEach((survey, index) => block.survey(writers.length + index, survey));
       rowCount += block.size;
     }

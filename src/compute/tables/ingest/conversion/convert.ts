@@ -15,14 +15,17 @@ import { writeParquet } from './write-parquet.js';
 
 export interface Destination {
   parquetPath: string;
-  /** For temporary files. */
+  /** A folder for temporary files. */
   folder: string;
   limits: DatabaseLimits;
 }
 
 export type Converted = Omit<TableSummary, 'dialect'> & { dialect: Omit<Dialect, 'compression'> };
 
-/** A wrong guess costs a second pass, so a larger file is worth a larger sample. */
+/**
+ * The share of the file that is sampled to guess column types. A wrong guess costs a second pass, so the sample grows
+ * with the file.
+ */
 const GUESS_SHARE = 0.02;
 const MIN_GUESS_BYTES = 256 << 10;
 
@@ -42,7 +45,7 @@ async function withRows<Result>(source: TableSource, read: (rows: Rows) => Resul
   }
 }
 
-/** Leaves out unnamed columns at the end that hold nothing. */
+/** Drops trailing columns that have neither a name nor a value. */
 function usedColumns(surveys: ColumnSurvey[], { namedWidth }: TableSource): ColumnSurvey[] {
   const lastUsed = surveys.findLastIndex(({ values, fillers, nullWords }) => values > fillers || nullWords.size > 0);
   return surveys.slice(0, Math.max(namedWidth, lastUsed + 1));
@@ -73,7 +76,8 @@ function describeDialect({ form }: TableSource, columns: TableColumn[], options:
   const decimal = decimals.length === 0 ? (options.decimal ?? '.') : (unanimous(decimals) ?? null);
   return {
     ...form,
-    // Other formats store numbers as such, and so have a mark only where text was read as numbers.
+    // Formats other than CSV store typed numbers, so they report a decimal mark only if text was parsed with a decimal
+    // comma.
     decimal: form.format === 'csv' || decimal === ',' ? decimal : null,
     dateOrder: unanimous(columns.map(({ reading }) => reading.dateOrder)) ?? null,
   };
@@ -91,8 +95,8 @@ function suspicions(columns: TableColumn[], surveys: ColumnSurvey[], writers: Co
 }
 
 /**
- * Converts by the types that the first rows suggest while it surveys every row. Only if the whole survey calls for
- * other types is the file read a second time.
+ * Converts a table to Parquet with the column types guessed from its first rows, and surveys every row in the same
+ * pass. The file is read a second time only if the full survey gives different types.
  */
 export async function convertTable(
   source: TableSource,

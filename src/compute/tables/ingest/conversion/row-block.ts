@@ -4,10 +4,13 @@ import type { ColumnWriter } from '../types/column-writer.js';
 import { CsvRecord } from '../records/csv-record.js';
 import type { Rows } from '../records/table-source.js';
 
-/** Divides a batch evenly. */
+/** The block size must divide `BATCH_ROWS`. */
 const BLOCK_ROWS = 64;
 
-/** A few rows that are read column by column, so that a column's state stays in the cache however wide the table. */
+/**
+ * A small block of rows that is processed column by column, so that each column's state stays in the CPU cache even in
+ * a wide table.
+ */
 export class RowBlock {
   size = 0;
   private firstRow = 1;

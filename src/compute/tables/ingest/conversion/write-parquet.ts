@@ -13,11 +13,14 @@ export interface ParquetTarget {
   path: string;
   limits: DatabaseLimits;
   fileBytes: number;
-  /** The typical size of a row's text. */
+  /** The mean size of a row in the source file. */
   rowBytes: number;
 }
 
-/** Exact counts cost time and memory for every cell, which only a small table can spare. */
+/**
+ * Returns how many distinct values are counted exactly. Exact counting costs time and memory, so large and wide tables
+ * get a lower limit.
+ */
 function distinctLimit(columns: number, fileBytes: number): number {
   if (columns > 500) return 1 << 10;
   return fileBytes < 16 << 20 ? 1 << 17 : 1 << 12;
@@ -51,13 +54,16 @@ function rowsFunction(queue: BatchQueue, writers: ColumnWriter[]): DuckDBTableFu
         info.addResultColumn(storedName(position), passedAs === 'DOUBLE' ? DOUBLE : VARCHAR);
       }
     },
-    // One thread keeps the rows in order.
+    // A single thread preserves the row order.
     initFunction: (info) => info.setMaxThreads(1),
     mainFunction: (_, output) => copyBatch(queue.take(), output),
   });
 }
 
-/** A guessed plan may not fit later rows, hence `try_cast`. Such a file is written again. */
+/**
+ * Returns SQL that casts a column to its type. It uses `try_cast` because a guessed type may not fit later rows, in
+ * which case the file is rewritten.
+ */
 function typedValue(position: number, { type }: ColumnPlan): string {
   const value = storedName(position);
   const timestamp = `make_timestamp(round(${value} * 1e6)::BIGINT)`;
@@ -67,7 +73,10 @@ function typedValue(position: number, { type }: ColumnPlan): string {
   return type === 'timestamp' ? timestamp : value;
 }
 
-/** Streams every row into a Parquet file, and fills `surveys` on the way. The writers hold the columns' counts. */
+/**
+ * Streams every row into a Parquet file, and updates `surveys` in the same pass. The returned writers hold each
+ * column's missing and distinct counts.
+ */
 export async function writeParquet(
   { path, limits, fileBytes, rowBytes }: ParquetTarget,
   rows: Rows,
@@ -80,10 +89,10 @@ export async function writeParquet(
   const format = parquetOptions(fitting);
   const queue = new BatchQueue(rows, writers, surveys);
   try {
-    // The rows come from one thread, so a second one in DuckDB would only spin while it waits for them.
+    // The rows come from one thread, so a second DuckDB thread would only busy-wait for them.
     await withDatabase({ ...limits, threads: 1 }, async (connection) => {
       connection.registerTableFunction(rowsFunction(queue, writers));
-      // There is nothing to optimize, and trying takes seconds with thousands of columns.
+      // The query needs no optimization, and the optimizer takes seconds with thousands of columns.
       await connection.run('PRAGMA disable_optimizer');
       await connection.run(`COPY (SELECT ${values.join(', ')} FROM file_rows()) TO ${sqlString(path)} (${format})`);
     });

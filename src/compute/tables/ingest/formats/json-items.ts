@@ -3,10 +3,10 @@ import { TableError } from '../../errors.js';
 import type { ByteSource } from '../records/byte-source.js';
 import { MAX_RECORD_BYTES } from '../records/record-scanner.js';
 
-/** The text of what should be one object, not yet checked. */
+/** The unvalidated text of one JSON row. */
 export interface JsonItem {
   line: number;
-  /** Undefined if it is over the size of a row. */
+  /** The text is undefined if it exceeds `MAX_RECORD_BYTES`. */
   text: string | undefined;
 }
 
@@ -37,7 +37,7 @@ export function* jsonLines(source: ByteSource): Iterable<JsonItem> {
   if (text?.trim() !== '') yield { line, text };
 }
 
-/** Follows brackets and strings, a character at a time. */
+/** Tracks the bracket depth, string state and line number of JSON text, one character at a time. */
 class Nesting {
   depth = 0;
   line = 1;
@@ -56,7 +56,7 @@ class Nesting {
 
 const badJson = (cause: string) => new TableError('bad_json', `${cause} Mend it, or write one object on each line.`);
 
-/** The items of one array, or else objects that follow one another over any number of lines. */
+/** Yields the items of one JSON array or, without `inArray`, concatenated objects that may span several lines. */
 export function* jsonValues(source: ByteSource, inArray: boolean): Iterable<JsonItem> {
   const itemDepth = Number(inArray);
   const nesting = new Nesting();

@@ -1,4 +1,4 @@
-/** A key and its value, both as the file spells them. */
+/** A key and its value, both as raw JSON text. */
 export type Member = [key: string, value: string];
 
 function afterString(text: string, open: number): number {
@@ -30,14 +30,19 @@ function parses(text: string): boolean {
   }
 }
 
-/** Python writes NaN and Infinity into its JSON, so they pass. */
+/**
+ * Returns whether the text is valid JSON. NaN and Infinity are accepted, because Python's `json` module writes them.
+ */
 export function isJson(text: string): boolean {
   return parses(
     /NaN|Infinity/.test(text) ? outsideStrings(text, (part) => part.replace(/NaN|Infinity/g, '0.0')) : text,
   );
 }
 
-/** Splits a valid object. `JSON.parse` would round 64-bit integers and move keys such as "2020" to the front. */
+/**
+ * Splits a valid JSON object into its members. `JSON.parse` would round 64-bit integers and move keys such as "2020" to
+ * the front.
+ */
 export function membersOf(object: string): Member[] {
   const members: Member[] = [];
   let [depth, start, key] = [0, 1, ''];

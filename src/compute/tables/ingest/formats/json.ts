@@ -21,14 +21,14 @@ import { SPOOL_DELIMITER, SpooledRows } from './spool.js';
 const PROBE_BYTES = 4096;
 const OPENS_OBJECT = /^\s*\{\s*("[^"]*"\s*:|\}\s*$)/;
 
-/** `objects` are spread over lines, as a formatter leaves them. */
+/** `lines` is JSON Lines, `array` is one array of objects, and `objects` is concatenated, pretty-printed objects. */
 export type JsonShape = 'lines' | 'array' | 'objects';
 
 export function jsonShape(source: ByteSource): JsonShape | undefined {
   const start = firstChunk(source).toString('utf8', 0, PROBE_BYTES).trimStart();
   if (/^\[\s*(\{\s*["}]|\[|\]\s*$)/.test(start)) return 'array';
   if (/^\{ *[\r\n]\s*"/.test(start)) return 'objects';
-  // The first line may be the bad one.
+  // The next two lines are checked too, in case the first line is malformed.
   const [first, ...others] = start.split(/[\r\n]+/, 3).map((line) => OPENS_OBJECT.test(line));
   return first || (others.length === 2 && others.every(Boolean)) ? 'lines' : undefined;
 }
@@ -40,7 +40,7 @@ interface Key {
   onlyStrings: boolean;
 }
 
-/** Gives each key a column, in the order in which keys first appear. */
+/** Writes JSON objects to a spool file. Each key becomes a column, in order of first appearance. */
 class ObjectSpooler {
   readonly keys = new Map<string, Key>();
   readonly skipped = new Places();

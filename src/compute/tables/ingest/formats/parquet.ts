@@ -19,10 +19,14 @@ import { SPOOL_DELIMITER, SpooledRows } from './spool.js';
 
 const FORM = { format: 'parquet', encoding: null, delimiter: null, quote: null, header: null, skipRows: null } as const;
 const MAX_COMPARED_VALUES = 1000;
-/** Failures of the machine or of our SQL. DuckDB reports a damaged file under many other headings. */
+/**
+ * Matches DuckDB errors that are caused by the machine or by our SQL. Any other error is taken to mean a corrupt file.
+ */
 const NOT_THE_FILE = /^(Out of Memory|Parser|Catalog) Error|No space left|Could not write|Cannot open file/;
 
-/** DuckDB's own names for the columns would tell `a` from `A` by renaming one. */
+/**
+ * Reads the top-level column names from the Parquet schema, because DuckDB renames columns that differ only in case.
+ */
 async function writtenNames(connection: DuckDBConnection, path: string): Promise<string[]> {
   const schema = await connection.runAndReadAll(`SELECT name, num_children FROM parquet_schema(${sqlString(path)})`);
   const names: string[] = [];
@@ -92,7 +96,10 @@ async function spool(connection: DuckDBConnection, stored: string, table: Stored
   } satisfies TableSource;
 }
 
-/** The file's own types hold. Only `types` and `nullValues` send its values through the rules for text. */
+/**
+ * Ingests a Parquet file and keeps its column types. Values go through text parsing only if `types` or `nullValues` is
+ * set.
+ */
 export async function ingestParquet(path: string, destination: Destination, options: ReadOptions): Promise<Converted> {
   refuseOptions(options, ['delimiter', 'quote', 'encoding', 'header', 'skipRows', 'onBadRow'], 'Parquet');
   if (!options.types) refuseOptions(options, ['decimal', 'dateFormat'], 'Parquet unless types converts a column');
@@ -102,7 +109,7 @@ export async function ingestParquet(path: string, destination: Destination, opti
     const source = await withDatabase(limits, async (connection) =>
       spool(connection, stored, await store(connection, path, stored, options.columns), join(folder, 'spool')),
     );
-    // Parquet has nulls of its own, so a word such as NA is a value.
+    // Parquet has real nulls, so words such as NA are values by default.
     return convertTable(source, destination, { nullValues: [], ...options });
   }
   return withDatabase(limits, async (connection) => {

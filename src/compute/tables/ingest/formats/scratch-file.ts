@@ -4,7 +4,7 @@ import { TableError } from '../../errors.js';
 
 const FLUSH_CHARACTERS = 1 << 18;
 
-/** Bounds the disk space that a small compressed file can claim. */
+/** Limits the disk space that a compressed upload can take, which guards against zip bombs. */
 export function checkUnpackedSize(bytes: number): void {
   if (bytes <= limits.MAX_UNPACKED_MB * 2 ** 20) return;
   throw new TableError(

@@ -5,12 +5,15 @@ import { MAX_RECORD_BYTES, RecordScanner } from '../records/record-scanner.js';
 import type { Rows } from '../records/table-source.js';
 
 /**
- * A spool lets every format share the rules for values. It has a line for each row and tabs between cells. A cell is
- * empty, a bare number or boolean, or a JSON string.
+ * A spool is a temporary text file that JSON, XLSX and Parquet rows are written to, so that all formats share the CSV
+ * type inference. It has one line for each row and tabs between cells. A cell is empty, a bare number or boolean, or a
+ * JSON string.
  */
 export const SPOOL_DELIMITER = '\t';
 
-/** Reads a spool in which every line is a row, and ends in one more cell: the row's line in the user's file. */
+/**
+ * Reads a spool in which every line is a row. The last cell of each line is the row's line number in the user's file.
+ */
 export class SpooledRows implements Rows {
   readonly record: RecordScanner;
   rowCount = 0;

@@ -16,7 +16,7 @@ export interface Unpacked {
   compression: Dialect['compression'];
 }
 
-/** Matched against the first bytes, read as Latin-1. */
+/** These magic numbers are matched against the file's first bytes, decoded as Latin-1. */
 /* eslint-disable no-control-regex */
 const GZIP = /^\x1f\x8b/;
 const ZIP = /^PK(\x03\x04|\x05\x06)/;
@@ -57,7 +57,8 @@ async function save(chunks: AsyncIterable<Buffer>, path: string): Promise<void> 
 
 async function gunzip(from: string, to: string): Promise<void> {
   try {
-    // The promise form of `pipeline` would report its own abort in place of the reason why saving stopped.
+    // The callback form of `pipeline` is used because the promise form would hide an error from `save` behind its own
+    // abort error.
     await save(
       pipeline(createReadStream(from), createGunzip({ chunkSize: 1 << 20 }), () => undefined),
       to,
@@ -76,7 +77,10 @@ function unzip(from: string, to: string): Promise<void> {
   });
 }
 
-/** Recognizes a file by its content. A compressed one is unpacked into `folder`, because it is read more than once. */
+/**
+ * Detects a file's format from its content. A compressed file is unpacked into `folder`, because it is read more than
+ * once.
+ */
 export async function unpack(sourcePath: string, folder: string): Promise<Unpacked> {
   const outer = await identify(sourcePath);
   if (outer !== 'gzip' && outer !== 'zip') return { path: sourcePath, kind: outer, compression: null };

@@ -8,10 +8,10 @@ import { checkUnpackedSize } from './scratch-file.js';
 const KIND = 'zip archive';
 const MAX_ENTRIES = 10_000;
 const [STORED, DEFLATED] = [0, 8];
-/** Folders, and what macOS adds to an archive. */
+/** Matches folder entries and macOS metadata, which are ignored. */
 const NOT_CONTENT = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$)/;
 
-/** The names of entries are only labels: none is used as a path. */
+/** Reads a zip archive. Entry names are never used as file paths, which rules out path traversal (zip slip). */
 export class ZipArchive {
   private constructor(
     private readonly zip: ZipFile,
@@ -45,7 +45,7 @@ export class ZipArchive {
       const cause = entry.isEncrypted() ? 'has a password' : 'is not compressed with Deflate';
       throw new TableError('bad_archive', `${quote(name)} in the zip archive ${cause}. Unpack it and upload the file.`);
     }
-    // yauzl holds an entry to its declared size, but leaves the checksum to its caller.
+    // yauzl enforces an entry's declared size, but does not verify its CRC-32.
     checkUnpackedSize(entry.uncompressedSize);
     let checksum = 0;
     try {

@@ -2,10 +2,13 @@ import { parseNumberText } from '../../values/number-text.js';
 import type { ByteSource } from '../records/byte-source.js';
 import { isTyped, type Sample, share, takeSample } from './sample.js';
 
-/** In order of preference on a tie: a comma is the likeliest to occur inside values. */
+/** The earlier delimiter wins a tie. The comma is last because it is the most likely to occur inside values. */
 export const DELIMITERS = ['\t', ';', '|', ','];
 
-/** Below a name of one field, 1,5 and 2,25 are one column of numbers. */
+/**
+ * Returns whether a comma delimiter only splits numbers with a decimal comma, as with 1,5 and 2,25 in a one-column
+ * file.
+ */
 function splitsNumbers({ delimiter, rows }: Sample): boolean {
   const split = rows.filter(({ cells }) => cells.length > 1);
   return delimiter === ',' && split.every(({ cells }) => parseNumberText(cells.join(',')));
@@ -20,8 +23,11 @@ function formsTable(sample: Sample): boolean {
   return table.length > 1 && multiple >= 0.8 && !splitsNumbers(sample);
 }
 
-/** Rows of one width count most. A wrong delimiter also leaves quotes in cells and cuts numbers apart. */
-function score({ rows, width }: Sample): number {
+/**
+ * Rates a candidate delimiter, mainly by how many rows have the same width. A wrong delimiter also leaves quotes in
+ * cells and splits numbers.
+ */
+function plausibility({ rows, width }: Sample): number {
   const cells = rows.slice(0, 20).flatMap((row) => row.cells.slice(0, 100));
   const regular = share(rows, (row) => row.cells.length === width);
   const split = share(rows, (row) => row.cells.length > 1);
@@ -35,8 +41,8 @@ function isSpaceSeparated({ rows, width }: Sample): boolean {
 
 export function detectDelimiter(source: ByteSource, skipRows: number): Sample {
   const samples = DELIMITERS.map((delimiter) => takeSample(source, delimiter, skipRows));
-  const tables = samples.filter(formsTable).map((sample) => ({ sample, score: score(sample) }));
-  if (tables.length > 0) return tables.sort((a, b) => b.score - a.score)[0].sample;
+  const tables = samples.filter(formsTable).map((sample) => ({ sample, plausibility: plausibility(sample) }));
+  if (tables.length > 0) return tables.sort((a, b) => b.plausibility - a.plausibility)[0].sample;
   const oneColumn = samples.findLast(({ width }) => width === 1) ?? samples[0];
   if (oneColumn.rows.some(({ cells }) => cells.length === 1 && isTyped(cells[0]))) return oneColumn;
   const spaced = takeSample(source, ' ', skipRows);

@@ -3,14 +3,17 @@ import { isNullWord } from '../../values/null-words.js';
 import { isTyped, type SampleRow, share } from './sample.js';
 
 /**
- * `likelyHeader` and `likelyData` hold both names and values, and are guesses. So is `unknown`, a row of words above
- * columns of words.
+ * How likely the first row is to be a header. `likelyHeader` and `likelyData` mean that the evidence is mixed.
+ * `unknown` means that there is none, as with a row of text above columns of text.
  */
 export type HeaderEvidence = 'header' | 'likelyHeader' | 'unknown' | 'likelyData' | 'data';
 
 export const isData = (evidence: HeaderEvidence): boolean => evidence === 'data' || evidence === 'likelyData';
 
-/** What a cell of the first row is to its column. An `outsider` is a word that is none of the column's few categories. */
+/**
+ * What one cell of the first row suggests, compared with its column. An `outsider` is text that is not among the
+ * column's few categories.
+ */
 type Vote = 'name' | 'outsider' | 'value' | 'repeat' | 'rareRepeat';
 
 const COMPARED_ROWS = 50;
@@ -20,7 +23,7 @@ const isValue = (cell: string | undefined): cell is string => Boolean(cell) && !
 const isDate = (cell: string) => parseDateText(cell) !== undefined;
 const occurrences = <Item>(items: Item[], item: Item) => items.filter((other) => other === item).length;
 
-/** Names such as pandas' 0, 1, 2, or years. */
+/** Detects numeric column names that form a sequence, such as pandas' default 0, 1, 2, or years. */
 function isCounting(cells: string[]): boolean {
   const numbers = cells.filter(isTyped).map(Number);
   const step = numbers[1] - numbers[0];
@@ -29,13 +32,13 @@ function isCounting(cells: string[]): boolean {
   return (years || positions) && step > 0 && numbers.every((number, index) => number === numbers[0] + index * step);
 }
 
-/** pandas leaves its index without a name, and numbers the other columns from 0. */
+/** Detects pandas' default header: an unnamed index column, then columns numbered from 0. */
 function isIndexedFrame([index, ...names]: string[], body: string[][]): boolean {
   const isNumbered = names.length > 0 && names.every((name, at) => name === String(at));
   return index === '' && isNumbered && body.every((cells) => cells[0] !== '');
 }
 
-/** Names such as wavelengths or doses. */
+/** Detects numeric column names in ascending order, such as wavelengths or doses. */
 function isAscending(cells: string[]): boolean {
   const numbers = cells.filter(isTyped).map(Number);
   return numbers.length > 2 && numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
@@ -54,13 +57,13 @@ function vote(cell: string, below: string[]): Vote | undefined {
   return isClosedSet ? 'outsider' : undefined;
 }
 
-/** Compares the first row with the rows below it. */
+/** Estimates whether the first row is a header. It is one if it holds text and the rows below hold numbers or dates. */
 export function weighHeader(rows: SampleRow[]): HeaderEvidence {
   const [first, ...rest] = rows.slice(0, COMPARED_ROWS).map(({ cells }) => cells);
   if (rest.length > 0 && (isIndexedFrame(first, rest) || (isCounting(first) && !rest.some(isCounting)))) {
     return 'likelyHeader';
   }
-  // A copy of the first row may be a repeated header, and so shows nothing.
+  // Copies of the first row are ignored, because they may be repeated headers.
   const body = rest.filter((cells) => cells.join() !== first.join());
   const votes = first.map((cell, at) =>
     isValue(cell) ? vote(cell, body.map((cells) => cells.at(at)).filter(isValue)) : undefined,
@@ -74,18 +77,21 @@ export function weighHeader(rows: SampleRow[]): HeaderEvidence {
   }
   if (values + repeats === 0) return 'header';
   if (repeats === 0 && (names >= values || (isAscending(first) && !body.some(isAscending)))) return 'likelyHeader';
-  // A name may well occur once in its own column, as `word` does in a list of words.
+  // A single repeat counts half, because a column name may occur once as a value, as `word` does in a word list.
   return names > values + count('repeat') + count('rareRepeat') / 2 ? 'likelyHeader' : 'likelyData';
 }
 
-/** By lower case. Null where several names share it. */
+/** Maps each lower-cased name to its original, or to null if several names differ only in case. */
 function byLowerCase(names: readonly string[]): Map<string, string | null> {
   const found = new Map<string, string | null>();
   for (const name of names) found.set(name.toLowerCase(), found.has(name.toLowerCase()) ? null : name);
   return found;
 }
 
-/** Gives a name the wanted spelling where they differ only in letter case, and neither could be paired otherwise. */
+/**
+ * Renames columns to the `wanted` names that they match case-insensitively, if the match is unique and no exact match
+ * exists.
+ */
 export function respell(names: readonly string[], wanted: ReadonlySet<string>): string[] {
   const given = new Set(names);
   const absent = byLowerCase([...wanted].filter((name) => !given.has(name)));

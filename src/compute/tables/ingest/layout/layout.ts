@@ -10,25 +10,25 @@ import type { ReadOptions } from '../records/read-options.js';
 import { type Sample, takeSample } from './sample.js';
 import { countTitleRows, leadingComments, startsBelow } from './titles.js';
 
-/** Where the table lies in the text. */
+/** The position and shape of the table within a delimited file. */
 export interface Layout {
   delimiter: string;
   skipRows: number;
-  /** As the file spells it, if it has one. */
+  /** The header cells as written, or undefined if the file has no header. */
   header: string[] | undefined;
   names: string[];
   /** Every row has at least this many fields. */
   requiredWidth: number;
-  /** Columns from here on have no name, and are dropped if they turn out to be empty. */
+  /** Columns from this index on have no name, and are dropped if they turn out to be empty. */
   namedWidth: number;
-  /** The width of most rows. It is above `names.length` where rows end in a delimiter and the header does not. */
+  /** The most common row width. It exceeds `names.length` if rows have a trailing delimiter and the header does not. */
   commonWidth: number;
   warnings: Warning[];
 }
 
 const PROBE_BYTES = 4096;
 
-/** Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
+/** Reads the delimiter from Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
 function declaredDelimiter(source: ByteSource): string | undefined {
   return /^"?sep=([\t !#-~])"?[,;\t ]*[\r\n]/i.exec(firstChunk(source).toString('utf8', 0, PROBE_BYTES))?.[1];
 }
@@ -100,7 +100,10 @@ function decideHeader(sample: Sample, start: number, { header, columns }: ReadOp
   return isHeader;
 }
 
-/** Comments are passed over before the delimiter is chosen, since they may hold any. `comment` is the first of them. */
+/**
+ * Samples the table. Leading `#` comments are skipped before the delimiter is detected, because they may contain any
+ * delimiter. `comment` is the first skipped one.
+ */
 function sampleTable(
   source: ByteSource,
   delimiter: string | undefined,
@@ -144,7 +147,10 @@ export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
   return { ...layout, warnings: [...warnings, ...layout.warnings] };
 }
 
-/** The layout whose header holds the most of `names`, if any row holds one. It spells them as `names` does. */
+/**
+ * Finds the delimiter and header row that match the most of `names`, or returns undefined if no row matches any.
+ * Matched columns take the letter case of `names`.
+ */
 export function findLayout(source: ByteSource, names: readonly string[], likelyDelimiter = ','): Layout | undefined {
   const declared = declaredDelimiter(source);
   const wanted = new Set(names);
@@ -159,7 +165,7 @@ export function findLayout(source: ByteSource, names: readonly string[], likelyD
     for (const [start, { cells }] of sample.rows.entries()) {
       if (!cells.some((cell) => folded.has(cell.toLowerCase()))) continue;
       const found = respell(uniqueNames(cells), wanted).filter((name) => wanted.has(name)).length;
-      // Below a lone name, a delimiter that splits rows is cutting values such as 1,5 apart.
+      // Under a one-column header, a delimiter that splits rows is wrong: it is splitting values such as 1,5.
       const fits = cells.length > 1 || sample.width === 1;
       if (fits && found === wanted.size) return layOutAt(sample, start);
       if (fits && found > (best?.found ?? 0)) best = { sample, start, found };

@@ -9,7 +9,7 @@ import { swallowsRows } from './swallowed-rows.js';
 import type { Rows } from '../records/table-source.js';
 import { Places } from '../records/places.js';
 
-/** Steps through a table's rows, and accounts for every line that is not one. */
+/** Iterates over the rows of a delimited file, and records every skipped line for the warnings. */
 export class RowReader implements Rows {
   readonly record: RecordScanner;
   rowCount = 0;
@@ -19,13 +19,15 @@ export class RowReader implements Rows {
   private readonly malformed = new Places();
   private readonly repeatedHeaders = new Places();
   private readonly swallowed = new Places();
-  /** Empty lines at the very end are not worth a warning. */
+  /** This stays false if the only blank rows are empty lines at the end of the file, which get no warning. */
   private blankRowsMatter = false;
-  /** Set while the latest row looks like a spreadsheet's totals. It stays a row, since nothing proves it. */
+  /**
+   * The line of the latest row if it looks like a totals row, or else 0. The row is kept, because this is only a guess.
+   */
   private totalsLine = 0;
   private readonly firstNameBytes: number;
 
-  /** Without `onBadRow`, errors do not offer that option. */
+  /** If `onBadRow` is undefined, error messages do not suggest that option. */
   constructor(
     source: ByteSource,
     private readonly layout: Layout,
@@ -37,7 +39,7 @@ export class RowReader implements Rows {
     this.firstNameBytes = layout.header && layout.namedWidth > 1 ? this.record.ends[0] - this.record.starts[0] : -1;
   }
 
-  /** `onBlank` hears of each blank line that is skipped on the way. */
+  /** Advances to the next row. `onBlank` is called for each blank line that is skipped. */
   next(onBlank?: (fieldCount: number) => void): boolean {
     const { record } = this;
     while (record.next()) {
@@ -89,7 +91,7 @@ export class RowReader implements Rows {
 
   private isBlank(): boolean {
     const { record, layout } = this;
-    // A lone "" is how a one-column file writes a missing value.
+    // In a one-column file, "" is a missing value and not a blank line.
     if (layout.names.length === 1 && record.isQuoted(0)) return false;
     const named = Math.min(record.fieldCount, layout.namedWidth);
     for (let field = 0; field < named; field++) if (!record.isBlank(field)) return false;
@@ -103,7 +105,10 @@ export class RowReader implements Rows {
     return true;
   }
 
-  /** An extra empty field passes only if most rows have it: in a single row it may be a value pushed to the right. */
+  /**
+   * Extra empty fields are accepted only if most rows have them. In a single row they may mean that its values are
+   * shifted.
+   */
   private hasRightWidth(): boolean {
     const { fieldCount } = this.record;
     const { names, requiredWidth, commonWidth } = this.layout;

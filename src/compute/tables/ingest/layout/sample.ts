@@ -5,16 +5,16 @@ import { RecordScanner } from '../records/record-scanner.js';
 
 export interface SampleRow {
   line: number;
-  /** None if the row is malformed. */
+  /** The list is empty if the row is malformed. */
   cells: string[];
   afterBlank: boolean;
 }
 
-/** The first rows that are not blank, as one delimiter splits them. */
+/** The first non-blank rows of a file, split by one candidate delimiter. */
 export interface Sample {
   delimiter: string;
   rows: SampleRow[];
-  /** The commonest number of fields, among rows with more than one. */
+  /** The most common field count among the rows with more than one field, or 1 if there are none. */
   width: number;
 }
 
@@ -50,7 +50,7 @@ export function takeSample(source: ByteSource, delimiter: string, skipRows: numb
   return { delimiter, rows, width: commonWidth(rows) };
 }
 
-/** Whether a cell is a number, a date or a boolean, which a column's name seldom is. */
+/** Returns whether a cell parses as a number, date or boolean, which column names rarely do. */
 export function isTyped(cell: string): boolean {
   return Boolean(parseNumberText(cell) ?? parseDateText(cell)) || /^(true|false)$/i.test(cell);
 }

@@ -5,7 +5,10 @@ import { isTyped, share } from './sample.js';
 const COMPARED_LINES = 50;
 const MIN_FITTING_SHARE = 0.8;
 
-/** The rows that a field's lines would be if its quotes were text, the first and last joined to the fields around. */
+/**
+ * Re-splits a multi-line quoted field into rows, as if its quotes were literal text. The first and last rows include
+ * the record's other fields.
+ */
 function rowsWithin(record: CsvRecord, field: number, lines: string[], delimiter: string): string[][] {
   const cells = record.texts();
   const split = (line: string) => (delimiter === ' ' ? line.trim().split(/ +/) : line.split(delimiter));
@@ -24,7 +27,7 @@ function isSameKind(a: string, b: string): boolean {
 function looksLikeRows(rows: string[][], field: number, width: number): boolean {
   const [first] = rows;
   if (width === 1) return rows.length > 2 && rows.slice(1, -1).every(([cell]) => isTyped(cell.trim()));
-  // Where every comma has a space after it and no number stands beside them, as in an address, the lines are prose.
+  // A line is prose, such as an address, if a space follows every delimiter and no cell is a number, date or boolean.
   const isProse = (cells: string[]) =>
     cells.slice(1).every((cell) => cell.startsWith(' ')) && !cells.some((cell) => isTyped(cell.trim()));
   const fits = (cells: string[]) =>
@@ -35,7 +38,7 @@ function looksLikeRows(rows: string[][], field: number, width: number): boolean 
   return share(rows, fits) >= MIN_FITTING_SHARE;
 }
 
-/** Whether a quoted field's lines look like rows of the table, as when two stray quotes pair up. */
+/** Returns whether the lines of a quoted field look like table rows, which happens when two stray quotes pair up. */
 export function swallowsRows(record: CsvRecord, delimiter: string, width: number): boolean {
   for (let field = 0; field < record.fieldCount; field++) {
     if (!record.isQuoted(field)) continue;

@@ -3,12 +3,15 @@ import { isData, weighHeader } from './header.js';
 import { isTyped, type Sample, type SampleRow } from './sample.js';
 
 const MAX_TITLE_ROWS = 50;
-/** A `#` that is a whole field is a column's name. */
+/** Matches a comment line. A `#` followed by a delimiter is a column name instead. */
 const COMMENT = /^#(?![,;|\t])/;
 
 const filledCount = ({ cells }: SampleRow) => cells.filter(Boolean).length;
 
-/** The `#` lines below `skipRows`, with the blank lines among and after them. Empty if there are none. */
+/**
+ * Returns the `#` comment lines after `skipRows`, with the blank lines among and after them, or an empty list if there
+ * are none.
+ */
 export function leadingComments(source: ByteSource, skipRows: number): string[] {
   const lines = firstChunk(source)
     .toString('utf8')
@@ -19,7 +22,10 @@ export function leadingComments(source: ByteSource, skipRows: number): string[] 
   return comments.some((line) => COMMENT.test(line)) ? comments : [];
 }
 
-/** Whether a table starts below the comments. If not, the last of them may be its header, as NumPy writes it. */
+/**
+ * Returns whether the table starts below the comments. If not, the last comment may be its header, as NumPy's `savetxt`
+ * writes it.
+ */
 export function startsBelow(comments: string[], { rows, width, delimiter }: Sample, header?: boolean): boolean {
   if (rows.length === 0) return false;
   const evidence = weighHeader(rows);
@@ -29,7 +35,10 @@ export function startsBelow(comments: string[], { rows, width, delimiter }: Samp
   return width > 1 && !isData(evidence) && header !== false && /^#\s/.test(last[0]) && last.some(isTyped);
 }
 
-/** Rows that a blank line parts from a header, and that form no table themselves, are titles at any width. */
+/**
+ * Returns whether the first `count` rows are titles of any width: a blank line separates them from a header, and they
+ * do not form a table.
+ */
 function areSetApart(rows: SampleRow[], count: number, width: number): boolean {
   const [titles, table] = [rows.slice(0, count), rows.slice(count)];
   if (!table[0].afterBlank || table.at(1)?.afterBlank !== false || table[0].cells.length !== width) return false;
@@ -41,14 +50,15 @@ function areSetApart(rows: SampleRow[], count: number, width: number): boolean {
   return evidence === 'header' || (evidence === 'unknown' && wide.every(({ cells }) => cells.some(isTyped)));
 }
 
-/** How many rows of the sample are titles or notes above the table. In doubt none, so that no row is lost. */
+/** Counts the title or note rows above the table. It returns 0 when unsure, so that no data row is lost. */
 export function countTitleRows({ rows, width }: Sample, header: boolean | undefined): number {
   if (width === 1) return 0;
   const gap = rows.slice(0, MAX_TITLE_ROWS + 1).findIndex((_, count) => count > 0 && areSetApart(rows, count, width));
   if (gap > 0 && header !== false) return gap;
   const tableRows = rows.filter(({ cells }) => cells.length === width);
   const used = Math.max(...tableRows.map(({ cells }) => cells.findLastIndex(Boolean) + 1));
-  // A spreadsheet pads a title with delimiters. A header may lack its first name, so a title starts at the left.
+  // Spreadsheets pad a title with delimiters, so a title fills only the left half of its row or a single cell. A header
+  // may have an empty first name.
   const isPadded = (row: SampleRow) =>
     row.cells.findLastIndex(Boolean) + 1 <= used / 2 || (filledCount(row) === 1 && used > 2);
   const isComment = ({ cells }: SampleRow) => cells.length !== width && Boolean(cells.at(0)?.startsWith('#'));

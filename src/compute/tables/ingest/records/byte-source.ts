@@ -1,17 +1,17 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 
-/** Where the cells lie in a spool's lines. Shorter lines are padded to `width`. */
+/** The range of a spool's fields that holds the table. Shorter lines are padded to `width`. */
 export interface SpoolShape {
   firstField: number;
   width: number;
 }
 
-/** Bytes that can be read from the start any number of times. */
+/** A byte stream that can be reopened and read from the start any number of times. */
 export interface ByteSource {
   (): Iterable<Buffer>;
-  /** Set if they are a spool of another format's cells, and not the user's text. */
+  /** This is set if the bytes are a spool (see formats/spool.ts) and not the user's own text. */
   spool?: SpoolShape;
-  /** Set if a quote is a character like any other. */
+  /** This is set by `quote=none`, which makes quotes ordinary characters. */
   unquoted?: boolean;
 }
 

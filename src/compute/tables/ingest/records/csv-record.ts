@@ -1,8 +1,11 @@
-/** The last two occur in spools. A literal is a number or boolean by its file's own account. */
+/**
+ * The ways in which a field can be quoted. The last two occur only in spools, where LITERAL marks a value that the
+ * source format typed as a number or boolean.
+ */
 export const [BARE, QUOTED, DOUBLED_QUOTES, BACKSLASHED_QUOTES, JSON_ESCAPES, LITERAL] = [0, 1, 2, 3, 4, 5];
 const SPACE = 32;
 
-/** Where a record's fields lie in UTF-8 bytes. A field becomes a string only on demand. */
+/** One CSV record, held as byte offsets into a UTF-8 buffer. A field is decoded to a string only on demand. */
 export class CsvRecord {
   /** Field `i` is `bytes[starts[i] .. ends[i])`, without its quotes. */
   bytes: Buffer = Buffer.alloc(0);
@@ -10,10 +13,10 @@ export class CsvRecord {
   ends: Int32Array = new Int32Array(64);
   quoting: Int32Array = new Int32Array(64);
   fieldCount = 0;
-  /** The line on which the record starts, from 1. */
+  /** The 1-based line on which the record starts. */
   line = 0;
 
-  /** Unescaped and trimmed. A field that the record lacks is empty. */
+  /** Returns a field's unescaped, trimmed text, or an empty string if the record has no such field. */
   text(field: number): string {
     if (field >= this.fieldCount) return '';
     const raw = this.bytes.toString('utf8', this.starts[field], this.ends[field]);
@@ -37,7 +40,7 @@ export class CsvRecord {
     return (first <= SPACE || first > 127) && this.text(field) === '';
   }
 
-  /** Takes the fields of `other` without copying, and leaves it these arrays to fill again. */
+  /** Moves the fields of `other` into this record by swapping their offset arrays, which avoids a copy. */
   takeOver(other: CsvRecord): void {
     const { starts, ends, quoting } = this;
     this.bytes = other.bytes;

@@ -5,12 +5,12 @@ import { type ByteSource, firstChunk } from './byte-source.js';
 
 export interface DecodedText {
   encoding: string;
-  /** Valid UTF-8, without a byte-order mark. */
+  /** The text as valid UTF-8, without a byte-order mark. */
   source: ByteSource;
   warnings: Warning[];
 }
 
-/** Matched against the first bytes, read as Latin-1. */
+/** These magic numbers are matched against the file's first bytes, decoded as Latin-1. */
 /* eslint-disable no-control-regex */
 const OTHER_FORMATS: [RegExp, string][] = [
   [/^\x1f\x8b/, 'gzip data'],
@@ -36,7 +36,10 @@ function markedEncoding(probe: string): string | undefined {
   return probe.startsWith('\xfe\xff') ? 'utf-16be' : undefined;
 }
 
-/** In UTF-16 each digit, delimiter and line end has a zero byte, always on the same side. */
+/**
+ * Detects UTF-16 without a byte-order mark. ASCII characters then have a zero byte, always at even or always at odd
+ * offsets.
+ */
 function unmarkedUtf16(probe: string): string | undefined {
   const zeros = [0, 0];
   for (let index = 0; index < probe.length; index++) if (probe[index] === '\0') zeros[index % 2]++;
@@ -44,7 +47,7 @@ function unmarkedUtf16(probe: string): string | undefined {
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
-/** Cuts chunks only between UTF-8 characters. */
+/** Re-chunks a byte stream so that no UTF-8 character is split between chunks. */
 function* wholeCharacters(source: ByteSource): Iterable<Buffer> {
   let rest: Buffer = Buffer.alloc(0);
   for (const chunk of source()) {
@@ -63,7 +66,10 @@ function isAllUtf8(source: ByteSource): boolean {
   return true;
 }
 
-/** Text in a code page seldom forms UTF-8 sequences by chance, so many of them mean a damaged UTF-8 file. */
+/**
+ * Finds the first line with invalid UTF-8. Legacy code pages rarely form valid multi-byte sequences, so a majority of
+ * valid ones means a corrupt UTF-8 file.
+ */
 function inspectInvalidUtf8(source: ByteSource): { line: number; mostlyUtf8: boolean } {
   let [line, valid, invalid] = [1, 0, 0];
   for (const bytes of wholeCharacters(source)) {
@@ -80,7 +86,8 @@ function inspectInvalidUtf8(source: ByteSource): { line: number; mostlyUtf8: boo
 function transcode(source: ByteSource, encoding: string): ByteSource {
   return function* () {
     const decoder = new TextDecoder(encoding, { fatal: true });
-    // Always `stream`: without it, Node 20 decodes Windows-1252 as Latin-1 and loses € and curly quotes.
+    // The `stream` option is required: without it, Node 20 decodes Windows-1252 as Latin-1 and loses € and curly
+    // quotes.
     const decode = (chunk?: Buffer) => {
       try {
         return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
@@ -115,7 +122,10 @@ function decode(source: ByteSource, known: string | undefined, fallback: string)
   return { encoding: fallback, source: transcode(source, fallback), warnings: [{ code: 'encoding_guessed', message }] };
 }
 
-/** A byte-order mark outranks `encoding`. `fallback` is for unmarked text that is not UTF-8. */
+/**
+ * Detects the encoding and transcodes to UTF-8. A byte-order mark overrides `encoding`. `fallback` applies if there is
+ * neither and the text is not UTF-8.
+ */
 export function decodeText(source: ByteSource, encoding?: string, fallback = 'windows-1252'): DecodedText {
   const probe = firstChunk(source).toString('latin1', 0, PROBE_BYTES);
   const format = OTHER_FORMATS.find(([signature]) => signature.test(probe));

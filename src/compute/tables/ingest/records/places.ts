@@ -1,6 +1,6 @@
 import { list, MAX_LISTED } from '../../../../shared/messages.js';
 
-/** Counts occurrences and keeps where the first few were. */
+/** Counts occurrences of a problem, and keeps the first few locations for the warning message. */
 export class Places {
   count = 0;
   private readonly first: (number | string)[] = [];

@@ -3,7 +3,7 @@ import { COLUMN_TYPES, type ColumnType } from '../../../ml/data/frame.js';
 import { type DateOrder, decimalMarkSchema, quoteSchema } from '../../table-schema.js';
 
 export interface TypeRule {
-  /** A name, or a pattern in which `*` stands for any text. */
+  /** A column name, or a pattern in which `*` matches any text. */
   column: string;
   type: ColumnType;
 }
@@ -30,7 +30,10 @@ function parseEncoding(label: string): string | undefined {
   }
 }
 
-/** Separators and times are recognized without help, so only the order of a pattern's date parts matters. */
+/**
+ * Extracts the order of day, month and year from a date pattern. The rest is ignored, because separators and times are
+ * detected automatically.
+ */
 function parseDateOrder(pattern: string): DateOrder | undefined {
   const parts =
     pattern
@@ -41,7 +44,7 @@ function parseDateOrder(pattern: string): DateOrder | undefined {
   return (['dmy', 'mdy', 'ymd'] as const).find((known) => order.startsWith(known));
 }
 
-/** A rule ends at a known type, so a column's name may hold commas and colons. */
+/** Parses the `types` option. Each rule ends at a known type name, so column names may contain commas and colons. */
 function parseTypeRules(text: string): TypeRule[] | undefined {
   const rules: TypeRule[] = [];
   let start = 0;

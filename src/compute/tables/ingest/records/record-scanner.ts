@@ -2,18 +2,19 @@ import type { SpoolShape } from './byte-source.js';
 import { BACKSLASHED_QUOTES, BARE, CsvRecord, DOUBLED_QUOTES, JSON_ESCAPES, LITERAL, QUOTED } from './csv-record.js';
 
 const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH, DOS_END_OF_FILE] = [9, 10, 13, 32, 34, 92, 26];
-/** Results of scanning that are not a position. */
+/** The scan methods return these sentinel values instead of a byte position. */
 const [INCOMPLETE, UNCLOSED, NOT_QUOTED] = [-1, -2, -3];
 
-/** Bounds memory when a quote is never closed. */
+/** This limit bounds the memory that an unclosed quote can take. */
 export const MAX_RECORD_BYTES = 32 << 20;
 
 /**
- * Splits UTF-8 into records without making a string for each field, and is itself the current record.
- * DuckDB's reader refuses mixed line ends and cannot give a record's line, and csv-parse is too slow for large files.
+ * A streaming CSV tokenizer that allocates no string for a field. The scanner itself holds the current record. DuckDB's
+ * CSV reader rejects mixed line endings and cannot report a record's line number, and csv-parse is too slow for large
+ * files.
  */
 export class RecordScanner extends CsvRecord {
-  /** A record with a fault has no fields. Scanning goes on from its second line. */
+  /** A record with a fault has no fields. Scanning resumes at its second line. */
   fault: 'unclosed_quote' | 'row_too_long' | undefined;
   quotedLineBreaks = 0;
 
@@ -34,7 +35,7 @@ export class RecordScanner extends CsvRecord {
     this.delimiter = delimiter.charCodeAt(0);
   }
 
-  /** Passes over lines whatever they hold, open quotes included. */
+  /** Skips physical lines and ignores any quotes in them. */
   skipLines(count: number): void {
     for (let skipped = 0; skipped < count && this.hasMore(); skipped++) this.skipLine();
   }
@@ -107,7 +108,7 @@ export class RecordScanner extends CsvRecord {
     }
   }
 
-  /** A line ends in LF, CRLF, CR, or the CR CR LF that a CRLF file gets from Windows' text mode. */
+  /** Returns the position after a line ending: LF, CRLF, CR, or the CR CR LF that Windows' text mode makes of CRLF. */
   private afterLineEnd(at: number): number {
     const { bytes } = this;
     if (at < bytes.length && bytes[at] === LF) return at + 1;
@@ -150,7 +151,7 @@ export class RecordScanner extends CsvRecord {
     }
   }
 
-  /** With a space as the delimiter, a run of spaces is one delimiter. */
+  /** Skips the spaces and tabs around a field. If the delimiter is a space, a run of spaces therefore counts as one. */
   private afterPadding(from: number): number {
     const { bytes } = this;
     let at = from;
@@ -177,7 +178,7 @@ export class RecordScanner extends CsvRecord {
     const endsField = end >= bytes.length || bytes[end] === delimiter || bytes[end] === LF || bytes[end] === CR;
     if (!endsField) {
       if (!backslashes && bytes[at - 1] === BACKSLASH) return this.scanQuoted(field, start, true);
-      // Within one line, as in `"Big" Joe`, the quotes are part of the text.
+      // If text follows the closing quote on the same line, as in `"Big" Joe`, the quotes are literal text.
       return lineBreaks > 0 ? UNCLOSED : NOT_QUOTED;
     }
     this.quotedLineBreaks += lineBreaks;

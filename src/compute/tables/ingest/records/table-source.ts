@@ -4,28 +4,28 @@ import type { Dialect } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
 import type { RecordScanner } from './record-scanner.js';
 
-/** One pass over a table's rows. */
+/** A cursor for one pass over a table's rows. */
 export interface Rows {
   /** The current row. */
   readonly record: RecordScanner;
   readonly rowCount: number;
-  /** The size of the rows so far. */
+  /** The total size of the rows read so far. */
   readonly bytesRead: number;
   next(): boolean;
   warnings(): Warning[];
 }
 
-/** A file of any format as rows of cells, which can be read more than once. */
+/** A file of any format, exposed as rows of text cells that can be read more than once. */
 export interface TableSource {
   names: string[];
-  /** Columns from here on have no name, and are dropped if they turn out to be empty. */
+  /** Columns from this index on have no name, and are dropped if they turn out to be empty. */
   namedWidth: number;
   bytes: number;
   form: Omit<Dialect, 'compression' | 'decimal' | 'dateOrder'>;
   warnings: Warning[];
-  /** The types that the file declares. The `types` option outranks them. */
+  /** The column types that the file declares. The `types` option overrides them. */
   ownTypes?: ColumnType[];
-  /** For each column, whether the file marks all its values as strings. */
+  /** For each column, true if the file types all its values as strings, as JSON can. */
   onlyStrings?: boolean[];
   dateSystem?: DateSystem;
   openRows(): Rows;

@@ -2,21 +2,26 @@ import type { DecimalMark } from '../../table-schema.js';
 import { CsvRecord, LITERAL } from '../records/csv-record.js';
 
 const [COMMA, MINUS, POINT, ZERO] = [44, 45, 46, 48];
-/** Up to here the digits and the power of ten are exact doubles, so one division rounds correctly. */
+/**
+ * Up to this many digits, the mantissa and the power of ten are exact doubles, so one division is correctly rounded.
+ */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power) => Number(`1e${power}`));
 
 /**
- * One field of a record, reused for every field. Plain numbers, most of a large file, are read straight from the
- * bytes. That is a shortcut only: `parseNumberText` gives the same for them.
+ * A reusable view of one field of a record. Plain numbers, which make up most of a large file, are parsed directly from
+ * the bytes. This is only a fast path: `parseNumberText` gives the same result.
  */
 export class Cell {
-  /** Whether this is digits with at most a minus and one mark, and no leading zero. Only then are the next three set. */
+  /**
+   * True if the cell is digits with an optional minus sign, at most one point or comma, and no leading zero. `value`,
+   * `mark` and `ambiguous` are valid only then.
+   */
   plain = false;
-  /** With the mark read as a decimal mark. */
+  /** The number, with `mark` taken as the decimal mark. */
   value = 0.5;
   mark: DecimalMark | undefined;
-  /** Whether the mark could as well separate thousands. */
+  /** True if the mark could also be a thousands separator, as in 1,234. */
   ambiguous = false;
 
   record = new CsvRecord();
@@ -27,7 +32,10 @@ export class Cell {
     return (this.decoded ??= this.record.text(this.field));
   }
 
-  /** The text to read as a number. A literal 1.234 gains a zero, so that it cannot pass for a thousand. */
+  /**
+   * The text to parse as a number. A typed 1.234 from JSON or XLSX gets a trailing zero, so that its point is never
+   * taken as a thousands separator.
+   */
   get numeral(): string {
     const isLiteral = this.plain && this.mark !== undefined && this.record.quoting[this.field] === LITERAL;
     return isLiteral ? `${this.text}0` : this.text;
@@ -59,7 +67,7 @@ export class Cell {
     this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
     this.ambiguous =
       decimals === 3 && wholeDigits <= 3 && !startsWithZero && this.record.quoting[this.field] !== LITERAL;
-    // A factor and not a branch, as signs are unpredictable. Adding zero turns -0 into 0.
+    // The sign is a factor because a branch on it would often be mispredicted. Adding zero turns -0 into 0.
     const sign = 1 - 2 * (first - start);
     if (wholeDigits + decimals <= EXACT_DIGITS) this.value = (sign * digits) / POWERS_OF_TEN[decimals] + 0;
     else if (this.mark === '.') this.value = Number(bytes.toString('latin1', start, end)) + 0;

@@ -15,16 +15,16 @@ import type { Findings } from './findings.js';
 import type { ReadOptions } from '../records/read-options.js';
 import type { TableSource } from '../records/table-source.js';
 
-/** How a column is read. `category` may still become `text`, once its values have been counted. */
+/** The type and parsing rules chosen for a column. `category` may still become `text` after its values are counted. */
 export interface ColumnPlan {
   type: ColumnType;
   reading: Reading;
-  /** Integers beyond 2^53, which must not pass through a double. */
+  /** True if the column has integers beyond 2^53, which would lose digits as doubles. */
   wideIntegers?: boolean;
 }
 
 const STRAY_SHARE = 0.05;
-/** In a short column one stray word is a large share, and still only one. */
+/** One unparseable value is tolerated in a column with at least this many values, even if it exceeds `STRAY_SHARE`. */
 const MIN_VALUES_FOR_ONE_STRAY = 4;
 
 function fewStrays(fitting: number, { values }: ColumnSurvey, { words }: Strays): boolean {
@@ -59,7 +59,7 @@ function wrongType({ name, givenType }: ColumnSurvey, example: string, findings:
   );
 }
 
-/** Stray words join the null values, so that a prediction reads them as the file did. */
+/** Adds the column's unparseable words to its null values, so that predictions also treat them as missing. */
 function nullValuesWith(strays: Strays, noun: string, survey: ColumnSurvey, file: FileContext): string[] {
   const { count } = strays.rows;
   if (count > 0 && count === survey.values) wrongType(survey, describeStrays(strays), file.findings);
@@ -119,7 +119,7 @@ function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   };
 }
 
-/** Says why a column that is mostly numbers or dates was kept as words. */
+/** Adds a warning that explains why a column of mostly numbers or dates was kept as strings. */
 function explainStrings(survey: ColumnSurvey, findings: Findings): void {
   const { name, values, numbers, dates, notNumbers } = survey;
   if (numbers > 0 && notNumbers.rows.count === 0) {

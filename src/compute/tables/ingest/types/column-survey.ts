@@ -20,7 +20,7 @@ function losesWholeDigits({ canonical, value }: NumberReading): boolean {
   return BigInt(canonical.split('.')[0]) !== BigInt(value);
 }
 
-/** How often a form occurs, with its first example. */
+/** Counts the cells of one kind, and keeps the first as an example for messages. */
 export class Sightings {
   count = 0;
   example = '';
@@ -30,7 +30,7 @@ export class Sightings {
   }
 }
 
-/** The cells that do not fit a type. `words` stops growing just past its limit. */
+/** Records the cells that do not parse as a type. `words` holds at most `MAX_STRAY_WORDS` + 1 entries. */
 export class Strays {
   readonly rows = new Places();
   readonly lines = new Places();
@@ -43,41 +43,41 @@ export class Strays {
   }
 }
 
-/** What a column's cells could be read as. It decides nothing. */
+/** Collects the evidence for a column's type inference. `planColumns` makes the decision from it. */
 export class ColumnSurvey {
   numbers = 0;
   dates = 0;
   booleans = 0;
-  /** Cells that are neither empty nor a null word. */
+  /** The number of cells that are neither empty nor a null word such as NA. */
   values = 0;
-  /** Of those, the cells that hold only stray separators. */
+  /** The number of `values` that hold only delimiters (see `isFiller`). */
   fillers = 0;
   readonly notNumbers = new Strays();
   readonly notDates = new Strays();
   readonly notBooleans = new Sightings();
-  /** Null words that were met. None and the like are values in a column of words. */
+  /** The null words that occur. Some, such as None, count as values if the column turns out to hold strings. */
   readonly nullWords = new Set<string>();
-  /** Whether all values are two capitals, as country codes are. */
+  /** True if all values are two capital letters, like country codes, among which NA is a value. */
   allCodes = true;
 
-  /** Numbers that only one decimal mark can read. */
+  /** Numbers that are valid with only one decimal mark, keyed by that mark. */
   readonly decimalEvidence = { '.': new Sightings(), ',': new Sightings() };
-  /** Numbers such as 1,234, by their mark. */
+  /** Numbers such as 1,234, whose mark may be a decimal mark or a thousands separator, keyed by that mark. */
   readonly ambiguousNumbers = { '.': new Sightings(), ',': new Sightings() };
   readonly fractions = new Sightings();
-  /** Fractions other than the likes of 2.0. Complete only where the type is given as integer. */
+  /** Numbers that are not whole, which excludes 2.0. The count is complete only if the given type is `integer`. */
   readonly notIntegers = new Sightings();
   readonly ledgerNegatives = new Sightings();
   readonly leadingZeros = new Sightings();
   readonly beyondInt64 = new Sightings();
-  /** Numbers whose whole part a double cannot hold. */
+  /** Numbers whose integer part a double cannot hold exactly. */
   readonly rounded = new Sightings();
   readonly infinite = new Places();
   readonly units = new Set<string>();
   beyondDouble = false;
   thousands: string | undefined;
 
-  /** Dates that are impossible in an order. */
+  /** For each date order, the dates that are invalid in it. */
   readonly against = { dmy: new Sightings(), mdy: new Sightings(), ymd: new Sightings() };
   readonly ambiguousDates = new Sightings();
   readonly shortYears = new Sightings();
@@ -85,9 +85,9 @@ export class ColumnSurvey {
   orderedDates = 0;
   dottedDates = 0;
   hasTime = false;
-  /** Serial numbers in a column that is given as dates. */
+  /** The number of spreadsheet serial dates, counted only if the given type is `date` or `timestamp`. */
   serials = 0;
-  /** Whether the name and every number so far suggest a spreadsheet's serial dates. */
+  /** True while the column's name and all its numbers suggest spreadsheet serial dates. */
   likeSerials: boolean;
 
   private readonly nullValues: Set<string>;
@@ -99,7 +99,10 @@ export class ColumnSurvey {
     readonly name: string,
     readonly givenType?: ColumnType,
     nullValues: string[] = [],
-    /** The file marks every value as a string, so none is a number or boolean unless the type is given. */
+    /**
+     * True if the file types every value as a string. Numbers and booleans are then not inferred, though a given type
+     * still applies.
+     */
     readonly onlyStrings = false,
   ) {
     this.likeSerials = !givenType && namesTime(name);
@@ -109,7 +112,7 @@ export class ColumnSurvey {
     this.wantsDates = givenType === 'date' || givenType === 'timestamp';
   }
 
-  /** `row` counts from 1. */
+  /** Adds one cell to the survey. `row` is 1-based. */
   add(cell: Cell, row: number): void {
     if (!cell.plain || !this.takesPlain || this.nullNumbers?.has(cell.value)) {
       this.addText(cell, row);
@@ -119,7 +122,8 @@ export class ColumnSurvey {
     this.numbers++;
     this.allCodes = false;
     if (this.likeSerials) this.likeSerials = isLikelySerial(cell.value);
-    // A column of numbers would spend most of its time here, listing strays of a type that it cannot have.
+    // Recording every number as a non-date would dominate the run time, so only the first few are recorded until a date
+    // is seen.
     if (this.dates > 0 || this.numbers <= MAX_LISTED) this.notDates.add(cell, row);
     if (cell.mark === undefined) return;
     const marks = cell.ambiguous ? this.ambiguousNumbers : this.decimalEvidence;

@@ -11,10 +11,10 @@ import { DistinctCounter } from './distinct-counter.js';
 
 export const BATCH_ROWS = duckdb.vector_size();
 
-/** NaN and "" are missing. */
+/** One batch of a column's values. NaN and "" mark missing values. */
 export type ColumnBatch = Float64Array<ArrayBuffer> | string[];
 
-/** Converts one column's cells by its plan, a batch at a time, with the readers that predictions use. */
+/** Converts one column's cells according to its plan, a batch at a time, with the same parsers that predictions use. */
 export interface ColumnWriter {
   readonly passedAs: 'DOUBLE' | 'VARCHAR';
   readonly distinct: DistinctCounter;
@@ -41,7 +41,7 @@ class NumberWriter implements ColumnWriter {
   }
 
   write(cell: Cell, index: number): void {
-    // Two stores, because one shared value would be boxed.
+    // Each branch has its own store, because V8 would box a double that both branches share.
     if (cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal))
       this.values[index] = cell.value;
     else this.values[index] = this.read(cell.numeral) ?? NaN;
@@ -54,14 +54,17 @@ class NumberWriter implements ColumnWriter {
   }
 }
 
-/** A wide table keeps fewer, as it also counts fewer exactly. */
+/**
+ * At most this many distinct values are kept in `firstValues`. Large and wide tables keep fewer, in line with their
+ * distinct limit.
+ */
 const MAX_KEPT_VALUES = 2000;
 const MAX_KEPT_LENGTH = 100;
 
 export class StringWriter implements ColumnWriter {
   readonly passedAs = 'VARCHAR';
   missing = 0;
-  /** The first different values, to be compared for their spelling. */
+  /** The first distinct values, which are compared for the `similar_categories` warning. */
   readonly firstValues: string[] = [];
   private present = 0;
   private words = 0;
@@ -120,7 +123,10 @@ export function createWriter(plan: ColumnPlan, distinctLimit: number): ColumnWri
   return holdsStrings(plan.type) ? new StringWriter(stringReader(plan), distinct) : new NumberWriter(plan, distinct);
 }
 
-/** Whether both plans store the same values. Stray words are missing whether a plan lists them or not. */
+/**
+ * Returns whether two plans store the same values. Outside string columns `nullValues` is ignored, because unparseable
+ * words become missing either way.
+ */
 export function storesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
   const key = ({ type, reading, wideIntegers }: ColumnPlan) =>
     JSON.stringify([type, wideIntegers, holdsStrings(type) ? reading : { ...reading, nullValues: undefined }]);

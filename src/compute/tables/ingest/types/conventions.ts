@@ -5,7 +5,10 @@ import type { ColumnSurvey } from './column-survey.js';
 import type { Findings } from './findings.js';
 import type { ReadOptions } from '../records/read-options.js';
 
-/** What settles a column that is ambiguous by itself. `decimal` and `dateOrder` are the other columns' evidence. */
+/**
+ * The file-level context that resolves an ambiguous column. `decimal` and `dateOrder` are what the file's unambiguous
+ * columns agree on.
+ */
 export interface FileContext {
   options: ReadOptions;
   delimiter: string | null;
@@ -15,7 +18,7 @@ export interface FileContext {
   findings: Findings;
 }
 
-/** The one value that all the defined items share. */
+/** Returns the value that all defined items share, or undefined if they differ or there are none. */
 export function unanimous<Item>(items: readonly (Item | undefined)[]): Item | undefined {
   const values = new Set(items.filter((item) => item !== undefined));
   return values.size === 1 ? [...values][0] : undefined;
@@ -55,7 +58,7 @@ export function settleDecimal(survey: ColumnSurvey, file: FileContext): DecimalM
 
   const grouped = ambiguous[decimal === '.' ? ',' : '.'].count > 0;
   const unsettled = !own && !file.decimal;
-  // A file separated by commas seldom has decimal commas, and any other file may well have.
+  // Decimal commas are rare in comma-separated files, but plausible with any other delimiter.
   const unlikely = delimiter === ',' ? !own && decimal === ',' && grouped : unsettled && grouped;
   if (mixed || unlikely) {
     const cause = `In column ${quote(name)}, the mark in ${example} may be a decimal mark or separate thousands.`;

@@ -8,5 +8,5 @@ function count(distinct) {
 
 it('is exact up to its limit', () => expect(count(1024)).toBe(1024));
 
-// Three standard errors of 1.2 / √1024.
+// The tolerance is three standard errors of 1.2 / √1024.
 it('estimates beyond it', () => expect(Math.abs(count(100_000) / 100_000 - 1)).toBeLessThan(0.11));

@@ -12,23 +12,24 @@ function hash(low: number, high: number): number {
 }
 
 /**
- * Counts different values in bounded memory, by Wegman's adaptive sampling: exact up to `limit`, then within about
- * 1.2 / √limit. It keeps the values whose hash starts with `level` zero bits. DuckDB's estimate can be off by a fifth.
+ * Counts distinct values in bounded memory with Wegman's adaptive sampling. The count is exact up to `limit`, and then
+ * has a relative standard error of about 1.2 / √limit. Only values whose hash starts with `level` zero bits are kept.
+ * DuckDB's `approx_count_distinct` can be off by 20%.
  */
 export class DistinctCounter {
-  /** Open addressing, at most half full. NaN is a free slot. */
+  /** This is an open-addressing hash set, at most half full. NaN marks a free slot. */
   private slots = new Float64Array(16).fill(NaN);
   private size = 0;
   private level = 0;
 
-  /** `limit` is a power of two. */
+  /** `limit` must be a power of two. */
   constructor(readonly limit: number) {}
 
   get count(): number {
     return this.size * 2 ** this.level;
   }
 
-  /** Passes over NaN, and returns how many there were. */
+  /** Adds the values, skips NaNs, and returns the number of NaNs. */
   addNumbers(values: Float64Array): number {
     const halves = new Int32Array(values.buffer, values.byteOffset, values.length * 2);
     let skipped = 0;
@@ -50,7 +51,7 @@ export class DistinctCounter {
     if (++this.size > slots.length / 2) this.makeRoom();
   }
 
-  /** Text is counted by a 53-bit hash. */
+  /** Adds a string as its 53-bit hash. */
   addText(text: string): void {
     let [low, high] = [0x811c9dc5 | 0, text.length];
     for (let index = 0; index < text.length; index++) {

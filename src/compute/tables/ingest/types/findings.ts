@@ -3,7 +3,10 @@ import { MAX_LISTED } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import { aboutColumns } from '../../column-warning.js';
 
-/** Gathers what planning has to say. Nothing is thrown until the end, because a plan from a sample may be wrong. */
+/**
+ * Collects the warnings and the first error of type inference. The error is deferred to `conclude`, because a plan made
+ * from a sample may be wrong.
+ */
 export class Findings {
   private error: TableError | undefined;
   private readonly notes = new Map<string, { code: WarningCode; text: string; columns: string[] }>();
@@ -12,14 +15,17 @@ export class Findings {
     this.error ??= new TableError(code, message);
   }
 
-  /** Columns with the same text share one warning. */
+  /** Records a warning. Columns with the same message text share one warning. */
   warn(code: WarningCode, column: string, text: string): void {
     const note = this.notes.get(text) ?? { code, text, columns: [] };
     note.columns.push(column);
     this.notes.set(text, note);
   }
 
-  /** Throws the first failure. After ten warnings with one code, the rest of its columns share one. */
+  /**
+   * Throws the first error, or returns the warnings. After ten warnings with one code, the remaining columns are merged
+   * into one more.
+   */
   conclude(): Warning[] {
     if (this.error) throw this.error;
     const warnings: Warning[] = [];

@@ -17,7 +17,9 @@ function matches(pattern: string, name: string): boolean {
   return name.startsWith(prefix) && name.slice(at).endsWith(suffix);
 }
 
-/** Each column's type by the `types` option: that of its exact name, else that of the first pattern to match. */
+/**
+ * Returns each column's type from the `types` option. An exact name takes precedence over the first matching pattern.
+ */
 export function givenTypes(names: readonly string[], rules: readonly TypeRule[] = []): (ColumnType | undefined)[] {
   const unused = rules.find(({ column }) => !names.some((name) => matches(column, name)));
   if (unused) {

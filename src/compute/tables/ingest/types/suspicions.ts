@@ -4,11 +4,11 @@ import { aboutColumns } from '../../column-warning.js';
 
 const TIME_WORD =
   /^(?:date|time|datetime|timestamp|day|dob|datum|fecha|birthday|(?:birth|start|end|due|order|ship)date)$/;
-/** 1927 to 2099. */
+/** These spreadsheet serial dates span the years 1927 to 2099. */
 const [FIRST_SERIAL, LAST_SERIAL] = [10_000, 73_050];
 const MAX_EXAMPLES = 3;
 
-/** As in `order_date`, `PickupTime` and `created_at`. */
+/** Returns whether a column name suggests a date or time, as `order_date`, `PickupTime` and `created_at` do. */
 export function namesTime(name: string): boolean {
   const words = name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
@@ -40,7 +40,7 @@ function findVariants(values: readonly string[]): [string, string] | undefined {
   return undefined;
 }
 
-/** One warning for the table. Each column's `values` differ from one another. */
+/** Returns at most one `similar_categories` warning for the whole table. Each column's `values` must be distinct. */
 export function variantWarnings(columns: { name: string; values: readonly string[] }[]): Warning[] {
   const found = columns.flatMap(({ name, values }) => {
     const pair = findVariants(values);

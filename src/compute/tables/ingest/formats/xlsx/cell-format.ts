@@ -1,12 +1,15 @@
 import { SECONDS_PER_DAY } from '../../../values/date-text.js';
 import { type DateSystem, serialToSeconds } from '../../../values/serial-date.js';
 
-/** What a number format says of a cell's meaning. A number is a count of digits to pad to, as in a postal code. */
+/**
+ * The kind of value that an Excel number format implies. A number is the width to zero-pad to, as in the postal code
+ * format 00000.
+ */
 export type CellFormat = 'plain' | 'date' | 'timestamp' | 'time' | 'duration' | number;
 
 const LAST_SECOND = Date.UTC(9999, 11, 31, 23, 59, 59) / 1000;
 
-/** Ids from 27 on are those of East Asian versions. */
+/** Classifies one of Excel's built-in number formats. Ids 27 to 36 and 50 to 58 belong to East Asian locales. */
 export function builtInFormat(id: number): CellFormat {
   const within = (first: number, last: number) => id >= first && id <= last;
   if (id === 22) return 'timestamp';
@@ -31,11 +34,11 @@ function clock(days: number): string {
   return hours + new Date(milliseconds % 3_600_000).toISOString().slice(13, 23).replace('.000', '');
 }
 
-/** A numeric cell as a spool holds it. A time of day that a date's format hides is kept. */
+/** Converts a numeric cell to spool text. A date keeps its time of day even if its number format hides it. */
 export function spoolNumber(text: string, format: CellFormat, system: DateSystem): string {
   const value = Number(text);
   if (!Number.isFinite(value)) return JSON.stringify(text);
-  // Excel writes 1.1 as 1.1000000000000001.
+  // Numbers are rewritten in their shortest form, because Excel stores 1.1 as 1.1000000000000001.
   const numeral = /^-?\d+$/.test(text) ? text : String(value);
   if (format === 'plain' || value < 0) return numeral;
   if (typeof format === 'number') return Number.isInteger(value) ? numeral.padStart(format, '0') : numeral;

@@ -8,10 +8,10 @@ import { SPOOL_DELIMITER } from '../spool.js';
 import type { Workbook } from './workbook.js';
 import { type Attributes, CellText, type XmlVisitor } from './xml.js';
 
-/** Excel's own limits. */
+/** These are Excel's limits on the size of a sheet. */
 const [LAST_ROW, LAST_COLUMN] = [1_048_576, 16_384];
 
-/** From 1: C7 is in column 3. */
+/** Returns the 1-based column of a cell reference: C7 is in column 3. */
 function columnOf(reference: string): number {
   let column = 0;
   for (let at = 0; reference.charCodeAt(at) > 64; at++) column = column * 26 + (reference.charCodeAt(at) & 31);
@@ -20,7 +20,7 @@ function columnOf(reference: string): number {
 
 /** Writes a sheet to a spool whose line numbers are the sheet's row numbers. */
 export class SheetSpooler implements XmlVisitor {
-  /** The columns that hold anything, from 0 and without the end. */
+  /** [firstField, endField) is the 0-based range of the columns that hold a value. */
   firstField = Infinity;
   endField = 0;
   readonly errors = new Places();

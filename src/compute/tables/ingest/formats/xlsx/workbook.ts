@@ -6,23 +6,23 @@ import { damaged } from '../damage.js';
 import { type Attributes, CellText, visitXml } from './xml.js';
 import type { ZipArchive } from '../zip-archive.js';
 
-/** Shared strings are the one part of a workbook that is held in memory. */
+/** The shared string table is the only large part of a workbook that is held in memory, so its size is capped. */
 const MAX_SHARED_BYTES = 512 << 20;
 const BYTES_PER_STRING = 32;
 const MAX_LISTED_ELEMENTS = 200_000;
 
-/** What is needed to read the first sheet. */
+/** The workbook metadata that is needed to read the first sheet. */
 export interface Workbook {
   sheet: { name: string; part: string };
   otherSheets: string[];
   dateSystem: DateSystem;
-  /** As JSON strings. */
+  /** The shared string table, with each string JSON-encoded. */
   sharedStrings: string[];
-  /** By a cell's style. */
+  /** The number format of each cell style, indexed by a cell's `s` attribute. */
   formats: CellFormat[];
 }
 
-/** The attributes of the elements at each of `paths`, such as `sheets/sheet`. */
+/** Returns the attributes of the XML elements at each of `paths`, such as `sheets/sheet`. */
 async function elementsOf(zip: ZipArchive, part: string | undefined, paths: string[]): Promise<Attributes[][]> {
   const found = paths.map((): Attributes[] => []);
   if (part === undefined) return found;
@@ -74,7 +74,7 @@ export async function readWorkbook(zip: ZipArchive): Promise<Workbook> {
     );
   const [properties, listed] = await elementsOf(zip, 'xl/workbook.xml', ['workbook/workbookPr', 'sheets/sheet']);
   const worksheets = parts('worksheet');
-  // A chart has a tab too, but no cells.
+  // Chart sheets are skipped, because they have no cells.
   const sheets = listed.flatMap((attributes) => {
     const part = worksheets.get(Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1]);
     return part === undefined ? [] : [{ name: attributes.name ?? '', part }];

@@ -5,7 +5,7 @@ import { asDamage, damaged } from '../damage.js';
 
 export type Attributes = Partial<Record<string, string>>;
 
-/** Names come without their namespace prefix. */
+/** Receives SAX events. Element names have their namespace prefix removed. */
 export interface XmlVisitor {
   open(name: string, attributes: Attributes): void;
   text?(text: string): void;
@@ -15,7 +15,10 @@ export interface XmlVisitor {
 const MAX_DEPTH = 100;
 const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
-/** Streams one part of a workbook. The parser expands no entities but XML's own. */
+/**
+ * Streams one XML part of a workbook. The parser expands only XML's predefined entities, which rules out XXE and entity
+ * bombs.
+ */
 export async function visitXml(chunks: AsyncIterable<Buffer>, visitor: XmlVisitor): Promise<void> {
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
   let [depth, bytesSinceTag] = [0, 0];
@@ -46,7 +49,7 @@ function cellTooLong(): TableError {
   return new TableError('row_too_long', `A cell of the workbook is over ${MAX_RECORD_BYTES >> 20} MB. Shorten it.`);
 }
 
-/** Gathers a cell's value or the runs of a rich string, without their phonetic guides. */
+/** Collects a cell's value or the runs of a rich text string, and skips phonetic guides (`rPh`). */
 export class CellText {
   private gathered = '';
   private inValue = false;
@@ -67,7 +70,10 @@ export class CellText {
     if (name === 'rPh') this.inGuide = false;
   }
 
-  /** Excel writes a character that XML cannot hold as `_x000D_`. */
+  /**
+   * Returns and clears the text. It decodes escapes such as `_x000D_`, which Excel writes for characters that XML
+   * cannot hold.
+   */
   take(): string {
     const text = this.gathered;
     this.gathered = '';
