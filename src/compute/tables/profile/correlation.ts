@@ -1,18 +1,14 @@
 import { ColumnBlock, PairMoments } from './pair-moments.js';
-import type { ColumnProfile, Profile } from './profile-schema.js';
-import { CHUNK_ROWS, copyVector, doubleSql, scan, type Source, type StoredColumn } from './source.js';
+import type { Profile } from './profile-schema.js';
+import { CHUNK_ROWS, copyVector, doubleSql, scan, type Source, type SummarizedColumn } from './source.js';
 import { unitScale } from './statistics.js';
 
 export const MAX_CORRELATED = 1000;
 
-export interface CorrelatedColumn extends StoredColumn {
-  profile: ColumnProfile;
-}
-
 /**
  * Returns how to load a column: centred on its median and scaled to about 1, which prevents cancellation and overflow.
  */
-function reading(column: CorrelatedColumn): { sql: string; scale: number; centre: number } {
+function reading(column: SummarizedColumn): { sql: string; scale: number; centre: number } {
   const { min, max, median, mode } = column.profile;
   const scale = unitScale(Math.max(-Number(min), Number(max)));
   if (typeof min !== 'string' && typeof max !== 'string')
@@ -23,7 +19,7 @@ function reading(column: CorrelatedColumn): { sql: string; scale: number; centre
 }
 
 /** Correlation is undefined for a constant column. */
-function varies({ profile }: CorrelatedColumn): boolean {
+function varies({ profile }: SummarizedColumn): boolean {
   return profile.distinct > 1;
 }
 
@@ -31,7 +27,7 @@ function varies({ profile }: CorrelatedColumn): boolean {
  * Accumulates the co-moments of each pair in the lower triangle. It takes one pass, and its memory does not grow with
  * the row count.
  */
-async function sumPairs(source: Source, columns: CorrelatedColumn[]): Promise<PairMoments[][]> {
+async function sumPairs(source: Source, columns: SummarizedColumn[]): Promise<PairMoments[][]> {
   if (columns.length < 2) return [];
   const readings = columns.map(reading);
   const blocks = columns.map(() => new ColumnBlock(CHUNK_ROWS));
@@ -48,7 +44,7 @@ async function sumPairs(source: Source, columns: CorrelatedColumn[]): Promise<Pa
   return pairs;
 }
 
-export async function correlate(source: Source, columns: CorrelatedColumn[]): Promise<Profile['correlation']> {
+export async function correlate(source: Source, columns: SummarizedColumn[]): Promise<Profile['correlation']> {
   const varying = columns.filter(varies);
   const pairs = await sumPairs(source, varying);
   const places = columns.map((column) => varying.indexOf(column));

@@ -1,7 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Frame } from '../../ml/data/frame.js';
+import { screenFeatures } from '../../ml/spec/screening.js';
 import { sqlString, withDatabase } from '../database.js';
+import { loadColumns } from '../load-columns.js';
 import { storedName } from '../table-schema.js';
 import { profileSchema } from './profile-schema.js';
 import { profileTable } from './profile.js';
@@ -165,6 +168,26 @@ describe('warnings and limits', () => {
       { code: 'id_like_columns', message: expect.stringMatching(/: "id"\.$/) },
       { code: 'mostly_missing_columns', message: expect.stringMatching(/: "rare"\.$/) },
     ]);
+  });
+
+  it('calls the same columns identifiers as training does', async () => {
+    const table = {
+      user_id: ['integer', 'least(i, 95)'],
+      column2: ['integer', 'i'],
+      hash: ['integer', '(1::BIGINT << 60) + i'],
+      token: ['text', `if(i = 0, NULL, 't' || i)`],
+      column5: ['integer', '100 - i'],
+      price: ['integer', 'i * 7'],
+      review: ['text', `'review number ' || i`],
+      shop_id: ['integer', 'i % 50'],
+    };
+    const names = Object.keys(table);
+    const { columns, warnings } = await profile(100, table);
+    const frame = Frame.of(await loadColumns(join(folder, 'table.parquet'), columns, names, 1));
+    const experiment = { derived: [], warnings: [], candidates: [{ automatic: columns, groups: [] }] };
+    const message = expect.stringContaining(': "user_id", "column2", "hash", "token".');
+    expect(warnings).toEqual([{ code: 'id_like_columns', message }]);
+    expect(screenFeatures(experiment, frame).warnings).toEqual([{ code: 'id_like_columns', message }]);
   });
 
   it('correlates the first 1,000 columns', async () => {

@@ -6,6 +6,7 @@ import { scanOf } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { correlate, MAX_CORRELATED } from './correlation.js';
 import { findGroups, NO_GROUPING } from './grouping.js';
+import { findIdLikeColumns } from './id-like-columns.js';
 import { profileOrderedColumns } from './ordered-columns.js';
 import type { Profile } from './profile-schema.js';
 import type { Source, StoredColumn } from './source.js';
@@ -43,15 +44,15 @@ async function profileSource(source: Source, chosen: StoredColumn[], by?: Stored
   const byName = new Map(unordered.map((column) => [column.overall.name, column]));
   const profiled = chosen.map(({ name }) => lookUp(byName, name));
   const columns = profiled.map(({ overall }) => overall);
-  const numeric = chosen
-    .map((column, index) => ({ ...column, profile: columns[index] }))
-    .filter(({ type }) => CORRELATED_TYPES.includes(type));
+  const summarized = chosen.map((column, index) => ({ ...column, profile: columns[index] }));
+  const numeric = summarized.filter(({ type }) => CORRELATED_TYPES.includes(type));
+  const idLike = await findIdLikeColumns(source, summarized);
   return {
     rowCount: source.rowCount,
     columns,
     correlation: await correlate(source, numeric.slice(0, MAX_CORRELATED)),
     groups: grouping.groups.map((group, index) => ({ ...group, columns: profiled.map(({ groups }) => groups[index]) })),
-    warnings: [...columnWarnings(columns), ...correlationWarnings(numeric.length)],
+    warnings: [...columnWarnings(columns, idLike), ...correlationWarnings(numeric.length)],
   };
 }
 

@@ -14,6 +14,11 @@ export interface StoredColumn extends ColumnSchema {
   stored: string;
 }
 
+/** A column whose own statistics are already computed. */
+export interface SummarizedColumn extends StoredColumn {
+  profile: ColumnProfile;
+}
+
 export interface ProfiledColumn {
   overall: ColumnProfile;
   groups: ColumnProfile[];
@@ -46,7 +51,7 @@ export function emptyProfile({ name, type }: ColumnSchema, rowCount: number): Co
 }
 
 /** Splits columns into batches of at most `cells` values. A batch always has at least one column. */
-export function inBatches(columns: StoredColumn[], rowCount: number, cells: number): StoredColumn[][] {
+export function inBatches<Column>(columns: Column[], rowCount: number, cells: number): Column[][] {
   const size = Math.max(1, Math.min(BATCH_COLUMNS, Math.floor(cells / rowCount)));
   const length = Math.ceil(columns.length / size);
   return Array.from({ length }, (_, index) => columns.slice(index * size, (index + 1) * size));

@@ -1,13 +1,15 @@
-import { holdsStrings } from '../../ml/data/frame.js';
 import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
 import { list, quote } from '../../../shared/messages.js';
 import { MAX_CORRELATED } from './correlation.js';
 import type { ColumnProfile } from './profile-schema.js';
 
-/** Fewer values are often all different by chance. */
-const MIN_ID_VALUES = 20;
+interface Check {
+  code: WarningCode;
+  finding: string;
+  applies: (column: ColumnProfile, idLike: ReadonlySet<string>) => boolean;
+}
 
-const CHECKS: { code: WarningCode; finding: string; applies: (column: ColumnProfile) => boolean }[] = [
+const CHECKS: Check[] = [
   {
     code: 'constant_columns',
     finding: 'Columns whose values are all the same',
@@ -15,9 +17,8 @@ const CHECKS: { code: WarningCode; finding: string; applies: (column: ColumnProf
   },
   {
     code: 'id_like_columns',
-    finding: 'Columns in which no value repeats, as in an identifier',
-    applies: ({ type, count, distinct }) =>
-      (type === 'integer' || holdsStrings(type)) && count >= MIN_ID_VALUES && distinct === count,
+    finding: 'Columns that look like identifiers',
+    applies: ({ name }, idLike) => idLike.has(name),
   },
   {
     code: 'mostly_missing_columns',
@@ -26,9 +27,9 @@ const CHECKS: { code: WarningCode; finding: string; applies: (column: ColumnProf
   },
 ];
 
-export function columnWarnings(columns: ColumnProfile[]): Warning[] {
+export function columnWarnings(columns: ColumnProfile[], idLike: ReadonlySet<string>): Warning[] {
   return CHECKS.flatMap(({ code, finding, applies }) => {
-    const names = columns.filter(applies).map(({ name }) => quote(name));
+    const names = columns.filter((column) => applies(column, idLike)).map(({ name }) => quote(name));
     return names.length > 0 ? [{ code, message: `${finding}: ${list(names)}.` }] : [];
   });
 }
