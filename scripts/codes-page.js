@@ -19,7 +19,7 @@ export const codesPage = () =>
     '# Error and warning codes',
     'Codes are stable, so programs may branch on them. The message beside a code names the column, row or field, and its wording may change.',
     '## Errors',
-    'An error code is the `code` of an HTTP error response, or the `error.code` of a job, run or dataset.',
+    "An error code is the `code` of an HTTP error response, or the `error.code` of a job, run or dataset. The Node client reports `http_error` for an error response that has no code, such as a proxy's.",
     ...sectionsOf(ERRORS),
     '## Warnings',
     'A warning comes with a usable result, in the `warnings` of a dataset, profile, job or run.',
