@@ -22,7 +22,7 @@ export function trainingSet({ target, classCount = 0, weights, ...rest }) {
     task: taskWith(classCount),
     weights: weights && Float64Array.from(weights),
   };
-  return { ...rest, ...rows, classCount };
+  return { ...rest, ...rows };
 }
 
 /** A dense block from rows. `categories` maps a column's index to its number of codes. */

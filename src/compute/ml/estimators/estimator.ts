@@ -1,34 +1,21 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Classification, Regression, Task } from '../data/task.js';
 import type { Matrix } from '../data/matrix.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { Compute } from '../wasm/compute.js';
 import type { GraphBlock } from '../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../onnx/graph.js';
-
-/** The pipeline reads this parameter, and passes the column's values as `TrainingSet.weights`. */
-export const weightCol = z
-  .string()
-  .min(1)
-  .optional()
-  .describe('A numeric column of row weights. It is not used as a feature.');
-
-/** The pipeline reads this parameter, and passes the column's values as `Matrix.offset`. */
-export const offsetCol = z
-  .string()
-  .min(1)
-  .optional()
-  .describe('A numeric column that is added to the linear predictor, in predictions too. A missing value adds 0.');
+import type { SplitRule } from '../splits/splitter.js';
 
 export interface TrainingSet<OwnTask extends Task = Task> {
   features: Matrix;
   /** Finite. For classification, class indices; a class may have no row in a fold. */
   target: Float64Array;
   task: OwnTask;
-  /** 0 for regression, else at least 2. With two classes, index 1 is the positive one. */
-  classCount: number;
   /** Non-negative row weights. Absent means that every row weighs 1. */
   weights?: Float64Array;
+  /** A fit that holds rows out passes this to `innerSplits`, so that groups and time order are respected. */
+  splitRule?: SplitRule;
   /** Whether the job gave any stage, as a ported Spark pipeline does. If not, fitserve chose the encoding. */
   hasOwnStages?: boolean;
 }
@@ -54,7 +41,7 @@ export interface FittedEstimator {
   addToGraph(graph: Graph, features: readonly GraphBlock[], offset?: Tensor): Tensor;
   /** With two classes, the positive one is predicted when its probability is above this. Default 0.5. */
   threshold?: number;
-  /** The probability that a value of the parameter `threshold` stands for, where that is not the value itself. */
+  /** The probability that a value of the `decisionThreshold` parameter stands for, where that is not the value itself. */
   thresholdFor?: (threshold: number) => number;
   /** Its nodes or weights, where that is not one weight a feature. */
   size?: number;

@@ -3,7 +3,7 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
-import { shuffledStrata } from '../splits/splits.js';
+import { shuffledStrata, stratified } from '../splits/split.js';
 import { listOf, quote } from '../../../shared/messages.js';
 
 const SAMPLE_ROWS = 4000;
@@ -94,10 +94,7 @@ function* suspects(
 /** Draws a stratified sample, with at least MIN_ROWS of each rare class. */
 function sampleOf({ target: { values, task } }: Examples, seed: number): Int32Array {
   const share = Math.min(1, SAMPLE_ROWS / values.length);
-  const strata = shuffledStrata(
-    { rowCount: values.length, classes: task.kind === 'classification' ? values : undefined },
-    seed,
-  );
+  const strata = shuffledStrata(stratified(values.length, task.kind === 'classification' ? values : undefined), seed);
   return Int32Array.from(
     strata.flatMap((rows) => [...rows.subarray(0, Math.max(MIN_ROWS, Math.ceil(share * rows.length)))]),
   );

@@ -1,5 +1,5 @@
 import { allRows, gatherNumbers } from '../data/frame.js';
-import { shuffledStrata } from '../splits/splits.js';
+import { shuffledStrata, stratified } from '../splits/split.js';
 import { takeExamples, type Examples } from './examples.js';
 import type { Balance } from './pipeline-spec.js';
 
@@ -23,7 +23,7 @@ function undersample(examples: WeightedExamples, classes: Int32Array[]): Weighte
 export function balanced(examples: WeightedExamples, balance: Balance | undefined, seed: number): WeightedExamples {
   if (!balance) return examples;
   const { values } = examples.target;
-  const classes = shuffledStrata({ rowCount: values.length, classes: values }, seed).filter(({ length }) => length > 0);
+  const classes = shuffledStrata(stratified(values.length, values), seed).filter(({ length }) => length > 0);
   if (balance === 'undersample') return undersample(examples, classes);
 
   const largest = Math.max(...classes.map(({ length }) => length));

@@ -17,7 +17,6 @@ import type { PipelineSpec } from './pipeline-spec.js';
 import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
 import { fromLogScale, toLogScale } from './target-transform.js';
 import { countClasses } from './target.js';
-import { classesOf } from '../data/task.js';
 
 const STREAMS = { balance: 2, stages: 3 };
 
@@ -58,7 +57,6 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   const labels = {
     target: spec.targetTransform ? toLogScale(target) : target.values,
     task,
-    classCount: classesOf(task).length,
     weights,
   };
 

@@ -52,7 +52,7 @@ function dateParts(
 /** The groups for columns that were given no stages. `taken` holds the names that are in use. */
 export function encodeAutomatically(
   columns: readonly ColumnSummary[],
-  { encoding, classCount, taken }: { encoding: Encoding; classCount: number; taken: ReadonlySet<string> },
+  { encoding, outputCount, taken }: { encoding: Encoding; outputCount: number; taken: ReadonlySet<string> },
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
   const parts = columns
     .filter(({ type }) => type === 'date' || type === 'timestamp')
@@ -62,7 +62,7 @@ export function encodeAutomatically(
     { columns: columns.filter(({ type }) => type !== 'text'), stages: [] },
     { columns: parts, stages: encoding === 'indicators' ? [stage('StringIndexer')] : [] },
     {
-      columns: classCount <= MAX_ENCODED_CLASSES ? manyValued : [],
+      columns: outputCount <= MAX_ENCODED_CLASSES ? manyValued : [],
       stages: [stage('TargetEncoder', { smoothing: 10 })],
     },
     ...columns.filter(({ type }) => type === 'text').map((column) => textGroup(column, encoding)),

@@ -17,8 +17,8 @@ export interface Experiment extends Choices {
   spec: TrainingSpec;
   task: TaskKind;
   metric: MetricName;
-  /** 0 for regression. */
-  classCount: number;
+  /** The numbers that a model gives for one row: a probability for each class, or one value. */
+  outputCount: number;
   derived: DerivedColumn[];
   orderBy?: string;
   /** A `trainRatio` replaces the folds by one split. */
@@ -71,7 +71,7 @@ export function resolveExperiment(
     spec,
     task,
     metric: chooseMetric(spec, task, target),
-    classCount: task === 'classification' ? target.distinct : 0,
+    outputCount: task === 'classification' ? target.distinct : 1,
     validation: { folds: search.defaultFolds, ...(spec.type === 'tune' && spec.validation) },
     candidates: search
       .candidates(task)

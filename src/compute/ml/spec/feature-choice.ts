@@ -1,4 +1,5 @@
-import { stageNamed } from '../catalog.js';
+import { estimatorNamed, stageNamed } from '../catalog.js';
+import { parameterWithRole } from '../estimators/parameter-roles.js';
 import { holdsStrings, type ColumnSchema } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
@@ -33,6 +34,8 @@ export interface ChosenCandidate {
   stages: Component[];
 }
 
+type ColumnRole = 'weightCol' | 'offsetCol';
+
 const usesTarget = (name: string, { derived, target }: Choices): boolean => rawColumnsOf([name], derived).has(target);
 
 function refuseTarget(field: string, name: string, { target }: Choices): never {
@@ -44,7 +47,7 @@ function refuseTarget(field: string, name: string, { target }: Choices): never {
 }
 
 /** A weight may be derived from the target. An offset may not, as predictions need it. */
-export function roleColumn(role: 'weightCol' | 'offsetCol', name: unknown, choices: Choices): string | undefined {
+function checkedRoleColumn(role: ColumnRole, name: unknown, choices: Choices): string | undefined {
   if (typeof name !== 'string') return undefined;
   const column = findColumn(role, name, choices.columns);
   if (column.type !== 'integer' && column.type !== 'number') {
@@ -57,13 +60,22 @@ export function roleColumn(role: 'weightCol' | 'offsetCol', name: unknown, choic
   return column.name;
 }
 
+/** The column that an estimator's params name for the role. */
+export function roleColumn(role: ColumnRole, { type, params }: Component, choices: Choices): string | undefined {
+  const parameter = parameterWithRole(estimatorNamed(type), role);
+  return parameter && checkedRoleColumn(role, params[parameter], choices);
+}
+
 /** The columns that the estimator takes as weights or offsets in any of its trials. */
 export function roleColumns({ estimator, grid }: Pick<Candidate, 'estimator' | 'grid'>, choices: Choices): string[] {
-  return (['weightCol', 'offsetCol'] as const).flatMap((role) =>
-    [estimator.params[role], ...(Array.isArray(grid[role]) ? grid[role] : [])].flatMap(
-      (name) => roleColumn(role, name, choices) ?? [],
-    ),
-  );
+  return (['weightCol', 'offsetCol'] as const).flatMap((role) => {
+    const parameter = parameterWithRole(estimatorNamed(estimator.type), role);
+    if (parameter === undefined) return [];
+    const tried = grid[parameter];
+    return [estimator.params[parameter], ...(Array.isArray(tried) ? tried : [])].flatMap(
+      (name) => checkedRoleColumn(role, name, choices) ?? [],
+    );
+  });
 }
 
 /** A pattern skips the target and the `reserved` columns. Naming the target is an error. */

@@ -15,7 +15,7 @@ export interface FittedStage {
   warnings?: Warning[];
 }
 
-export interface StageContext extends Pick<TrainingSet, 'target' | 'task' | 'weights'> {
+export interface StageContext extends Pick<TrainingSet, 'target' | 'task' | 'weights' | 'splitRule'> {
   compute: Compute;
   seed: number;
   /** False when the stage was given for chosen columns, and true when it is on the assembled vector. */

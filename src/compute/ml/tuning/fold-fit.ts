@@ -2,6 +2,7 @@ import { estimatorNamed } from '../catalog.js';
 import type { Matrix } from '../data/matrix.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator } from '../estimators/estimator.js';
+import { parameterWithRole } from '../estimators/parameter-roles.js';
 import type { FitRows } from '../evaluation/split-counts.js';
 import type { Examples } from '../pipeline/examples.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
@@ -40,15 +41,18 @@ function bytesOf({ rowCount, blocks }: Matrix): number {
   );
 }
 
-/** Trials that differ only in the estimator share the fitted stages and the bins; those that differ only in `threshold`, the fit. */
+/** Trials that differ only in the estimator share the fitted stages and the bins; those that differ only in the decision threshold share the fit. */
 export function fitFold(
   { key, train, held }: Fold,
   spec: PipelineSpec,
   context: FitContext,
   cache: TrialCache,
 ): FoldFit {
-  const { threshold, ...params } = spec.estimator.params;
-  const { encoding, needsScaling } = estimatorNamed(spec.estimator.type);
+  const definition = estimatorNamed(spec.estimator.type);
+  const { encoding, needsScaling } = definition;
+  const thresholdName = parameterWithRole(definition, 'decisionThreshold');
+  const threshold = thresholdName && spec.estimator.params[thresholdName];
+  const params = Object.fromEntries(Object.entries(spec.estimator.params).filter(([name]) => name !== thresholdName));
   const features = cache.remember(
     [key, { ...spec, estimator: { encoding, needsScaling } }],
     () => {

@@ -7,8 +7,9 @@ import { deriveSeed } from '../data/random.js';
 import type { Experiment } from '../spec/experiment.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
-import { splitExamples, strataOf, type SplitShape } from './split-rule.js';
-import { holdOut, type Split } from '../splits/splits.js';
+import { splitExamples, statedRule, strataOf } from './split-rule.js';
+import type { Split, SplitShape } from '../splits/split.js';
+import { splitRows } from '../splits/splitter.js';
 import type { Effort } from './trials.js';
 import { classesOf } from '../data/task.js';
 
@@ -45,7 +46,8 @@ function split(examples: Examples, experiment: Experiment, shape: SplitShape, pu
 /** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
 export function partition(frame: Frame, experiment: Experiment, testFrame?: Frame): Partition {
   const { spec, task, target: name } = experiment;
-  const examples = labelled(frame, readTarget(frame.column(name), task, spec.positiveClass));
+  const rows = labelled(frame, readTarget(frame.column(name), task, spec.positiveClass));
+  const examples = { ...rows, splitRule: statedRule(rows.frame, experiment) };
   if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
     throw new TrainingError(
       'undefined_metric',
@@ -56,16 +58,17 @@ export function partition(frame: Frame, experiment: Experiment, testFrame?: Fram
     return { training: examples, test: labelled(testFrame, readTargetLike(testFrame.column(name), examples.target)) };
   if (spec.split.test === 0 || spec.split.testDatasetId) return { training: examples };
   const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
-  return { training: takeExamples(examples, fit), test: takeExamples(examples, held) };
+  return { training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
 }
 
 /** Draws a stratified subsample of about `maxRows` examples. */
 export function thinned(examples: Examples, experiment: Experiment, maxRows = Infinity): Examples {
   const { rowCount } = examples.frame;
   if (rowCount <= maxRows) return examples;
-  const { fit } = holdOut(
+  const [{ fit }] = splitRows(
     strataOf(examples, experiment),
-    1 - maxRows / rowCount,
+    undefined,
+    { share: 1 - maxRows / rowCount },
     deriveSeed(experiment.spec.seed, STREAMS.thinning),
   );
   return takeExamples(examples, fit);
@@ -77,7 +80,9 @@ export function foldsOf(training: Examples, experiment: Experiment, { folds: cou
   return split(training, experiment, trainRatio ? { share: 1 - trainRatio } : { folds }, 'validation')
     .slice(0, count)
     .map(({ fit, held }, index) => {
-      const [train, validation] = [fit, held].map((rows) => thinned(takeExamples(training, rows), experiment, maxRows));
+      const [train, validation] = [fit, held.sort()].map((rows) =>
+        thinned(takeExamples(training, rows), experiment, maxRows),
+      );
       return { key: [index, train.frame.rowCount, validation.frame.rowCount], train, held: validation };
     });
 }

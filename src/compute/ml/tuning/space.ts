@@ -49,10 +49,10 @@ export function sizeOf(space: Space): number {
   return Object.values(space).reduce((size, dimension) => size * countOf(dimension), 1);
 }
 
-/** The Cartesian product of the lists. `threshold` varies fastest, so that trials which share a fit follow each other. */
-export function combinationsOf(lists: Record<string, readonly unknown[]>): Params[] {
+/** The Cartesian product of the lists. The parameter named `fastest` varies fastest. */
+export function combinationsOf(lists: Record<string, readonly unknown[]>, fastest?: string): Params[] {
   return Object.entries(lists)
-    .sort(([a], [b]) => Number(a === 'threshold') - Number(b === 'threshold'))
+    .sort(([a], [b]) => Number(a === fastest) - Number(b === fastest))
     .reduce<Params[]>(
       (partial, [name, values]) => partial.flatMap((params) => values.map((value) => ({ ...params, [name]: value }))),
       [{}],

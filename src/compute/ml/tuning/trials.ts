@@ -97,23 +97,24 @@ export function trialOf({ candidates }: Experiment, index: number, params: Param
 }
 
 export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSpec {
-  const { spec, classCount, columns } = experiment;
+  const { spec, outputCount, columns } = experiment;
   const candidate = experiment.candidates[trial.candidate];
   const { groups, stages } = stagesOf(candidate, trial);
+  const estimator = { type: trial.estimator, params: paramsFor(trial.params) };
   const { encoding } = estimatorNamed(trial.estimator);
   const automatic = encodeAutomatically(candidate.automatic, {
     encoding,
-    classCount,
+    outputCount,
     taken: new Set(columns.map(({ name }) => name)),
   });
   return {
     derived: [...experiment.derived, ...automatic.derived],
     groups: [...automatic.groups, ...groups],
     stages,
-    estimator: { type: trial.estimator, params: paramsFor(trial.params) },
+    estimator,
     hasOwnStages: ownStages(candidate).length > 0,
-    weightCol: roleColumn('weightCol', trial.params.weightCol, experiment),
-    offsetCol: roleColumn('offsetCol', trial.params.offsetCol, experiment),
+    weightCol: roleColumn('weightCol', estimator, experiment),
+    offsetCol: roleColumn('offsetCol', estimator, experiment),
     balance: spec.balance,
     targetTransform: trial.params[TARGET_TRANSFORM] ? 'log1p' : spec.targetTransform,
   };

@@ -13,13 +13,13 @@ const cellsOf = ({ rowCount, columns }: DatasetDto): number => (rowCount ?? 0) *
 /** A rough count, which only has to tell seconds from minutes. */
 function passesOf(
   { params: { maxIter, numTrees, maxDepth = USUAL_DEPTH, hiddenLayers, layers } }: Trial,
-  classCount: number,
+  outputCount: number,
 ): number {
   const units = [hiddenLayers, layers].find(Array.isArray)?.reduce<number>((sum, size) => sum + Number(size), 0) ?? 1;
   return (
     Number(maxIter ?? numTrees ?? 1) *
     (Number(maxDepth ?? 4 * USUAL_DEPTH) / USUAL_DEPTH) *
-    (classCount > 2 ? classCount : 1) *
+    (outputCount > 2 ? outputCount : 1) *
     units
   );
 }
@@ -36,7 +36,7 @@ export function queueForTraining(
 ): QueueName {
   if (!outline) return 'training';
   const { firstTrials, totalTrials } = outline;
-  const passes = firstTrials.reduce((most, trial) => Math.max(most, passesOf(trial, experiment.classCount)), 1);
+  const passes = firstTrials.reduce((most, trial) => Math.max(most, passesOf(trial, experiment.outputCount)), 1);
   const { folds, trainRatio } = experiment.validation;
   const fits = 1 + (experiment.spec.type === 'tune' ? totalTrials * (trainRatio ? 1 : folds) : 0);
   const cells = cellsOf(dataset);

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { widthOf, type Matrix } from '../../data/matrix.js';
 import { outputCount } from '../../data/task.js';
-import { defineEstimator, weightCol, type TrainingSet } from '../estimator.js';
+import { defineEstimator, type TrainingSet } from '../estimator.js';
+import { weightCol } from '../parameter-roles.js';
 import { addProbabilities, probabilitiesOf } from '../linear/probabilities.js';
 import { profileColumns, rowWeightsOf } from '../weighted-sums/column-profile.js';
 import type { Classes, ColumnSet, Evidence } from './evidence.js';

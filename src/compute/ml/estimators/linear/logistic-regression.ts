@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { TrainingError } from '../../data/errors.js';
 import { isBinary, outputCount } from '../../data/task.js';
 import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
+import { withRole } from '../parameter-roles.js';
 import { minimize } from '../optimize/minimize.js';
 import { dot } from '../optimize/vectors.js';
 import { convergenceWarnings } from './convergence.js';
@@ -17,12 +18,15 @@ const SMALLEST_CURVATURE = 1e-3;
 
 const schema = z.strictObject({
   ...linearParams,
-  threshold: z
-    .number()
-    .min(0)
-    .max(1)
-    .default(0.5)
-    .describe('With two classes, the positive one is predicted when its probability is above this.'),
+  threshold: withRole(
+    'decisionThreshold',
+    z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0.5)
+      .describe('With two classes, the positive one is predicted when its probability is above this.'),
+  ),
   family: z
     .enum(['auto', 'binomial', 'multinomial'])
     .default('auto')

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { weightCol } from '../estimator.js';
+import { weightCol } from '../parameter-roles.js';
 
 /** The parameters that the linear estimators share. */
 export const linearParams = {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { TrainingError } from '../../data/errors.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
-import { weightCol } from '../estimator.js';
+import { weightCol } from '../parameter-roles.js';
 
 export const ACTIVATIONS = ['sigmoid', 'relu', 'tanh'] as const;
 export type Activation = (typeof ACTIVATIONS)[number];

@@ -3,7 +3,8 @@ import { featuresOf, type Block, type Blocks } from '../../data/blocks.js';
 import { denseBlock, type DenseBlock, type Feature } from '../../data/matrix.js';
 import type { DenseGraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph } from '../../onnx/graph.js';
-import { kFold } from '../../splits/splits.js';
+import { stratified } from '../../splits/split.js';
+import { innerSplits } from '../../splits/splitter.js';
 import { fitCodesForStage } from './category-codes.js';
 import { pickColumns, pickGraphColumns, plainColumns } from '../column-picks.js';
 import { defineStage, fitEachBlock, inSequence, type FittedStage, type StageContext } from '../stage.js';
@@ -73,12 +74,9 @@ function outcomesOf({ target, task }: StageContext): { suffix: string; values: F
 }
 
 function fitEncodings(block: DenseBlock, { smoothing, folds }: Params, context: StageContext): Encoding[] {
-  const { target, task, weights, seed } = context;
-  const splits = kFold(
-    { rowCount: target.length, classes: task.kind === 'classification' ? target : undefined },
-    folds,
-    seed,
-  );
+  const { target, task, weights, splitRule, seed } = context;
+  const rows = stratified(target.length, task.kind === 'classification' ? target : undefined);
+  const splits = innerSplits(rows, splitRule, { folds }, seed);
   const outcomes = outcomesOf(context);
   return featuresOf(block).flatMap(({ name, source, categories }, column) => {
     if (categories === undefined) return [];
@@ -86,7 +84,9 @@ function fitEncodings(block: DenseBlock, { smoothing, folds }: Params, context: 
     return outcomes.map(({ suffix, values }) => {
       const meansOver = (rows: Iterable<number>): Float64Array =>
         smoothedMeans(codes, categories, values, rows, smoothing, weights);
-      const crossFitted = new Float64Array(codes.length);
+      const overall = meansOver(codes.keys());
+      // In time order no fold holds out the first period, whose rows get the mean of all categories.
+      const crossFitted = new Float64Array(codes.length).fill(meanOf(overall, NaN));
       for (const { fit, held } of splits) {
         const means = meansOver(fit);
         for (const row of held) crossFitted[row] = meanOf(means, codes[row]);
@@ -94,7 +94,7 @@ function fitEncodings(block: DenseBlock, { smoothing, folds }: Params, context: 
       return {
         column,
         feature: { name: `meanTarget(${name})${suffix}`, source },
-        means: meansOver(codes.keys()),
+        means: overall,
         crossFitted,
       };
     });

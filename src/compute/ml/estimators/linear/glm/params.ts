@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { offsetCol, weightCol } from '../../estimator.js';
+import { offsetCol, weightCol } from '../../parameter-roles.js';
 import { listOf, quote } from '../../../../../shared/messages.js';
 import { linearParams } from '../params.js';
 

@@ -1,4 +1,6 @@
-import { Random } from '../../../data/random.js';
+import { allRows } from '../../../data/frame.js';
+import type { Split } from '../../../splits/split.js';
+import { innerSplits, type SplitRule } from '../../../splits/splitter.js';
 import type { DesignMatrix } from '../design/design-matrix.js';
 import type { LinearModel } from '../linear-model.js';
 import { LinearObjective } from '../linear-objective.js';
@@ -16,6 +18,7 @@ export interface MachineOptions {
   tol: number;
   threshold: number;
   seed: number;
+  splitRule?: SplitRule;
   onProgress: (fraction: number) => void;
 }
 
@@ -40,40 +43,38 @@ export function fitMachine(design: DesignMatrix, labels: Float64Array, options: 
     penalty,
     curvature: 1,
   });
-  const folds = heldOutFolds(labels, weights, options.seed);
+  const folds = calibrationFolds(labels, weights, options);
   // Every fit starts from 0: a start from another fit would carry over what it learned of the held-out rows.
-  const fitWithout = (rows: readonly number[], fitsDone: number): ReturnType<typeof minimizeHinge> => {
-    writeWeightsWithout(rowWeights, weights, rows);
+  const fitOn = (rows: Int32Array, fitsDone: number): ReturnType<typeof minimizeHinge> => {
+    writeWeightsOf(rowWeights, weights, rows);
     const onProgress = (done: number): void => options.onProgress((fitsDone + done) / (folds.length + 1));
     return minimizeHinge(objective, { maxIter, tol, onProgress });
   };
 
   const heldOut: HeldOutRows = { margins: [], labels: [], weights: [] };
   for (const [index, fold] of folds.entries()) {
-    objective.writeMargins(scores, fitWithout(fold, index).position);
-    for (const row of fold) {
+    objective.writeMargins(scores, fitOn(fold.fit, index).position);
+    for (const row of fold.held) {
       heldOut.margins.push(scores[row]);
       heldOut.labels.push(labels[row]);
       heldOut.weights.push(weights[row]);
     }
   }
-  const { position, converged } = fitWithout([], folds.length);
+  const { position, converged } = fitOn(allRows(weights.length), folds.length);
   return { model: objective.modelAt(position), calibration: calibrate(heldOut, options.threshold), converged };
 }
 
-/** Stratified, over the rows that have weight. */
-function heldOutFolds(labels: Float64Array, weights: Float64Array, seed: number): number[][] {
-  const random = new Random(seed);
-  const sides: number[][] = [[], []];
-  for (let row = 0; row < labels.length; row++) if (weights[row] > 0) sides[labels[row]].push(row);
-  const dealt = random.shuffle(sides[0]).concat(random.shuffle(sides[1]));
-  const count = sides.every((side) => side.length >= PLENTY_OF_ROWS) ? 1 : Math.min(FOLDS, dealt.length);
-  return Array.from({ length: count }, (_, fold) => dealt.filter((_row, place) => place % FOLDS === fold));
+/** The folds are stratified, and hold out only rows that have weight. */
+function calibrationFolds(labels: Float64Array, weights: Float64Array, { splitRule, seed }: MachineOptions): Split[] {
+  const rows = allRows(labels.length);
+  const strata = [0, 1].map((label) => rows.filter((row) => weights[row] > 0 && labels[row] === label));
+  const folds = innerSplits({ rowCount: rows.length, strata }, splitRule, { folds: FOLDS }, seed);
+  return strata.every(({ length }) => length >= PLENTY_OF_ROWS) ? folds.slice(0, 1) : folds;
 }
 
-function writeWeightsWithout(rowWeights: Float64Array, weights: Float64Array, rows: readonly number[]): void {
-  rowWeights.set(weights);
-  for (const row of rows) rowWeights[row] = 0;
+function writeWeightsOf(rowWeights: Float64Array, weights: Float64Array, rows: Int32Array): void {
+  rowWeights.fill(0);
+  for (const row of rows) rowWeights[row] = weights[row];
   const total = rowWeights.reduce((sum, weight) => sum + weight, 0) || 1;
   for (let row = 0; row < rowWeights.length; row++) rowWeights[row] /= total;
 }

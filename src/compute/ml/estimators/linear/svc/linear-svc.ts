@@ -1,11 +1,6 @@
 import { z } from 'zod';
-import {
-  defineEstimator,
-  weightCol,
-  type FitContext,
-  type FittedEstimator,
-  type TrainingSet,
-} from '../../estimator.js';
+import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../../estimator.js';
+import { weightCol, withRole } from '../../parameter-roles.js';
 import { convergenceWarnings } from '../convergence.js';
 import { buildDesignMatrix } from '../design/design-matrix.js';
 import { LinearModel, rescaleHyperplane, type LinearFit } from '../linear-model.js';
@@ -22,12 +17,15 @@ const schema = z.strictObject({
   tol: linearParams.tol,
   fitIntercept: linearParams.fitIntercept,
   standardization: linearParams.standardization,
-  threshold: z
-    .number()
-    .min(-1e6)
-    .max(1e6)
-    .default(0)
-    .describe('With two classes, the positive one is predicted when the margin, not the probability, is above this.'),
+  threshold: withRole(
+    'decisionThreshold',
+    z
+      .number()
+      .min(-1e6)
+      .max(1e6)
+      .default(0)
+      .describe('With two classes, the positive one is predicted when the margin, not the probability, is above this.'),
+  ),
   weightCol,
 });
 type Params = z.output<typeof schema>;
@@ -64,7 +62,7 @@ export const linearSvc = defineEstimator({
 });
 
 function train(
-  { features, target, task, weights }: TrainingSet<Classification>,
+  { features, target, task, weights, splitRule }: TrainingSet<Classification>,
   params: Params,
   context: FitContext,
 ): LinearFit & { calibrations: Calibration[] } {
@@ -75,7 +73,7 @@ function train(
   const machines = positives.map((positive, index) => {
     const labels = target.map((label) => Number(label === positive));
     const onProgress = (done: number): void => context.onProgress((index + done) / positives.length);
-    return compute.arena.scope(() => fitMachine(design, labels, { ...params, threshold, seed, onProgress }));
+    return compute.arena.scope(() => fitMachine(design, labels, { ...params, threshold, seed, splitRule, onProgress }));
   });
   const model = new LinearModel(
     machines[0].model.centers,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { weightCol } from '../../estimator.js';
+import { weightCol } from '../../parameter-roles.js';
 
 const MAX_ROWS = 1_000_000_000;
 /** What `maxDepth: null` stands for. ONNX Runtime loads a tree by recursion, and this depth fits in a stack of 4 MiB. */

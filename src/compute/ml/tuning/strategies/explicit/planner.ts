@@ -1,3 +1,5 @@
+import { estimatorNamed } from '../../../catalog.js';
+import { parameterWithRole } from '../../../estimators/parameter-roles.js';
 import { TrainingError } from '../../../data/errors.js';
 import type { Params } from '../../../pipeline/pipeline-spec.js';
 import { deriveSeed, Random } from '../../../data/random.js';
@@ -77,9 +79,15 @@ export class ExplicitPlanner {
   }
 
   private wholeGrid(): Trial[] {
-    return this.spaces.flatMap((space, index) =>
-      combinationsOf(space as Record<string, unknown[]>).map((params) => trialOf(this.experiment, index, params)),
-    );
+    return this.spaces.flatMap((space, index) => {
+      // Trials that differ only in the decision threshold share a fit, so they follow each other.
+      const estimator = estimatorNamed(this.experiment.candidates[index].estimator.type);
+      const grid = combinationsOf(
+        space as Record<string, unknown[]>,
+        parameterWithRole(estimator, 'decisionThreshold'),
+      );
+      return grid.map((params) => trialOf(this.experiment, index, params));
+    });
   }
 
   /** Random draws take the candidates in turn. Params that are invalid together, or were tried, are drawn again. */
