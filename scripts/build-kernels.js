@@ -23,6 +23,9 @@ function recordLayout(program, prototype) {
     .filter((member) => member.kind === ElementKind.PropertyPrototype && member.isField)
     .map((member) => {
       const { name, type, memoryOffset, initializerNode } = program.resolver.resolveProperty(member);
+      if (initializerNode && !/^(0|false|changetype<\w+>\(0\))$/.test(initializerNode.range.toString())) {
+        throw new Error(`${prototype.name}.${name} must start as 0, because no constructor runs for a record.`);
+      }
       const typeName = type.isReference ? 'usize' : type.toString();
       return [name, { offset: memoryOffset, type: initializerNode ? 'state' : typeName }];
     });
