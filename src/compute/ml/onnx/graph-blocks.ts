@@ -39,5 +39,5 @@ export interface TokenGraphBlock {
   values: Tensor;
 }
 
-/** What flows between stages. */
+/** Any block that one stage can pass to the next in a graph. */
 export type StageGraphBlock = GraphBlock | StringGraphBlock | TokenGraphBlock;

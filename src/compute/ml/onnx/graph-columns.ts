@@ -2,7 +2,7 @@ import type { Graph, Tensor } from './graph.js';
 
 const INPUT_TYPES = { numbers: 'double', strings: 'string' } as const;
 
-/** The columns of one of a graph's inputs by name, and those computed from them. */
+/** Looks up the columns of one graph input by name, along with the columns derived from them. */
 export class GraphColumns {
   private readonly positions: Map<string, number>;
   private readonly singles = new Map<string, Tensor>();
@@ -17,19 +17,19 @@ export class GraphColumns {
     if (names.length > 0) graph.input(input, INPUT_TYPES[input], names.length);
   }
 
-  /** `value` is `[N, 1]`. */
+  /** Registers a derived column. `value` is `[N, 1]`. */
   add(name: string, value: Tensor): void {
     this.singles.set(name, value);
   }
 
-  /** `[N, 1]`, and the same value each time. */
+  /** Returns a column as `[N, 1]`. Repeated calls return the same tensor. */
   one(name: string): Tensor {
     const value = this.singles.get(name) ?? this.several([name]);
     this.singles.set(name, value);
     return value;
   }
 
-  /** `[N, names.length]`, with one node for each run of the input's own columns. */
+  /** Returns `[N, names.length]`, with one Gather for each run of the input's own columns. */
   several(names: readonly string[]): Tensor {
     const parts: (Tensor | number[])[] = [];
     for (const name of names) {

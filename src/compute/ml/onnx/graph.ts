@@ -20,7 +20,7 @@ export type ElementType = keyof typeof ELEMENT_TYPES;
 
 export type TensorData = Float64Array | Float32Array | BigInt64Array | Int32Array | Uint8Array | readonly string[];
 
-/** A bare number is an integer. */
+/** The value of a node's attribute. A bare number is written as an integer. */
 export type Attribute =
   | number
   | string
@@ -32,10 +32,13 @@ export type Attribute =
   | { graph: Onnx.IGraphProto };
 
 const IR_VERSION = 10;
-/** ONNX Runtime 1.21 and 1.22 answer wrongly with some trees, and hang on others. They refuse a file of this version, which 1.23 is the first to load. */
+/**
+ * Files with trees declare this IR version, which ONNX Runtime 1.23 is the first to load. That locks out 1.21 and 1.22,
+ * which give wrong answers for some trees and hang on others.
+ */
 export const TREE_IR_VERSION = 11;
 export const TREE_OPERATOR = 'TreeEnsemble';
-/** The oldest release that runs every file rightly. */
+/** The oldest ONNX Runtime release that runs every exported file correctly. */
 export const MIN_ONNX_RUNTIME = '1.23';
 const OPSETS = new Map([
   ['', 21],
@@ -100,13 +103,13 @@ export class Graph {
     return name;
   }
 
-  /** Without a width the output is `[N]`. */
+  /** Declares an output of shape `[N, width]`, or `[N]` without a width. */
   output(name: string, value: Tensor, type: ElementType, width?: number): void {
     this.nodes.push({ opType: 'Identity', domain: '', input: [value], output: [name] });
     this.outputs.push(rowsOf(name, type, width === undefined ? [] : [width]));
   }
 
-  /** One-dimensional unless `dims` says otherwise. */
+  /** Adds an initializer, which is one-dimensional unless `dims` is given. */
   constant(data: TensorData, dims?: readonly number[]): Tensor {
     const name = this.newName();
     this.initializers.push({ ...tensorProto(data, dims), name });
@@ -125,12 +128,15 @@ export class Graph {
     return this.doubles([value], []);
   }
 
-  /** `operator` is `Add`, or carries its domain: `ai.onnx.ml.LabelEncoder`. Returns the node's first output. */
+  /**
+   * Adds a node and returns its first output. `operator` is a name such as `Add`, or has a domain:
+   * `ai.onnx.ml.LabelEncoder`.
+   */
   op(operator: string, input: readonly Tensor[], attributes: Record<string, Attribute> = {}): Tensor {
     return this.opWithOutputs(1, operator, input, attributes)[0];
   }
 
-  /** Like `op`, for the node's first `count` outputs. */
+  /** Adds a node as `op` does, and returns its first `count` outputs. */
   opWithOutputs(
     count: number,
     operator: string,
@@ -151,7 +157,10 @@ export class Graph {
     return output;
   }
 
-  /** Replaces a value, whose shape may change, by `step` of it for as long as the boolean `goesOn` of it holds. */
+  /**
+   * Adds a Loop that computes `while (goesOn(value)) value = step(value)`. The value's shape may change between
+   * iterations.
+   */
   repeatWhile(
     start: Tensor,
     type: ElementType,
@@ -171,12 +180,14 @@ export class Graph {
     return this.op('Cast', [value], { to: ELEMENT_TYPES[type] });
   }
 
-  /** `value` with each NaN replaced by `fill`, which is broadcast. */
+  /** Replaces each NaN in `value` with `fill`, which is broadcast. */
   fillNaN(value: Tensor, fill: Tensor): Tensor {
     return this.op('Where', [this.op('IsNaN', [value]), fill, value]);
   }
 
-  /** Like `op`, and NaN wherever the first input is. ONNX does not say what Min, Max and Clip make of a NaN. */
+  /**
+   * Adds a node whose result is NaN wherever its first input is. ONNX does not specify how Min, Max and Clip treat NaN.
+   */
   opKeepingNaN(operator: string, input: readonly Tensor[]): Tensor {
     return this.op('Where', [this.op('IsNaN', [input[0]]), input[0], this.op(operator, input)]);
   }
@@ -186,7 +197,7 @@ export class Graph {
     return this.op('Gather', [value, this.int64s(indices)], { axis: 1 });
   }
 
-  /** Puts `[N, width]` values side by side. */
+  /** Concatenates `[N, width]` values along the column axis. */
   concat(values: readonly Tensor[]): Tensor {
     return values.length === 1 ? values[0] : this.op('Concat', values, { axis: 1 });
   }
@@ -209,7 +220,7 @@ export class Graph {
     }).finish();
   }
 
-  /** The nodes and constants alone, as fields that can be put among those of an encoded GraphProto. */
+  /** Encodes only the nodes and initializers, as fields that can be spliced into an encoded GraphProto. */
   encodeNodes(): Uint8Array {
     return onnx.GraphProto.encode({ node: this.nodes, initializer: this.initializers }).finish();
   }

@@ -12,7 +12,7 @@ export function scaleSparse(block: SparseBlock, factors: Float64Array): SparseBl
   return scaled.includes(0) ? withoutZeros({ ...block, values: scaled }) : { ...block, values: scaled };
 }
 
-/** Overwrites the block's values. */
+/** Drops explicit zeros. It overwrites the block's values. */
 function withoutZeros(block: SparseBlock): SparseBlock {
   const { values } = block;
   const rowStarts = new Int32Array(block.rowStarts.length);
@@ -29,7 +29,7 @@ function withoutZeros(block: SparseBlock): SparseBlock {
   return { ...block, rowStarts, indices: indices.subarray(0, count), values: values.subarray(0, count) };
 }
 
-/** Looks weights up by index. Where most have the `usual` value, the file lists only the others. */
+/** Looks up weights by index. If most equal `usual`, the file lists only the others. */
 function lookUp(graph: Graph, indices: Tensor, weights: Float64Array, usual: number): Tensor {
   const listed = allRows(weights.length).filter((index) => index === 0 || weights[index] !== usual);
   if (listed.length * 2 >= weights.length) return graph.op('Gather', [graph.constant(weights), indices]);
@@ -49,7 +49,10 @@ export function scaleSparseInGraph(
   return { ...block, values: graph.op('Mul', [block.values, lookUp(graph, block.indices, factors, usual)]) };
 }
 
-/** Most columns of a hashed block have no entry. `used` gives each remaining column's place in the original. */
+/**
+ * Drops the columns without entries, which are most of a hashed block. `used` gives each remaining column's original
+ * index.
+ */
 export function withoutUnusedColumns(block: NumericBlock): { block: NumericBlock; used: Int32Array } {
   if (block.kind === 'dense') return { block, used: allRows(block.width) };
   const places = new Int32Array(block.width).fill(-1);
@@ -60,7 +63,7 @@ export function withoutUnusedColumns(block: NumericBlock): { block: NumericBlock
   return { block: { ...block, width: used.length, feature: (at) => block.feature(used[at]), indices }, used };
 }
 
-/** Each column is found by a pass over all entries, so this is for narrow blocks. */
+/** Makes a dense view. Reading a column scans all entries, so use it only for narrow blocks. */
 export function densify(block: SparseBlock, rowCount: number): DenseBlock {
   const { rowStarts, indices, values } = block;
   return denseBlock(featuresOf(block), (column) => {
@@ -82,7 +85,7 @@ export function densifyInGraph(graph: Graph, { width, indices, values }: SparseG
   };
 }
 
-/** The block's values with each index's total at its first place in the row, and 0 at its repeats. */
+/** Merges duplicate indices within each row: the first occurrence gets their total, and the others get 0. */
 export function totalsInGraph(graph: Graph, { width, indices, values }: SparseGraphBlock): Tensor {
   const integer = (value: number): Tensor => graph.int64s([value], []);
   const flat = (value: Tensor): Tensor => graph.op('Reshape', [value, graph.int64s([-1])]);

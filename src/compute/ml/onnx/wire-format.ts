@@ -1,4 +1,5 @@
-// Protobuf's wire format, for editing a large file in place. Decoding it into objects would take seconds and gigabytes.
+// These functions read and write protobuf's wire format, to edit a large file without decoding it. Decoding it into
+// objects would take seconds and gigabytes.
 
 const [VARINT, FIXED_64, DELIMITED, FIXED_32] = [0, 1, 2, 5];
 
@@ -27,7 +28,7 @@ export class VarintReader {
   }
 }
 
-/** The message's own fields in order. Nested messages are skipped by their length. */
+/** Returns the message's top-level fields in order. Nested messages are not parsed. */
 export function fieldsOf(message: Uint8Array): Field[] {
   const fields: Field[] = [];
   for (const reader = new VarintReader(message); reader.at < message.length;) {
@@ -44,7 +45,7 @@ export function fieldsOf(message: Uint8Array): Field[] {
   return fields;
 }
 
-/** The content of the first field with this number, or no bytes. */
+/** Returns the content of the first field with this number, or an empty array. */
 export const contentOf = (fields: readonly Field[], number: number): Uint8Array =>
   fields.find((field) => field.number === number)?.content ?? new Uint8Array();
 
@@ -57,7 +58,7 @@ function varintOf(value: number): number[] {
 export const varintField = (number: number, value: number): Uint8Array =>
   Uint8Array.of(...varintOf(number * 8 + VARINT), ...varintOf(value));
 
-/** The pieces of a field that holds a string or a message, whose own pieces are `content`. */
+/** Encodes a length-delimited field (a string or a message) as a list of byte arrays, without copying `content`. */
 export function delimitedField(number: number, content: readonly Uint8Array[]): Uint8Array[] {
   return [Uint8Array.of(...varintOf(number * 8 + DELIMITED), ...varintOf(lengthOf(content))), ...content];
 }

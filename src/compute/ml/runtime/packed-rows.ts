@@ -1,7 +1,7 @@
 import { TrainingError } from '../data/errors.js';
 import type { Label } from '../data/task.js';
 
-/** Rows laid out as the signature says, row by row. */
+/** Input rows in row-major order, with columns in the order of the model's signature. */
 export interface PackedRows {
   rowCount: number;
   numbers: Float64Array;
@@ -17,7 +17,10 @@ export interface Answers {
 /** The graph pads every row's tokens to those of the longest text, so a run costs its rows times that length. */
 export const MAX_PADDED_CHARACTERS = 100_000;
 
-/** How many of the first `most` rows from `start` on fit in one run, at least one, and the length of their longest text. */
+/**
+ * Counts the rows from `start` on that fit in one run, at least 1 and at most `most`. It also returns the length of
+ * their longest text.
+ */
 export function fittingRows(
   { rowCount, strings }: PackedRows,
   start: number,

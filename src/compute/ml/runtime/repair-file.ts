@@ -10,7 +10,7 @@ const NODE = { INPUT: 1, OPERATOR: 4, ATTRIBUTE: 5 };
 const ATTRIBUTE = { NAME: 1, TENSOR: 5, INTS: 8 };
 const TENSOR = { RAW_DATA: 9 };
 
-/** ONNX Runtime keeps a set of smaller codes as a bit mask, in which no platform finds a NaN. */
+/** ONNX Runtime stores a set of smaller codes as a bit mask, and NaN matches no such mask on any platform. */
 const FIRST_LARGE_CODE = 30;
 
 const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
@@ -30,17 +30,17 @@ function hasLargeSet(node: readonly Field[]): boolean {
   return false;
 }
 
-/** For each input column up to the last that the trees read, whether they test it against sets. */
+/** Tells, for each input column up to the last that the trees read, whether it has a categorical split. */
 function categoryColumns(node: readonly Field[]): boolean[] {
   const columns = new VarintReader(contentOf(attributeOf(node, 'nodes_featureids'), ATTRIBUTE.INTS));
   const modes = tensorOf(node, 'nodes_modes');
   const isCategory: boolean[] = [];
-  // A tree of one leaf has a threshold on the first column, which decides nothing and must not hide a set.
+  // A single-leaf tree has a dummy threshold on the first column, which must not hide a categorical split there.
   for (let split = 0; split < modes.length; split++) isCategory[columns.next()] ||= modes[split] === BRANCH_MEMBER;
   return Array.from(isCategory, Boolean);
 }
 
-/** The graph's fields that replace `field`, if it is a node that needs the repair. */
+/** Returns the graph fields that replace `field`, or undefined if it is not a node that needs the repair. */
 function repairedNode(field: Field, position: number): Uint8Array[] | undefined {
   if (field.number !== GRAPH.NODE) return undefined;
   const node = fieldsOf(field.content);
@@ -54,9 +54,9 @@ function repairedNode(field: Field, position: number): Uint8Array[] | undefined 
 }
 
 /**
- * fitserve 0.1.0 wrote trees without `fillMissingCodes`. This puts it before those that need it, and returns the new file
- * in pieces, most of them views of `file`. It returns undefined for a file that is right as it is.
- * Callers see the result's checksum, so its bytes must stay the same in later releases.
+ * fitserve 0.1.0 exported trees without `fillMissingCodes`. This inserts it before the trees that need it, and returns
+ * the new file in pieces, most of them views of `file`. It returns undefined if the file needs no repair. Callers see
+ * the result's checksum, so its bytes must stay the same in later releases.
  */
 export function repairedFile(file: Uint8Array): Uint8Array[] | undefined {
   const model = fieldsOf(file);

@@ -4,10 +4,13 @@ import type { Label } from '../data/task.js';
 import { repairedFile } from './repair-file.js';
 import type { Answers, PackedRows } from './packed-rows.js';
 
-// Otherwise ONNX Runtime reports its use to Microsoft. It reads this when the first session is made.
+// This turns off ONNX Runtime's telemetry to Microsoft. The variable is read when the first session is created.
 process.env.ORT_DISABLE_TELEMETRY = '1';
 
-/** Errors are thrown as well, and the runtime's own log lines are no JSON and can quote a row. */
+/**
+ * Only fatal messages are logged. Errors are thrown anyway, and ONNX Runtime's log lines are not JSON and can quote a
+ * row.
+ */
 const FATAL_ONLY = 4;
 
 function labelsOf({ type, data }: Tensor): Label[] {
@@ -15,14 +18,19 @@ function labelsOf({ type, data }: Tensor): Label[] {
   return Array.from<number | bigint, Label>(data, type === 'bool' ? Boolean : Number);
 }
 
-/** An exported pipeline, loaded in ONNX Runtime. The export check, the prediction routes and score jobs all go through it. */
+/**
+ * An exported pipeline, loaded in ONNX Runtime. The export check, online predictions and batch predictions all use it.
+ */
 export class ModelSession {
   private constructor(
     private readonly session: InferenceSession,
     private readonly signature: Signature,
   ) {}
 
-  /** One thread by default: a pool for each of many cached sessions would spin against the API and the runners. */
+  /**
+   * Loads a model. The default is one thread, because a spinning thread pool for each cached session would take CPU
+   * from the API and the runners.
+   */
   static async load(file: Uint8Array, signature: Signature, threads = 1): Promise<ModelSession> {
     const options = { intraOpNumThreads: threads, interOpNumThreads: 1, logSeverityLevel: FATAL_ONLY } as const;
     const repaired = repairedFile(file);
@@ -32,7 +40,7 @@ export class ModelSession {
     );
   }
 
-  /** Blocks the event loop for as long as it computes. */
+  /** Runs the model, and blocks the event loop until it is done. */
   async run({ rowCount, numbers, strings }: PackedRows): Promise<Answers> {
     const feeds: Record<string, Tensor> = {};
     if (numbers.length > 0) feeds.numbers = new Tensor('float64', numbers, [rowCount, this.signature.numbers.length]);
@@ -41,7 +49,7 @@ export class ModelSession {
     return { predictions: labelsOf(prediction), probabilities: probabilities?.data as Float64Array | undefined };
   }
 
-  /** Frees the native memory. No run may be under way. */
+  /** Frees the native memory. No run may be in progress. */
   release(): Promise<void> {
     return this.session.release();
   }

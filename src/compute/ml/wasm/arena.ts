@@ -4,7 +4,7 @@ const PAGE_BYTES = 65_536;
 const PAGES = 65_535;
 /** The build places each kernel family's constants here. */
 const RESERVED_BYTES = 16 * PAGE_BYTES;
-/** A cache line, so that arrays written by different threads never share one. */
+/** Allocations are aligned to a cache line, to avoid false sharing between threads. */
 const ALIGNMENT = 64;
 
 interface ArrayType<View> {
@@ -29,7 +29,7 @@ export class Arena {
     return PAGES * PAGE_BYTES - this.top;
   }
 
-  /** A zeroed array that lives until the enclosing `scope` ends. */
+  /** Returns a zeroed array that is valid until the enclosing `scope` ends. */
   allocate<View>(type: ArrayType<View>, length: number): View {
     const start = this.top;
     const bytes = Math.ceil((length * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;

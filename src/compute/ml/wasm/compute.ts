@@ -2,7 +2,10 @@ import { Arena } from './arena.js';
 import type { KernelModule, KernelTable } from './kernel-module.js';
 import { ThreadPool, type ParallelKernel } from './thread-pool.js';
 
-/** The memory and threads that fits run on. Calls block, so it belongs in the runner and not in a server's process. */
+/**
+ * The WebAssembly memory and thread pool that fits run on. Calls block, so use it in the runner and never in a server
+ * process.
+ */
 export class Compute {
   readonly arena = new Arena();
   private readonly pool: ThreadPool;
@@ -23,9 +26,9 @@ export class Compute {
   }
 
   /**
-   * Calls `kernel(task, thread, ...args)` for every task, on all threads, and returns when all have ended.
-   * Any thread may take any task. For results that do not depend on the number of threads, cut the work into tasks by
-   * the data's size alone, keep partial sums by task, and use `thread` only to pick scratch space.
+   * Calls `kernel(task, thread, ...args)` for every task, on all threads, and returns when all have ended. Any thread
+   * may take any task. To keep floating-point results independent of the thread count, divide the work into tasks by
+   * the data's size alone, keep one partial sum per task, and use `thread` only to pick scratch space.
    */
   parallel<Args extends number[]>(kernel: ParallelKernel<Args>, taskCount: number, ...args: Args): void {
     this.pool.run(kernel, taskCount, args);

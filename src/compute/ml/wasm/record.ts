@@ -1,6 +1,8 @@
 import type { Arena } from './arena.js';
 
-/** What TypeScript may pass for each type of field. An array in the arena stands for its pointer, and 0 is null. */
+/**
+ * The values that TypeScript may pass for each field type. An array in the arena stands for its pointer, and 0 is null.
+ */
 interface FieldValues {
   i32: number;
   u32: number;

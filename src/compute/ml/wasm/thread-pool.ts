@@ -1,15 +1,18 @@
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 
-/** Slots of the control block. Tickets count up for ever; a batch is the tickets from FIRST up to END. */
+/**
+ * The slots of the shared control block. A ticket is a task's serial number, and is never reset. A batch is the tickets
+ * from FIRST up to END.
+ */
 const SLOTS = { NEXT: 0, END: 16, DONE: 32, FIRST: 48, KERNEL: 49, ARGUMENT_COUNT: 50, FAILED: 51 };
 const CONTROL_LENGTH = 64;
 const MAX_ARGUMENTS = 32;
-/** Batches follow each other within microseconds, and waking a sleeping thread takes far longer. */
+/** Threads spin before they sleep, because batches come microseconds apart and waking a thread takes far longer. */
 const SPINS_BEFORE_SLEEP = 2000;
 
 /**
- * A helper thread's whole program. It is text so that it loads the same from the build and from a test.
- * A batch cannot end while a claimed ticket is open, so its description is read only after the claim.
+ * The source of a worker thread. It is a string so that it loads the same way from the build and from a test. A batch
+ * cannot end while a claimed ticket is unfinished, so a thread reads the batch's description only after its claim.
  */
 const HELPER_SOURCE = `
 const { workerData, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
@@ -40,7 +43,7 @@ for (let spins = 0; ; ) {
 
 export type ParallelKernel<Args extends number[] = number[]> = (task: number, thread: number, ...args: Args) => unknown;
 
-/** Shares the tasks of one kernel call between the calling thread and helpers that wait on atomics. */
+/** Divides the tasks of one kernel call between the calling thread and worker threads that wait on atomics. */
 export class ThreadPool {
   private readonly control = new Int32Array(new SharedArrayBuffer(CONTROL_LENGTH * Int32Array.BYTES_PER_ELEMENT));
   private readonly args = new Float64Array(new SharedArrayBuffer(MAX_ARGUMENTS * Float64Array.BYTES_PER_ELEMENT));
@@ -58,7 +61,7 @@ export class ThreadPool {
     }
   }
 
-  /** Lets helpers run the functions in `exports`, the calling thread's instance of `module`. */
+  /** Lets the worker threads run the functions in `exports`, which is the calling thread's instance of `module`. */
   register(module: WebAssembly.Module, exports: object): void {
     for (const kernel of Object.values(exports)) this.kernelIds.set(kernel, this.kernelCount++);
     for (const { port } of this.helpers) port.postMessage({ module, names: Object.keys(exports) });

@@ -7,7 +7,10 @@ interface Options {
   countsUnlisted: boolean;
 }
 
-/** One distribution over the columns of all `sets`. Complement weighs a column by its rarity in the other classes. */
+/**
+ * Fits one multinomial over the columns of all `sets`. Complement naive Bayes weights a column by its rarity in the
+ * other classes.
+ */
 export function countEvidence(
   sets: readonly ColumnSet[],
   classes: Classes,
@@ -53,6 +56,7 @@ function sumsOfOtherClasses(sums: Float64Array, classCount: number): Float64Arra
   return sums.map((sum, cell) => totals[Math.floor(cell / classCount)] - sum);
 }
 
+/** Fits a Bernoulli likelihood to each column. */
 export function presenceEvidence(set: ColumnSet, classes: Classes, { smoothing, countsUnlisted }: Options): Evidence {
   const { block, place, columns } = set;
   const unlisted = countsUnlisted ? block.width - columns.length : 0;

@@ -3,10 +3,10 @@ import { forEachCell, slotsOf, type ColumnProfile } from '../weighted-sums/colum
 import type { Term } from '../weighted-sums/terms.js';
 
 export interface Classes {
-  /** Each row's class. */
+  /** Each row's class index. */
   target: Float64Array;
   rowWeights: Float64Array;
-  /** The weight of each class; 0 for one without rows. */
+  /** The total weight of each class, which is 0 for a class without rows. */
   totals: Float64Array;
   total: number;
 }
@@ -14,21 +14,21 @@ export interface Classes {
 /** Some columns of one block. */
 export interface ColumnSet {
   block: NumericBlock;
-  /** The block's place in the matrix, and the number of its first feature. */
+  /** The block's index in the matrix, and the index of its first feature. */
   place: number;
   first: number;
   columns: ColumnProfile[];
 }
 
-/** What one likelihood says about the classes. */
+/** The log-likelihood of some features under each class, as terms and biases of a weighted sum. */
 export interface Evidence {
   terms: Term[];
   biases: Float64Array;
-  /** For features in use: how much the classes' distributions differ, in nats. */
+  /** For each used feature, this is the divergence between the classes' distributions, in nats. */
   importances: [feature: number, divergence: number][];
 }
 
-/** `[columns + 1, classes]`: the weighted sum of `measure` over the cells that are not 0. The last line is 0. */
+/** Returns the weighted sums of `measure` over the non-zero cells, as `[columns + 1, classes]`. The last row is 0. */
 export function classSums(
   { block, columns }: ColumnSet,
   { target, rowWeights, totals }: Classes,
@@ -43,7 +43,10 @@ export function classSums(
   return sums;
 }
 
-/** The mean of `measure` over the classes that have rows, each by its weight. `measure` gets a cell of `[columns, classes]`. */
+/**
+ * Averages `measure` over the classes that have rows, weighted by their priors. `measure` gets an index into
+ * `[columns, classes]`.
+ */
 export function overClasses({ totals, total }: Classes, slot: number, measure: (cell: number) => number): number {
   let mean = 0;
   for (let label = 0; label < totals.length; label++) {
@@ -52,7 +55,10 @@ export function overClasses({ totals, total }: Classes, slot: number, measure: (
   return mean;
 }
 
-/** What each column adds to the mutual information of the class and an event with the given chances. */
+/**
+ * Returns each column's contribution to the mutual information between the class and an event with the given
+ * probabilities.
+ */
 export function informationOf(
   { first, columns }: ColumnSet,
   classes: Classes,

@@ -5,13 +5,13 @@ import { classSums, overClasses, type Classes, type ColumnSet, type Evidence } f
 import { TableTerm } from '../weighted-sums/table-term.js';
 import { clipped, readColumns, readColumnsInGraph, type SumAdder, type Term } from '../weighted-sums/terms.js';
 
-/** With values up to LARGEST_VALUE, sums stay finite. */
+/** This floor keeps log-likelihoods finite for values up to LARGEST_VALUE. */
 const SMALLEST_VARIANCE = 1e-90;
 
-/** Keeps a class's variance from 0, given the mean of the classes' variances and the column's own. */
+/** Keeps a class's variance above 0, given the pooled within-class variance and the column's overall variance. */
 export type VarianceFloor = (variance: number, pooled: number, overall: number) => number;
 
-/** Each column must vary. */
+/** Fits a Gaussian likelihood to each column. No column may be constant. */
 export function gaussianEvidence(set: ColumnSet, classes: Classes, floor: VarianceFloor): Evidence {
   const { block, place, first, columns } = set;
   const classCount = classes.totals.length;
@@ -52,7 +52,7 @@ function classMoments(set: ColumnSet, classes: Classes): { means: Float64Array; 
   return { means, variances };
 }
 
-/** Σ curvature × (value - mean)² over dense columns. The tables are `[columns + 1, classes]`. */
+/** Computes Σ curvature × (value - mean)² over dense columns. The tables are `[columns + 1, classes]`. */
 class DistanceTerm implements Term {
   private readonly classCount: number;
 

@@ -1,4 +1,5 @@
-// With no modelType, each kind of column gets the likelihood that suits it, and their evidence adds up.
+// Without a modelType, each column gets a Gaussian, multinomial or Bernoulli likelihood, and the log-likelihoods are
+// summed.
 import { listOf } from '../../../../shared/messages.js';
 import type { ColumnProfile } from '../weighted-sums/column-profile.js';
 import { countEvidence, presenceEvidence } from './discrete.js';
@@ -8,13 +9,19 @@ import { isBinary, narrowed, type ModelType } from './model-types.js';
 
 /** A multinomial sees only proportions, so it needs a few columns to compare. */
 const FEWEST_COUNT_COLUMNS = 3;
-/** Columns that are 0 in more rows than this are nothing like a bell curve. */
+/** A column with a larger fraction of zeros than this is far from Gaussian, and may be a count. */
 const ZERO_SHARE_OF_COUNTS = 0.25;
-/** Larger whole numbers are amounts, which as counts would outvote every other feature, unless a table is full of them. */
+/**
+ * Integer columns with a larger non-zero mean are amounts, which would dominate a multinomial. They are treated as
+ * counts only if there are WIDE_TABLE_COLUMNS of them.
+ */
 const LARGEST_USUAL_COUNT = 20;
 const WIDE_TABLE_COLUMNS = 50;
 
-/** Relative to the column alone, so that neither its unit nor a class in which it is constant can drown the others. */
+/**
+ * The variance floor is relative to each column, so that neither its unit nor a class in which it is constant lets it
+ * dominate the other features.
+ */
 const floor: VarianceFloor = (variance, pooled, overall) => Math.max(variance, 0.01 * pooled, 1e-6 * overall);
 
 export interface Choice {
@@ -45,7 +52,9 @@ export function chooseModel(all: readonly ColumnSet[], classes: Classes, smoothi
   };
 }
 
-/** The columns that share a multinomial: each sparse block of counts or TF-IDF, and the dense counts together. */
+/**
+ * Groups the columns that share a multinomial: each sparse block of counts or TF-IDF, and all dense counts together.
+ */
 function countGroups(sets: readonly ColumnSet[]): ColumnSet[][] {
   const sparse = sets.filter(
     ({ block, columns }) => block.kind === 'sparse' && columns.every(({ lowest }) => lowest >= 0),
@@ -58,7 +67,10 @@ function countGroups(sets: readonly ColumnSet[]): ColumnSet[][] {
   );
 }
 
-/** In a wide sparse block, such as short texts, one repeated word shows that the ones are counts too. */
+/**
+ * Returns the number of non-binary columns that a multinomial needs. In a wide sparse block, such as short texts, one
+ * repeated word shows that the 0/1 columns are counts too.
+ */
 function fewestFor(group: readonly ColumnSet[]): number {
   const isWide = group.some(({ block, columns }) => block.kind === 'sparse' && columns.length >= FEWEST_COUNT_COLUMNS);
   return isWide ? 1 : FEWEST_COUNT_COLUMNS;

@@ -9,13 +9,13 @@ import type { ErrorCode } from '../../../../shared/codes/codes.js';
 export const MODEL_TYPES = ['multinomial', 'complement', 'bernoulli', 'gaussian'] as const;
 export type ModelType = (typeof MODEL_TYPES)[number];
 
-/** Spark adds this share of the largest variance to every variance. */
+/** Spark adds this fraction of the largest variance to every variance. */
 const VARIANCE_SMOOTHING = 1e-9;
 
 export const isBinary = ({ lowest, highest, isWhole }: ColumnProfile): boolean =>
   isWhole && lowest >= 0 && highest <= 1;
 
-/** The sets that are left when only the columns that pass are kept. */
+/** Filters the columns of each set, and drops the sets that become empty. */
 export function narrowed(
   sets: readonly ColumnSet[],
   keep: (column: ColumnProfile, set: ColumnSet) => boolean,
@@ -25,7 +25,7 @@ export function narrowed(
     .filter(({ columns }) => columns.length > 0);
 }
 
-/** Spark's model of one type over all features. */
+/** Fits one type of likelihood to all features, as Spark does. */
 export function evidenceOfType(
   type: ModelType,
   sets: readonly ColumnSet[],
@@ -69,7 +69,10 @@ function refuse(
   throw new TrainingError(code, `Feature ${quote(name)} has ${fault}, use "gaussian", or leave modelType out.`);
 }
 
-/** A dense block lists all its columns. A sparse one lists at least one, as a graph's lookup table cannot be empty. */
+/**
+ * Adds all-zero columns to a set. A dense block lists all its columns, and a sparse one at least one, because an ONNX
+ * lookup table cannot be empty.
+ */
 function withUnusedColumns(set: ColumnSet): ColumnSet {
   const { block } = set;
   if (block.kind === 'sparse' && set.columns.length > 0) return set;

@@ -10,9 +10,9 @@ import { chooseModel, type Choice } from './model-choice.js';
 import { evidenceOfType, MODEL_TYPES, type ModelType } from './model-types.js';
 import { SumOfTerms } from '../weighted-sums/terms.js';
 
-/** Stands in for a smoothing of 0, whose logarithm is not finite. */
+/** This replaces a smoothing of 0, which would give infinite log-probabilities. */
 const SMALLEST_SMOOTHING = 1e-10;
-/** Below any sum that a class with rows can get, and still finite. */
+/** The bias of a class without rows is finite, but below any log-likelihood that another class can get. */
 const ABSENT_CLASS_BIAS = -1e305;
 
 export const naiveBayes = defineEstimator({
@@ -86,7 +86,9 @@ function hasNegatives(sets: readonly ColumnSet[]): boolean {
   return sets.some(({ columns }) => columns.some(({ lowest }) => lowest < 0));
 }
 
-/** As in Spark, complement has no prior, and that of gaussian is not smoothed. */
+/**
+ * Adds the log priors to the biases. As in Spark, complement has no prior, and the prior of gaussian is not smoothed.
+ */
 function biasesOf(
   { totals }: Classes,
   evidence: readonly Evidence[],

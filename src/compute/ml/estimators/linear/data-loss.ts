@@ -3,25 +3,28 @@ import { ENUMS, linearModule } from '../../wasm/generated/linear.js';
 import { PartialSums } from './design/partial-sums.js';
 import { TILE_ROWS } from './design/rows.js';
 
-/** About what one margin's exponential and logarithm cost, in multiplications. */
+/** The approximate cost of one margin's exp and log, in multiplications. */
 const WORK_A_MARGIN = 20;
 
 export interface LossSpec {
   loss: keyof typeof ENUMS.Loss;
-  /** Margins a row: the number of classes for softmax, else 1. */
+  /** The number of margins per row: one per class for softmax, otherwise 1. */
   outputs: number;
   target: Float64Array;
-  /** In the arena, in place of the design's own. They are read on each evaluation, and must be 0 where the design's are. */
+  /**
+   * These row weights, in the arena, override the design's. They are read on each evaluation, and must be 0 where the
+   * design's are.
+   */
   rowWeights?: Float64Array;
 }
 
-/** The weighted mean loss of a linear model over the design's columns as they are stored. */
+/** The weighted mean loss of a linear model, without the penalty, over the design matrix's stored columns. */
 export class DataLoss {
   /** The input of `evaluate`: `[columns + 1, outputs]`, with the biases last. */
   readonly weights: Float64Array;
   /** A copy of the target, which may be changed between evaluations. */
   readonly targets: Float64Array;
-  /** For the hinge: how far from its kink the rounding reaches. Positive. */
+  /** The half-width of the smoothed region around the hinge's kink. It must be positive. */
   smoothing = 1;
   private readonly scratch: Float64Array;
   private readonly partials: PartialSums;
@@ -39,7 +42,7 @@ export class DataLoss {
     this.partials = new PartialSums(design, this.weights.length + 1, work);
   }
 
-  /** `gradient` is laid out like `weights`, and the next call overwrites it. */
+  /** Returns the loss and its gradient. `gradient` is laid out like `weights`, and the next call overwrites it. */
   evaluate(): { value: number; gradient: Float64Array } {
     const { design, partials, spec, weights } = this;
     design.compute.parallel(
@@ -61,7 +64,10 @@ export class DataLoss {
     return { value: sums[weights.length], gradient: sums.subarray(0, weights.length) };
   }
 
-  /** For one output. `margins` is in the arena, and as long as the design's row weights. */
+  /**
+   * Writes each row's margin, for a model with one output. `margins` is in the arena, and as long as the design's row
+   * weights.
+   */
   writeMargins(margins: Float64Array): void {
     const { compute, header } = this.design;
     const { taskCount } = this.partials;

@@ -73,9 +73,9 @@ test.each([
 ])('%s loss with %i outputs and weights of size %i matches a plain reference', (loss, outputs, size) => {
   const target = Float64Array.from(rows, () => random.integer(Math.max(outputs, 2)));
   const model = Array.from({ length: rows[0].length * outputs }, () => size * random.normal());
-  const scoresOf = (row) =>
+  const marginsOf = (row) =>
     Array.from({ length: outputs }, (_, k) => sum(row.map((x, j) => x * model[j * outputs + k])));
-  const expected = rows.map((row, index) => REFERENCES[loss](scoresOf(row), target[index]));
+  const expected = rows.map((row, index) => REFERENCES[loss](marginsOf(row), target[index]));
   const slopeAt = (_, at) => mean((row, index) => row[Math.floor(at / outputs)] * expected[index].slopes[at % outputs]);
   withDesign((design) => {
     const dataLoss = new DataLoss(design, { loss, outputs, target });

@@ -23,7 +23,7 @@ export class LinearModel {
     return this.hyperplanes.map(({ bias, weights }) => ({ intercept: bias - dot(weights, this.centers), weights }));
   }
 
-  /** The model whose margins are `factor × margin + shift`. */
+  /** Returns the model whose margins are `factor × margin + shift`. */
   rescaled(factor: number, shift = 0): LinearModel {
     return new LinearModel(
       this.centers,
@@ -31,7 +31,7 @@ export class LinearModel {
     );
   }
 
-  /** |weight| × deviation, averaged over the outputs. */
+  /** A feature's importance is |weight| × its standard deviation, averaged over the outputs. */
   importances(columns: readonly Column[]): Float64Array {
     const importances = new Float64Array(this.centers.length);
     for (const { weights } of this.hyperplanes) {
@@ -42,12 +42,12 @@ export class LinearModel {
     return importances;
   }
 
-  /** Row-major `[rows, outputs]`. */
+  /** Returns the margins as row-major `[rows, outputs]`. */
   margins(matrix: Matrix): Float64Array {
     return linearSum(matrix.blocks, this.centers, this.hyperplanes).sums(matrix);
   }
 
-  /** The same margins, as double `[N, outputs]`. */
+  /** Adds the margins to an ONNX graph, as double `[N, outputs]`. */
   addToGraph(graph: Graph, blocks: readonly GraphBlock[]): Tensor {
     return linearSum(blocks, this.centers, this.hyperplanes).addToGraph(graph, blocks);
   }

@@ -6,7 +6,10 @@ import type { DesignMatrix } from './design/design-matrix.js';
 import { gramMatrix } from './design/gram-matrix.js';
 import { LinearModel } from './linear-model.js';
 
-/** l1 Σ|s w| + l2 / 2 Σ(s w)², where s is the feature's deviation with standardization and 1 without. */
+/**
+ * The elastic net penalty l1 Σ|s w| + l2 / 2 Σ(s w)², where s is the feature's standard deviation with standardization
+ * and 1 without.
+ */
 export interface Penalty {
   l1: number;
   l2: number;
@@ -15,11 +18,14 @@ export interface Penalty {
 
 export interface LinearProblem extends LossSpec {
   penalty: Penalty;
-  /** A typical second derivative of the loss by a margin. It scales the variables and does not move the minimum. */
+  /**
+   * A typical second derivative of the loss with respect to a margin. It preconditions the variables and does not move
+   * the minimum.
+   */
   curvature: number;
 }
 
-/** Mean loss plus penalty, over variables that are scaled to a curvature near 1. */
+/** The mean loss plus the penalty, over variables that are preconditioned to a curvature near 1. */
 export class LinearObjective implements Objective {
   readonly l1?: Float64Array;
   readonly loss: DataLoss;
@@ -47,7 +53,7 @@ export class LinearObjective implements Objective {
     this.loss = new DataLoss(design, problem);
   }
 
-  /** The position at which every weight is 0 and every row margins `biases`, if the model has an intercept. */
+  /** Returns the starting point: every weight is 0, and the intercepts, if the model has them, are `biases`. */
   start(biases: readonly number[] = []): Float64Array {
     const position = new Float64Array(this.l2.length);
     const factor = this.basis.factors[this.design.columns.length];
@@ -74,13 +80,16 @@ export class LinearObjective implements Objective {
     return this.l2.reduce((sum, strength, index) => sum + strength * position[index] ** 2, 0) / 2;
   }
 
-  /** As `DataLoss.writeMargins`. A row that has no weight in the design gets no meaningful margin. */
+  /** Writes each row's margin at `position`. The margin of a row with weight 0 in the design is meaningless. */
   writeMargins(margins: Float64Array, position: Float64Array): void {
     this.basis.writeWeights(this.loss.weights, position);
     this.loss.writeMargins(margins);
   }
 
-  /** For one output. `rowCurvatures`, in the arena, is each row's weight times the second derivative of its loss. */
+  /**
+   * Returns the Hessian of a model with one output. `rowCurvatures`, in the arena, is each row's weight times the
+   * second derivative of its loss.
+   */
   hessian(rowCurvatures: Float64Array): Float64Array[] {
     const hessian = gramMatrix(this.design, rowCurvatures);
     this.basis.transformHessian(hessian);

@@ -45,7 +45,7 @@ export const linearRegression = defineEstimator({
   },
 });
 
-/** Fits (target - center) / unit, so that `tol` means the same whatever the target's scale. */
+/** Fits the standardized target, (target - center) / unit, so that `tol` does not depend on the target's scale. */
 export function fitLeastSquares(
   { features, target, weights }: TrainingSet,
   params: Params,
@@ -62,7 +62,7 @@ export function fitLeastSquares(
     target: target.map((value) => (value - center) / unit),
     penalty: {
       l1: (regParam * elasticNetParam) / unit,
-      // As in Spark and glmnet, the L2 term is divided by the target's deviation.
+      // As in Spark and glmnet, the L2 term is divided by the target's standard deviation.
       l2: (regParam * (1 - elasticNetParam)) / (moments.deviation || unit),
       standardization,
     },

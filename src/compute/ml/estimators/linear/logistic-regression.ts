@@ -12,7 +12,7 @@ import { LinearObjective } from './linear-objective.js';
 import { COLLINEAR_DIFFERENCE, linearDifferences, linearParams } from './params.js';
 import { addProbabilities, probabilitiesOf } from './probabilities.js';
 
-/** The share at which a class without rows starts. Its slope is as small, so it stays there, finite. */
+/** The initial prior of a class without rows. Its gradient is equally small, so its intercept stays finite. */
 const SMALLEST_SHARE = 1e-12;
 const SMALLEST_CURVATURE = 1e-3;
 
@@ -105,7 +105,10 @@ function classShares(target: Float64Array, rowWeights: Float64Array, classCount:
   return Array.from(shares, (share) => Math.max(share, SMALLEST_SHARE));
 }
 
-/** Softmax sees only differences of margins. Two margins become their difference; more get intercepts that sum to 0. */
+/**
+ * Makes the softmax model identifiable, since only differences of margins matter. Two classes get one hyperplane, their
+ * difference. More classes get intercepts that sum to 0.
+ */
 function identified(model: LinearModel): LinearModel {
   const { centers, hyperplanes } = model;
   if (hyperplanes.length === 1) return model;

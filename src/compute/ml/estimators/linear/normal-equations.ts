@@ -8,11 +8,17 @@ import { gramWork } from './design/gram-matrix.js';
 import type { LinearObjective } from './linear-objective.js';
 
 const MAX_COLUMNS = 4096;
-/** In multiplications: about a third of a second, which an exact answer is always worth. */
+/** An exact solution is always worth this many multiplications, which take about a third of a second. */
 const NEGLIGIBLE_WORK = 5e8;
-/** What L-BFGS costs at most with the default maxIter: two products an iteration. */
+/**
+ * L-BFGS costs at most this many multiplications per cell with the default maxIter, at two matrix products per
+ * iteration.
+ */
 const ITERATIVE_WORK_A_CELL = 200;
-/** The first step solves the equations. The second, from a fresh gradient, wins back digits lost to near collinearity. */
+/**
+ * The first step solves the equations. The second is iterative refinement, which recovers digits lost to near
+ * collinearity.
+ */
 const NEWTON_STEPS = 2;
 
 export function normalEquationsSuit(design: DesignMatrix): boolean {
@@ -21,7 +27,10 @@ export function normalEquationsSuit(design: DesignMatrix): boolean {
   return width <= MAX_COLUMNS && work <= NEGLIGIBLE_WORK + ITERATIVE_WORK_A_CELL * design.cellCount;
 }
 
-/** Minimises a squared loss through its Hessian: directly, or with an L1 term by iterations that never read the rows. */
+/**
+ * Minimizes a squared loss through its Hessian: by Cholesky factorization or, with an L1 term, by OWL-QN on the
+ * quadratic form, which never reads the rows.
+ */
 export function solveNormalEquations(
   design: DesignMatrix,
   objective: LinearObjective,

@@ -29,7 +29,7 @@ export const linearParams = {
   weightCol,
 };
 
-/** How all of them differ from Spark's. */
+/** How every linear estimator differs from Spark's. */
 export const linearDifferences = [
   "Standardization uses the population's standard deviation, not the sample's, which shifts a penalized fit slightly on few rows.",
   'tol has its own meaning, given with the parameter.',

@@ -1,7 +1,8 @@
-// Class probabilities `[rows, classes]` from margins `[rows, outputs]`. One output is the log odds of the second of two classes.
+// These functions turn margins `[rows, outputs]` into class probabilities `[rows, classes]`. A single output is the log
+// odds of the positive class.
 import type { Graph, Tensor } from '../../onnx/graph.js';
 
-/** May overwrite `margins`. */
+/** Applies the sigmoid or the softmax. It may overwrite `margins`. */
 export function probabilitiesOf(margins: Float64Array, outputs: number): Float64Array {
   return outputs === 1 ? sigmoidPairs(margins) : softmaxRows(margins, outputs);
 }

@@ -51,7 +51,7 @@ describe("Spark's reference fits", () => {
   });
 
   test.each(fitsOf('wls_'))('%s %j by L-BFGS', (_, given, { data, absTol, expected }) => {
-    // The two columns are nearly collinear, so a slope of 1e-6 can leave a weight 2e-4 from its optimum.
+    // The two columns are nearly collinear, so a gradient of 1e-6 can leave a weight 2e-4 from its optimum.
     expectFit(linearRegression, data, { ...leastSquaresParams(given), solver: 'l-bfgs', tol: 1e-9 }, expected, absTol);
   });
 
@@ -64,7 +64,7 @@ describe("Spark's reference fits", () => {
 });
 
 // The peer was given the same rows, divided by their weighted deviations where the penalty is standardized, with
-// C = 1 / (regParam × total weight). Both sides run to convergence, so the tolerance is the optimisers' last digits.
+// C = 1 / (regParam × total weight). Both sides run to convergence, so the tolerance is the optimizers' last digits.
 describe('against scikit-learn 1.2.1', () => {
   let state = 1;
   const uniform = () => (state = (state * 48271) % 2147483647) / 2147483647;

@@ -11,7 +11,7 @@ const { TILE_ROWS } = CONSTANTS;
 const BYTES = Float32Array.BYTES_PER_ELEMENT;
 const MAX_TASKS = 64;
 const PARTIALS_BUDGET_BYTES = 256 * 2 ** 20;
-/** In multiplications. Less than this is not worth handing to another thread. */
+/** A task of fewer multiplications than this is not worth handing to another thread. */
 const SMALLEST_TASK = 100_000;
 const CELLS_AN_UPDATE = 4096;
 const UNITS_A_SPARSE_UPDATE = 16;
@@ -22,17 +22,23 @@ export interface Problem {
   loss: Loss;
   inputs: StoredInputs;
   targets: Float32Array;
-  /** Their mean over `rows` is 1. */
+  /** The row weights have a mean of 1 over `rows`. */
   rowWeights: Float32Array;
-  /** The rows that weigh more than 0. A batch is a part of this array, which may be reordered. */
+  /** The rows with positive weight. A mini-batch is a subarray of this array, which may be shuffled. */
   rows: Uint32Array;
 }
 
-/** A network in the kernels' memory, valid until the enclosing arena scope ends. Tasks depend on the data alone. */
+/**
+ * A network in the arena, valid until the enclosing scope ends. The division into tasks depends only on the data, so
+ * results are the same on any number of threads.
+ */
 export class Backpropagation {
   readonly parameters: Float32Array;
   readonly gradient: Float32Array;
-  /** `[rows of the last batch, width]`: the slopes at the first layer's sums. Kept for sparse inputs and for `prediction`. */
+  /**
+   * `[rows of the last batch, width]`: the gradient at the first layer's pre-activations. It is kept for sparse inputs
+   * and for feature importances.
+   */
   readonly firstSlopes: Float32Array;
   private readonly kernels: Kernels;
   private readonly losses: Float64Array;
@@ -54,7 +60,9 @@ export class Backpropagation {
     this.header = this.writeHeader();
   }
 
-  /** Returns the batch's mean loss, and leaves its slopes for `finish`. */
+  /**
+   * Runs the forward and backward pass. Returns the batch's mean loss, and leaves the partial gradients for `finish`.
+   */
   pass(batch: Uint32Array): number {
     const tasks = this.taskCountFor(batch.length);
     const args = [
@@ -96,7 +104,7 @@ export class Backpropagation {
     return 2 ** Math.floor(Math.log2(Math.max(most, 1)));
   }
 
-  /** The kernels' `Network`, then its `Layer`s. */
+  /** Writes the kernels' `Network` record, followed by its `Layer` records. */
   private writeHeader(): number {
     const { arena, threads } = this.compute;
     const { layout, activation, inputs, targets, rowWeights } = this.problem;

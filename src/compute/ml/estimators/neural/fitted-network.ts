@@ -20,7 +20,7 @@ interface Layer {
   biases: Float64Array;
 }
 
-/** The trained weights as doubles, without padding, applied to raw features. */
+/** A trained network that takes raw features. Its weights are doubles, without padding. */
 export class FittedNetwork {
   private readonly first: SumOfTerms;
   private readonly rest: Layer[];
@@ -38,7 +38,7 @@ export class FittedNetwork {
     this.outputs = layout.layers[layout.layers.length - 1].units;
   }
 
-  /** Row-major `[rows, outputs]`. */
+  /** Returns the output layer's margins as row-major `[rows, outputs]`. */
   margins(matrix: Matrix): Float64Array {
     const { apply } = FUNCTIONS[this.activation];
     return this.first.map(matrix, this.outputs, (first) =>
@@ -49,7 +49,7 @@ export class FittedNetwork {
     );
   }
 
-  /** The same margins, as double `[N, outputs]`. */
+  /** Adds the margins to an ONNX graph, as double `[N, outputs]`. */
   addToGraph(graph: Graph, blocks: readonly GraphBlock[]): Tensor {
     return this.rest.reduce(
       (sums, { weights, biases }) => {
@@ -62,7 +62,10 @@ export class FittedNetwork {
   }
 }
 
-/** Scales go into the weights. Dense values are centered before they are multiplied, and sparse ones through the biases. */
+/**
+ * Folds the input scaling into the first layer's weights. Dense values are centered before they are multiplied, and the
+ * centers of sparse ones are folded into the biases.
+ */
 function firstLayerOf(
   position: Float64Array,
   layout: Layout,

@@ -6,10 +6,13 @@ import type { Inputs } from './inputs.js';
 
 const LARGEST_SAMPLE = 1000;
 const SMALLEST_SAMPLE = 16;
-/** In multiplications. */
+/** The sample is sized to take about this many multiplications. */
 const BUDGET = 3e7;
 
-/** For each feature, the mean absolute slope of the prediction over a sample of rows, times the feature's deviation. */
+/**
+ * Computes gradient importances: the mean absolute gradient of the prediction over a sample of rows, times the
+ * feature's standard deviation.
+ */
 export function slopeImportances(
   problem: Problem,
   position: Float64Array,

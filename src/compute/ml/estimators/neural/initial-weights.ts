@@ -3,12 +3,14 @@ import type { Inputs } from './inputs.js';
 import type { Layout } from './layout.js';
 import type { Activation } from './params.js';
 
-/** The variance of a unit's sum over the number of its inputs, for inputs that come from each activation. */
+/**
+ * A weight's initial variance is gain / fan-in, with the gain of the preceding activation (He initialization for relu).
+ */
 const GAINS = { sigmoid: 16, relu: 2, tanh: 1 };
-/** Small output weights start the network close to the class shares or the mean. */
+/** Small output weights start the network close to the class priors or the target's mean. */
 const OUTPUT_GAIN = 0.1;
 
-/** Random weights that give each hidden unit's sum a mean near 0 and a variance near 1. */
+/** Draws uniform weights that give each hidden unit's pre-activation a mean near 0 and a variance near 1. */
 export function initialWeights(
   layout: Layout,
   inputs: Inputs,

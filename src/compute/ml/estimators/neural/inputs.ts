@@ -3,18 +3,18 @@ import { widthOf, type Matrix } from '../../data/matrix.js';
 import type { Arena } from '../../wasm/arena.js';
 import { roundUp } from './layout.js';
 
-/** Keeps the weights of raw features finite. */
+/** A feature with less variance is ignored, which keeps the weights of raw features finite. */
 const SMALLEST_VARIANCE = 1e-200;
 
 /** A feature as the network sees it: `(value - center) / scale`. */
 export interface Input {
-  /** Within its block, within the matrix, and among the network's inputs. */
+  /** The feature's index within its block, within the matrix, and among the network's inputs. */
   index: number;
   feature: number;
   number: number;
   center: number;
   scale: number;
-  /** Of the scaled values. */
+  /** The standard deviation and mean square of the scaled values. */
   deviation: number;
   meanSquare: number;
   isSparse: boolean;
@@ -26,7 +26,7 @@ export interface Inputs {
   sparse: Input[];
 }
 
-/** What the kernels' `Network` points to. */
+/** The input arrays that the kernels' `Network` points to. */
 export interface StoredInputs {
   dense: Float32Array;
   rowStarts: Uint32Array;
@@ -34,7 +34,10 @@ export interface StoredInputs {
   values: Float32Array;
 }
 
-/** The features that vary. Their values decide how they are scaled and stored, so the kind of block changes nothing. */
+/**
+ * Selects the non-constant features. Scaling and storage depend on the values alone, so dense and sparse blocks give
+ * the same network.
+ */
 export function chooseInputs({ blocks }: Matrix, rowWeights: Float64Array): Inputs {
   const byBlock = blocks.map((block, place) => {
     const first = widthOf(blocks.slice(0, place));
@@ -47,7 +50,10 @@ export function chooseInputs({ blocks }: Matrix, rowWeights: Float64Array): Inpu
   return { byBlock, dense, sparse };
 }
 
-/** A column of mostly zeros keeps them, and its other values become about 1. Standardizing would make rare ones huge. */
+/**
+ * Standardizes a column, unless it is mostly zeros. Such a column stays sparse and its non-zero values are scaled to
+ * about 1, because standardizing would make rare values huge.
+ */
 function inputOf({ index, mean, variance, nonZeroShare }: ColumnProfile, first: number): Input {
   const place = { index, feature: first + index, number: 0 };
   if (nonZeroShare > 1 / 3)

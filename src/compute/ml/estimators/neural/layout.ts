@@ -1,6 +1,6 @@
 import { TrainingError } from '../../data/errors.js';
 
-/** As doubles they fill 128 MiB of the model's file. */
+/** This many weights, as doubles, take 128 MiB of the model's file. */
 const MOST_WEIGHTS = 2 ** 24;
 
 export const roundUp = (count: number, multiple: number): number => Math.ceil(count / multiple) * multiple;
@@ -11,18 +11,18 @@ export interface LayerLayout {
   inputWidth: number;
   units: number;
   width: number;
-  /** Where the `[inputWidth, width]` weights and the `[width]` biases begin. */
+  /** The offsets of the `[inputWidth, width]` weights and the `[width]` biases. */
   weights: number;
   biases: number;
 }
 
-/** Where each parameter lies in one vector: layer after layer, then the first layer's weights of the sparse inputs. */
+/** The layout of the flat parameter vector: layer after layer, then the first layer's weights for the sparse inputs. */
 export class Layout {
   readonly layers: LayerLayout[] = [];
   readonly denseLength: number = 0;
   readonly length: number;
 
-  /** `sizes` are those of the hidden layers and the output. */
+  /** `sizes` lists the units of the hidden layers and the output layer. */
   constructor(
     readonly denseInputs: number,
     readonly sparseInputs: number,
@@ -45,7 +45,7 @@ export class Layout {
     }
   }
 
-  /** Where the first layer's weights of an input begin. Dense inputs are numbered before sparse ones. */
+  /** Returns the offset of an input's weights in the first layer. Dense inputs are numbered before sparse ones. */
   lineOf(input: number): number {
     const { width } = this.layers[0];
     return input < this.denseInputs ? input * width : this.denseLength + (input - this.denseInputs) * width;

@@ -13,7 +13,10 @@ const DEFAULT_STEP_SIZES = { gd: 0.03, adam: 0.01 };
 const MEAN_DECAY = 0.9;
 const SQUARE_DECAY = 0.999;
 const STALL_WINDOW = 10;
-/** Adam has settled if its last quarter of epochs brought less than this share of the starting loss. */
+/**
+ * Adam counts as converged if its last quarter of epochs lowered the loss by less than this fraction of the initial
+ * loss.
+ */
 const SETTLED_SHARE = 0.01;
 /** A fit has diverged if it ends with this many times the loss of its random start. */
 const DIVERGED_RATIO = 10;
@@ -43,7 +46,7 @@ export function solve(
   return minimize(objective, start, { maxIter, tol, onProgress: context.onProgress });
 }
 
-/** The mean loss of all rows, plus `regParam` × ½ Σ weight². */
+/** The objective is the mean loss of all rows, plus `regParam` × ½ Σ weight². */
 export function objectiveOf(network: Backpropagation, regParam: number): Objective {
   const { layout, rows } = network.problem;
   const penalties = layout.fillPenalties(new Float64Array(regParam > 0 ? layout.length : 0), regParam);
@@ -62,7 +65,7 @@ export function objectiveOf(network: Backpropagation, regParam: number): Objecti
   };
 }
 
-/** As in Spark, the step shrinks with the root of the iteration. */
+/** Runs full-batch gradient descent. As in Spark, the learning rate decays as 1 / sqrt(iteration). */
 function descend(
   objective: Objective,
   position: Float64Array,
@@ -81,14 +84,14 @@ function descend(
   return { position, iterations: losses.length - 1, converged: hasStalled(losses, tol) };
 }
 
-/** The step falls to 0 along half a cosine, which ends the noise of small batches. */
+/** Runs Adam with cosine decay of the learning rate to 0, which removes the noise of small batches by the end. */
 function runAdam(problem: Problem, start: Float64Array, params: PerceptronParams, context: SolverContext): Solution {
   const { maxIter, tol, blockSize, regParam, stepSize = DEFAULT_STEP_SIZES.adam } = params;
   const { rows } = problem;
   const network = new Backpropagation(context.compute, problem, Math.min(blockSize, rows.length));
   network.parameters.set(start);
   const adam = allocateAdam(network, regParam);
-  // Batches of even size, so that a few leftover rows never make a step of their own.
+  // Batches have nearly equal sizes, so that a few leftover rows never make a step of their own.
   const batchCount = Math.ceil(rows.length / blockSize);
   const boundary = (batch: number): number => Math.floor((batch * rows.length) / batchCount);
   const batches = Array.from({ length: batchCount }, (_, batch) => rows.subarray(boundary(batch), boundary(batch + 1)));
@@ -130,7 +133,9 @@ function allocateAdam({ compute: { arena }, problem: { layout } }: Backpropagati
   });
 }
 
-/** Also true for a loss that is not finite, from which nothing recovers. */
+/**
+ * Tells whether the loss has stopped changing. A non-finite loss also counts, because training cannot recover from it.
+ */
 function hasStalled(losses: readonly number[], tol: number): boolean {
   const last = losses[losses.length - 1];
   if (!Number.isFinite(last)) return true;
@@ -145,7 +150,7 @@ function hasSettled(losses: readonly number[]): boolean {
 }
 
 function checkDivergence(first: number, last: number, stepSize: number): void {
-  // A start that is already nearly exact, as for a constant target, is no yardstick.
+  // The reference has a floor, because the initial loss can be near 0, as for a constant target.
   if (last <= DIVERGED_RATIO * Math.max(first, 0.1)) return;
   throw new TrainingError(
     'diverged',

@@ -5,11 +5,11 @@ import type { TrainingSet } from '../estimator.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Problem } from './backpropagation.js';
 
-/** The share at which a class without rows starts. */
+/** The initial prior of a class without rows. */
 const SMALLEST_SHARE = 1e-9;
 
 export interface Targets extends Pick<Problem, 'loss' | 'targets' | 'rowWeights' | 'rows'> {
-  /** The output biases of a network that knows nothing of the features. */
+  /** The initial output biases: the log class priors, or 0 for a standardized target. */
   baseline: number[];
   /** A prediction is `center + scale × output`. */
   center: number;

@@ -11,7 +11,7 @@ interface Pair {
   curvature: number;
 }
 
-/** The latest steps and the changes of gradient that they caused, which stand in for the inverse Hessian. */
+/** The L-BFGS memory: the latest steps and their gradient changes, which approximate the inverse Hessian. */
 export class CurvatureHistory {
   private pairs: Pair[] = [];
   private spare?: Pair;
@@ -32,7 +32,7 @@ export class CurvatureHistory {
     this.newestScale = 1;
   }
 
-  /** Keeps the pair that `write` fills, unless it would make the estimate indefinite. */
+  /** Stores the pair that `write` fills, unless it would make the Hessian approximation indefinite. */
   record(write: (step: Float64Array, gradientChange: Float64Array) => void): void {
     const pair = (this.spare ??= {
       step: new Float64Array(this.dimension),
@@ -48,7 +48,7 @@ export class CurvatureHistory {
     this.spare = this.pairs.length > this.capacity ? this.pairs.shift() : undefined;
   }
 
-  /** direction = -H⁻¹ slopes, by the two-loop recursion. */
+  /** Computes direction = -H⁻¹ slopes by the L-BFGS two-loop recursion. */
   writeDirection(direction: Float64Array, slopes: Float64Array): void {
     const { pairs } = this;
     const shares = new Float64Array(pairs.length);

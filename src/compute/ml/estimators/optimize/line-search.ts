@@ -2,6 +2,7 @@ import { evaluatePoint, type Objective, type Point } from './objective.js';
 import { stopAtZero } from './orthant.js';
 import { addScaled, dot } from './vectors.js';
 
+/** These are the Wolfe constants: c1 for the Armijo condition, and c2 for the curvature condition. */
 const SUFFICIENT_DECREASE = 1e-4;
 const SUFFICIENT_FLATTENING = 0.9;
 const GROWTH = 4;
@@ -15,8 +16,8 @@ export interface Ray {
 }
 
 /**
- * Moves `trial` along the ray until it meets the weak Wolfe conditions, which also suit losses with kinks. With an L1
- * term the path bends at 0, and a sufficient decrease is all that is asked. False when no lower point was found.
+ * Moves `trial` along the ray until it meets the weak Wolfe conditions, which also suit non-smooth losses. With an L1
+ * term the path bends at 0, so only the Armijo condition is required. Returns false when no lower point was found.
  */
 export function searchLine(objective: Objective, ray: Ray, firstStep: number, trial: Point): boolean {
   const { origin, direction, slope } = ray;
@@ -49,7 +50,7 @@ function moveTo(objective: Objective, { origin, direction }: Ray, step: number, 
   evaluatePoint(objective, trial);
 }
 
-/** The minimum of the parabola through what was seen, held between a tenth and a half of the step. */
+/** Backtracks by quadratic interpolation, to between a tenth and a half of the step. */
 function backtrackingFactor(change: number, linearChange: number): number {
   const factor = -linearChange / (2 * (change - linearChange));
   return factor > 0.1 ? Math.min(factor, 0.5) : 0.1;

@@ -4,12 +4,15 @@ import { emptyPoint, evaluatePoint, type Objective, type Point } from './objecti
 import { freeGradientChange, pseudoGradient, restrictDirection } from './orthant.js';
 import { dot, largestMagnitude, subtract } from './vectors.js';
 
-/** One slow iteration says little, so the decrease is judged over this many. */
+/** Convergence is judged over this many iterations, because a single slow iteration is common. */
 const STALL_WINDOW = 10;
 
 export interface MinimizeOptions {
   maxIter: number;
-  /** Stops when no slope is steeper than this, or when ten iterations lower the value by less than this share. */
+  /**
+   * The search stops when no gradient component exceeds this, or when ten iterations lower the value by less than this
+   * fraction.
+   */
   tol: number;
   onProgress?: (fraction: number) => void;
 }
@@ -18,11 +21,11 @@ export interface Minimum {
   position: Float64Array;
   value: number;
   iterations: number;
-  /** False when `maxIter` ended the search. */
+  /** This is false when the search ended by reaching `maxIter`. */
   converged: boolean;
 }
 
-/** L-BFGS, or OWL-QN when the objective has an L1 term. */
+/** Minimizes with L-BFGS, or with OWL-QN when the objective has an L1 term. */
 export function minimize(objective: Objective, start: Float64Array, options: MinimizeOptions): Minimum {
   const { maxIter, tol, onProgress } = options;
   const descent = new Descent(objective, start);
@@ -69,7 +72,10 @@ class Descent {
     return largestMagnitude(this.slopes);
   }
 
-  /** False when even steepest descent finds nothing lower: the minimum is reached as nearly as doubles allow. */
+  /**
+   * Takes one step. Returns false when even steepest descent finds no lower point, which means a minimum to machine
+   * precision.
+   */
   advance(): boolean {
     while (!this.search()) {
       if (this.history.isEmpty) return false;

@@ -1,8 +1,8 @@
-/** What is minimised: `evaluate(x) + Σ l1[i] |x[i]|`. Variables should be scaled to a curvature near 1. */
+/** The function to minimize is `evaluate(x) + Σ l1[i] |x[i]|`. Variables should be scaled to a curvature near 1. */
 export interface Objective {
   /** Returns the smooth part and writes its gradient. Outside its domain it may return NaN or Infinity. */
   evaluate(position: Float64Array, gradient: Float64Array): number;
-  /** Non-negative. */
+  /** The non-negative L1 penalty of each variable. */
   l1?: Float64Array;
 }
 

@@ -1,4 +1,5 @@
-// What OWL-QN adds to L-BFGS. While no variable changes sign the L1 term is linear, so each step stays in one orthant.
+// These functions extend L-BFGS to OWL-QN. The L1 term is linear while no variable changes sign, so each step stays in
+// one orthant.
 import type { Point } from './objective.js';
 
 /** Writes the subgradient of least magnitude, which is 0 at the minimum. */
@@ -12,7 +13,10 @@ export function pseudoGradient({ position, gradient }: Point, l1: Float64Array, 
   }
 }
 
-/** A penalised variable at 0 may leave only downhill. The others are free, which keeps the quasi-Newton step whole. */
+/**
+ * A penalized variable at 0 may move only downhill. The others are not projected, which preserves the quasi-Newton
+ * step.
+ */
 export function restrictDirection(
   direction: Float64Array,
   position: Float64Array,
@@ -24,14 +28,17 @@ export function restrictDirection(
   }
 }
 
-/** Stops at 0 each penalised variable that has crossed it. */
+/** Projects onto the orthant: each penalized variable that has crossed 0 is set to 0. */
 export function stopAtZero(position: Float64Array, origin: Float64Array, l1: Float64Array): void {
   for (let index = 0; index < l1.length; index++) {
     if (l1[index] > 0 && position[index] * origin[index] < 0) position[index] = 0;
   }
 }
 
-/** Writes the gradient's change, leaving out variables that stayed at 0: curvature is learned for the free ones alone. */
+/**
+ * Writes the change in the gradient, omitting variables that stayed at 0, so that curvature is estimated only for the
+ * free ones.
+ */
 export function freeGradientChange(change: Float64Array, from: Point, to: Point): void {
   for (let index = 0; index < change.length; index++) {
     const held = from.position[index] === 0 && to.position[index] === 0;

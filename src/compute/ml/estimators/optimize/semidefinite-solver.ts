@@ -1,18 +1,18 @@
 import { addScaled, dot, scale } from './vectors.js';
 
-/** On a unit diagonal, a pivot this small is rounding: its variable is a combination of the others. */
+/** With a unit diagonal, a pivot this small is rounding error: its variable is linearly dependent on the others. */
 const SMALLEST_PIVOT = 1e-12;
 
 /**
- * Solves A x = b for a symmetric positive semidefinite A whose diagonal is near 1, by Cholesky's method with pivoting.
- * When A is singular it gives the solution of least norm, so that collinear variables share an effect evenly.
+ * Solves A x = b by pivoted Cholesky factorization, for a symmetric positive semidefinite A whose diagonal is near 1.
+ * When A is singular it gives the minimum-norm solution, so that collinear variables share an effect evenly.
  */
 export class SemidefiniteSolver {
-  /** The variables that are independent, in the order of their pivots. */
+  /** The linearly independent variables, in pivot order. */
   private readonly pivots: number[] = [];
-  /** By variable: its row of the factor, with one cell a pivot. */
+  /** Each variable's row of the Cholesky factor, with one value per pivot. */
   private readonly factor: Float64Array[];
-  /** Orthonormal. */
+  /** An orthonormal basis of the null space. */
   private readonly nullSpace: Float64Array[] = [];
 
   constructor(matrix: readonly Float64Array[]) {
@@ -54,7 +54,7 @@ export class SemidefiniteSolver {
     return open;
   }
 
-  /** Solves Lᵀ x = reduced, using up `reduced`. Dependent variables get 0. */
+  /** Solves Lᵀ x = reduced, and overwrites `reduced`. Dependent variables get 0. */
   private substituteBack(reduced: Float64Array): Float64Array {
     const solution = new Float64Array(this.factor.length);
     for (let step = this.rank - 1; step >= 0; step--) {

@@ -1,4 +1,4 @@
-/** Over the first `length` cells. Four sums keep the additions from waiting on each other. */
+/** Returns the dot product of the first `length` elements. Four accumulators let the additions run in parallel. */
 export function dot(left: Float64Array, right: Float64Array, length = left.length): number {
   let a = 0;
   let b = 0;

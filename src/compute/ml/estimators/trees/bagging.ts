@@ -37,7 +37,10 @@ function criterionFor(data: TrainingSet, { impurity, numTrees }: BaggingOptions)
   return { objective: impurity, targets: data.target, gainScale: 1, link: 'classShares' };
 }
 
-/** Averages independent trees. A decision tree is the case of one tree on all rows and features. */
+/**
+ * Fits a random forest or extra trees by averaging independent trees. A decision tree is the case of one tree on all
+ * rows and features.
+ */
 export function fitBagging(data: TrainingSet, options: BaggingOptions, context: FitContext): FittedEstimator {
   const { link, finishLeaf, ...criterion } = criterionFor(data, options);
   return context.compute.arena.scope(() => {

@@ -7,12 +7,12 @@ import { createGrower } from './growth/grower.js';
 import { lossFor, totalLoss, type LossType } from './losses.js';
 import type { FeatureSubset, TreeParams } from './growth/params.js';
 import { makePlan } from './growth/plan.js';
-import { chunkCount } from './binning/records.js';
+import { chunkCount } from './binning/kernel-arguments.js';
 import { TreeList } from './model/tree-list.js';
 import { validationRows, withoutRows } from './validation-rows.js';
 
 const PROBABILITY_ROWS = 1024;
-/** The plan takes streams 0 and 1 of the seed. */
+/** `makePlan` uses random streams 0 and 1 of the seed. */
 const VALIDATION_STREAM = 2;
 
 export interface BoostingOptions extends TreeParams {
@@ -30,7 +30,10 @@ export interface BoostingOptions extends TreeParams {
   validationTol: number;
 }
 
-/** Held-out rows lose their weight, so that trees never see them but still update their margins. */
+/**
+ * Chooses the validation rows for early stopping. They get weight 0, so trees do not train on them but still update
+ * their margins.
+ */
 function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
   const { earlyStoppingRounds, validationFraction, validationTol } = options;
   if (earlyStoppingRounds === null) return undefined;
@@ -38,7 +41,10 @@ function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
   return rows.length > 0 ? { rows, stopping: new EarlyStopping(earlyStoppingRounds, validationTol) } : undefined;
 }
 
-/** Newton boosting from the best constant. With several classes, each round grows one tree a class. */
+/**
+ * Fits gradient-boosted trees with Newton steps, starting from the best constant. A multiclass fit grows one tree per
+ * class in each round.
+ */
 export function fitBoosting(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
   const { compute } = context;
   const held = holdOut(data, options, context.seed);

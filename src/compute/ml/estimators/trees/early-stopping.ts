@@ -1,7 +1,7 @@
-/** A loss below this share of the first one counts as that share, so that a near-perfect fit stops too. */
+/** The tolerance is relative to at least this fraction of the first loss, so that a near-perfect fit also stops. */
 const LOSS_FLOOR = 0.01;
 
-/** Follows the validation loss from round to round. */
+/** Tracks the validation loss across boosting rounds, and decides when to stop. */
 export class EarlyStopping {
   bestRounds = 0;
   private rounds = 0;
@@ -14,7 +14,7 @@ export class EarlyStopping {
     private readonly tolerance: number,
   ) {}
 
-  /** Takes the loss after one more round. Small falls add up until together they count as progress. */
+  /** Records the loss of one more round. Small improvements accumulate until together they exceed the tolerance. */
   shouldStop(loss: number): boolean {
     const rounds = ++this.rounds;
     if (rounds === 1) this.floor = LOSS_FLOOR * loss;

@@ -8,7 +8,7 @@ const bootstrap = randomForestClassifier.params.shape.bootstrap
   .default(false)
   .describe("Whether each tree's rows are drawn with replacement.");
 
-/** Random subsets are not chosen by their targets, so rare categories need no guard. */
+/** Random category subsets do not depend on the target, so rare categories need no guard against overfitting. */
 const UNUSED = { minInstancesPerCategory: true } as const;
 const RANDOM_SPLITS = { randomSplits: true, minInstancesPerCategory: 1 };
 

@@ -4,7 +4,7 @@ import { addEnsembleToGraph } from './export/export.js';
 import { predictEnsemble } from './model/predictor.js';
 import { isLeaf, NODE, nodeCount, type Ensemble, type Tree } from './model/tree.js';
 
-/** `at` is the split's first word. */
+/** Visits every split node. `at` is the index of the node's first word in `nodes`. */
 function forEachSplit(trees: readonly Tree[], visit: (nodes: Uint32Array, at: number, gain: number) => void): void {
   for (const tree of trees) {
     const reals = new Float32Array(tree.nodes.buffer);
@@ -14,7 +14,10 @@ function forEachSplit(trees: readonly Tree[], visit: (nodes: Uint32Array, at: nu
   }
 }
 
-/** Takes over the trees, and renumbers their features so that only those with a split are ever read again. */
+/**
+ * Computes gain importances, and renumbers the trees' features in place so that prediction reads only the features that
+ * have a split.
+ */
 export function fittedEnsemble(grown: Ensemble, { blocks }: Matrix): FittedEstimator {
   const blockStarts = blocks.map((_, block) => widthOf(blocks.slice(0, block)));
   const importances = new Float64Array(widthOf(blocks));
@@ -30,7 +33,7 @@ export function fittedEnsemble(grown: Ensemble, { blocks }: Matrix): FittedEstim
   return asEstimator({ ...grown, features: grown.features.filter((_, place) => used[place]) }, importances);
 }
 
-/** Separate, so that these closures do not keep the training data alive. */
+/** This is a separate function so that its closures do not keep the training data alive. */
 function asEstimator(ensemble: Ensemble, importances: Float64Array): FittedEstimator {
   return {
     importances,

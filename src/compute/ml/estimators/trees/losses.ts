@@ -5,7 +5,7 @@ import type { Link } from './model/tree.js';
 
 export type LossType = 'squared' | 'absolute' | 'logistic';
 
-/** Margins are trained in scaled units, and stand for `centre + unit * margin`. */
+/** A boosting loss. Margins are trained in scaled units: the unscaled margin is `centre + unit * margin`. */
 export interface Loss {
   objective: LossType | 'softmax';
   targets: Float64Array;
@@ -16,7 +16,10 @@ export interface Loss {
   unit: number;
 }
 
-/** Targets are scaled for all of `data`, but the first margins are fitted to `training`, which lacks the validation rows. */
+/**
+ * Scales the targets over all of `data`, but fits the initial margins to `training`, which excludes the validation
+ * rows.
+ */
 export function lossFor(type: LossType, data: TrainingSet, training: TrainingSet): Loss {
   if (type === 'logistic') {
     const shares = logClassShares(training);
@@ -44,7 +47,7 @@ function rowLoss({ objective, targets }: Loss, margins: Float64Array, row: numbe
   return top + Math.log(sum) - margins[targets[row] * targets.length + row];
 }
 
-/** The weighted sum over `rows`. `margins` is `[outputs, rows]`. */
+/** Returns the weighted sum of the loss over `rows`. `margins` is `[outputs, rows]`. */
 export function totalLoss(loss: Loss, margins: Float64Array, rows: Uint32Array, weights?: Float64Array): number {
   return rows.reduce((sum, row) => sum + (weights ? weights[row] : 1) * rowLoss(loss, margins, row), 0);
 }

@@ -2,7 +2,9 @@ import { outputCount } from '../../data/task.js';
 import type { TrainingSet } from '../estimator.js';
 import { TrainingError } from '../../data/errors.js';
 
-/** Residuals can grow beyond the targets' range, and must stay within ±1 too. */
+/**
+ * Targets are scaled this many times smaller than ±1, because residuals can exceed their range and must also fit in ±1.
+ */
 const HEADROOM = 16;
 const MAX_TARGET = 1e300;
 
@@ -13,7 +15,10 @@ export interface ScaledTargets {
   unit: number;
 }
 
-/** The centre is the point of the targets' range that is nearest to zero, so a target of 0 stays exact. */
+/**
+ * Scales targets for fixed-point sums. The centre is the point of their range nearest to zero, so a target of 0 stays
+ * exact.
+ */
 export function scaleTargets({ target, weights }: TrainingSet): ScaledTargets {
   let [lowest, highest] = [Infinity, -Infinity];
   for (let row = 0; row < target.length; row++) {
@@ -40,7 +45,9 @@ export function weightedMean(values: Float64Array, weights?: Float64Array): numb
   return sum / total;
 }
 
-/** The logarithm of each class's share of the weight. A class without rows gets a tiny share, to stay finite. */
+/**
+ * Returns the log of each class's weighted prior. A class without rows gets a tiny prior, so that its log is finite.
+ */
 export function logClassShares({ target, weights, task }: TrainingSet): number[] {
   const totals = new Array<number>(outputCount(task)).fill(0);
   for (let row = 0; row < target.length; row++) totals[target[row]] += weights ? weights[row] : 1;
@@ -48,7 +55,7 @@ export function logClassShares({ target, weights, task }: TrainingSet): number[]
   return totals.map((total) => Math.log(Math.max(total / sum, 1e-12)));
 }
 
-/** Halfway between the two middle values, if the weight divides evenly there. */
+/** Returns the weighted median, or the midpoint of the two middle values if the weight divides evenly between them. */
 export function weightedMedian(values: Float64Array, weights?: Float64Array): number {
   const sorted = values.filter((_, row) => weights?.[row] !== 0).sort();
   const balanceAt = (value: number): number => {

@@ -5,18 +5,18 @@ import { quote } from '../../../../shared/messages.js';
 /** Training refuses larger values and prediction clips them, so that no sum overflows. */
 export const LARGEST_VALUE = 1e100;
 
-/** A column that is not 0 throughout. Rows that weigh 0 do not count. */
+/** Weighted statistics of a column that has a non-zero value. Rows with weight 0 are ignored. */
 export interface ColumnProfile {
-  /** Within its block. */
+  /** The column's index within its block. */
   index: number;
   nonZeroCount: number;
-  /** Of the rows that are not 0, as a share of all weight. */
+  /** The fraction of the total weight that is in rows with a non-zero value. */
   nonZeroShare: number;
   lowest: number;
   highest: number;
   isWhole: boolean;
   mean: number;
-  /** Of the population. Exactly 0 for a constant column. */
+  /** The population variance. It is exactly 0 for a constant column. */
   variance: number;
 }
 
@@ -33,7 +33,7 @@ export function rowWeightsOf(rowCount: number, weights?: Float64Array): Float64A
   throw new TrainingError('no_rows', 'No training row has a weight above 0. Check weightCol.');
 }
 
-/** Visits the cells that are not 0, in the rows that weigh more than 0. Within a column, rows come in order. */
+/** Visits the non-zero cells of the rows with positive weight. Within a column, rows come in order. */
 export function forEachCell(
   block: NumericBlock,
   weights: Float64Array,
@@ -56,14 +56,14 @@ export function forEachCell(
   }
 }
 
-/** For each column of a block, its place in `columns`, or `columns.length` if it has none. */
+/** Maps each column of a block to its index in `columns`, or to `columns.length` if it is not listed. */
 export function slotsOf(columns: readonly { index: number }[], width: number): Int32Array {
   const slots = new Int32Array(width).fill(columns.length);
   columns.forEach(({ index }, slot) => (slots[index] = slot));
   return slots;
 }
 
-/** The columns in use, in order. */
+/** Returns the statistics of each column that has a non-zero value, in column order. */
 export function profileColumns(block: NumericBlock, weights: Float64Array): ColumnProfile[] {
   const totalWeight = weights.reduce((sum, weight) => sum + weight, 0);
   const rowCount = weights.reduce((count, weight) => count + Number(weight > 0), 0);
@@ -96,7 +96,7 @@ function emptyProfile(index: number): ColumnProfile {
   };
 }
 
-/** Welford's update, which loses no digits to a large offset. */
+/** This is Welford's update, which loses no precision to a large offset. */
 function addValue(column: ColumnProfile, value: number, share: number): void {
   column.nonZeroCount++;
   column.nonZeroShare += share;

@@ -13,20 +13,23 @@ import {
   type Term,
 } from './terms.js';
 
-/** What is taken from a value before it is weighted. Each makes 0 of 0, so only a sparse row's entries count. */
+/**
+ * The transform that is applied to a value before it is weighted. Each maps 0 to 0, so only a sparse row's stored
+ * entries matter.
+ */
 export type Reading = 'value' | 'presence' | 'square';
 
 export interface Table {
-  /** In order. */
+  /** The columns, by ascending index. */
   columns: readonly { index: number }[];
-  /** `[columns + 1, outputs]`. The last line serves every column of a sparse block that is not listed. */
+  /** `[columns + 1, outputs]`. The last row applies to every column of a sparse block that is not listed. */
   weights: Float64Array;
   reading: Reading;
-  /** Subtracted from the values of a dense block. */
+  /** These are subtracted from the values of a dense block. */
   centers?: Float64Array;
 }
 
-/** A weighted sum of some of a block's columns. Its size follows the columns listed, however wide the block is. */
+/** A weighted sum of some of a block's columns. Its size depends on the listed columns, not on the block's width. */
 export class TableTerm implements Term {
   private readonly outputs: number;
 

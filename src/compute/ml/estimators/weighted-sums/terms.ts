@@ -6,9 +6,9 @@ import { LARGEST_VALUE, missingValueError } from './column-profile.js';
 /** Adds to the row-major sums of the rows from `start` to `end`; the first of them is at `sums[0]`. */
 export type SumAdder = (sums: Float64Array, start: number, end: number) => void;
 
-/** What some columns of one block add to the sums. */
+/** The contribution of some columns of one block to the sums. */
 export interface Term {
-  /** The block's place in the matrix. */
+  /** The block's index in the matrix. */
   readonly block: number;
   bind(block: NumericBlock): SumAdder;
   /** double `[N, outputs]` */
@@ -34,7 +34,7 @@ export class SumOfTerms {
     private readonly nodeOrder: NodeOrder = 'biasesFirst',
   ) {}
 
-  /** The sums of all rows, row-major. */
+  /** Returns the sums of all rows, row-major. */
   sums(matrix: Matrix): Float64Array {
     return this.bind(matrix)(0, matrix.rowCount);
   }
@@ -74,7 +74,7 @@ export class SumOfTerms {
   }
 }
 
-/** (values - centers) × table, for dense `[N, columns]` values and a `[columns, outputs]` table. */
+/** Adds (values - centers) × table to a graph, for dense `[N, columns]` values and a `[columns, outputs]` table. */
 export function addDenseProduct(graph: Graph, values: Tensor, table: Tensor, centers?: Float64Array): Tensor {
   return graph.op('MatMul', [centers ? graph.op('Sub', [values, graph.constant(centers)]) : values, table]);
 }
@@ -87,7 +87,10 @@ export function clipInGraph(graph: Graph, values: Tensor): Tensor {
   return graph.op('Clip', [values, graph.scalar(-LARGEST_VALUE), graph.scalar(LARGEST_VALUE)]);
 }
 
-/** Reads a column as `DenseBlock.column` does, and refuses missing values in the name of `model`. */
+/**
+ * Reads a column as `DenseBlock.column` does, and throws on a missing value. `model` names the estimator in the
+ * message.
+ */
 export function readColumn(block: DenseBlock, index: number, spare?: Float64Array, model?: string): Float64Array {
   const values = block.column(index, spare);
   if (values.includes(NaN)) throw missingValueError(block.feature(index), model);
@@ -98,7 +101,7 @@ export function readColumns(block: DenseBlock, columns: readonly { index: number
   return columns.map(({ index }) => readColumn(block, index));
 }
 
-/** `columns` must be in order. The values come back clipped. */
+/** Selects columns in a graph, and clips their values. `columns` must be in ascending order. */
 export function readColumnsInGraph(
   graph: Graph,
   block: DenseGraphBlock,

@@ -7,7 +7,7 @@ import { ColumnStatistics } from './column-statistics.js';
 import { EXACT_WIDTH, principalAxes } from './principal-axes.js';
 import { defineStage } from '../stage.js';
 
-/** 64 MB of the file. */
+/** This many loadings take 64 MB of the model's file. */
 const MAX_LOADINGS = 2 ** 23;
 
 function checkSize(k: number, width: number): void {
@@ -29,7 +29,7 @@ function componentOf(
 ): Feature {
   const name = `pc${index + 1}`;
   const used = (): number[] => [...axis.keys()].filter((feature) => axis[feature] !== 0);
-  // All on demand, as only the final model is explained.
+  // These are computed lazily, because only the final model is explained.
   return {
     name,
     source: name,

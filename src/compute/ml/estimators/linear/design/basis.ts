@@ -1,12 +1,12 @@
 import type { DesignMatrix } from './design-matrix.js';
 
 /**
- * The change of variables between an optimiser, which wants centered features of one scale, and the kernels, which read
- * columns as they are stored. Changing the weights and not the data keeps sparse columns sparse.
- * Variables, weights and gradients are all `[columns + 1, outputs]`, with the biases last.
+ * The change of variables between the optimizer, which needs standardized features, and the kernels, which read columns
+ * as they are stored. Transforming the weights instead of the data keeps sparse columns sparse. Variables, weights and
+ * gradients are all `[columns + 1, outputs]`, with the biases last.
  */
 export class Basis {
-  /** What remains to be subtracted from each stored column to center it; 0 for the bias. */
+  /** The amount still to subtract from each stored column to center it. It is 0 for the bias. */
   private readonly offsets: Float64Array;
 
   /** weight = factor × variable, with a factor for each column and one for the bias. A factor of 0 holds a weight at 0. */
@@ -31,7 +31,7 @@ export class Basis {
     }
   }
 
-  /** The chain rule through `writeWeights`. The two arrays may be the same. */
+  /** Applies the chain rule through `writeWeights`. The two arrays may be the same. */
   writeGradient(gradient: Float64Array, byWeight: Float64Array): void {
     const { factors, offsets, outputs } = this;
     for (let output = 0; output < outputs; output++) {
@@ -42,7 +42,7 @@ export class Basis {
     }
   }
 
-  /** Turns second derivatives by weight into second derivatives by variable, in place. For one output. */
+  /** Converts the Hessian of a model with one output from weights to variables, in place. */
   transformHessian(hessian: readonly Float64Array[]): void {
     for (const row of hessian) this.writeGradient(row, row);
     const byBias = hessian[hessian.length - 1];

@@ -1,16 +1,16 @@
 import { TrainingError } from '../../../data/errors.js';
 
-/** Weighted, and of the population: the variance is not corrected for sample size. */
+/** The weighted mean and the population standard deviation, which has no Bessel correction. */
 export interface Moments {
   mean: number;
   deviation: number;
 }
 
-/** A feature that has a place in the design matrix. */
+/** A feature that is stored in the design matrix. */
 export interface Column extends Moments {
-  /** Its number in the matrix that the estimator received. */
+  /** The feature's index in the matrix that the estimator received. */
   feature: number;
-  /** What was subtracted from its stored values, so that a huge offset costs no precision. */
+  /** This was subtracted from the stored values, so that a large offset costs no precision. */
   shift: number;
 }
 
@@ -20,7 +20,7 @@ export function momentsOf(mean: number, variance: number): Moments {
   return { mean, deviation: deviation <= Number.EPSILON * Math.abs(mean) ? 0 : deviation };
 }
 
-/** The root mean square around the mean, or around 0 when the model has no intercept to absorb the mean. */
+/** Returns the root mean square around the mean, or around 0 when the model has no intercept to absorb the mean. */
 export function spreadOf({ mean, deviation }: Moments, centered: boolean): number {
   return centered ? deviation : Math.hypot(mean, deviation);
 }

@@ -8,7 +8,7 @@ import { TILE_ROWS, type Rows } from './rows.js';
 const TILES_A_TASK = 512;
 const STRIP_BYTES = TILE_ROWS * Float64Array.BYTES_PER_ELEMENT;
 
-/** Copies dense features into tiles, one at a time, and keeps those that a model can use. */
+/** Copies dense features into tiles, one at a time, and drops those that carry no information. */
 export class DenseColumns {
   readonly columns: Column[] = [];
   /** `[tileCount, capacity, TILE_ROWS]`, in the arena. */
@@ -44,7 +44,7 @@ export class DenseColumns {
     }
   }
 
-  /** Measured from one of the values, so that the mean of a constant is exact. */
+  /** The mean is accumulated relative to one of the values, so that the mean of a constant column is exact. */
   private stagedMean(): number {
     const { staged, rows } = this;
     const origin = staged[rows.firstWeighted];

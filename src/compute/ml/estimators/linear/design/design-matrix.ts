@@ -7,18 +7,18 @@ import { DenseColumns } from './dense-columns.js';
 import { layOutRows, type Rows } from './rows.js';
 import { SparseColumns } from './sparse-columns.js';
 
-/** The features in the kernels' memory, valid until the enclosing arena scope ends. It knows nothing of the target. */
+/** The features in the arena, valid until the enclosing scope ends. The design matrix does not depend on the target. */
 export interface DesignMatrix {
   compute: Compute;
   rows: Rows;
-  /** Of the matrix that it was made from, used or not. */
+  /** The width of the source matrix, including unused features. */
   featureCount: number;
   /** The features in use, dense ones first. The others are 0 throughout, or constant in a centered design. */
   columns: Column[];
   denseWidth: number;
-  /** Stored cells, dense and sparse: the cost of one pass. */
+  /** The number of stored dense and sparse values, which measures the cost of one pass. */
   cellCount: number;
-  /** Whether the model has an intercept, which lets features be measured from their means. */
+  /** Whether the model has an intercept, which allows features to be centered. */
   centered: boolean;
   /** Points to the kernels' `Design`. */
   header: number;

@@ -3,12 +3,15 @@ import { linearModule } from '../../../wasm/generated/linear.js';
 import { PartialSums } from './partial-sums.js';
 import { TILE_ROWS } from './rows.js';
 
-/** About how many multiplications `gramMatrix` takes. */
+/** Estimates the number of multiplications in `gramMatrix`. */
 export function gramWork({ cellCount, rows }: DesignMatrix): number {
   return (cellCount + rows.count) ** 2 / (2 * rows.count);
 }
 
-/** The rows of Xᵀ diag(rowWeights) X, where X is the stored columns and a column of ones. `rowWeights` is in the arena. */
+/**
+ * Returns the rows of the Gram matrix Xᵀ diag(rowWeights) X, where X is the stored columns and a column of ones.
+ * `rowWeights` is in the arena.
+ */
 export function gramMatrix(design: DesignMatrix, rowWeights: Float64Array): Float64Array[] {
   const { compute } = design;
   const size = design.columns.length + 1;

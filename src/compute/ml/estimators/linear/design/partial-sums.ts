@@ -3,22 +3,27 @@ import { linearModule } from '../../../wasm/generated/linear.js';
 
 const MAX_TASKS = 64;
 const BUDGET_BYTES = 512 * 2 ** 20;
-/** In multiplications. Less than this is not worth handing to another thread. */
+/** A task of fewer multiplications than this is not worth handing to another thread. */
 const SMALLEST_TASK = 50_000;
-/** Clearing and adding up a task's sums must stay a small part of its work. */
+/**
+ * A task does at least this many multiplications per partial sum, so that clearing and reducing the sums stays cheap.
+ */
 const WORK_A_CELL = 16;
 const CACHE_LINE_CELLS = 8;
 const CELLS_A_REDUCTION = 4096;
 
-/** One vector of sums for each range of rows. The ranges depend on the data alone, and so the total's rounding does too. */
+/**
+ * Holds one vector of partial sums for each range of rows. The ranges depend only on the data, so the total's rounding
+ * is the same on any number of threads.
+ */
 export class PartialSums {
   readonly taskCount: number;
-  /** From one task's vector to the next. */
+  /** The stride from one task's vector to the next. */
   readonly bytes: number;
   readonly pointer: number;
   private readonly first: Float64Array;
 
-  /** `work` is about how many multiplications all tasks do together. */
+  /** `work` is the approximate number of multiplications in all tasks together. */
   constructor(
     private readonly design: DesignMatrix,
     length: number,
@@ -34,7 +39,7 @@ export class PartialSums {
     this.pointer = this.first.byteOffset;
   }
 
-  /** Call once after each pass. The next pass overwrites the result. */
+  /** Reduces the partial sums. Call it once after each pass; the next pass overwrites the result. */
   total(): Float64Array {
     const { compute } = this.design;
     const ranges = Math.ceil(this.first.length / CELLS_A_REDUCTION);

@@ -4,13 +4,13 @@ import { CONSTANTS } from '../../../wasm/generated/linear.js';
 
 export const { TILE_ROWS } = CONSTANTS;
 
-/** The training rows, padded with weightless ones to whole tiles. */
+/** The training rows, padded to whole tiles with rows of weight 0. */
 export interface Rows {
   count: number;
   tileCount: number;
-  /** In the arena. They sum to 1, so a weighted sum is a mean. */
+  /** The row weights, in the arena. They sum to 1, so a weighted sum is a mean. */
   weights: Float64Array;
-  /** How many rows weigh more than 0, and the first of them. */
+  /** The number of rows with positive weight, and the index of the first. */
   weightedCount: number;
   firstWeighted: number;
 }

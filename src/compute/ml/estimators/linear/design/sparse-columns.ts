@@ -3,22 +3,25 @@ import type { Arena } from '../../../wasm/arena.js';
 import { momentsOf, overflowError, spreadOf, type Column } from './column.js';
 import type { Rows } from './rows.js';
 
-/** One index's running sums lie side by side, so that an entry costs one cache miss. Sums are around ORIGIN. */
+/**
+ * A column's running sums are adjacent, so that an entry costs one cache miss. Sums are relative to ORIGIN, its first
+ * value.
+ */
 const [COUNT, ORIGIN, WEIGHT, SUM, SQUARES] = [0, 1, 2, 3, 4];
 const TALLY_LENGTH = 5;
 const UNUSED = -1;
 
-/** Compressed rows in the arena, over the design's column numbers. */
+/** A CSR matrix in the arena, indexed by the design's column numbers. */
 export interface CompressedRows {
   rowStarts: Uint32Array;
   columns: Uint32Array;
   values: Float64Array;
 }
 
-/** Merges sparse blocks, keeping only the indices that a model can use and the rows that have weight. */
+/** Merges sparse blocks, keeping only the informative columns and the rows with positive weight. */
 export class SparseColumns {
   readonly columns: Column[] = [];
-  /** `places` maps a block's index to its place in `columns`. */
+  /** `places` maps a block's column index to its index in `columns`. */
   private readonly sources: { block: SparseBlock; places: Int32Array }[] = [];
   private entryCount = 0;
 
@@ -62,7 +65,10 @@ export class SparseColumns {
     return { rowStarts, columns, values };
   }
 
-  /** Only a column that is in every row can be shifted without filling it in, and only such a column has a huge offset. */
+  /**
+   * Computes a column's moments. Only a column with an entry in every row is shifted: any other would become dense, and
+   * cannot have a large offset.
+   */
   private describe(feature: number, tallies: Float64Array, at: number): Column {
     const full = tallies[at + COUNT] === this.rows.weightedCount;
     const share = full ? 1 : Math.min(tallies[at + WEIGHT], 1);

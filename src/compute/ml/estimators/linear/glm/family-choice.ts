@@ -8,7 +8,7 @@ import { tweedieFamily, type Powers } from './tweedie-family.js';
 const VARIANCE_POWERS = { gaussian: 0, poisson: 1, gamma: 2 };
 const LINK_POWERS: Record<string, number> = { identity: 1, log: 0, inverse: -1, sqrt: 0.5 };
 
-/** Undefined for the binomial family. */
+/** Returns the Tweedie variance and link powers, or undefined for the binomial family. */
 function powersOf({ family, link, variancePower, linkPower }: GlmParams): Powers | undefined {
   if (family === 'binomial') return undefined;
   if (family === 'tweedie') return { variancePower, linkPower: linkPower ?? 1 - variancePower };
@@ -20,7 +20,7 @@ export function isLeastSquares(params: GlmParams): boolean {
   return powers?.variancePower === 0 && powers.linkPower === 1;
 }
 
-/** Refuses a target that the family cannot describe. */
+/** Builds the GLM family, and throws if the target is outside its support. */
 export function chooseFamily(params: GlmParams, summary: TargetSummary): Family {
   const { lowest, highest, mean } = summary;
   const name = `family "${params.family}"${params.family === 'tweedie' ? ` with variancePower ${params.variancePower}` : ''}`;

@@ -1,30 +1,33 @@
 import type { Link } from './links.js';
 
-/** Half of one row's deviance, and its derivatives by eta. */
+/**
+ * Half of one row's deviance, and its first (`slope`) and second (`curvature`) derivatives with respect to the linear
+ * predictor, eta.
+ */
 export interface RowTerms {
-  /** Infinite where the link gives no mean that the target could have come from. */
+  /** The loss is infinite where the link gives no valid mean for the target. */
   loss: number;
   slope: number;
   curvature: number;
-  /** The curvature that is expected over targets: the classic working weight. */
+  /** The Fisher information, or expected curvature, which is the usual IRLS working weight. */
   information: number;
 }
 
 /** A distribution with its link, set up for one training set. */
 export interface Family {
   link: Link;
-  /** The weighted mean of the target, moved to where the link can reach it. */
+  /** The weighted mean of the target, clamped to the link's range. */
   typicalMean: number;
-  /** The size of a large change in eta. */
+  /** The scale of eta, by which the working problem is normalized. */
   unit: number;
   /** Whether eta must stay on the side of 0 where it starts. */
   oneSided: boolean;
   writeTerms(terms: RowTerms, eta: number, target: number): void;
-  /** What predictions are held between, given the largest magnitude among the fitted means. */
+  /** Returns the bounds that predictions are clipped to, given the largest magnitude among the fitted means. */
   range(largestFitted: number): readonly [number, number];
 }
 
-/** Over the rows that have weight. */
+/** Statistics of the target over the rows with positive weight. */
 export interface TargetSummary {
   mean: number;
   meanMagnitude: number;
@@ -50,14 +53,17 @@ export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }
 
-/** Carries terms from a limit of eta to `excess` beyond it: in a straight line where the loss rises, else level. */
+/**
+ * Extrapolates the terms from a limit of eta to `excess` beyond it: linearly where the loss rises, and as a constant
+ * otherwise.
+ */
 export function extendTerms(terms: RowTerms, excess: number): void {
   if (excess === 0) return;
   if (terms.slope * excess > 0) terms.loss += terms.slope * excess;
   else terms.slope = terms.curvature = terms.information = 0;
 }
 
-/** x ln(x / y), which is 0 at x = 0. */
+/** Returns x ln(x / y), which is 0 at x = 0. */
 export function relativeEntropy(x: number, y: number): number {
   return x > 0 ? x * Math.log(x / y) : 0;
 }

@@ -53,7 +53,10 @@ export const generalizedLinearRegression = defineEstimator({
   },
 });
 
-/** As in Spark, this case is LinearRegression, with its standardized penalty. Its range does not depend on the fit. */
+/**
+ * Fits the gaussian family with the identity link. As in Spark, this is LinearRegression with its standardized penalty.
+ * Its prediction range does not depend on the fit.
+ */
 function fitGaussian(
   data: TrainingSet,
   { regParam, fitIntercept, maxIter, tol }: GlmParams,

@@ -10,18 +10,23 @@ import { WorkingProblem, type GlmData, type Totals } from './working-problem.js'
 const MOST_HALVINGS = 40;
 const MOST_START_ATTEMPTS = 30;
 const SUFFICIENT_DECREASE = 0.1;
-/** The deviance is flat at its minimum, so it must settle to more digits than are wanted of the coefficients. */
+/**
+ * The deviance is flat at its minimum, so its tolerance must be tighter than the precision wanted of the coefficients.
+ */
 const TOLERANCE_SHARE = 1e-3;
-/** A deviance that tends to 0, as on separable rows, is compared with this share of the first one. */
+/**
+ * When the deviance tends to 0, as on separable data, the tolerance is relative to this fraction of the initial
+ * deviance.
+ */
 const NEGLIGIBLE_SHARE = 0.1;
 
-/** The working problem is always expanded around the newest of these. */
+/** One IRLS iterate. The working problem is always expanded around the latest. */
 interface Iterate extends Totals {
   position: Float64Array;
   etas: Float64Array;
 }
 
-/** Iteratively reweighted least squares, in which a step is halved until it lowers the penalized deviance. */
+/** Fits by iteratively reweighted least squares (IRLS), with step halving until the penalized deviance falls. */
 export function fitByIrls(
   { features, target, weights }: TrainingSet,
   family: Family,
@@ -54,7 +59,9 @@ function iterateAt(problem: WorkingProblem, position: Float64Array): Iterate {
   return { position, etas, ...problem.expandAround(etas) };
 }
 
-/** `next` is absent when nothing lower can be found. */
+/**
+ * Takes one IRLS step. `promised` is its predicted decrease, and `next` is absent when no step lowers the objective.
+ */
 function advance(
   problem: WorkingProblem,
   current: Iterate,
@@ -84,7 +91,10 @@ function advance(
   return { promised };
 }
 
-/** All weights 0, and an intercept at which every row has a valid mean whatever its offset. */
+/**
+ * Returns the intercept-only start, at which every row has a valid mean whatever its offset, or undefined if there is
+ * none.
+ */
 function levelStart(
   problem: WorkingProblem,
   design: DesignMatrix,
@@ -102,7 +112,10 @@ function levelStart(
   return start.loss < Infinity ? start : undefined;
 }
 
-/** Begins with means near the targets, which no weights need give, and moves them until some weights give valid ones. */
+/**
+ * Finds a feasible start when `levelStart` cannot. It begins with means near the targets, which no coefficients need
+ * produce, and moves them until the least squares solution gives valid means.
+ */
 function approachedStart(problem: WorkingProblem, { link, typicalMean }: Family, { target }: GlmData): Iterate {
   const origin = problem.objective.start();
   let etas: Float64Array = target.map((value) => link.eta(((value * typicalMean > 0 ? value : 0) + typicalMean) / 2));

@@ -1,18 +1,21 @@
 import type { Graph, Tensor } from '../../../onnx/graph.js';
 import { addNormalCdf, normalCdf, normalDensity } from './normal-distribution.js';
 
-/** From the linear predictor, eta, to the mean. The mean may be infinite, but never NaN. */
+/**
+ * A link function. `mean` is the inverse link, from the linear predictor eta to the mean, which may be infinite but
+ * never NaN.
+ */
 export interface Link {
   mean(eta: number): number;
   addMean(graph: Graph, eta: Tensor): Tensor;
-  /** The inverse of `mean`. Only starting points and limits come from it, so it may be rough. */
+  /** The inverse of `mean`. It may be approximate, because it gives only starting points and limits. */
   eta(mean: number): number;
 }
 
 export interface ProbabilityLink extends Link {
-  /** 1 - mean, without the cancellation. */
+  /** Returns 1 - mean without catastrophic cancellation. */
   complement(eta: number): number;
-  /** The mean's first derivative, and its second divided by its first. */
+  /** `slope` is the mean's first derivative, and `bend` is its second derivative divided by its first. */
   slope(eta: number): number;
   bend(eta: number): number;
   /** The etas at which the mean is about 1e-15 from 0 and from 1. */
@@ -27,7 +30,10 @@ const inverseLink: Link = {
   eta: (mean) => 1 / mean,
 };
 
-/** eta = mean ^ power, where the power 0 stands for the logarithm. Only `signed` links, 1 and -1, give negative means. */
+/**
+ * Returns the link eta = mean ^ power, where power 0 means the log link. Only `signed` links, with power 1 or -1, give
+ * negative means.
+ */
 export function powerLink(power: number, signed: boolean): Link {
   if (power === 0) return logLink;
   if (signed) return power > 0 ? identityLink : inverseLink;

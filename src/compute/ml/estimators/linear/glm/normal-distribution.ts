@@ -1,10 +1,11 @@
-// ONNX Runtime has no Erf for doubles, so both sides compute the tail Φ(-x) as exp(-x² / 2) × P((x - 4) / (x + 4)).
+// ONNX Runtime has no Erf for doubles, so JavaScript and the graph both compute the normal tail Φ(-x) as exp(-x² / 2) ×
+// P((x - 4) / (x + 4)).
 import type { Graph, Tensor } from '../../../onnx/graph.js';
 
 const PIVOT = 4;
-/** Beyond this the tail is below 1e-17, and is held there. */
+/** Beyond this distance the tail is below 1e-17, and is treated as constant. */
 const FARTHEST = 8.5;
-/** P, lowest power first: the interpolant at Chebyshev's nodes for x from 0 to FARTHEST. */
+/** The coefficients of P, lowest power first. P interpolates at Chebyshev nodes for x from 0 to FARTHEST. */
 const TAIL = [
   0.09441064130196863, -0.1703977215483735, 0.1243792553394189, -0.07170740734758538, 0.030864804086925667,
   -0.00849209515890663, 0.0005075629264438577, 0.000638809941672231, -0.00018719920052990898, -4.554426935378625e-5,
@@ -25,7 +26,7 @@ export function normalCdf(x: number): number {
   return x < 0 ? tail : 1 - tail;
 }
 
-/** For double `[N, 1]`. */
+/** Adds `normalCdf` to an ONNX graph. `x` is double `[N, 1]`. */
 export function addNormalCdf(graph: Graph, x: Tensor): Tensor {
   const distance = graph.opKeepingNaN('Min', [graph.op('Abs', [x]), graph.scalar(FARTHEST)]);
   const pivot = graph.scalar(PIVOT);

@@ -3,7 +3,7 @@ import { offsetCol, weightCol } from '../../parameter-roles.js';
 import { listOf, quote } from '../../../../../shared/messages.js';
 import { linearParams } from '../params.js';
 
-/** Each family's default comes first. */
+/** Each family's default link comes first. */
 export const FAMILY_LINKS = {
   gaussian: ['identity', 'log', 'inverse'],
   binomial: ['logit', 'probit', 'cloglog'],

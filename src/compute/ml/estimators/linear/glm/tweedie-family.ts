@@ -1,12 +1,17 @@
 import { extendTerms, relativeEntropy, type Family, type TargetSummary } from './family.js';
 import { powerLink } from './links.js';
 
-/** The smallest positive mean, as a share of the smallest positive target or else of the typical one. */
+/**
+ * The floor of the mean, as a fraction of the smallest target if all are positive, or else of the mean absolute target.
+ */
 const SMALLEST_SHARE = 1e-12;
 const NEAR_ZERO_SHARE = 0.01;
-/** Finite in single precision, and when it is squared. */
+/** This ceiling is finite as a float32, and its square is finite as a double. */
 const LARGEST_MEAN = 1e30;
-/** A link with a negative power has a pole at eta = 0, so its predictions end at this multiple of what training saw. */
+/**
+ * A link with a negative power has a pole at eta = 0, so its predictions are capped at this multiple of the largest
+ * value in training.
+ */
 const POLE_HEADROOM = 2;
 
 export interface Powers {
@@ -14,7 +19,10 @@ export interface Powers {
   linkPower: number;
 }
 
-/** The variance is a power of the mean, as is the link. The gaussian, poisson and gamma families are special cases. */
+/**
+ * In the Tweedie family, the variance and the link are both powers of the mean. Gaussian, Poisson and gamma are special
+ * cases.
+ */
 export function tweedieFamily({ variancePower, linkPower }: Powers, summary: TargetSummary): Family {
   const signed = variancePower === 0 && Math.abs(linkPower) === 1;
   const link = powerLink(linkPower, signed);
@@ -23,7 +31,8 @@ export function tweedieFamily({ variancePower, linkPower }: Powers, summary: Tar
   const floor = SMALLEST_SHARE * (summary.lowest > 0 ? summary.lowest : scale);
   const floorEta = link.eta(floor);
   const typicalMean = signed ? summary.mean || scale : Math.max(summary.mean, floor);
-  // Rows with a target of 0 may leave the link's domain. Their information grows without bound near its edge, and would pin them there.
+  // Rows with a target of 0 may leave the link's domain. Their Fisher information is capped, because it grows without
+  // bound near the domain's edge and would pin them there.
   const mostInformationAtZero = (NEAR_ZERO_SHARE * scale) ** (2 - variancePower - 2 * linkPower) / linkPower ** 2;
   const halfDeviance = halfDevianceFor(variancePower);
   return {
@@ -41,7 +50,7 @@ export function tweedieFamily({ variancePower, linkPower }: Powers, summary: Tar
       const floored = !signed && unheld < floor;
       const mean = floored ? floor : unheld;
       const held = floored ? floorEta : eta;
-      // The derivative of ln(mean) by eta, and mean / variance.
+      // `growth` is the derivative of ln(mean) with respect to eta, and `precision` is mean / variance.
       const growth = linkPower === 0 ? 1 : 1 / (linkPower * held);
       const precision = mean ** (1 - variancePower);
       terms.loss = halfDeviance(target, mean, precision);

@@ -6,16 +6,22 @@ import { gramWork } from '../design/gram-matrix.js';
 import { LinearObjective } from '../linear-objective.js';
 import type { Family, RowTerms } from './family.js';
 
-/** Where a row's curvature is small or negative, this share of its information stands in. */
+/** Where a row's observed curvature is small or negative, this fraction of its Fisher information is used instead. */
 const SMALLEST_CURVATURE = 0.1;
-/** In units of eta: how far one row may ask to move. It keeps the working targets' squares in scale. */
+/**
+ * A row's working residual is capped at this many `Family.unit`s, which keeps the squares of the working targets in
+ * scale.
+ */
 const LONGEST_PULL = 1e3;
-/** In multiplications: about two seconds a step, or else what an iterative step may cost. */
+/**
+ * A step is solved directly if it takes at most this many multiplications (about two seconds) more than an iterative
+ * step.
+ */
 const AFFORDABLE_WORK = 3e9;
 const ITERATIVE_WORK_A_CELL = 200;
 const MOST_STIFFNESS = 1e6;
 const MOST_INNER_ITERATIONS = 300;
-/** An iterative step ends when the steepest slope has shrunk to this share. */
+/** An iterative step ends when the gradient's largest component has shrunk by this factor. */
 const INNER_SHRINKAGE = 1e-3;
 
 export interface GlmData {
@@ -29,13 +35,16 @@ export interface Totals {
   information: number;
 }
 
-/** The weighted least squares problem that matches the deviance around some etas. Its margins are (eta - offset) / unit. */
+/**
+ * The IRLS working problem: the weighted least squares approximation of the deviance around given etas. Its margins are
+ * (eta - offset) / unit.
+ */
 export class WorkingProblem {
   readonly objective: LinearObjective;
   private readonly rowWeights: Float64Array;
   private readonly margins: Float64Array;
   private readonly direct: boolean;
-  /** By row, a factor of at least 1 on its curvature. */
+  /** A damping factor of at least 1 on each row's curvature. */
   private readonly stiffness: Float64Array;
 
   constructor(
@@ -67,7 +76,10 @@ export class WorkingProblem {
     return etas;
   }
 
-  /** Sets the problem up around `etas`. As in Spark, working weights are divided by their sum before the penalty is added. */
+  /**
+   * Computes the working weights and targets at `etas`. As in Spark, working weights are divided by their sum before
+   * the penalty is added.
+   */
   expandAround(etas: Float64Array): Totals {
     const { family, rowWeights, data } = this;
     const { weights } = this.design.rows;
@@ -94,8 +106,9 @@ export class WorkingProblem {
   }
 
   /**
-   * For etas that must stay above 0, after only `length` of the step toward `aimed` was taken. Rows that the step pushed
-   * toward 0 resist the next one more, as in a primal-dual interior point method; else a few of them cut every step short.
+   * Updates the damping for links whose eta must stay positive, after only `length` of the step toward `aimed` was
+   * taken. Rows that the step pushed toward 0 get more curvature, as in a primal-dual interior point method. Otherwise
+   * a few such rows would shorten every step.
    */
   stiffen(etas: Float64Array, aimed: Float64Array, length: number): void {
     const { stiffness } = this;
@@ -107,7 +120,7 @@ export class WorkingProblem {
     }
   }
 
-  /** The step from `position` to the problem's minimum, and how steeply the objective falls along it. */
+  /** Returns the Newton step from `position`, and the negated directional derivative along it. */
   stepFrom(position: Float64Array): { step: Float64Array; descent: number } {
     const { objective } = this;
     const gradient = new Float64Array(position.length);

@@ -1,7 +1,7 @@
 import { shareStart, STRIP_BYTES } from './design';
 import { multiplyAdd, sumLanes } from './lanes';
 
-/** Σ weight × (value - origin) over an even number of rows. */
+/** Returns Σ weight × (value - origin). The number of rows must be even. */
 export function weightedSum(values: usize, rowWeights: usize, rowCount: usize, origin: f64): f64 {
   const origins = f64x2.splat(origin);
   let sum = f64x2.splat(0);
@@ -12,8 +12,8 @@ export function weightedSum(values: usize, rowWeights: usize, rowCount: usize, o
 }
 
 /**
- * Writes `value - shift` into one strip of each of the task's tiles, and its part of Σ weight × (value - mean)² to
- * `variances[task]`. `strip` is the column's place in the first tile.
+ * Writes `value - shift` into one strip of each of the task's tiles, and the task's part of Σ weight × (value - mean)²
+ * to `variances[task]`. `strip` points to the column in the first tile.
  */
 export function storeColumn(
   task: usize,

@@ -1,21 +1,24 @@
 export const TILE_ROWS: usize = 32;
-/** One double for each row of a tile: a column of it, or one output's margins. */
+/** A strip holds one double for each row of a tile: one column's values, or one output's margins. */
 export const STRIP_BYTES: usize = TILE_ROWS * 8;
 
 /**
- * The header that linear/design-matrix.ts writes. Dense columns are numbered before sparse ones.
- * Rows are padded to whole tiles, and a padding row weighs 0.
+ * The design matrix, which design/design-matrix.ts writes. Dense columns are numbered before sparse ones. Rows are
+ * padded to whole tiles, and a padding row has weight 0.
  */
 @unmanaged
 export class Design {
   tileCount: usize;
   denseWidth: usize;
-  /** Dense and sparse columns together. */
+  /** The number of dense and sparse columns together. */
   width: usize;
-  /** f64 `[tileCount, denseCapacity, TILE_ROWS]`: a tile stays in cache from its margins to its gradient. */
+  /**
+   * f64 `[tileCount, denseCapacity, TILE_ROWS]`. A tile stays in the cache between computing its margins and its
+   * gradient.
+   */
   tiles: usize;
   denseCapacity: usize;
-  /** Compressed rows: u32 starts, u32 column numbers and f64 values. */
+  /** The sparse columns in CSR form: u32 row starts, u32 column numbers and f64 values. */
   rowStarts: usize;
   columns: usize;
   values: usize;
@@ -37,7 +40,7 @@ export class Design {
   }
 }
 
-/** Where a task's share of `count` items begins. */
+/** Returns the index at which a task's part of `count` items begins. */
 export function shareStart(task: usize, taskCount: usize, count: usize): usize {
   return <usize>((<u64>task * <u64>count) / <u64>taskCount);
 }

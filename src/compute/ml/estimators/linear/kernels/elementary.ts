@@ -1,6 +1,9 @@
 import { multiplyAdd } from './lanes';
 
-/** ln 2 in two parts; the first has so few bits that its product with an exponent is exact. */
+/**
+ * ln 2 is split in two parts (Cody-Waite reduction). The first has so few bits that its product with an exponent is
+ * exact.
+ */
 const LN2_HIGH: f64 = 0.6931471803691238;
 const LN2_LOW: f64 = 1.9082149292705877e-10;
 /** 1.5 × 2^52: adding it rounds a double to an integer and leaves that integer in the low bits. */
@@ -10,7 +13,10 @@ function horner(sum: v128, x: v128, coefficient: f64): v128 {
   return multiplyAdd(sum, x, f64x2.splat(coefficient));
 }
 
-/** e^x for x ≤ 0, as 2^k e^r with |r| ≤ ln 2 / 2 and Taylor's series. Bottoms out at e^-600, clear of subnormals. */
+/**
+ * Computes e^x for x ≤ 0, as 2^k e^r with |r| ≤ ln 2 / 2 and a Taylor series. The result is at least e^-600, to avoid
+ * subnormals.
+ */
 function expOfNegative(power: v128): v128 {
   const x = f64x2.pmax(power, f64x2.splat(-600));
   const rounded = horner(x, f64x2.splat(Math.LOG2E), ROUNDER);
@@ -26,7 +32,7 @@ function expOfNegative(power: v128): v128 {
   return i64x2.add(multiplyAdd(odd, r, even), i64x2.shl(rounded, 52));
 }
 
-/** ln x for x ≥ 1, as k ln 2 + 2 atanh((m - 1) / (m + 1)) where x = 2^k m and √½ ≤ m < √2. */
+/** Computes ln x for x ≥ 1, as k ln 2 + 2 atanh((m - 1) / (m + 1)) where x = 2^k m and √½ ≤ m < √2. */
 function logFromOne(x: v128): v128 {
   const exponent = i64x2.shr_u(i64x2.sub(x, f64x2.splat(Math.SQRT1_2)), 52);
   const k = f64x2.sub(i64x2.add(exponent, f64x2.splat(ROUNDER)), f64x2.splat(ROUNDER));

@@ -3,8 +3,8 @@ import { addStripProducts, addTo } from './lanes';
 import { addTileGradient } from './products';
 
 /**
- * Writes the task's part of the lower triangle of Xᵀ diag(rowWeights) X, `[width + 1, width + 1]`, where X is the design
- * followed by a column of ones. `scratch` is one strip a thread.
+ * Writes the task's part of the lower triangle of the Gram matrix Xᵀ diag(rowWeights) X, `[width + 1, width + 1]`,
+ * where X is the design followed by a column of ones. `scratch` holds one strip per thread.
  */
 export function gramMatrix(
   task: usize,

@@ -1,6 +1,7 @@
 import { STRIP_BYTES } from './design';
 
-// Listed apart, because the compiler takes `export function` with a v128 for a call across the module's boundary.
+// These are exported in a list, because the compiler treats `export function` with a v128 as a call across the module's
+// boundary.
 export { multiplyAdd, sumLanes };
 
 function sumLanes(pair: v128): f64 {

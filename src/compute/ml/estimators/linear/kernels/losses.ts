@@ -1,4 +1,5 @@
-// Each loss returns the weighted sum over one tile, and overwrites the margins with its slopes with respect to them.
+// Each function returns the weighted loss of one tile, and overwrites the margins with the loss's gradient with respect
+// to them.
 import { STRIP_BYTES } from './design';
 import { expOfNegative, logFromOne } from './elementary';
 import { multiplyAdd, sumLanes } from './lanes';
@@ -43,7 +44,7 @@ function squaredLoss(margins: usize, targets: usize, rowWeights: usize): f64 {
   return sumLanes(sum) / 2;
 }
 
-/** ln(1 + e^z) - yz, written as max(z, 0) - yz + ln(1 + e^-|z|) so that nothing overflows. */
+/** The log loss ln(1 + e^z) - yz is computed as max(z, 0) - yz + ln(1 + e^-|z|), so that nothing overflows. */
 function logisticLoss(margins: usize, targets: usize, rowWeights: usize): f64 {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);
@@ -62,7 +63,10 @@ function logisticLoss(margins: usize, targets: usize, rowWeights: usize): f64 {
   return sumLanes(sum);
 }
 
-/** max(0, 1 - margin) for targets 0 and 1, with a parabola in place of the kink, `smoothing` wide on either side. */
+/**
+ * The smoothed hinge loss for targets 0 and 1: max(0, 1 - signed margin), with a parabola within `smoothing` of the
+ * kink.
+ */
 function hingeLoss(margins: usize, targets: usize, rowWeights: usize, smoothing: f64): f64 {
   const zero = f64x2.splat(0);
   const one = f64x2.splat(1);

@@ -2,7 +2,10 @@ import { Design, shareStart, STRIP_BYTES } from './design';
 import { tileLoss } from './losses';
 import { addTileGradient, tileMargins } from './products';
 
-/** Writes the task's partial: the gradient `[width + 1, outputs]`, then the loss. `scratch` is `[threads, outputs]` strips. */
+/**
+ * Writes the task's partial sums: the gradient `[width + 1, outputs]`, then the loss. `scratch` is `[threads, outputs]`
+ * strips.
+ */
 export function lossAndGradient(
   task: usize,
   thread: usize,

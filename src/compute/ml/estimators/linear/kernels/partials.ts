@@ -1,6 +1,9 @@
 import { shareStart } from './design';
 
-/** Adds every later partial to the first, always in the same order. A task takes a range of cells. */
+/**
+ * Adds all partial sums into the first, in a fixed order so that rounding is reproducible. Each task takes a range of
+ * cells.
+ */
 export function sumPartials(
   task: usize,
   _thread: usize,

@@ -1,5 +1,6 @@
-// The two products of a linear layer, a tile at a time. Weights and gradients are f64 `[width + 1, outputs]`, with the
-// biases last. Margins and their slopes are f64 `[outputs, TILE_ROWS]`.
+// These are the forward and backward matrix products of a linear model, one tile at a time. Weights and gradients are
+// f64 `[width + 1, outputs]`, with the biases last. Margins and their gradients (`slopes`) are f64
+// `[outputs, TILE_ROWS]`.
 import { Design, STRIP_BYTES, TILE_ROWS } from './design';
 import { addStripProducts, addTo, multiplyAdd, sumStrip } from './lanes';
 
@@ -28,7 +29,7 @@ export function addTileGradient(design: Design, tile: usize, slopes: usize, outp
   }
 }
 
-/** Sixteen rows are as many sums as stay in registers. */
+/** Computes sixteen rows at once, which is as many sums as fit in registers. */
 function sixteenMargins(design: Design, cells: usize, weights: usize, stride: usize, margins: usize): void {
   const bias = v128.load64_splat(weights + design.width * stride);
   // prettier-ignore

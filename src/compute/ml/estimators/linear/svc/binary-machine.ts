@@ -8,7 +8,7 @@ import { minimizeHinge } from './hinge-descent.js';
 import { calibrate, type Calibration, type HeldOutRows } from './platt-scaling.js';
 
 const FOLDS = 3;
-/** With this many rows on each side, one fold is enough to place a curve of two parameters. */
+/** With this many rows in each class, one validation fold is enough to fit the two parameters of Platt scaling. */
 const PLENTY_OF_ROWS = 1500;
 
 export interface MachineOptions {
@@ -28,12 +28,15 @@ export interface Machine {
   converged: boolean;
 }
 
-/** Separates the rows labeled 1 from those labeled 0. Folds are row weights over one design, so no row is copied. */
+/**
+ * Fits a binary SVM and calibrates it on out-of-fold margins. Folds are row weights over one design matrix, so no row
+ * is copied.
+ */
 export function fitMachine(design: DesignMatrix, labels: Float64Array, options: MachineOptions): Machine {
   const { regParam, standardization, maxIter, tol } = options;
   const { weights } = design.rows;
   const rowWeights = design.compute.arena.allocate(Float64Array, weights.length);
-  const scores = design.compute.arena.allocate(Float64Array, weights.length);
+  const margins = design.compute.arena.allocate(Float64Array, weights.length);
   const penalty = { l1: 0, l2: regParam, standardization };
   const objective = new LinearObjective(design, {
     loss: 'hinge',
@@ -44,7 +47,7 @@ export function fitMachine(design: DesignMatrix, labels: Float64Array, options: 
     curvature: 1,
   });
   const folds = calibrationFolds(labels, weights, options);
-  // Every fit starts from 0: a start from another fit would carry over what it learned of the held-out rows.
+  // Every fit starts from 0, because a warm start from another fold would leak the held-out rows.
   const fitOn = (rows: Int32Array, fitsDone: number): ReturnType<typeof minimizeHinge> => {
     writeWeightsOf(rowWeights, weights, rows);
     const onProgress = (done: number): void => options.onProgress((fitsDone + done) / (folds.length + 1));
@@ -53,9 +56,9 @@ export function fitMachine(design: DesignMatrix, labels: Float64Array, options: 
 
   const heldOut: HeldOutRows = { margins: [], labels: [], weights: [] };
   for (const [index, fold] of folds.entries()) {
-    objective.writeMargins(scores, fitOn(fold.fit, index).position);
+    objective.writeMargins(margins, fitOn(fold.fit, index).position);
     for (const row of fold.held) {
-      heldOut.margins.push(scores[row]);
+      heldOut.margins.push(margins[row]);
       heldOut.labels.push(labels[row]);
       heldOut.weights.push(weights[row]);
     }

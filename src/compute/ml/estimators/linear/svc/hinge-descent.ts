@@ -1,12 +1,17 @@
 import { minimize, type MinimizeOptions, type Minimum } from '../../optimize/minimize.js';
 import type { LinearObjective } from '../linear-objective.js';
 
-/** L-BFGS stalls at kinks, so they are rounded, less and less. Rounding adds at most a quarter of its width to the loss. */
+/**
+ * L-BFGS stalls at kinks, so the hinge is smoothed over these decreasing widths. Smoothing adds at most a quarter of
+ * its width to the loss.
+ */
 const SMOOTHINGS = [1, 0.2, 0.04, 0.008, 0.0016];
-/** A last stage that gains less than this, in mean loss, has nothing left that predictions would show. */
+/** The fit counts as converged if its last smoothing step lowers the mean loss by less than this. */
 const NEGLIGIBLE_GAIN = 1e-3;
 
-/** Minimizes an objective with the hinge loss. The stages share `maxIter`, and pass on what they do not use. */
+/**
+ * Minimizes a hinge-loss objective by continuation. The smoothing steps share `maxIter`, and pass on unused iterations.
+ */
 export function minimizeHinge(
   objective: LinearObjective,
   { maxIter, tol, onProgress }: MinimizeOptions,

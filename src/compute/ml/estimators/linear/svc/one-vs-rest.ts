@@ -1,7 +1,7 @@
-// Class probabilities `[rows, classes]` from each class's log odds against the rest: their sigmoids, scaled to sum to 1.
+// One-vs-rest probabilities `[rows, classes]` are the sigmoids of each class's log odds, normalized to sum to 1.
 import type { Graph, Tensor } from '../../../onnx/graph.js';
 
-/** Keeps every sigmoid above 0, and so their sum. */
+/** This floor keeps every sigmoid above 0, so that their sum can be divided by. */
 const LOWEST_LOG_ODDS = -600;
 
 /** Overwrites `logOdds`. */

@@ -1,14 +1,17 @@
 import { minimize } from '../../optimize/minimize.js';
 import type { Objective } from '../../optimize/objective.js';
 
-/** Positive, so that a larger margin always means a larger probability. */
+/** The slope is positive, so that a larger margin always means a larger probability. */
 const SMALLEST_SLOPE = 1e-3;
-/** Margins that hardly vary differ more between fits than between rows, which a steeper curve would magnify. */
+/**
+ * The slope is capped, because nearly constant margins differ more between fits than between rows, and a steep curve
+ * would magnify that noise.
+ */
 const LARGEST_SLOPE = 100;
 /** Beyond these log odds, doubles no longer tell the probabilities on the two sides of a threshold apart. */
 const LOG_ODDS_LIMITS = [-600, 20];
 
-/** Rows with the margins of a fit that did not see them. `labels` are 0 or 1. */
+/** Rows with their out-of-fold margins. `labels` are 0 or 1. */
 export interface HeldOutRows {
   margins: number[];
   labels: number[];
@@ -21,7 +24,7 @@ export interface Calibration {
   intercept: number;
 }
 
-/** Platt's method: a logistic curve, fitted to labels that are drawn toward ½ as far as their counts leave in doubt. */
+/** Platt scaling: fits a logistic curve to the margins, with labels smoothed toward ½ according to the class counts. */
 export function calibrate({ margins, labels, weights }: HeldOutRows, threshold: number): Calibration {
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   const meanOf = (values: number[]): number =>
@@ -52,23 +55,26 @@ export function calibrate({ margins, labels, weights }: HeldOutRows, threshold: 
   return { slope, intercept: level - slope * center };
 }
 
-/** The largest slope that keeps the log odds within their limits at `distance` from where they are `level`. */
+/**
+ * Returns the largest slope that keeps the log odds within their limits at `distance` from the point where they equal
+ * `level`.
+ */
 function steepestThrough(level: number, distance: number): number {
   const room = distance > 0 ? LOG_ODDS_LIMITS[1] - level : level - LOG_ODDS_LIMITS[0];
   return Math.max(room, 1) / Math.abs(distance);
 }
 
-/** Over `[slope, level]`. */
+/** The cross-entropy as a function of `[slope, level]`. */
 function crossEntropy(inputs: number[], targets: number[], weights: number[]): Objective {
   return {
     evaluate([slope, level], gradient) {
       let value = 0;
       gradient.fill(0);
       for (let row = 0; row < inputs.length; row++) {
-        const score = slope * inputs[row] + level;
-        const odds = Math.exp(-Math.abs(score));
-        const error = weights[row] * ((score > 0 ? 1 : odds) / (1 + odds) - targets[row]);
-        value += weights[row] * (Math.max(score, 0) - targets[row] * score + Math.log1p(odds));
+        const logOdds = slope * inputs[row] + level;
+        const odds = Math.exp(-Math.abs(logOdds));
+        const error = weights[row] * ((logOdds > 0 ? 1 : odds) / (1 + odds) - targets[row]);
+        value += weights[row] * (Math.max(logOdds, 0) - targets[row] * logOdds + Math.log1p(odds));
         gradient[0] += error * inputs[row];
         gradient[1] += error;
       }

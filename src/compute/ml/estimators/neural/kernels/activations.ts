@@ -10,10 +10,10 @@ const enum Activation {
 
 /** 1.5 × 2^23: adding it rounds a float to an integer and leaves that integer in the low bits. */
 const ROUNDER: f32 = 12582912;
-/** Keeps results, and products of a few of them, clear of subnormals, which are slow. */
+/** Exponents are clamped to this, so that results and products of a few of them avoid subnormals, which are slow. */
 const LARGEST_POWER: f32 = 25;
 
-/** e^x as 2^k e^r, with |r| ≤ ln 2 / 2 and Taylor's series. */
+/** Computes e^x as 2^k e^r, with |r| ≤ ln 2 / 2 and a Taylor series. */
 function exponential(power: v128): v128 {
   const x = f32x4.pmin(f32x4.pmax(power, f32x4.splat(-LARGEST_POWER)), f32x4.splat(LARGEST_POWER));
   const rounded = multiplyAdd(x, f32x4.splat(Mathf.LOG2E), f32x4.splat(ROUNDER));
@@ -39,7 +39,10 @@ export function activate(activation: i32, cells: usize, count: usize): void {
   }
 }
 
-/** Overwrites activations with the slopes at their sums, given the slopes at the activations. */
+/**
+ * Backpropagates through the activation function. `slopes` is the gradient at the activations, and `cells` is
+ * overwritten with the gradient at the pre-activations.
+ */
 export function chain(activation: i32, cells: usize, slopes: usize, count: usize): void {
   const one = f32x4.splat(1);
   for (let at: usize = 0; at < count << 2; at += 16) {

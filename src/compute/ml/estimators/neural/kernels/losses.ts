@@ -7,7 +7,7 @@ const enum Loss {
   Prediction,
 }
 
-/** Returns one row's weighted loss, and overwrites its margins with the slopes at them. */
+/** Returns one row's weighted loss, and overwrites its margins with the loss's gradient with respect to them. */
 export function rowLoss(loss: i32, margins: usize, units: usize, target: f32, weight: f32): f64 {
   if (loss == Loss.Softmax) return softmaxLoss(margins, units, <usize>target, weight);
   if (loss == Loss.Prediction) return predictionSlopes(margins, units, target, weight);
@@ -35,7 +35,10 @@ function softmaxLoss(margins: usize, units: usize, label: usize, weight: f32): f
   return weight * (Math.log(total) + shortfall);
 }
 
-/** The slopes of the prediction itself: of the value, or of the true class's lead over the mean margin. */
+/**
+ * Writes the gradient of the prediction itself: of the regression value, or of the true class's margin minus the mean
+ * margin.
+ */
 function predictionSlopes(margins: usize, units: usize, target: f32, weight: f32): f64 {
   for (let unit: usize = 0; unit < units; unit++) {
     const lead = <f32>(<f32>unit == target) - <f32>1 / <f32>units;

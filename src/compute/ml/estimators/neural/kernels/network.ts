@@ -1,15 +1,15 @@
 export const TILE_ROWS: usize = 32;
 
-/** Cells are f32, and widths are padded to multiples of 8 with units whose weights and activations stay 0. */
+/** Values are f32. Widths are padded to multiples of 8 with units whose weights and activations stay 0. */
 @unmanaged
 export class Layer {
   inputWidth: usize;
   width: usize;
   /** The width without padding. */
   units: usize;
-  /** Where `[inputWidth + 1, width]` weights, biases last, begin in a vector of parameters, in bytes. */
+  /** The byte offset of the `[inputWidth + 1, width]` weights, biases last, in the parameter vector. */
   weights: usize;
-  /** Where the layer's `[TILE_ROWS, inputWidth]` input begins in a thread's scratch space. Its output follows. */
+  /** The byte offset of the layer's `[TILE_ROWS, inputWidth]` input in a thread's scratch space. Its output follows. */
   input: usize;
 
   @inline biases(): usize {
@@ -21,7 +21,7 @@ export class Layer {
   }
 }
 
-/** The header that neural/backpropagation.ts writes. A `Layer` for each layer follows it. */
+/** neural/backpropagation.ts writes this record, followed by one `Layer` per layer. */
 @unmanaged
 export class Network {
   layerCount: usize;
@@ -29,18 +29,18 @@ export class Network {
   /** The layers' weights, `denseBytes` in all, then the first layer's `[sparse columns, width]`. */
   parameters: usize;
   denseBytes: usize;
-  /** `[tasks, denseBytes]`: each task's sum of slopes. */
+  /** `[tasks, denseBytes]`: each task's partial gradient. */
   partials: usize;
   /** f64 `[tasks]` */
   losses: usize;
   /** `[threads, scratchBytes]` */
   scratch: usize;
   scratchBytes: usize;
-  /** `[rows of a batch, width]`: the slopes at the first layer's sums. */
+  /** `[rows of a batch, width]`: the gradient at the first layer's pre-activations. */
   firstSlopes: usize;
   /** `[rows, inputWidth]` */
   dense: usize;
-  /** Compressed rows: u32 starts, u32 columns and f32 values. */
+  /** The sparse inputs in CSR form: u32 row starts, u32 columns and f32 values. */
   rowStarts: usize;
   columns: usize;
   values: usize;
@@ -55,7 +55,7 @@ export class Network {
     return load<u32>(this.rowStarts + (row << 2));
   }
 
-  /** Where the weights of an entry's column begin among those of the sparse columns, in bytes. */
+  /** Returns the byte offset of the weights of an entry's column, among those of the sparse columns. */
   @inline lineOf(entry: usize, width: usize): usize {
     return (<usize>load<u32>(this.columns + (entry << 2)) * width) << 2;
   }

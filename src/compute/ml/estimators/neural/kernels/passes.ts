@@ -5,8 +5,8 @@ import { Layer, Network, rowAt, TILE_ROWS } from './network';
 import { addProduct, addScaled, storeTransposedProduct } from './products';
 
 /**
- * Passes the task's share of a batch forward and backward. Writes its part of the batch's mean loss and of the slopes
- * of the dense weights, and `firstSlopes` if `keepsFirstSlopes` is set.
+ * Runs the forward and backward pass on the task's part of a batch. Writes its part of the mean loss and of the dense
+ * weights' gradient, and `firstSlopes` if `keepsFirstSlopes` is set.
  */
 export function backpropagate(
   task: usize,
@@ -43,7 +43,7 @@ export function backpropagate(
   store<f64>(network.losses + (task << 3), sum);
 }
 
-/** Products work on rows in fours. What they leave in the extra rows never reaches a sum. */
+/** Matrix products work on four rows at a time. The results in the padding rows are never used. */
 function inFours(rows: usize): usize {
   return (rows + 3) & ~3;
 }
@@ -119,7 +119,9 @@ function tileLoss(network: Network, scratch: usize, tile: usize, rows: usize, lo
   return sum;
 }
 
-/** Each layer's output is replaced by the slopes at its sums. The space after the last output is spare. */
+/**
+ * Replaces each layer's output with the gradient at its pre-activations. The space after the last output is scratch.
+ */
 function backward(network: Network, scratch: usize, rows: usize, gradient: usize): void {
   const last = network.layer(network.layerCount - 1);
   const spare = scratch + last.output() + ((TILE_ROWS * last.width) << 2);

@@ -1,6 +1,7 @@
-// Matrix products of row-major f32. Each keeps a block of eight vectors of sums in registers.
+// These are matrix products of row-major f32. Each keeps a block of eight SIMD accumulators in registers.
 
-// Listed apart, because the compiler takes `export function` with a v128 for a call across the module's boundary.
+// These are exported in a list, because the compiler treats `export function` with a v128 as a call across the module's
+// boundary.
 export { addScaled, multiplyAdd };
 
 function multiplyAdd(left: v128, right: v128, addend: v128): v128 {
@@ -19,8 +20,8 @@ function addEight(cells: usize, low: v128, high: v128): void {
 }
 
 /**
- * result `[rows, width]` += left `[rows, depth]` × right `[depth, width]`, for rows in fours and a width in eights.
- * The cells of `left` lie `rowStep` and `depthStep` bytes apart, so it may be read transposed.
+ * result `[rows, width]` += left `[rows, depth]` × right `[depth, width]`. `rows` must be a multiple of 4, and `width`
+ * of 8. The elements of `left` lie `rowStep` and `depthStep` bytes apart, so it may be read transposed.
  */
 export function addProduct(
   result: usize,
@@ -75,7 +76,10 @@ function addBlock(
   inline.always(addEight(result + 3 * line, g, h));
 }
 
-/** result `[rows, width]` = left `[rows, depth]` × rightᵀ, where `right` is `[width, depth]`. All sizes are in fours. */
+/**
+ * result `[rows, width]` = left `[rows, depth]` × rightᵀ, where `right` is `[width, depth]`. All sizes must be
+ * multiples of 4.
+ */
 export function storeTransposedProduct(
   result: usize,
   left: usize,
@@ -92,7 +96,7 @@ export function storeTransposedProduct(
   }
 }
 
-/** The dot products of two lines of `left` with four of `right`. */
+/** Stores the dot products of two rows of `left` with four rows of `right`. */
 function storeDots(result: usize, resultLine: usize, left: usize, right: usize, line: usize): void {
   // prettier-ignore
   let a = f32x4.splat(0), b = a, c = a, d = a, e = a, f = a, g = a, h = a;

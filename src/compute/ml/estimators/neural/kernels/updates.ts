@@ -1,14 +1,15 @@
-// What follows a pass. Every cell belongs to one task and is summed in a fixed order.
+// These kernels reduce the gradient and apply Adam after a pass. Each parameter belongs to one task and is summed in a
+// fixed order, so the thread count does not affect rounding.
 import { shareStart } from '../../linear/kernels/design';
 import { Network, rowAt } from './network';
 import { addScaled, multiplyAdd } from './products';
 
-/** The header that neural/solvers.ts writes. The vectors are laid out like the parameters. */
+/** Adam's state, which neural/solvers.ts allocates. The moment vectors are laid out like the parameters. */
 @unmanaged
 class Adam {
   means: usize;
   squares: usize;
-  /** The penalty's strength for each dense parameter: 0 for biases. */
+  /** The L2 penalty of each dense parameter. It is 0 for biases. */
   penalties: usize;
   sparsePenalty: f32;
   meanDecay: f32;
@@ -16,7 +17,7 @@ class Adam {
 }
 
 const EPSILON: f32 = 1e-8;
-/** Smaller numbers are dropped before they decay into subnormals, which are slow. */
+/** Smaller numbers are flushed to zero before they decay into subnormals, which are slow. */
 const NEGLIGIBLE: f32 = 1e-15;
 
 function significant(values: v128): v128 {
@@ -39,7 +40,9 @@ function moveFour(parameters: usize, adam: Adam, at: usize, dataSlope: v128, pen
   v128.store(parameters + at, multiplyAdd(step, f32x4.splat(-rate), weights));
 }
 
-/** Adds up the partial slopes of the dense weights. With an `Adam` it takes a step, and else it writes `gradient`. */
+/**
+ * Sums the partial gradients of the dense weights. With an `Adam` it takes a step, and otherwise it writes `gradient`.
+ */
 export function finishDense(
   task: usize,
   _thread: usize,
@@ -69,8 +72,8 @@ export function finishDense(
 }
 
 /**
- * Adds the slopes of the sparse columns' weights to `gradient`; a task takes a range of the first layer's units.
- * With an `Adam`, the weights that have a slope then take a step, and `gradient` is left at 0.
+ * Adds the gradient of the sparse columns' weights to `gradient`. Each task takes a range of the first layer's units.
+ * With an `Adam`, only weights with a non-zero gradient then take a step (lazy Adam), and `gradient` is reset to 0.
  */
 export function finishSparse(
   task: usize,

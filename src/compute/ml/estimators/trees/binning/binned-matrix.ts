@@ -3,25 +3,25 @@ import type { Compute } from '../../../wasm/compute.js';
 import { RECORDS, treesModule } from '../../../wasm/generated/trees.js';
 import { writeRecord } from '../../../wasm/record.js';
 import { binOf, type BinFinder, type FeatureBins } from './binning.js';
-import { chunkCount } from './records.js';
+import { chunkCount } from './kernel-arguments.js';
 
 const CHUNK_ROWS = 16_384;
 
-/** A matrix as bins, in the arena. */
+/** A feature matrix whose values are replaced by one-byte bin indices. It lives in the arena. */
 export interface BinnedMatrix {
   /** Points to the kernels' `Bins`. */
   record: number;
   rowCount: number;
-  /** Dense features first. Trees name a feature by its place here. */
+  /** Dense features come first. A tree refers to a feature by its index in this list. */
   features: readonly FeatureBins[];
   denseCount: number;
-  /** Compressed rows of `place << 8 | bin`, without the bins of zero. */
+  /** The sparse features in CSR form. An entry is `feature << 8 | bin`; values in the same bin as zero are omitted. */
   sparseStarts: Uint32Array;
   sparseEntries: Uint32Array;
   zeroBins: Uint8Array;
 }
 
-/** Bins dense columns one at a time, so that only one is ever held as numbers. */
+/** Bins dense columns one at a time, so that only one is ever held as doubles. */
 class DenseColumns {
   readonly bins: Uint8Array;
   private readonly values: Float64Array;
@@ -38,7 +38,7 @@ class DenseColumns {
     this.thresholds = compute.arena.allocate(Float64Array, 256);
   }
 
-  /** Copies a column to where the kernels can read it. */
+  /** Copies a column into the arena, where the kernels can read it. */
   stage(block: DenseBlock, column: number): Float64Array {
     copyColumn(block, column, this.values);
     return this.values;
@@ -63,7 +63,9 @@ class DenseColumns {
   }
 }
 
-/** Joins the sparse blocks' rows, keeping the entries of `features` that fall outside the bin of zero. */
+/**
+ * Merges the sparse blocks into one CSR matrix, keeping the entries of `features` that are not in the same bin as zero.
+ */
 function binSparseRows(matrix: Matrix, features: readonly FeatureBins[], zeroBins: Uint8Array, { arena }: Compute) {
   const sources = matrix.blocks.flatMap((block, index) => {
     if (block.kind === 'dense') return [];
@@ -74,7 +76,7 @@ function binSparseRows(matrix: Matrix, features: readonly FeatureBins[], zeroBin
   const capacity = sources.reduce((sum, { rowStarts }) => sum + rowStarts[matrix.rowCount] - rowStarts[0], 0);
   const starts = arena.allocate(Uint32Array, sources.length > 0 ? matrix.rowCount + 1 : 0);
   const entries = arena.allocate(Uint32Array, capacity);
-  // One flat list, since following a pointer for each entry would miss the cache.
+  // All thresholds go in one flat array, because following a pointer for each entry would miss the cache.
   const firsts = new Uint32Array(features.length + 1);
   features.forEach((feature, place) => (firsts[place + 1] = firsts[place] + feature.thresholds.length));
   const thresholds = new Float64Array(firsts[features.length]);
@@ -129,7 +131,7 @@ function assemble(
   };
 }
 
-/** Learns bins and applies them, reading each dense column once. Constant columns are left out. */
+/** Finds the bin edges and bins the matrix, reading each dense column once. Constant columns are dropped. */
 export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compute, minRows = 1): BinnedMatrix {
   const dense = new DenseColumns(
     compute,
@@ -158,7 +160,7 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
     for (const [column, thresholds] of finder.sparse(source, minRows))
       features.push({ block, column, thresholds, codes: 0 });
   });
-  // Only the last bins are kept, so that a search over maxBins does not pile them up.
+  // Only the latest binning is cached, so that a search over maxBins does not accumulate copies.
   matrix.memo?.clear();
   matrix.memo?.set(key, { features, bins: new Uint8Array(dense.bins), count: dense.count });
   return assemble(matrix, features, dense, compute);

@@ -2,7 +2,7 @@ import { denseRows, useCompute } from '../../../../../../test/support/estimators
 import { Random } from '../../../data/random.js';
 import { binForTraining } from './binned-matrix.js';
 import { BinFinder } from './binning.js';
-import { writeWords } from './records.js';
+import { writeWords } from './kernel-arguments.js';
 import { findThresholds } from './thresholds.js';
 
 const compute = useCompute();

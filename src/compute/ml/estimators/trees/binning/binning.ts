@@ -4,11 +4,14 @@ import { deriveSeed, Random } from '../../../data/random.js';
 import { treesModule, type Kernels } from '../../../wasm/generated/trees.js';
 import { findThresholds } from './thresholds.js';
 
-/** Bin 0 is for missing values, so a byte has room for this many others. */
+/** A bin index is one byte and bin 0 holds missing values, which leaves this many bins. */
 export const MAX_BINS = 255;
 const SAMPLE_ROWS_PER_BIN = 128;
 const MIN_SAMPLE_ROWS = 10_000;
-/** A sparse block with more columns in use is wide, as text is. Its rare columns get few bins, or histograms would dwarf the data. */
+/**
+ * A sparse block with more used columns than this is wide, as text is. Its rare columns get few bins, or the histograms
+ * would be far larger than the data.
+ */
 export const WIDE_COLUMNS = 1000;
 export const WIDE_ENTRIES_PER_BIN = 100;
 
@@ -16,9 +19,11 @@ export const WIDE_ENTRIES_PER_BIN = 100;
 export interface FeatureBins {
   block: number;
   column: number;
-  /** Ascending. Bin `b` holds the values above threshold `b - 2`, up to and including threshold `b - 1`. */
+  /**
+   * The bin edges, ascending. Bin `b` holds the values above threshold `b - 2`, up to and including threshold `b - 1`.
+   */
   thresholds: readonly number[];
-  /** For categories, the number of codes with a bin of their own, `code + 1`. Else 0. */
+  /** For a categorical feature, this many codes have a bin of their own, `code + 1`. It is 0 for a numeric feature. */
   codes: number;
 }
 
@@ -26,7 +31,7 @@ export function binCount({ thresholds, codes }: FeatureBins): number {
   return codes || thresholds.length + 1;
 }
 
-/** `first` and `end` pick one feature's thresholds out of a longer list. */
+/** Finds a value's bin by binary search. `first` and `end` select one feature's thresholds from a longer list. */
 export function binOf(thresholds: ArrayLike<number>, value: number, first = 0, end = thresholds.length): number {
   let low = first;
   for (let high = end; low < high;) {
@@ -37,7 +42,7 @@ export function binOf(thresholds: ArrayLike<number>, value: number, first = 0, e
   return low - first + 1;
 }
 
-/** Learns bins from the rows that have weight. Their list, and each dense column, must be in the arena. */
+/** Finds bin edges from the rows with positive weight. The row list and each dense column must be in the arena. */
 export class BinFinder {
   /** Finders with the same key find the same bins in a matrix. */
   readonly key: string;
@@ -56,13 +61,13 @@ export class BinFinder {
     this.range = compute.arena.allocate(Float64Array, 2);
     const size = Math.max(MIN_SAMPLE_ROWS, maxBins * SAMPLE_ROWS_PER_BIN);
     const random = new Random(seed);
-    // One row from each of `size` equal stretches.
+    // The sample is systematic: one random row from each of `size` equal ranges.
     const pick = (_: unknown, index: number): number =>
       rows[Math.floor(((index + random.next()) * rows.length) / size)];
     this.sampleRows = rows.length <= size ? rows : Uint32Array.from({ length: size }, pick);
   }
 
-  /** Undefined for a column that cannot split the rows. */
+  /** Returns a dense column's bins, or undefined if the column is constant. */
   dense(values: Float64Array, categories = 0): Pick<FeatureBins, 'thresholds' | 'codes'> | undefined {
     const { rows } = this;
     const missing = this.kernels.findRange(values.byteOffset, rows.byteOffset, rows.length, this.range.byteOffset);
@@ -72,7 +77,7 @@ export class BinFinder {
     return { thresholds: findThresholds(this.sample(values, lowest, highest), this.maxBins), codes: 0 };
   }
 
-  /** The thresholds of each column that can split the rows. In a wide block, that takes `minRows` entries. */
+  /** Returns the bin edges of each non-constant column. In a wide block, a column also needs `minRows` entries. */
   sparse({ width, rowStarts, indices, values }: SparseBlock, minRows: number): Map<number, number[]> {
     const starts = new Uint32Array(width + 1);
     for (const row of this.rows) for (let at = rowStarts[row]; at < rowStarts[row + 1]; at++) starts[indices[at] + 1]++;
@@ -98,13 +103,18 @@ export class BinFinder {
     return found;
   }
 
-  /** Zero has a bin of its own, with room for one on either side. */
+  /**
+   * Returns the bin limit for a column of a wide block: one bin for zero, and at least one for each sign that occurs.
+   */
   private wideBins(entries: Float64Array): number {
     const signs = Number(entries.some((value) => value < 0)) + 1;
     return Math.min(this.maxBins, signs + Math.ceil(entries.length / WIDE_ENTRIES_PER_BIN));
   }
 
-  /** A partial sample gets the extremes too, or a flag that is rarely set could look constant. */
+  /**
+   * Samples the non-missing values. A subsample also gets the minimum and maximum, or a rarely set flag could look
+   * constant.
+   */
   private sample(values: Float64Array, lowest: number, highest: number): Float64Array {
     const { sampleRows } = this;
     const sample = new Float64Array(sampleRows.length + 2);

@@ -5,22 +5,23 @@ import { binCount } from './binning.js';
 const { CELL_BYTES } = CONSTANTS;
 const MAX_DENSE_BYTES = 8 * 2 ** 20;
 const MAX_SPARSE_BYTES = 24 * 2 ** 20;
-/** Beyond this, copying whole rows costs more than reading the drawn columns. */
+/** Above this many bytes of row per sampled feature, copying whole rows costs more than reading the sampled columns. */
 const MAX_BYTES_PER_DRAWN_FEATURE = 16;
-/** Grouping a sparse entry by its feature costs about as much as passing over this many cells. */
+/** Grouping one sparse entry by feature costs about as much as scanning this many histogram cells. */
 const CELLS_PER_ENTRY = 8;
 
 export interface HistogramLayout {
   binLimit: number;
-  /** 0 when all nodes read one column at a time. */
+  /** The size of one histogram. It is 0 when every node reads one column at a time. */
   histogramBytes: number;
   minHistogramRows: number;
   minDrawnRows: number;
 }
 
 /**
- * A node with many rows reads them whole, from a row-major copy of the bins. If it looks at many features, it keeps a
- * histogram of all, which its larger child gets by subtraction. Other nodes read one column at a time.
+ * Chooses how histograms are built. A large node reads whole rows from a row-major copy of the bins. If nodes sample
+ * many features, it keeps a histogram of all features, and its larger child gets one by histogram subtraction. Other
+ * nodes read one column at a time.
  */
 export function histogramLayout(bins: BinnedMatrix, drawn: number, countedClasses: number): HistogramLayout {
   const { features, denseCount, rowCount } = bins;

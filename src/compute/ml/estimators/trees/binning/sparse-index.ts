@@ -4,9 +4,10 @@ import { writeRecord } from '../../../wasm/record.js';
 import type { BinnedMatrix } from './binned-matrix.js';
 import type { HistogramLayout } from './histogram-layout.js';
 
+/** Transposes the sparse entries from CSR to CSC form. */
 function byColumn({ features, rowCount, sparseStarts, sparseEntries }: BinnedMatrix, arena: Arena) {
   const columnStarts = arena.allocate(Uint32Array, features.length + 1);
-  // Kernels read one row past the end.
+  // The kernels read one element past the end.
   const columnRows = arena.allocate(Uint32Array, sparseEntries.length + 1);
   const columnBins = arena.allocate(Uint8Array, sparseEntries.length);
   for (let at = 0; at < sparseEntries.length; at++) columnStarts[(sparseEntries[at] >>> 8) + 1]++;

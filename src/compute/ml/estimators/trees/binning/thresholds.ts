@@ -1,22 +1,22 @@
 import { sortDoubles } from '../../../data/sort-doubles.js';
 
-/** Values closer than this share of their size count as equal: another runtime's rounding could swap them. */
+/** Values within this relative distance count as equal, because another runtime's rounding could reorder them. */
 const RESOLUTION = 2 ** -44;
-/** No round number, so that no value that people write lands on a threshold. */
+/** This offset is irrational, so that no short decimal value lands exactly on a threshold. */
 const NUDGE = Math.SQRT2 * 2 ** -26;
 
 function areApart(lower: number, upper: number): boolean {
   return upper - lower > RESOLUTION * Math.max(Math.abs(lower), Math.abs(upper));
 }
 
-/** Just above halfway, so that the halfway value stays below the threshold even if its last bits change. */
+/** Returns a threshold just above the midpoint, so that the midpoint stays below it even if its last bits change. */
 function between(lower: number, upper: number): number {
   const middle = lower / 2 + upper / 2;
   const threshold = middle + Math.max(NUDGE * upper - NUDGE * lower, (RESOLUTION / 8) * Math.abs(middle));
   return threshold < upper ? threshold : lower;
 }
 
-/** The distinct values of a sample, in order, and how often each occurs. Sorts the sample. */
+/** Returns the sorted distinct values of a sample and their counts. It sorts the sample. */
 function tally(sample: Float64Array, zeros: number): { values: number[]; counts: number[] } {
   const values: number[] = [];
   const counts: number[] = [];
@@ -41,8 +41,8 @@ function tally(sample: Float64Array, zeros: number): { values: number[]; counts:
 }
 
 /**
- * Cuts a sample without NaN, plus `zeros` further zeros, into at most `maxBins` bins of about equal counts.
- * A value too frequent to share a bin gets its own, and the other values share the other bins.
+ * Quantile binning: cuts a sample without NaN, plus `zeros` implicit zeros, into at most `maxBins` bins of about equal
+ * counts. A value frequent enough to fill a bin gets its own, and the other values share the remaining bins.
  */
 export function findThresholds(sample: Float64Array, maxBins: number, zeros = 0): number[] {
   const { values, counts } = tally(sample, zeros);

@@ -3,8 +3,9 @@ import type { Graph, Tensor } from '../../../onnx/graph.js';
 import { MAX_BINS, type FeatureBins } from '../binning/binning.js';
 
 /**
- * Gives a missing category the first code that no split's set can hold. ONNX Runtime casts a value to an integer to look
- * it up in a large set, and NaN then becomes the code 0 on arm64 and in WebAssembly. Other columns keep their NaN.
+ * Replaces a missing category with the first code that no split's set can hold. ONNX Runtime casts a value to an
+ * integer to look it up in a large set, and NaN then becomes the code 0 on arm64 and in WebAssembly. Numeric columns
+ * keep their NaN.
  */
 export function fillMissingCodes(graph: Graph, values: Tensor, isCategory: readonly boolean[]): Tensor {
   if (!isCategory.includes(true)) return values;
@@ -16,7 +17,10 @@ function zeros(graph: Graph, rowsLike: Tensor, width: number): Tensor {
   return graph.op('ConstantOfShape', [shape], { value: { tensor: new Float64Array(1) } });
 }
 
-/** Entries of other columns land in one extra column, which is then dropped. */
+/**
+ * Densifies the listed columns. Entries of all other columns are scattered into one extra column, which is then
+ * dropped.
+ */
 function sparseColumns(graph: Graph, { indices, values }: SparseGraphBlock, columns: readonly number[]): Tensor {
   const places = graph.op('ai.onnx.ml.LabelEncoder', [indices], {
     keys_int64s: { ints: columns },
@@ -28,10 +32,10 @@ function sparseColumns(graph: Graph, { indices, values }: SparseGraphBlock, colu
   return graph.op('Slice', [dense, graph.int64s([0]), graph.int64s([columns.length]), graph.int64s([1])]);
 }
 
-/** Double `[N, features]`. Trees without a split get one column of zeros. */
+/** Returns the trees' input, double `[N, features]`. An ensemble without any split gets one column of zeros. */
 export function addTreeInputs(graph: Graph, blocks: readonly GraphBlock[], features: readonly FeatureBins[]): Tensor {
   if (features.length === 0) return zeros(graph, blocks[0].values, 1);
-  // A block's features are neighbours in `features`.
+  // A block's features are contiguous in `features`.
   const parts = [...new Set(features.map(({ block }) => block))].map((index) => {
     const block = blocks[index];
     const used = features.filter((feature) => feature.block === index);

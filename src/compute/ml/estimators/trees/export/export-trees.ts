@@ -11,7 +11,7 @@ export interface Leaf {
   weight: number;
 }
 
-/** A split's id, or the complement (`~`) of a leaf's. */
+/** A branch is a split's id, or the bitwise complement (`~`) of a leaf's id. */
 type Branch = number;
 
 const idOf = (branch: Branch): number => (branch < 0 ? ~branch : branch);
@@ -32,7 +32,7 @@ export class TreeEnsembleBuilder {
 
   constructor(private readonly features: readonly FeatureBins[]) {}
 
-  /** `leafOf` gets the range of the leaf's entries. */
+  /** Adds a tree. `leafOf` maps the range of a leaf's entries to its ONNX leaf. */
   add(tree: Tree, leafOf: (firstEntry: number, entryCount: number) => Leaf): void {
     const { nodes } = tree;
     let nextSplit = this.modes.length;
@@ -47,7 +47,8 @@ export class TreeEnsembleBuilder {
       // A root must be a split, and ONNX Runtime reads the wrong leaf if both of its branches name the same one.
       return this.addNode(0, BRANCH_LEQ, 0, false, branches[0], this.copyLeaf(branches[0]));
     }
-    // ONNX Runtime 1.23 takes a root for a leaf if its branches have the same id, even a leaf's and a split's.
+    // ONNX Runtime 1.23 mistakes a root for a leaf if its branches have the same id, even if one is a leaf and one a
+    // split.
     const first = nodes[NODE.CHILD];
     if (idOf(branches[first]) === idOf(branches[first + 1])) {
       const leaf = branches[first] < 0 ? first : first + 1;
@@ -60,7 +61,7 @@ export class TreeEnsembleBuilder {
     }
   }
 
-  /** Double `[N, targetCount]` sums. */
+  /** Adds the operator, and returns its sums as double `[N, targetCount]`. */
   addToGraph(graph: Graph, inputs: Tensor, targetCount: number): Tensor {
     return graph.op('ai.onnx.ml.TreeEnsemble', [inputs], {
       n_targets: targetCount,
@@ -94,7 +95,8 @@ export class TreeEnsembleBuilder {
     if (rule < FIRST_CATEGORY_RULE) {
       return this.addNode(feature, BRANCH_LEQ, thresholds[(rule >> 1) - 1] ?? Infinity, !missingRight, left, right);
     }
-    // Members are the codes that part from missing values, so rare and unseen codes follow those.
+    // The set lists the codes that go the opposite way from missing values, so rare and unseen codes follow missing
+    // values.
     for (let code = 0; code < codes; code++)
       if (goesRight(tree, rule, code + 1) !== missingRight) this.members.push(code);
     this.members.push(NaN);

@@ -6,12 +6,15 @@ import { addLink } from '../model/links.js';
 import { modelTooLarge } from '../model/tree-list.js';
 import type { Ensemble } from '../model/tree.js';
 
-/** Bounds the `[N, trees, classes]` values that exist at one time. */
+/** Trees are exported in groups, to bound the size of the intermediate `[N, trees, classes]` tensor. */
 const SHARES_PER_GROUP = 2048;
-/** 1 GiB, half of what an ONNX file can hold. */
+/** This many float32 values are 1 GiB, half of what an ONNX file can hold. */
 const MAX_SHARES = 2 ** 28;
 
-/** Each output's first tree carries its base: ONNX Runtime drops an Add whose constant is zero as a float32. */
+/**
+ * Each output's base value is folded into its first tree, because ONNX Runtime drops an Add whose constant is zero as a
+ * float32.
+ */
 function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
   const builder = new TreeEnsembleBuilder(features);
   trees.forEach((tree, index) => {
@@ -21,7 +24,7 @@ function addValueSums({ features, trees, base }: Ensemble, graph: Graph, inputs:
   return builder.addToGraph(graph, inputs, base.length);
 }
 
-/** The distinct class distributions of leaves. Most leaves of a deep tree hold one class, and so share a row. */
+/** A table of the distinct class distributions in leaves. Most leaves of a deep tree are pure, and so share a row. */
 class ShareTable {
   private readonly places = new Map<string | number, number>();
   private readonly rows: { classes: Uint32Array; shares: Float64Array }[] = [];
@@ -44,7 +47,10 @@ class ShareTable {
   }
 }
 
-/** A copy of each tree for each class would multiply the file, so trees answer with a row of a table instead. */
+/**
+ * Sums class distributions. Each leaf gives a row index into a `ShareTable`, because a copy of each tree per class
+ * would multiply the file's size.
+ */
 function addShareSums({ features, trees, base }: Ensemble, graph: Graph, inputs: Tensor): Tensor {
   const table = new ShareTable();
   const groupSize = Math.ceil(SHARES_PER_GROUP / base.length);

@@ -39,7 +39,7 @@ export function allocateSearch(arena: Arena, plan: Plan): number {
   const { bins, countedClasses, histogramBytes, sampleSize, minHistogramRows } = plan;
   const featureCount = bins.features.length;
   const hasSparse = featureCount > bins.denseCount;
-  // Each histogram on the stack covers at most half the rows of the one before.
+  // The stack's depth is logarithmic, because each histogram on it covers at most half the rows of the previous one.
   const stackDepth = 2 + Math.min(plan.maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
   const gathersAnyNode = hasSparse || plan.objective === 'absolute' || plan.maxLeaves < Infinity;
   const gatheredRows = gathersAnyNode ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);

@@ -96,7 +96,7 @@ function addReferenceTree(rows, members, gradients, hessians, depth, margins) {
 const largestDifference = (expected, actual) =>
   expected.reduce((most, value, at) => Math.max(most, Math.abs(value - actual[at])), 0);
 
-// Enough rows for shared chunks, kept histograms and their subtraction, and for the partition's groups and its tail.
+// Enough rows for shared chunks, full histograms and their subtraction, and for the partition's groups and its tail.
 test.each([
   [
     'logistic',

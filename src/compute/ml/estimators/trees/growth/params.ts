@@ -2,7 +2,10 @@ import { z } from 'zod';
 import { weightCol } from '../../parameter-roles.js';
 
 const MAX_ROWS = 1_000_000_000;
-/** What `maxDepth: null` stands for. ONNX Runtime loads a tree by recursion, and this depth fits in a stack of 4 MiB. */
+/**
+ * The depth limit for `maxDepth: null`. ONNX Runtime loads a tree by recursion, and this depth fits in a stack of 4
+ * MiB.
+ */
 export const DEEPEST = 5000;
 const SUBSET_NAMES = ['auto', 'all', 'sqrt', 'log2', 'onethird'] as const;
 

@@ -1,16 +1,16 @@
 import type { Compute } from '../../../wasm/compute.js';
 import { treesModule } from '../../../wasm/generated/trees.js';
 import type { Plan } from './plan.js';
-import { writeWords } from '../binning/records.js';
+import { writeWords } from '../binning/kernel-arguments.js';
 import { TreePack } from './tree-pack.js';
 import type { Tree } from '../model/tree.js';
 import { allocateSearch, allocateTree, treeCapacity } from './buffers.js';
 
-/** Longer batches leave threads idle less often, but report progress less often too. */
+/** Larger batches keep threads busier, but report progress less often. */
 const BATCH_TREES_PER_THREAD = 16;
 const BATCH_BYTES = 32 * 2 ** 20;
 
-/** Grows whole trees side by side, one a thread, on as many threads as memory allows. */
+/** Grows independent trees in parallel, one per thread, on as many threads as memory allows. */
 export class PerThreadGrowth {
   private readonly trees: Uint32Array;
   private readonly searches: Uint32Array;

@@ -9,7 +9,7 @@ import { binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
 import { BinFinder } from '../binning/binning.js';
 import { histogramLayout, type HistogramLayout } from '../binning/histogram-layout.js';
 import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
-import { chunkCount, writeWords } from '../binning/records.js';
+import { chunkCount, writeWords } from '../binning/kernel-arguments.js';
 import { writeSparseIndex } from '../binning/sparse-index.js';
 import { thresholdSets } from '../model/tree.js';
 
@@ -19,9 +19,9 @@ const TRANSPOSE_ROWS = 2048;
 
 export interface GrowthOptions extends TreeParams {
   objective: Objective;
-  /** Class indices, or numbers within ±1. */
+  /** Targets are class indices, or regression targets scaled to within ±1. */
   targets: Float64Array;
-  /** Turns `minInfoGain` into the units of the objective's gain. */
+  /** This factor converts `minInfoGain` to the units of the objective's gain. */
   gainScale: number;
   featureSubset: FeatureSubset;
   subsamplingRate: number;
@@ -30,7 +30,7 @@ export interface GrowthOptions extends TreeParams {
   colsampleByTree?: number;
   minChildWeight?: number;
   maxLeaves?: number | null;
-  /** `margins` is `[outputs, rows]` in the arena. Each tree adds its leaves, times `stepSize`, to one output. */
+  /** `margins` is `[outputs, rows]` in the arena. Each tree adds its leaf values, times `stepSize`, to one output. */
   boosting?: { margins: Float64Array; stepSize: number; l2: number };
 }
 
@@ -40,10 +40,10 @@ export interface Plan extends HistogramLayout {
   record: number;
   bins: BinnedMatrix;
   maxDepth: number;
-  /** Infinite unless trees grow best first. */
+  /** The leaf limit is finite only for leaf-wise (best-first) growth. */
   maxLeaves: number;
   sampleSize: number;
-  /** The number of classes if histograms count them, else 0. */
+  /** The number of classes if histograms hold class counts (Gini or entropy), or 0 if they hold gradients. */
   countedClasses: number;
   objective: Objective;
   boosts: boolean;
@@ -59,7 +59,10 @@ function rowsWithWeight({ target, weights }: TrainingSet): Uint32Array {
   return rows.subarray(0, count);
 }
 
-/** Weights are divided by a power of two, to at most 1, and cells count in units that keep any sum under 2^62. */
+/**
+ * Chooses the fixed-point scale. Weights are divided by a power of two to be at most 1, and then scaled so that no
+ * histogram sum exceeds 2^62.
+ */
 function fixedPoint({ weights }: TrainingSet, sampleSize: number) {
   const heaviest = weights?.reduce((most, weight) => Math.max(most, weight), 0) ?? 1;
   const weightUnit = 2 ** Math.min(1023, Math.ceil(Math.log2(heaviest)));
@@ -102,7 +105,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   targets.set(options.targets);
   const weights = data.weights && arena.allocate(Float64Array, bins.rowCount);
   weights?.set(data.weights?.map((weight) => weight / weightUnit) ?? []);
-  // Hessians of log loss can round to zero, so one unit always stays in the denominator.
+  // Hessians of log loss can round to zero, so a minimal L2 term keeps the denominator positive.
   const leastL2 = objective === 'logistic' || objective === 'softmax' ? countMask + 1 : 0;
 
   const record = writeRecord(arena, RECORDS.Plan, {

@@ -1,25 +1,25 @@
 import type { Compute } from '../../../wasm/compute.js';
 import { treesModule, type Kernels } from '../../../wasm/generated/trees.js';
 import type { Plan } from './plan.js';
-import { chunkCount, writeWords } from '../binning/records.js';
+import { chunkCount, writeWords } from '../binning/kernel-arguments.js';
 import { TreePack } from './tree-pack.js';
 import type { Tree } from '../model/tree.js';
 import { allocateSearch, allocateTree, treeCapacity } from './buffers.js';
 
 const NODE_CHUNK = 4096;
 const ROW_CHUNK = 16_384;
-/** Enough subtrees that threads finish at about the same time. */
+/** With this many subtrees each, threads finish at about the same time. */
 const SUBTREES_PER_THREAD = 3;
 const MAX_SHARED_SPLITS = 64;
-/** Rows times features, below which handing work to other threads costs more than it saves. */
+/** Below this many rows × features, handing work to other threads costs more than it saves. */
 const MIN_SHARED_WORK = 20_000;
-/** Once these are taken, nodes do without a histogram, which changes only the time. */
+/** When this memory is used up, further nodes get no full histogram. That changes the speed but not the tree. */
 const MAX_HISTOGRAMS_BYTES = 256 * 2 ** 20;
 const MEDIAN_TASKS = 15;
 
 /**
- * Grows one tree at a time on all threads: they share the rows of each large node, then take whole subtrees.
- * Under a limit on leaves they share every node, in the order of gain.
+ * Grows one tree at a time on all threads. They divide the rows of each large node, and then take whole subtrees. With
+ * `maxLeaves`, growth is leaf-wise: threads share every node, and the leaf with the highest gain splits next.
  */
 export class SharedGrowth {
   private readonly kernels: Kernels;
@@ -90,7 +90,7 @@ export class SharedGrowth {
 
   private growBestFirst(root: number): void {
     const { kernels } = this;
-    // Leaves that have a split, by rising gain. Of equal gains, the older comes last and so splits first.
+    // These leaves have a split, and are sorted by ascending gain. On a tie the older comes last, and so splits first.
     const waiting: { node: number; gain: number }[] = [];
     for (let leaves = 1, fresh = [root]; leaves < this.plan.maxLeaves; leaves++) {
       for (const node of fresh.filter((leaf) => this.findSplit(leaf))) {
@@ -120,7 +120,7 @@ export class SharedGrowth {
     return open;
   }
 
-  /** Carries out the split that was found, and returns the children. */
+  /** Applies the node's best split, and returns the children. */
   private split(node: number): number[] {
     const { kernels, tree, leftSizes } = this;
     const chunks = chunkCount(kernels.sizeOf(node), NODE_CHUNK);

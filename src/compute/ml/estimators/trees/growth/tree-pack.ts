@@ -9,7 +9,7 @@ export interface TreeCapacity {
   entries: number;
 }
 
-/** Room in the arena where a kernel leaves one finished tree. */
+/** A buffer in the arena into which a kernel writes one finished tree. */
 export class TreePack {
   readonly record: number;
   private readonly room: Tree;

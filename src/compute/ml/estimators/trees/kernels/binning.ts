@@ -4,7 +4,10 @@ function halve(thresholds: usize, below: u32, step: u32, value: f64): u32 {
   return below + u32(load<f64>(thresholds + (below + step - 1) * 8) < value) * step;
 }
 
-/** `thresholds` holds 255 ascending f64, padded with infinity. A value equal to one falls below it. */
+/**
+ * Bins a chunk of a numeric column by branchless binary search. `thresholds` holds 255 ascending f64, padded with
+ * infinity. A value equal to a threshold goes in the lower bin.
+ */
 export function binNumbers(
   task: u32,
   thread: u32,
@@ -22,7 +25,7 @@ export function binNumbers(
     below = inline.always(halve(thresholds, below, 32, value));
     below = inline.always(halve(thresholds, below, 16, value));
     below = inline.always(halve(thresholds, below, 8, value));
-    // The last three halvings are one count over 8 thresholds, each of which sets two bits.
+    // The last three search steps are one SIMD comparison with 8 thresholds, each of which sets two mask bits.
     const group = thresholds + below * 8;
     const lanes = f64x2.splat(value);
     const low = i16x8.narrow_i32x4_s(f64x2.lt(v128.load(group), lanes), f64x2.lt(v128.load(group, 16), lanes));
@@ -48,7 +51,7 @@ export function findRange(values: usize, rows: usize, count: u32, range: usize):
   return missing;
 }
 
-/** Codes from `kept` on are rare, and share the bin of missing and unseen values. */
+/** Bins a categorical column. Codes from `kept` on are rare, and share the bin of missing and unseen values. */
 export function binCodes(rowCount: u32, values: usize, kept: f64, column: usize): void {
   for (let row: u32 = 0; row < rowCount; row++) {
     const code = load<f64>(values + row * 8);

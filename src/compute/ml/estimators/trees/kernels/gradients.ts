@@ -1,6 +1,6 @@
 import { CELL_BYTES, Objective, Plan, Tree } from './common/records';
 
-/** Within 1e-8, relative, for -700 .. 700: enough for gradients, and without branches. */
+/** A branchless exp for -700 .. 700. Its relative error is within 1e-8, which is enough for gradients. */
 function quickExp(x: f64): f64 {
   const power = nearest(x * Math.LOG2E);
   const r = x - power * Math.LN2;
@@ -40,21 +40,23 @@ function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
   const softmax = plan.objective == Objective.Softmax;
   const source = softmax ? plan.probabilities + tree.output * plan.bins.rowCount * 8 : plan.margins;
   const positive = softmax ? f64(tree.output) : 1;
-  // One of K softmax margins is redundant, and K trees step at once.
+  // Hessians are scaled by K / (K - 1), because one of K softmax margins is redundant and K trees step at once.
   const curvature = softmax ? f64(plan.classCount) / f64(plan.classCount - 1) : 1;
   for (let row = first; row < end; row++) {
     let p = load<f64>(source + row * 8);
     if (!softmax) p = 1 / (1 + inline.always(quickExp(-inline.always(limited(p, 700)))));
     const weight = inline.always(scaledWeight(plan, row));
     const hit = f64(i32(load<f64>(plan.targets + row * 8) == positive));
-    // Dithering keeps sums of hessians unbiased even when each is smaller than one unit.
+    // Dithered rounding keeps sums of hessians unbiased even when each is smaller than one fixed-point unit.
     const hessian = (i64(weight * curvature * p * (1 - p)) + (i64(row * 0x9e3779b9) & mask)) & ~mask;
     store<i64>(tree.cells + row * CELL_BYTES, i64(weight * (hit - p)));
     store<i64>(tree.cells + row * CELL_BYTES, hessian + 1, 8);
   }
 }
 
-/** Writes each row's cell. Gradients are negated, so that a leaf's value is gradient over weight. */
+/**
+ * Writes each row's gradient and hessian to its cell. Gradients are negated, so a leaf's value is gradient / weight.
+ */
 export function fillCells(tree: Tree, first: u32, end: u32): void {
   if (tree.plan.objective >= Objective.Logistic) fillLogLossCells(tree, first, end);
   else fillWeightCells(tree, first, end);

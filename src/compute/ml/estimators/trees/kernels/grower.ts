@@ -18,7 +18,7 @@ function openNode(node: Node, start: u32, size: u32, depth: u32, seed: u32): voi
   node.rule = LEAF_RULE;
 }
 
-/** Expects the rows' cells to be filled. */
+/** Samples the tree's rows and features, and creates its root. The rows' cells must already be filled. */
 export function openRoot(tree: Tree, treeIndex: u32): void {
   const seed = hash(tree.plan.seed, treeIndex);
   tree.nodeCount = 1;
@@ -65,12 +65,15 @@ function needsHistogram(plan: Plan, node: Node): bool {
   return node.size >= plan.minHistogramRows && maySplit(plan, node);
 }
 
-/** The smaller child may need one alone, when the larger is pure. A search has no room to gather a node of that size. */
+/**
+ * Both children are tested: if the larger is pure, the smaller may still need a histogram, because `Search.nodeCells`
+ * is too small for a node of its size.
+ */
 export function childrenNeedHistograms(plan: Plan, node: Node): bool {
   return node.histogram != 0 && (needsHistogram(plan, node.child(0)) || needsHistogram(plan, node.child(1)));
 }
 
-/** Once the smaller child has its histogram, the rest of the node's becomes the larger child's. */
+/** Histogram subtraction: the parent's histogram minus the smaller child's becomes the larger child's, in place. */
 export function passHistogramOn(plan: Plan, node: Node): void {
   const side = smallerSide(node);
   subtractHistogram(node.histogram, node.child(side).histogram, plan.histogramBytes);
@@ -84,8 +87,8 @@ function buildHistogram(tree: Tree, search: Search, node: Node, histogram: usize
 }
 
 /**
- * Grows everything below a node, with free histograms from `spare` on. Recursing only into the smaller child keeps
- * both stacks within log2(rows), however deep the tree.
+ * Grows a node's subtree depth first, using free histograms from `spare` on. Recursing only into the smaller child
+ * keeps the call stack and the histogram stack within log2(rows), however deep the tree is.
  */
 export function growBelow(tree: Tree, search: Search, node: Node, spare: usize): void {
   const plan = tree.plan;
@@ -113,8 +116,8 @@ function growTree(tree: Tree, search: Search, treeIndex: u32): void {
 }
 
 /**
- * Grows whole trees side by side. Each task is a lane with a Tree and a Search of its own, listed in `trees` and
- * `searches`; lanes take trees by counting up the u32 at `taken`, and pack each into its entry of `packs`.
+ * Grows independent trees in parallel. Each task has its own Tree and Search, listed in `trees` and `searches`. A task
+ * claims the next tree by incrementing the u32 at `taken`, and writes the result to that tree's entry of `packs`.
  */
 export function growTrees(
   task: u32,

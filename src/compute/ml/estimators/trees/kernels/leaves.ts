@@ -14,10 +14,10 @@ import {
 } from './common/records';
 import { binOf } from './histograms/sparse-columns';
 
-/** A Newton step on log loss is unbounded where the hessian vanishes. */
+/** Leaf values are clipped to this, because a Newton step on log loss is unbounded where the hessian vanishes. */
 const MAX_LOG_ODDS_STEP: f64 = 10;
 
-/** A node of a finished tree; see trees/tree.ts. */
+/** A node of a finished tree. model/tree.ts describes the fields. */
 @unmanaged
 export class PackedNode {
   feature: u32;
@@ -28,7 +28,7 @@ export class PackedNode {
   gain: f32;
 }
 
-/** Room for one finished tree, as trees/tree-pack.ts lays it out. */
+/** The output buffers for one finished tree, which growth/tree-pack.ts allocates. */
 @unmanaged
 class Pack {
   nodeCount: u32;
@@ -57,8 +57,8 @@ function leafValue(plan: Plan, node: Node): f64 {
 }
 
 /**
- * Adds the tree to the margins of the sampled rows in `first` .. `end - 1`, and of the unsampled rows listed at those
- * places. Calls that together cover all rows therefore update each margin once.
+ * Adds the tree's leaf values to the margins of the sampled rows numbered `first` .. `end - 1`, and of the out-of-bag
+ * rows listed at those indices. Calls that together cover all rows therefore update each margin once.
  */
 export function addLeafValues(tree: Tree, first: u32, end: u32): void {
   const plan = tree.plan;
@@ -92,12 +92,15 @@ function packLeaf(tree: Tree, search: Search, node: Node, pack: Pack): void {
   const total = plan.weightOf(node.packedWeight);
   for (let slot: u32 = 0, count = totalClasses(tree, search, node); slot < count; slot++) {
     const share = plan.weightOf(load<i64>(search.slotTotals + slot * 8)) / total;
-    // Exported as float32, to halve the file.
+    // Class probabilities are rounded to float32, as in the export, where that halves the file.
     pack.addEntry(load<u32>(search.slotClasses + slot * 4), f64(f32(share)));
   }
 }
 
-/** Numbers the nodes breadth first, whatever order they grew in. Until its turn, a node's `child` is its source. */
+/**
+ * Writes the nodes in breadth-first order, whatever order they grew in. While a packed node is queued, its `child`
+ * points to the `Node` that it comes from.
+ */
 export function packTree(tree: Tree, search: Search, packAt: usize): void {
   const pack = changetype<Pack>(packAt);
   pack.nodeCount = 1;

@@ -1,14 +1,16 @@
 import { draw } from './common/random';
 import { CELL_BYTES, NODE_BYTES, Node, Search, Tree } from './common/records';
 
-// A pair is an f64 residual and an i64 weight, in the room of one cell.
+// A pair is an f64 residual and an i64 weight, and has the size of one cell.
 function swapPairs(a: usize, b: usize): void {
   const pair = v128.load(a);
   v128.store(a, v128.load(b));
   v128.store(b, pair);
 }
 
-/** The least residual at which the weight up to and including it reaches `wanted`. Reorders the pairs. */
+/**
+ * Weighted quickselect: returns the smallest residual whose cumulative weight reaches `wanted`. It reorders the pairs.
+ */
 function selectByWeight(low: usize, high: usize, wanted: i64): f64 {
   let pivot: f64 = 0;
   for (let round: u32 = 0; low < high; round++) {
@@ -57,7 +59,7 @@ function medianResidual(tree: Tree, pairs: usize, node: Node): f64 {
   return (selectByWeight(pairs, end, half) + selectByWeight(pairs, end, half + 1)) / 2;
 }
 
-/** Notes the weighted median residual of the leaves among nodes `first`, `first + step` and so on. */
+/** Stores the weighted median residual of each leaf among nodes `first`, `first + step` and so on. */
 export function fitMedians(tree: Tree, search: Search, first: u32, step: u32): void {
   for (let index = first; index < tree.nodeCount; index += step) {
     const node = changetype<Node>(tree.nodes + index * NODE_BYTES);

@@ -1,7 +1,7 @@
 import { Node, Tree, firstAtLeast, sideOf } from './common/records';
 
 const GROUP_ROWS: u32 = 32;
-/** For each mask of four bits, the offsets of the lanes that it picks, a byte each from the lowest. */
+/** For each four-bit mask, this holds the byte offsets of the SIMD lanes that it selects, lowest byte first. */
 const PICKED_LANES = memory.data<u32>([
   0x0, 0x0, 0x4, 0x400, 0x8, 0x800, 0x804, 0x80400, 0xc, 0xc00, 0xc04, 0xc0400, 0xc08, 0xc0800, 0xc0804, 0xc080400,
 ]);
@@ -10,14 +10,14 @@ function sideAt(set: usize, column: usize, rowAt: usize): u32 {
   return inline.always(sideOf(set, load<u8>(column + load<u32>(rowAt))));
 }
 
-/** Moves the lanes that `mask` picks to the front, in their order. */
+/** Moves the SIMD lanes that `mask` selects to the front, keeping their order. */
 function lanesFirst(lanes: v128, mask: u32): v128 {
   const offsets = v128.load32_zero(PICKED_LANES + mask * 4);
   const spread = i8x16.shuffle(offsets, offsets, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
   return i8x16.swizzle(lanes, v128.or(spread, i32x4.splat(0x03020100)));
 }
 
-/** Walks the rows and the feature's column together, since both ascend. */
+/** Partitions by a sparse feature with a merge join: the node's rows and the feature's column are both sorted. */
 function divideBySparse(tree: Tree, node: Node, first: u32, end: u32): u32 {
   const sparse = tree.plan.sparse;
   const columnRows = sparse.columnRows;
@@ -45,8 +45,8 @@ function divideBySparse(tree: Tree, node: Node, first: u32, end: u32): u32 {
 }
 
 /**
- * Divides entries `first` .. `end - 1` of the tree's rows by the node's split, keeping their order. Left rows stay in
- * `rows` and right rows move to `spareRows`, both from `first` on. Returns the number of left rows.
+ * Stably partitions entries `first` .. `end - 1` of the tree's rows by the node's split. Left rows stay in `rows` and
+ * right rows move to `spareRows`, both from `first` on. Returns the number of left rows.
  */
 export function divideRows(tree: Tree, node: Node, first: u32, end: u32): u32 {
   const bins = tree.plan.bins;
@@ -59,7 +59,7 @@ export function divideRows(tree: Tree, node: Node, first: u32, end: u32): u32 {
   let right = tree.spareRows + first * 4;
   const column = bins.columns + feature * bins.rowCount;
   let at = start;
-  // The sides of many rows first, so that their cache misses overlap and wait for no store.
+  // The sides of a group of rows are read before any is stored, so that their cache misses overlap.
   for (; at + GROUP_ROWS * 4 <= stop;) {
     let sides: u32 = 0;
     for (let bit: u32 = 0; bit < GROUP_ROWS; bit += 4) {
@@ -94,7 +94,7 @@ export function partition(tree: Tree, node: Node): u32 {
   return leftSize;
 }
 
-/** Completes a partition whose chunks `divideRows` has divided. `leftSizes` holds a u32 a chunk. */
+/** Joins the chunks that `divideRows` partitioned in parallel. `leftSizes` holds one u32 per chunk. */
 export function joinChunks(tree: Tree, node: Node, chunk: u32, leftSizes: usize): u32 {
   const rows = tree.rows + node.start * 4;
   let joined: u32 = 0;

@@ -2,7 +2,10 @@ import { copyRows } from './binning';
 import { PackedNode } from './leaves';
 import { Bins, sideOf } from './common/records';
 
-/** As trees/predictor.ts writes it. In its nodes, `child` and `rule` are pointers, and entries count over all trees. */
+/**
+ * An ensemble as model/predictor.ts writes it. In its nodes, `child` and `rule` are pointers, and entries are numbered
+ * across all trees.
+ */
 @unmanaged
 class Ensemble {
   bins: Bins;
@@ -34,7 +37,7 @@ function addLeaf(ensemble: Ensemble, leaf: PackedNode, row: u32): void {
   }
 }
 
-/** Four rows at a time, since each step waits on three loads. */
+/** Traverses the tree with four rows at a time, to hide the latency of each step's three dependent loads. */
 function addTree(ensemble: Ensemble, root: PackedNode, tile: usize, first: u32, end: u32): void {
   const stride = ensemble.bins.featureCount;
   for (let row = first; row < end; row += 4, tile += 4 * stride) {
@@ -55,7 +58,7 @@ function addTree(ensemble: Ensemble, root: PackedNode, tile: usize, first: u32, 
   }
 }
 
-/** Writes the rows' sparse entries into a tile, or puts the bins of zero back. */
+/** Writes the rows' sparse entries into a tile or, with `restore`, resets them to their zero bins. */
 function scatter(bins: Bins, first: u32, end: u32, tile: usize, restore: bool): void {
   if (bins.featureCount == bins.denseCount) return;
   for (let row = first; row < end; row++, tile += bins.featureCount) {
@@ -67,7 +70,7 @@ function scatter(bins: Bins, first: u32, end: u32, tile: usize, restore: bool): 
   }
 }
 
-/** Each row of a tile holds the bins of zero between calls. */
+/** Applies every tree to one tile of rows. Between calls, the tile's sparse features hold their zero bins. */
 export function predictTile(task: u32, thread: u32, ensembleAt: usize): void {
   const ensemble = changetype<Ensemble>(ensembleAt);
   const bins = ensemble.bins;

@@ -1,4 +1,4 @@
-// The steps by which trees/shared-growth.ts has all threads grow one tree. `searches` lists a Search for each thread.
+// growth/shared-growth.ts calls these steps to grow one tree on all threads. `searches` lists one Search per thread.
 import { fillCells } from './gradients';
 import { childrenNeedHistograms, growBelow, openChildren, openRoot, passHistogramOn, totalRoot } from './grower';
 import { addHistogram, addRows } from './histograms/histogram';
@@ -74,7 +74,7 @@ export function divideChunk(task: u32, thread: u32, chunk: u32, treeAt: usize, n
   store<u32>(leftSizes + task * 4, divideRows(changetype<Tree>(treeAt), node, node.start + task * chunk, end));
 }
 
-/** Follows `divideChunk`. Tells whether the children need histograms. */
+/** Creates the children after `divideChunk` has run, and tells whether they need histograms. */
 export function splitNode(chunk: u32, treeAt: usize, nodeAt: usize, leftSizes: usize): u32 {
   const tree = changetype<Tree>(treeAt);
   const node = changetype<Node>(nodeAt);

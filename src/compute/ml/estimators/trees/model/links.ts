@@ -28,7 +28,7 @@ export function applyLink({ link, base, trees }: Ensemble, sums: Float64Array): 
   return normalizeRows(pairs, 2, link === 'logistic');
 }
 
-/** The same as `applyLink`, in a graph. */
+/** Adds the computation of `applyLink` to an ONNX graph. */
 export function addLink({ link, trees }: Ensemble, graph: Graph, sums: Tensor): Tensor {
   switch (link) {
     case 'value':

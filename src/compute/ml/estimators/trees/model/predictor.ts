@@ -5,14 +5,14 @@ import { RECORDS, treesModule } from '../../../wasm/generated/trees.js';
 import { writeRecord } from '../../../wasm/record.js';
 import { binForPrediction } from '../binning/binned-matrix.js';
 import { applyLink } from './links.js';
-import { chunkCount } from '../binning/records.js';
+import { chunkCount } from '../binning/kernel-arguments.js';
 import { FIRST_CATEGORY_RULE, NODE, SET_BYTES, thresholdSets, type Ensemble, type Tree } from './tree.js';
 
-/** Rows pass through one tree after another in tiles that stay in the cache. */
+/** Rows are predicted in tiles of this size, which stay in the CPU cache while every tree is applied. */
 const TILE_BYTES = 2 ** 18;
 const MAX_TILE_ROWS = 512;
 
-/** Copies trees into the arena, with pointers in place of children and rules. */
+/** Copies trees into the arena, replacing child indices and split rules with pointers. */
 function uploadTrees(arena: Arena, trees: readonly Tree[]) {
   const total = (part: keyof Tree): number => trees.reduce((sum, tree) => sum + tree[part].length, 0);
   const nodes = arena.allocate(Uint32Array, total('nodes'));

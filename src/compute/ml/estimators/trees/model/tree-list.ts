@@ -1,7 +1,7 @@
 import { TrainingError } from '../../../data/errors.js';
 import { nodeCount, type Tree } from './tree.js';
 
-/** Exporting takes about 500 bytes of heap a node. */
+/** The ONNX export needs about 500 bytes of heap per node. */
 const MAX_NODES = 5_000_000;
 
 export function modelTooLarge(): TrainingError {
@@ -11,12 +11,12 @@ export function modelTooLarge(): TrainingError {
   );
 }
 
-/** Collects grown trees, and ends the fit as soon as they could no longer be exported. */
+/** Collects grown trees, and fails the fit as soon as they are too large to export. */
 export class TreeList {
   readonly trees: Tree[] = [];
   private nodes = 0;
 
-  /** `finishLeaf` turns a leaf's value from the units of training into those of predictions. */
+  /** `finishLeaf` converts a leaf value from the scaled units of training to the units of predictions. */
   constructor(private readonly finishLeaf?: (value: number) => number) {}
 
   add(tree: Tree): void {

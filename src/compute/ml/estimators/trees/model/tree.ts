@@ -3,7 +3,10 @@ import type { FeatureBins } from '../binning/binning.js';
 
 const { bytes, fields } = RECORDS.PackedNode;
 
-/** The words of a node. A leaf is its own child; a split's right child follows its left. GAIN is a float32. */
+/**
+ * The offsets of a node's fields, in 32-bit words. A leaf is its own child, and a split's right child follows its left
+ * child. GAIN is a float32.
+ */
 export const NODE = {
   FEATURE: fields.feature.offset / 4,
   CHILD: fields.child.offset / 4,
@@ -13,15 +16,18 @@ export const NODE = {
   GAIN: fields.gain.offset / 4,
   WORDS: bytes / 4,
 } as const;
-/** A set has a bit for each bin, which is 1 if the bin goes right. */
+/** A bin set is a bitset with one bit per bin, which is 1 if the bin goes right. */
 export const SET_BYTES = CONSTANTS.SET_BYTES;
 /**
- * A rule below this is twice the last bin that goes left, plus 1 if missing values go right.
- * From here on, rules number the tree's own sets of categories.
+ * A split rule below this value is a numeric threshold: twice the last bin that goes left, plus 1 if missing values go
+ * right. A rule from this value on is a categorical split, and indexes the tree's own bin sets.
  */
 export const FIRST_CATEGORY_RULE = CONSTANTS.CATEGORY_RULE;
 
-/** Nodes in breadth-first order. Each leaf has at least one entry, which adds a value to an output. */
+/**
+ * A finished tree, with nodes in breadth-first order. Each leaf has at least one entry, which adds a value to an
+ * output.
+ */
 export interface Tree {
   nodes: Uint32Array;
   sets: Uint8Array;
@@ -30,16 +36,16 @@ export interface Tree {
 }
 
 /**
- * How the sums over all trees become predictions.
- * `value`: as they are. `positiveShare`: the sum over the number of trees is the second class's probability.
- * `classShares`: divided by their total. `logistic` and `softmax`: from log odds.
+ * A link turns the sums over all trees into predictions. `value` keeps them. `positiveShare` divides by the number of
+ * trees to get the positive class's probability. `classShares` normalizes them to sum to 1. `logistic` and `softmax`
+ * treat them as log odds.
  */
 export type Link = 'value' | 'positiveShare' | 'classShares' | 'logistic' | 'softmax';
 
 export interface Ensemble {
   features: readonly FeatureBins[];
   trees: readonly Tree[];
-  /** What each output's sum starts from. */
+  /** The initial value of each output's sum. */
   base: readonly number[];
   link: Link;
 }
@@ -59,7 +65,10 @@ export function goesRight({ sets }: Tree, rule: number, bin: number): boolean {
 
 let thresholdSetTable: Uint8Array | undefined;
 
-/** The set of each threshold rule, so that kernels follow every kind of split in the same way. */
+/**
+ * Returns the bin set of every threshold rule, so that kernels follow numeric and categorical splits with the same
+ * code.
+ */
 export function thresholdSets(): Uint8Array {
   return (thresholdSetTable ??= new Uint8Array(FIRST_CATEGORY_RULE * SET_BYTES).map((_, at) => {
     const rule = Math.floor(at / SET_BYTES);

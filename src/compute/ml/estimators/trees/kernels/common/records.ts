@@ -4,11 +4,11 @@
 /** A bin is one byte, and bin 0 holds missing values. */
 export const MISSING: u32 = 0;
 export const BINS: u32 = 256;
-/** One bit a bin. */
+/** A bin set has one bit per bin. */
 export const SET_BYTES: u32 = 32;
 /**
- * A cell is two 64-bit integers: a gradient, and a weight (or hessian) with a row count in its low bits.
- * Integer sums are exact, so neither their order nor histogram subtraction can change a tree.
+ * A histogram cell is two 64-bit fixed-point integers: a gradient, and a weight (or hessian) with a row count packed
+ * into its low bits. Integer sums are exact, so neither their order nor histogram subtraction can change a tree.
  */
 export const CELL_BYTES: u32 = 16;
 
@@ -23,7 +23,7 @@ export enum Objective {
   Softmax,
 }
 
-/** Dense features come first, then sparse ones. */
+/** The binned feature matrix. Dense features come first, then sparse ones. */
 @unmanaged
 export class Bins {
   rowCount: u32;
@@ -31,34 +31,34 @@ export class Bins {
   featureCount: u32;
   /** u8 `[denseCount, rowCount]` */
   columns: usize;
-  /** u8 a feature */
+  /** u8 `[featureCount]` */
   isCategorical: usize;
   /** u32 `[rowCount + 1]` */
   sparseStarts: usize;
-  /** u32: `feature << 8 | bin` */
+  /** u32 CSR entries, each `feature << 8 | bin`. */
   sparseEntries: usize;
-  /** u8 a feature: the bin of a sparse feature's zero. */
+  /** u8 `[featureCount]`: the bin that holds a sparse feature's zeros. */
   zeroBins: usize;
 }
 
-/** The sparse entries once more, for training; see trees/sparse-index.ts. */
+/** The sparse entries in CSC form, for training. binning/sparse-index.ts builds it. */
 @unmanaged
 export class SparseIndex {
-  /** u32 `[featureCount + 1]`, into a u32 row and a u8 bin for each entry. A column's rows ascend. */
+  /** u32 `[featureCount + 1]`: offsets into `columnRows` (u32) and `columnBins` (u8). Rows ascend within a column. */
   columnStarts: usize;
   columnRows: usize;
   columnBins: usize;
-  /** u32 `[featureCount + 1]`: where a feature's cells begin in a kept histogram. The bin of zero has no cell. */
+  /** u32 `[featureCount + 1]`: where a feature's cells begin in a full histogram. The zero bin has no cell. */
   cellStarts: usize;
-  /** u32 for each of `Bins.sparseEntries`: its cell. Null unless histograms are kept. */
+  /** u32: the histogram cell of each of `Bins.sparseEntries`. It is null unless nodes keep full histograms. */
   entryCells: usize;
   entriesPerRow: u32;
 }
 
-/** What all trees of a fit share. */
+/** The data and settings that all trees of a fit share. */
 @unmanaged
 export class Plan {
-  /** Turns a row's weight into a cell's units. */
+  /** This factor converts a row weight to fixed point. */
   weightScale: f64;
   l2: f64;
   minGain: f64;
@@ -75,7 +75,7 @@ export class Plan {
   minCategoryRows: u32;
   featuresPerTree: u32;
   featuresPerNode: u32;
-  /** Whether a feature offers one random split, in place of its best. */
+  /** Whether each feature proposes one random split (extra trees) instead of its best split. */
   randomSplits: u32;
   countMask: u32;
   /** u32: the rows whose weight is above zero. */
@@ -85,16 +85,16 @@ export class Plan {
   withReplacement: u32;
   /** No feature has a bin at or above this. */
   binLimit: u32;
-  /** `[denseCount, binLimit]` cells, and in a kept histogram then those of the sparse features. */
+  /** A histogram has `[denseCount, binLimit]` cells. In a full histogram, the sparse features' cells follow. */
   histogramBytes: u32;
-  /** Nodes with this many rows keep a histogram of all features. */
+  /** Nodes with at least this many rows keep a full histogram, which covers all features. */
   minHistogramRows: u32;
-  /** Or, when nodes draw few features, nodes with this many rows build one for those alone. */
+  /** When nodes sample few features, nodes with at least this many rows build a histogram of only those features. */
   minDrawnRows: u32;
   /** u8 `[rowCount, denseCount]`, present for either kind of histogram. */
   rowMajorBins: usize;
   thresholdSets: usize;
-  /** f64 a row; `weights` may be null. */
+  /** f64 `[rowCount]` each. `weights` may be null. */
   targets: usize;
   weights: usize;
   /** f64 `[outputs, rowCount]`, for boosting. */
@@ -117,22 +117,22 @@ export class Node {
   /** The sums of the rows that the split sends left. */
   leftGradient: i64;
   leftPackedWeight: i64;
-  /** In a leaf under absolute loss, the median residual instead. */
+  /** The split's gain. In a leaf under absolute loss, this holds the median residual instead. */
   gain: f64;
   /** The node's rows, in ascending order, are `size` entries of the tree's `rows` from `start`. */
   start: u32;
   size: u32;
   depth: u32;
-  /** Follows from the path to the node, so that the order of growth does not matter. */
+  /** The seed is derived from the path to the node, so the order of growth does not affect random draws. */
   seed: u32;
   histogram: usize;
-  /** Null in a leaf. The right child follows the left in memory. */
+  /** Points to the left child, or is null in a leaf. The right child follows the left in memory. */
   children: usize;
   feature: u32;
   /** An index into the threshold sets, or CATEGORY_RULE. */
   rule: u32;
 
-  /** The bins that go right. */
+  /** Points to the bitset of the bins that go right, which follows the node's fields. */
   get set(): usize {
     return changetype<usize>(this) + offsetof<Node>();
   }
@@ -151,10 +151,10 @@ export const CATEGORY_RULE: u32 = 512;
 @unmanaged
 export class Tree {
   plan: Plan;
-  /** u32 a row: the sample, then the rows outside it. */
+  /** u32 `[rowCount]`: the sampled rows, followed by the out-of-bag rows. */
   rows: usize;
   spareRows: usize;
-  /** A cell a row. When classes are counted, the row's class takes the gradient's place. */
+  /** Holds one cell per row. For Gini and entropy, the row's class takes the place of the gradient. */
   cells: usize;
   nodes: usize;
   /** u32 `[featuresPerTree]`, ascending: the features that this tree may split on. */
@@ -176,26 +176,26 @@ export class Search {
   rowBlock: usize;
   /** The node's cells, in the order of its rows. One empty cell lies before them. */
   nodeCells: usize;
-  /** One feature's histogram, and a byte for each bin in use. Both are zero between features. */
+  /** One feature's histogram, and a flag byte for each non-empty bin. Both are zero between features. */
   column: usize;
   seen: usize;
   /** u8 lists of bins, and an f64 sort key for each entry of `order`. */
   occupied: usize;
   order: usize;
   keys: usize;
-  /** u32 places in `Tree.features`: the identity between nodes, and the swaps that restore it. */
+  /** u32 indices into `Tree.features`, shuffled to sample a node's features. Undoing `swaps` restores their order. */
   features: usize;
   swaps: usize;
-  /** u32 a class: 1 + its slot among the classes of the node. Zero between nodes. */
+  /** u32 per class: 1 + its slot among the classes present in the node. It is zero between nodes. */
   classSlots: usize;
   /** For each slot: the u32 class, and i64 packed weights. */
   slotClasses: usize;
   slotTotals: usize;
   slotLefts: usize;
-  /** u32 a feature, zero between nodes, and (position, bin) pairs of u32. */
+  /** A u32 cursor per feature, which is zero between nodes, and the u32 (position, bin) pairs that cursors index. */
   sparseCursors: usize;
   sparseItems: usize;
-  /** u32 a row: `lastMark` less the row's position in the node, or a mark from an earlier node. */
+  /** u32 per row: `lastMark` minus the row's position in the node, or a stale mark from an earlier node. */
   rowMarks: usize;
 
   tree: Tree = changetype<Tree>(0);
@@ -206,7 +206,7 @@ export class Search {
   marked: bool = false;
   /** Whether any feature tried so far takes two values in the node. */
   varied: bool = false;
-  /** What a split has to beat. */
+  /** The gain that a split must exceed. It includes the node's own gain as a leaf. */
   bestGain: f64 = 0;
 }
 
@@ -214,12 +214,14 @@ export function sideOf(set: usize, bin: u32): u32 {
   return (load<u32>(set + ((bin >> 5) << 2)) >> bin) & 1;
 }
 
-/** The feature at a place of the node's draw. */
+/** Returns the feature at index `place` of the node's feature sample. */
 export function drawnFeature(search: Search, place: u32): u32 {
   return load<u32>(search.tree.features + load<u32>(search.features + place * 4) * 4);
 }
 
-/** The first place from `low` on, and before `high`, where an ascending list holds `row` or more; else `high`. */
+/**
+ * Binary search (lower bound): returns the first index in `low` .. `high - 1` that holds `row` or more, or else `high`.
+ */
 export function firstAtLeast(rows: usize, low: u32, high: u32, row: u32): u32 {
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -1,7 +1,7 @@
 import { draw } from './random';
 import { CELL_BYTES, Search, Tree } from './records';
 
-/** Leaves in `spareRows` how often each row is drawn. */
+/** Samples rows with or without replacement, and writes each row's number of draws to `spareRows`. */
 function countDraws(tree: Tree, seed: u32): void {
   const plan = tree.plan;
   const counts = tree.spareRows;
@@ -23,7 +23,10 @@ function countDraws(tree: Tree, seed: u32): void {
   }
 }
 
-/** Lists the tree's sample and then the other rows, and returns the sample's size. Repeats multiply a row's cell. */
+/**
+ * Lists the sampled rows and then the out-of-bag rows, and returns the number of distinct sampled rows. A row that the
+ * bootstrap draws several times has its cell multiplied.
+ */
 export function sampleRows(tree: Tree, seed: u32): u32 {
   const plan = tree.plan;
   const rowCount = plan.bins.rowCount;
@@ -54,7 +57,9 @@ function repeatCells(tree: Tree, size: u32): void {
   }
 }
 
-/** Lists the tree's features, unless it has all of them, as its list does from the start. */
+/**
+ * Samples the tree's features (colsampleByTree). The list starts out holding all features, so that case needs no work.
+ */
 export function sampleFeatures(tree: Tree, seed: u32): void {
   const count = tree.plan.bins.featureCount;
   const wanted = tree.plan.featuresPerTree;
@@ -70,7 +75,7 @@ function swapFeatures(search: Search, a: u32, b: u32): void {
   store<u32>(search.features + b * 4, feature);
 }
 
-/** Continues a shuffle of the features over places `first` .. `end - 1`. */
+/** Continues a Fisher-Yates shuffle of the features over indices `first` .. `end - 1`. */
 export function drawFeatures(search: Search, first: u32, end: u32): void {
   const count = search.tree.plan.featuresPerTree;
   for (let place = first; place < end; place++) {

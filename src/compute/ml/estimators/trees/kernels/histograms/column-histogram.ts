@@ -1,9 +1,9 @@
-// One feature's histogram for one node. Only bins in use are visited, so a small node costs little.
-// A bin holds one cell, or, when classes are counted, a packed weight for each class in the node.
+// These functions build one feature's histogram for one node. They visit only non-empty bins, so a small node is cheap.
+// A bin holds one cell or, for Gini and entropy, a packed weight for each class in the node.
 import { addCell } from './histogram';
 import { CELL_BYTES, Node, Search, Tree } from '../common/records';
 
-/** Gives each class in the node a slot, totals the slots, and returns their number. */
+/** Assigns a slot to each class in the node, sums the weight per slot, and returns the number of slots. */
 export function totalClasses(tree: Tree, search: Search, node: Node): u32 {
   let count: u32 = 0;
   for (let index: u32 = 0; index < node.size; index++) {
@@ -69,7 +69,7 @@ export function fillDenseColumn(search: Search, feature: u32): void {
   }
 }
 
-/** Adds the (position, bin) pairs `first` .. `end - 1`. What is left of the node's totals is the bin of zero. */
+/** Adds the (position, bin) pairs `first` .. `end - 1`. The zero bin gets the remainder of the node's totals. */
 export function fillSparseColumn(search: Search, feature: u32, first: u32, end: u32): void {
   const stride = binBytes(search);
   const zeroBin: u32 = load<u8>(search.tree.plan.bins.zeroBins + feature);
@@ -92,7 +92,7 @@ export function fillSparseColumn(search: Search, feature: u32, first: u32, end: 
   if (end - first < search.node.size) store<u8>(search.seen + zeroBin, 255);
 }
 
-/** Lists the bins in use, and returns their number. */
+/** Lists the non-empty bins in `search.occupied`, clears their flags, and returns their number. */
 export function listSeen(search: Search): u32 {
   const limit = search.tree.plan.binLimit;
   let count: u32 = 0;
@@ -110,7 +110,7 @@ export function clearColumn(search: Search, occupiedCount: u32): void {
   const stride = binBytes(search);
   for (let index: u32 = 0; index < occupiedCount; index++) {
     const bin = search.column + u32(load<u8>(search.occupied + index)) * stride;
-    // May run 8 bytes into the next bin, which is cleared too.
+    // The store may run 8 bytes into the next bin, which must end up zero anyway.
     for (let at: u32 = 0; at < stride; at += 16) v128.store(bin + at, i64x2.splat(0));
   }
 }

@@ -7,7 +7,10 @@ export function addCell(at: usize, cell: v128): void {
   v128.store(at, i64x2.add(v128.load(at), cell));
 }
 
-/** WebAssembly cannot prefetch, but the cache misses of a loop that only copies overlap. */
+/**
+ * Copies rows into a contiguous block. WebAssembly cannot prefetch, but the cache misses of a loop that only copies
+ * overlap.
+ */
 function gatherBlock(tree: Tree, first: u32, count: u32, block: usize, stride: u32): void {
   const width = tree.plan.bins.denseCount;
   const source = tree.plan.rowMajorBins;
@@ -29,7 +32,7 @@ function addFeature(block: usize, end: usize, stride: u32, feature: u32, cells: 
   }
 }
 
-/** Four features at a time, so that their histograms stay in the first-level cache. */
+/** Adds a block to the histogram four features at a time, so that their cells stay in the L1 cache. */
 function addBlock(block: usize, end: usize, stride: u32, width: u32, histogram: usize, featureBytes: u32): void {
   let feature: u32 = 0;
   for (; feature + 4 <= width; feature += 4) {
@@ -76,7 +79,10 @@ export function addRows(tree: Tree, search: Search, first: u32, end: u32, histog
   }
 }
 
-/** Builds the node's histogram in `search.histograms`, for the dense features at places `from` .. `to - 1` of the draw. */
+/**
+ * Builds the node's histogram in `search.histograms`, for the dense features at indices `from` .. `to - 1` of its
+ * feature sample.
+ */
 export function buildDrawnHistogram(search: Search, from: u32, to: u32): void {
   const width = search.tree.plan.bins.denseCount;
   const featureBytes = search.tree.plan.binLimit * CELL_BYTES;
@@ -106,7 +112,7 @@ export function subtractHistogram(target: usize, source: usize, bytes: u32): voi
   }
 }
 
-/** Lists the bins that hold rows in one feature's part of a histogram, and returns their number. */
+/** Lists the non-empty bins in one feature's part of a histogram, and returns their number. */
 export function listOccupied(search: Search, cells: usize): u32 {
   const limit = search.tree.plan.binLimit;
   const occupied = search.occupied;

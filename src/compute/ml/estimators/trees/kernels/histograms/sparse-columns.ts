@@ -10,7 +10,7 @@ export function binOf(plan: Plan, row: u32, feature: u32): u32 {
   return load<u8>(found ? sparse.columnBins + at : bins.zeroBins + feature);
 }
 
-/** One pass over the node's entries that advances the cursor of each feature that has one. */
+/** Makes one pass over the node's sparse entries, and advances the cursor of each sampled feature. */
 function advanceCursors(search: Search, writeItems: bool): void {
   const bins = search.tree.plan.bins;
   const rows = search.tree.rows + search.node.start * 4;
@@ -29,8 +29,9 @@ function advanceCursors(search: Search, writeItems: bool): void {
 }
 
 /**
- * Groups the node's entries by feature, for the sparse features at places `first` .. `end - 1` of the draw.
- * Items start at 1 and follow the draw's order. Each feature's cursor is left at the end of its items.
+ * Groups the node's entries by feature with a counting sort, for the sparse features at indices `first` .. `end - 1` of
+ * the feature sample. Items start at 1 and follow the sample's order. Each cursor is left at the end of its feature's
+ * items.
  */
 export function groupSparseEntries(search: Search, first: u32, end: u32): void {
   const denseCount = search.tree.plan.bins.denseCount;

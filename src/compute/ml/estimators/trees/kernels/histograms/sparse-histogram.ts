@@ -1,7 +1,11 @@
-// The sparse features' part of a kept histogram. The bin of zero is whatever the node has beyond a feature's cells.
+// These functions read the sparse features' part of a full histogram. The zero bin is not stored: it is the node's
+// total minus the feature's other cells.
 import { CELL_BYTES, Search, drawnFeature } from '../common/records';
 
-/** The first test of `bestPrefix`, for the rows in `side` against the rest of the node. */
+/**
+ * Tells whether splitting `side` from the rest of the node has a gain above `best`. `bestPrefix` makes the same test
+ * first.
+ */
 export function beatsBest(side: v128, total: v128, weightMask: i64, l2: f64, best: f64): bool {
   const rest = i64x2.sub(total, side);
   const own = f64(i64x2.extract_lane(side, 0));
@@ -12,8 +16,8 @@ export function beatsBest(side: v128, total: v128, weightMask: i64, l2: f64, bes
 }
 
 /**
- * Passes over features that cannot beat the best split so far, which is nearly all words of a text. Returns the first
- * place of the draw, from `place` on, whose feature needs a full search; else `end`.
+ * Skips sparse features that cannot beat the best split so far, as nearly all words of a text cannot. Returns the first
+ * index of the feature sample, from `place` on, that needs a full split search, or else `end`.
  */
 export function skipHopeless(search: Search, place: u32, end: u32): u32 {
   const plan = search.tree.plan;

@@ -7,7 +7,10 @@ function putOnSide(set: usize, bin: u32, side: u32): void {
   store<u8>(at, (u32(load<u8>(at)) & ~(1 << (bin & 7))) | (side << (bin & 7)));
 }
 
-/** Sends the first `length` bins of `order` left. Categories that the node never saw follow missing values. */
+/**
+ * Records a split that sends the first `length` bins of `order` left. Categories absent from the node follow missing
+ * values.
+ */
 export function keepSubset(search: Search, feature: u32, occupiedCount: u32, order: usize, length: u32): void {
   const node = search.node;
   let missingSide = load<u8>(search.occupied) == MISSING ? 1 : largerSide(search);
@@ -42,7 +45,7 @@ function insertSorted(search: Search, length: u32, bin: u32, key: f64): void {
   store<u8>(search.order + place, bin);
 }
 
-/** Orders the categories with enough rows by mean gradient, or by their share of the node's main class. */
+/** Sorts the categories that have enough rows by mean gradient, or by their proportion of the node's majority class. */
 function orderCommonCategories(search: Search, cells: usize, occupiedCount: u32): u32 {
   const plan = search.tree.plan;
   const stride = binBytes(search);
@@ -68,8 +71,8 @@ function reverse(order: usize, length: u32): void {
 }
 
 /**
- * Sorting rare categories by their own targets would fit noise. So they stay together, at either end of the order,
- * and each can leave the others only alone, as it could with an indicator column.
+ * Finds the best categorical split. Sorting rare categories by their own targets would overfit, so they stay together
+ * at either end of the order. Each category is also tried alone against the rest, as with one-hot encoding.
  */
 export function splitCategories(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
   const common = orderCommonCategories(search, cells, occupiedCount);

@@ -1,4 +1,4 @@
-// A split's gain is its children's gain less the node's own, in units of weight times impurity.
+// A split's gain is the sum of its children's leaf gains minus the node's own, in units of weight × impurity.
 import { CELL_BYTES, Objective, Search } from '../common/records';
 
 function classTerm(weight: f64, total: f64, entropy: bool): f64 {
@@ -6,6 +6,9 @@ function classTerm(weight: f64, total: f64, entropy: bool): f64 {
   return weight > 0 ? weight * Math.log2(weight / total) : 0;
 }
 
+/**
+ * Returns the node's gain as a leaf: G² / (H + l2) for gradients, or else weight × negated impurity, up to a constant.
+ */
 export function leafGain(search: Search): f64 {
   const plan = search.tree.plan;
   const total = plan.weightOf(search.node.packedWeight);
@@ -103,15 +106,17 @@ function bestClassPrefix(search: Search, cells: usize, order: usize, length: u32
 }
 
 /**
- * Tries sending each prefix of the bins in `order` left, from `shortest` bins on, and the rest of the node right.
- * Returns the length of the best and notes its gain and sums, or returns 0 if none beats the best split so far.
+ * Scans the splits that send a prefix of the bins in `order` left, from `shortest` bins on, and the rest of the node
+ * right. Records the best one's gain and sums and returns its length, or returns 0 if none beats the best split so far.
  */
 export function bestPrefix(search: Search, cells: usize, order: usize, length: u32, shortest: u32): u32 {
   if (search.slotCount) return bestClassPrefix(search, cells, order, length, shortest);
   return bestGradientPrefix(search, cells, order, length, shortest);
 }
 
-/** Where training saw no missing value, one goes with most of the node's rows. */
+/**
+ * Returns the side with more rows. It is the default direction for missing values when the node had none in training.
+ */
 export function largerSide(search: Search): u32 {
   const countMask = search.tree.plan.countMask;
   return u32((u32(search.node.leftPackedWeight) & countMask) * 2 < (u32(search.node.packedWeight) & countMask));

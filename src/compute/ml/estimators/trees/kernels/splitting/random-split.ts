@@ -1,4 +1,5 @@
-// The splits of extremely randomized trees. Draws follow from the node and the feature alone.
+// These are the splits of extremely randomized trees (extra trees). Random draws depend only on the node and the
+// feature.
 import { keepSubset } from './category-split';
 import { bestPrefix, largerSide } from './impurity';
 import { draw, hash } from '../common/random';
@@ -13,7 +14,10 @@ function keepRule(search: Search, feature: u32, cut: u32, missingSide: u32): voi
   search.node.rule = cut * 2 + missingSide;
 }
 
-/** Cuts at any bin edge within the node's range, or parts missing values from the rest. They take the better side. */
+/**
+ * Tries one random bin edge within the node's range, or missing values against the rest. Missing values take the better
+ * side.
+ */
 export function splitNumbersAtRandom(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
   const missing = u32(load<u8>(search.occupied) == MISSING);
   const numbers = search.occupied + missing;
@@ -30,7 +34,7 @@ export function splitNumbersAtRandom(search: Search, feature: u32, cells: usize,
   }
 }
 
-/** Tosses a coin for each category, and again if all land on one side. */
+/** Sends each category to a random side, and draws again if all land on the same side. */
 export function splitCategoriesAtRandom(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
   const seed = seedOf(search, feature);
   let taken: u32 = 0;

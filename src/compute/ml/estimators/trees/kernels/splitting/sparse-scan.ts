@@ -1,10 +1,13 @@
-// A large node that draws few sparse features reads their whole columns, and picks its own rows out of them.
+// A large node that samples few sparse features scans their whole CSC columns, and picks out its own rows.
 import { binBytes } from '../histograms/column-histogram';
 import { addCell } from '../histograms/histogram';
 import { CELL_BYTES, Search, drawnFeature } from '../common/records';
 import { beatsBest } from '../histograms/sparse-histogram';
 
-/** Marks only grow, so those of earlier nodes need no clearing until they run out. */
+/**
+ * Marks the node's rows with their positions. Marks only increase, so old ones need no clearing until the u32 would
+ * overflow.
+ */
 function markRows(search: Search): void {
   const size = search.node.size;
   const marks = search.rowMarks;
@@ -21,7 +24,10 @@ function markRows(search: Search): void {
   search.marked = true;
 }
 
-/** Whether the columns at places `first` .. `end - 1` of the draw are less to read than the node's rows, twice. */
+/**
+ * Tells whether scanning the columns at indices `first` .. `end - 1` of the feature sample reads fewer entries than two
+ * passes over the node's rows.
+ */
 export function prefersColumns(search: Search, first: u32, end: u32): bool {
   const sparse = search.tree.plan.sparse;
   const rowWork = 2 * u64(search.node.size) * u64(sparse.entriesPerRow);
@@ -36,11 +42,11 @@ export function prefersColumns(search: Search, first: u32, end: u32): bool {
 /** A row outside the node gets the empty cell just before the node's cells. */
 function cellOffset(marks: usize, lastMark: u32, size: u32, row: u32): u32 {
   const position = lastMark - load<u32>(marks + row * 4);
-  // A mask, since `min` becomes a branch that no processor can predict.
+  // This uses a mask, because `min` compiles to an unpredictable branch.
   return ((position + 1) & -i32(position < size)) * CELL_BYTES - CELL_BYTES;
 }
 
-/** For a column of two bins, whose one split needs only the sum of its entries. */
+/** A quick test for a column of two bins, whose only split needs just the sum of its entries. */
 function mayBeatBest(search: Search, first: u32, end: u32): bool {
   const rows = search.tree.plan.sparse.columnRows;
   const cells = search.nodeCells;
@@ -78,7 +84,10 @@ function addEntries(search: Search, first: u32, end: u32): void {
   }
 }
 
-/** Notes the bins in use, and leaves the rest of the node to the bin of zero. Tells whether any other bin is in use. */
+/**
+ * Flags the non-empty bins, and gives the zero bin the rest of the node's totals. Tells whether any other bin is
+ * non-empty.
+ */
 function completeColumn(search: Search, zeroBin: u32, binCount: u32): bool {
   const stride = binBytes(search);
   const zero = search.column + zeroBin * stride;
@@ -103,7 +112,7 @@ function completeColumn(search: Search, zeroBin: u32, binCount: u32): bool {
   return rest == zero;
 }
 
-/** Fills `search.column`, unless it finds that the feature has nothing to offer. */
+/** Builds the feature's histogram in `search.column`. Returns false if the feature cannot give a better split. */
 export function scanSparseColumn(search: Search, feature: u32): bool {
   if (!search.marked) markRows(search);
   const plan = search.tree.plan;

@@ -28,7 +28,7 @@ import { copySparseColumn, skipHopeless } from '../histograms/sparse-histogram';
 import { prefersColumns, scanSparseColumn } from './sparse-scan';
 import { splitNumbers } from './threshold-split';
 
-/** A gain below this share of the gain is rounding error. */
+/** An improvement below this fraction of the parent's leaf gain is rounding error. */
 const ROUNDING: f64 = 1e-14;
 
 export function maySplit(plan: Plan, node: Node): bool {
@@ -93,7 +93,10 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
   }
 }
 
-/** Draws again while every feature drawn is constant in the node, so that bad luck does not end a branch. */
+/**
+ * Samples more features while all sampled so far are constant in the node, so that an unlucky sample does not end a
+ * branch.
+ */
 function tryDrawnFeatures(search: Search): void {
   const plan = search.tree.plan;
   let drawn: u32 = 0;

@@ -1,7 +1,7 @@
 import { bestPrefix, largerSide } from './impurity';
 import { BINS, MISSING, Search } from '../common/records';
 
-/** Cuts after `taken` of the `length` bins in `order`, halfway across any empty bins. */
+/** Records a threshold after `taken` of the `length` bins in `order`, halfway across any empty bins. */
 function keepThreshold(search: Search, feature: u32, order: usize, length: u32, taken: u32, missingSide: u32): void {
   const last: u32 = load<u8>(order + taken - 1);
   const cut = taken == length ? BINS - 1 : (last + u32(load<u8>(order + taken)) - 1) >> 1;
@@ -9,6 +9,9 @@ function keepThreshold(search: Search, feature: u32, order: usize, length: u32, 
   search.node.rule = cut * 2 + missingSide;
 }
 
+/**
+ * Finds the best threshold. If the node has missing values, it tries them on each side to learn the default direction.
+ */
 export function splitNumbers(search: Search, feature: u32, cells: usize, occupiedCount: u32): void {
   const occupied = search.occupied;
   if (load<u8>(occupied) != MISSING) {
