@@ -25,7 +25,7 @@ interface StoredStep {
 export interface QueuedStep extends Step {
   /** While a step with this key is waiting or running, adding another does nothing. */
   key: string;
-  /** Lower priorities run first, and 0 is the lowest. */
+  /** Steps with a lower number run first, starting from 0. */
   priority: number;
 }
 
@@ -84,6 +84,7 @@ class SteadyWorker extends Worker<StoredStep> {
 
 export class WorkQueue {
   private readonly queues: Record<QueueName, Queue<StoredStep>>;
+  private isClosed = false;
 
   constructor(
     private readonly backend: QueueBackend,
@@ -175,8 +176,15 @@ export class WorkQueue {
   }
 
   async close(): Promise<void> {
+    this.isClosed = true;
     await Promise.all(QUEUE_NAMES.map((name) => this.queues[name].close()));
   }
 
-  private readonly report = (error: Error): void => this.logger.warn({ reason: error.message }, 'queue error');
+  /**
+   * Errors after `close` are expected and not logged. A pool's `end` resolves before its sessions have closed, so the
+   * embedded PostgreSQL may still terminate them as it stops, and BullMQ keeps listening to the pool.
+   */
+  private readonly report = (error: Error): void => {
+    if (!this.isClosed) this.logger.warn({ reason: error.message }, 'queue error');
+  };
 }
