@@ -27,7 +27,7 @@ module.exports = {
     importsOnly('server/worker', 'server/state', 'server/platform', 'compute'),
     rule(
       'queries-live-in-repositories',
-      { path: '^src/server/(api|worker)/' },
+      { path: '^src/server/(api|worker|state)/', pathNot: '^src/server/state/.*\\.(repository|reader|clock)\\.ts$' },
       { path: '^src/server/platform/database/(database\\.ts|postgres\\.ts|generated/)|node_modules/(@prisma|pg)/' },
     ),
     rule('ml-does-no-io', { path: '^src/compute/ml/' }, { path: '^(node:)?(fs|net|http|https|child_process)(/|$)' }),

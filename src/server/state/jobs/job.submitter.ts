@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 import { limits, theLimit } from '../../../shared/limits.js';
-import { isUniqueViolation } from '../../platform/database/database.js';
 import { toJson, type Job } from '../../platform/database/rows.js';
 import { Problem } from '../../platform/errors/problem.js';
 import { newId } from '../../platform/host/ids.js';
@@ -50,25 +49,20 @@ export class JobSubmitter {
     const { queue, spec, inputs, warnings = [], dataset } = await type.prepare(input, this.repositories);
     await this.checkRoom();
     const hasWebhook = 'webhook' in spec && spec.webhook !== undefined;
-    try {
-      const job = await this.jobs.create({
-        id: newId(),
-        type: type.name,
-        lane: queue,
-        spec: toJson(spec),
-        inputs,
-        warnings,
-        progress: NOT_STARTED,
-        idempotencyKey: storedKey(idempotency),
-        dataset: dataset && { create: dataset },
-        ...(hasWebhook && { webhook: WEBHOOK_PENDING, webhookDueAt: new Date() }),
-      });
-      await this.dispatcher.dispatch(job);
-      return job;
-    } catch (error) {
-      const earlier = isUniqueViolation(error) ? await this.findEarlier(idempotency) : null;
-      if (!earlier) throw error;
-      return earlier;
-    }
+    const id = newId();
+    const job = await this.jobs.create({
+      id,
+      type: type.name,
+      lane: queue,
+      spec: toJson(spec),
+      inputs,
+      warnings,
+      progress: NOT_STARTED,
+      idempotencyKey: storedKey(idempotency),
+      dataset: dataset && { create: dataset },
+      ...(hasWebhook && { webhook: WEBHOOK_PENDING, webhookDueAt: new Date() }),
+    });
+    if (job.id === id) await this.dispatcher.dispatch(job);
+    return job;
   }
 }

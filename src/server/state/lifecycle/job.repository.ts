@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
+import { Database, isUniqueViolation, type Prisma, type Transaction } from '../../platform/database/database.js';
 import { fromJson, toJson, type Job, type JobStatus, type Run } from '../../platform/database/rows.js';
 import { notify } from '../../platform/database/notifications.js';
 import { OPEN_STATUSES, type Notice } from './job-state.js';
@@ -77,8 +77,16 @@ export class JobRepository {
     });
   }
 
-  create(data: Prisma.JobCreateInput): Promise<Job> {
-    return this.database.job.create({ data });
+  /** Returns the new job, or the earlier one that has the same idempotency key. */
+  async create(data: Prisma.JobCreateInput): Promise<Job> {
+    try {
+      return await this.database.job.create({ data });
+    } catch (error) {
+      const earlier =
+        isUniqueViolation(error) && data.idempotencyKey && (await this.findByIdempotencyKey(data.idempotencyKey));
+      if (!earlier) throw error;
+      return earlier;
+    }
   }
 
   /** Marks a queued job as running, and returns it with its start time. */
