@@ -15,7 +15,7 @@ const parse = (log) =>
 
 /** A process that runs `code` with the built logger, after the shell command `setup`. */
 function withLogger(code, { stderr = 'pipe', setup = 'true' } = {}) {
-  const program = `import { createLogger } from './dist/platform/logger.js';
+  const program = `import { createLogger } from './dist/server/platform/logging/logger.js';
     const logger = createLogger({ logLevel: 'info' });
     const flood = () => { for (let at = 0; at < 10000; at++) logger.info({ at }, 'x'.repeat(1000)); };
     ${code}`;

@@ -51,13 +51,13 @@ export class BatchPredictionHandler implements JobHandler {
       await this.parts.add(job.id, data, PROGRESS_STEP);
     }
     if (parts.length === 0 || parts.some(({ isDone }) => !isDone)) return this.dispatcher.dispatch(job);
-    await this.publisher.publish(job, spec.resultDatasetId, (place) =>
+    await this.publisher.publish(job, spec.resultDatasetId, (paths) =>
       this.store.withFiles(
         parts.map(({ number }) => objectKeys.part(job.id, number)),
         (partPaths) =>
           this.runners
             .of(queueOf(job))
-            .run('gatherParts', { plan, columns: dataset.columns, partPaths, ...place }, { signal }),
+            .run('gatherParts', { plan, columns: dataset.columns, partPaths, ...paths }, { signal }),
       ),
     );
   }

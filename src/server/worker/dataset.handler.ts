@@ -13,7 +13,7 @@ import { fromJson, type Job } from '../platform/database/rows.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 import type { TaskLimits } from '../../compute/runner/protocol.js';
 import type { TableFile } from '../../compute/tables/table-file.js';
-import { DatasetPublisher, type Workplace } from './dataset.publisher.js';
+import { DatasetPublisher, type OutputPaths } from './dataset.publisher.js';
 import type { JobHandler } from './job-handler.js';
 import { Runners } from './runners.js';
 
@@ -35,16 +35,16 @@ export class DatasetHandler implements JobHandler {
 
   async advance(job: Job, signal: AbortSignal): Promise<void> {
     await this.jobs.setProgress(job.id, { ...NOT_STARTED, step: 'reading' });
-    await this.publisher.publish(job, datasetIdOf(job), (place) => this.make(job, place, signal));
+    await this.publisher.publish(job, datasetIdOf(job), (paths) => this.make(job, paths, signal));
   }
 
-  private make({ type, spec }: Job, place: Workplace, signal: AbortSignal): Promise<MadeDataset> {
-    if (type === 'clean') return this.clean(fromJson(spec), place, signal);
-    return type === 'derive' ? this.derive(fromJson(spec), place, signal) : this.ingest(fromJson(spec), place, signal);
+  private make({ type, spec }: Job, paths: OutputPaths, signal: AbortSignal): Promise<MadeDataset> {
+    if (type === 'clean') return this.clean(fromJson(spec), paths, signal);
+    return type === 'derive' ? this.derive(fromJson(spec), paths, signal) : this.ingest(fromJson(spec), paths, signal);
   }
 
-  private ingest({ datasetId, options }: IngestJobSpec, place: Workplace, signal: AbortSignal): Promise<MadeDataset> {
-    const input = { parquetPath: place.outputPath, scratchDir: place.spillDir, options };
+  private ingest({ datasetId, options }: IngestJobSpec, paths: OutputPaths, signal: AbortSignal): Promise<MadeDataset> {
+    const input = { parquetPath: paths.outputPath, scratchDir: paths.spillDir, options };
     return this.store.withFile(objectKeys.upload(datasetId), (sourcePath) =>
       this.runners.of('tables').run('ingest', { sourcePath, ...input }, { signal }),
     );
@@ -52,24 +52,24 @@ export class DatasetHandler implements JobHandler {
 
   private async clean(
     { sourceId, steps: spec }: CleanJobSpec,
-    place: Workplace,
+    paths: OutputPaths,
     signal: AbortSignal,
   ): Promise<MadeDataset> {
     const { steps, ...made } = await this.datasets.withTable(await this.datasets.ready(sourceId), (table) =>
-      this.runners.of('tables').run('clean', { table, spec, ...place }, { signal, limits: this.limits }),
+      this.runners.of('tables').run('clean', { table, spec, ...paths }, { signal, limits: this.limits }),
     );
     return { ...made, lineage: { operation: 'clean', parents: [sourceId], spec, steps } };
   }
 
   private async derive(
     { inputs: ids, sql }: DeriveJobSpec,
-    place: Workplace,
+    paths: OutputPaths,
     signal: AbortSignal,
   ): Promise<MadeDataset> {
     const sources = await Promise.all(Object.values(ids).map((id) => this.datasets.ready(id)));
     return this.datasets.withTables(sources, (tables) => {
       const inputs = Object.keys(ids).map((alias, at): [string, TableFile] => [alias, tables[at]]);
-      return this.runners.of('tables').run('derive', { inputs, sql, ...place }, { signal, limits: this.limits });
+      return this.runners.of('tables').run('derive', { inputs, sql, ...paths }, { signal, limits: this.limits });
     });
   }
 }

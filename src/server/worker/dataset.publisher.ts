@@ -8,7 +8,7 @@ import { newId } from '../platform/host/ids.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
 
-export interface Workplace {
+export interface OutputPaths {
   folder: string;
   outputPath: string;
   spillDir: string;
@@ -28,7 +28,7 @@ export class DatasetPublisher {
   async publish(
     job: Job,
     datasetId: string,
-    make: (place: Workplace) => Promise<MadeDataset & { metrics?: Metrics }>,
+    make: (paths: OutputPaths) => Promise<MadeDataset & { metrics?: Metrics }>,
   ): Promise<void> {
     // Each attempt gets a new key, so that a late duplicate never overwrites a published file.
     const objectKey = objectKeys.table(newId());

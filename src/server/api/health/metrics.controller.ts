@@ -34,6 +34,7 @@ export class MetricsController {
     this.depth = new Gauge({
       name: 'fitserve_queue_depth',
       help: 'Steps that wait for a worker.',
+      // The label holds the queue's name. It is called `lane` because dashboards built on 0.1.0 rely on that.
       labelNames: ['lane'],
       registers,
     });

@@ -1,6 +1,6 @@
 import { levels, pino, type Logger as Pino } from 'pino';
 import type { Config } from '../settings/config.js';
-import { LogFolder } from './log-folder.js';
+import { LogDeduplicator } from './log-deduplicator.js';
 import { LogOutput, makeNonBlocking } from './log-output.js';
 
 /** Serialises only an error's type, message and stack, because drivers put query parameters in its other fields. */
@@ -22,12 +22,15 @@ function describeLoss(dropped: number): string {
 export function createLogger(config: Config): Logger {
   for (const stream of [process.stdout, process.stderr]) makeNonBlocking(stream);
   const output = new LogOutput(describeLoss);
-  const folder = new LogFolder(output);
+  const deduplicator = new LogDeduplicator(output);
   process.on('exit', () => {
-    folder.flush();
+    deduplicator.flush();
     output.finish();
   });
-  return pino({ level: config.logLevel, base: { pid: process.pid }, serializers: { err: describeError } }, folder);
+  return pino(
+    { level: config.logLevel, base: { pid: process.pid }, serializers: { err: describeError } },
+    deduplicator,
+  );
 }
 
 /** The logger is an abstract class so that Nest can inject it by type. */

@@ -4,13 +4,13 @@ import type { Trial } from '../../../compute/ml/tuning/trials.js';
 import type { Experiment } from '../../../compute/ml/spec/experiment.js';
 import type { QueueName } from '../../platform/queue/work-queue.js';
 
-/** `work` is in cells times passes over them, and this much takes a few seconds. */
+/** A job within these limits takes a few seconds. `work` is the number of cells times the passes over them. */
 const SMALL = { trials: 12, cells: 2_000_000, work: 5e8 };
 const USUAL_DEPTH = 5;
 
 const cellsOf = ({ rowCount, columns }: DatasetDto): number => (rowCount ?? 0) * columns.length;
 
-/** A rough count, which only has to tell seconds from minutes. */
+/** Estimates a fit's passes over the data. It only has to tell seconds from minutes. */
 function passesOf(
   { params: { maxIter, numTrees, maxDepth = USUAL_DEPTH, hiddenLayers, layers } }: Trial,
   outputCount: number,

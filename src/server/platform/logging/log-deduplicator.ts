@@ -1,4 +1,4 @@
-const FOLD_MS = 10_000;
+const PERIOD_MS = 10_000;
 /** Beyond this many distinct lines in a period, further lines are not deduplicated. */
 const MAX_TRACKED = 1000;
 const TIME = /"time":\d+,/;
@@ -7,12 +7,12 @@ const TIME = /"time":\d+,/;
  * Deduplicates log lines. The first is written at once, and its repeats become one line a period with their count as
  * `repeated`.
  */
-export class LogFolder {
+export class LogDeduplicator {
   /** The map is keyed by the line without its timestamp. */
   private readonly repeats = new Map<string, { count: number; latest: string }>();
 
   constructor(private readonly output: { write(line: string): void }) {
-    setInterval(() => this.flush(), FOLD_MS).unref();
+    setInterval(() => this.flush(), PERIOD_MS).unref();
   }
 
   write(line: string): void {
