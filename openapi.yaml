@@ -3507,6 +3507,10 @@ components:
           items:
             type: string
             minLength: 1
+        weightCol:
+          description: A numeric column that weights the rows in every fit and every metric. It is never a feature.
+          type: string
+          minLength: 1
         split:
           default: {}
           type: object
@@ -4295,7 +4299,7 @@ components:
                 original units either way.
               type: boolean
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             threshold:
@@ -4364,7 +4368,7 @@ components:
               minimum: -1000000
               maximum: 1000000
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
           additionalProperties: false
@@ -4418,7 +4422,7 @@ components:
                 original units either way.
               type: boolean
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             solver:
@@ -4512,7 +4516,7 @@ components:
               enum:
                 - irls
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             offsetCol:
@@ -4552,7 +4556,7 @@ components:
                 - bernoulli
                 - gaussian
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
           additionalProperties: false
@@ -4641,7 +4645,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
           additionalProperties: false
@@ -4730,7 +4734,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
           additionalProperties: false
@@ -4795,7 +4799,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             impurity:
@@ -4867,7 +4871,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             impurity:
@@ -4938,7 +4942,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             numTrees:
@@ -5049,7 +5053,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             numTrees:
@@ -5152,7 +5156,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             numTrees:
@@ -5256,7 +5260,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             numTrees:
@@ -5366,7 +5370,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             maxIter:
@@ -5533,7 +5537,7 @@ components:
               minimum: -9007199254740991
               maximum: 9007199254740991
             weightCol:
-              description: A numeric column of row weights. It is not used as a feature.
+              description: A numeric column of row weights, for the fit alone. It is not used as a feature.
               type: string
               minLength: 1
             maxIter:
@@ -5687,6 +5691,10 @@ components:
           items:
             type: string
             minLength: 1
+        weightCol:
+          description: A numeric column that weights the rows in every fit and every metric. It is never a feature.
+          type: string
+          minLength: 1
         split:
           default: {}
           type: object

@@ -64,6 +64,9 @@ export const WARNINGS = {
     layers_taken_as_hidden: cellFree(
       '`layers` was read as the hidden sizes only; give it as `hiddenLayers` if that is meant.',
     ),
+    metrics_unweighted: cellFree(
+      'The metrics count every row alike, though the fit has weights; give the job a `weightCol`, or the scored dataset that column.',
+    ),
     missing_targets: cellFree('Rows without a target were left out.'),
     model_type_chosen: 'Naive Bayes chose its `modelType` from the features; set it to choose yourself.',
     no_better_than_baseline: cellFree(

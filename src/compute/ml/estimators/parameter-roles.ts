@@ -21,7 +21,11 @@ export function parameterWithRole({ params }: { params: z.ZodObject }, role: Par
 
 export const weightCol = withRole(
   'weightCol',
-  z.string().min(1).optional().describe('A numeric column of row weights. It is not used as a feature.'),
+  z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A numeric column of row weights, for the fit alone. It is not used as a feature.'),
 );
 
 export const offsetCol = withRole(

@@ -1,4 +1,5 @@
 import type { Warning } from '../../../shared/codes/codes.js';
+import { totalWeight, weightedMean } from '../data/weights.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
 import type { Predictions } from '../pipeline/predictor.js';
 import { countClasses, type Target } from '../pipeline/target.js';
@@ -9,13 +10,12 @@ export const MIN_SKILL = 0.01;
 
 /** The baseline ignores the features, and predicts the training mean or the majority class. */
 export function baselinePredictions(training: Target, rowCount: number): Predictions {
-  const { values } = training;
-  const counts = countClasses(training);
-  if (!counts)
-    return { values: new Float64Array(rowCount).fill(values.reduce((sum, value) => sum + value, 0) / values.length) };
+  const { values, weights } = training;
+  const counts = countClasses(training, weights);
+  if (!counts) return { values: new Float64Array(rowCount).fill(weightedMean(values, weights)) };
+  const total = totalWeight(weights, values.length);
   const probabilities = new Float64Array(rowCount * counts.length);
-  for (let cell = 0; cell < probabilities.length; cell++)
-    probabilities[cell] = counts[cell % counts.length] / values.length;
+  for (let cell = 0; cell < probabilities.length; cell++) probabilities[cell] = counts[cell % counts.length] / total;
   return { values: new Float64Array(rowCount).fill(counts.indexOf(Math.max(...counts))), probabilities };
 }
 

@@ -1,4 +1,4 @@
-import { classificationMetrics } from './metrics/classification.js';
+import { classificationMetrics, f1Of, precisionOf, recallOf, tallyPredictions } from './metrics/classification.js';
 import { confusionMatrix } from './metrics/confusion.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
 import { areaUnderRoc, averagePrecision, rankProbabilities } from './metrics/ranking.js';
@@ -16,10 +16,13 @@ const SAMPLE_ROWS = 1000;
 /** The confusion matrix grows with the square of this, and a search stores one for each trial. */
 const MAX_TRIAL_CLASSES = 100;
 
-export function measure({ values: truth, task }: Target, { values: predicted, probabilities }: Predictions): Metrics {
+export function measure(
+  { values: truth, task, weights }: Target,
+  { values: predicted, probabilities }: Predictions,
+): Metrics {
   return task.kind === 'classification' && probabilities
-    ? classificationMetrics({ truth, predicted, probabilities, classCount: task.classes.length })
-    : regressionMetrics(truth, predicted);
+    ? classificationMetrics({ truth, predicted, probabilities, classCount: task.classes.length, weights })
+    : regressionMetrics(truth, predicted, weights);
 }
 
 /** Signs the metric so that higher is better. */
@@ -32,29 +35,27 @@ const orNull = (figure: number): number | null => (Number.isFinite(figure) ? fig
 
 type Details = Omit<Evaluation, 'rowCounts' | 'classCounts'>;
 
+/** Rates are weighted. The confusion matrix and `rows` count rows. */
 function classDetails(
-  truth: Float64Array,
+  { values: truth, weights }: Target,
   classes: Label[],
   predicted: Float64Array,
   probabilities: Float64Array,
   withCurves: boolean,
 ): Details {
   const matrix = confusionMatrix(truth, predicted, classes.length);
+  const tallies = tallyPredictions({ truth, predicted, probabilities, classCount: classes.length, weights });
   const curves: Evaluation['curves'] = withCurves && classes.length <= MAX_CURVES ? [] : undefined;
   const perClass = classes.map((label, index): ClassFigures => {
-    const [rows, calls] = [matrix[index], matrix.map((row) => row[index])].map((counts) =>
-      counts.reduce((sum, count) => sum + count),
-    );
-    const correct = matrix[index][index];
-    const ranked = rankProbabilities(truth, probabilities, index);
+    const ranked = rankProbabilities(truth, probabilities, index, weights);
     if (classes.length > 2) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.severalClasses) });
     else if (index === 1) curves?.push({ class: label, points: curvePoints(ranked, CURVE_POINTS.twoClasses) });
     return {
       class: label,
-      rows,
-      precision: orNull(correct / calls),
-      recall: orNull(correct / rows),
-      f1: orNull((2 * correct) / (rows + calls)),
+      rows: matrix[index].reduce((sum, count) => sum + count),
+      precision: orNull(precisionOf(tallies[index])),
+      recall: orNull(recallOf(tallies[index])),
+      f1: orNull(f1Of(tallies[index])),
       areaUnderROC: orNull(areaUnderRoc(ranked)),
       areaUnderPR: orNull(averagePrecision(ranked)),
     };
@@ -69,11 +70,12 @@ function evenSample(values: Float64Array): number[] {
 
 /** Computes the confusion matrix, curves or error distribution. `errorBounds` is called for regression only. */
 export function detailsOf(
-  { values, task }: Target,
+  target: Target,
   predictions: Predictions,
   kind: 'trial' | 'final',
   errorBounds: () => number[],
 ): Details {
+  const { values, task } = target;
   if (task.kind === 'regression' || !predictions.probabilities) {
     const sample =
       kind === 'final' ? { actual: evenSample(values), predicted: evenSample(predictions.values) } : undefined;
@@ -81,5 +83,5 @@ export function detailsOf(
   }
   const classes = [...task.classes];
   if (kind === 'trial' && classes.length > MAX_TRIAL_CLASSES) return { classes };
-  return classDetails(values, classes, predictions.values, predictions.probabilities, kind === 'final');
+  return classDetails(target, classes, predictions.values, predictions.probabilities, kind === 'final');
 }

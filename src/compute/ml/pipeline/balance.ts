@@ -4,7 +4,7 @@ import { takeExamples, type Examples } from './examples.js';
 import type { Balance } from './pipeline-spec.js';
 
 export interface WeightedExamples extends Examples {
-  /** The row weights, which are absent when every row weighs 1. */
+  /** The weights of the fit, which are absent when every row weighs 1. */
   weights?: Float64Array;
 }
 

@@ -13,7 +13,11 @@ export interface Examples {
 export function takeExamples({ frame, target, splitRule }: Examples, rows: Int32Array): Examples {
   return {
     frame: frame.take(rows),
-    target: { ...target, values: gatherNumbers(target.values, rows) },
+    target: {
+      ...target,
+      values: gatherNumbers(target.values, rows),
+      weights: target.weights && gatherNumbers(target.weights, rows),
+    },
     splitRule: takeRule(splitRule, rows),
   };
 }

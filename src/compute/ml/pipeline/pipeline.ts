@@ -1,20 +1,19 @@
 import { estimatorNamed } from '../catalog.js';
-import type { Frame } from '../data/frame.js';
 import { featureAt, widthOf } from '../data/matrix.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimators/estimator.js';
 import { MIN_ONNX_RUNTIME } from '../onnx/graph.js';
 import { deriveSeed } from '../data/random.js';
-import { quote } from '../../../shared/messages.js';
+import { withUnitMean, type Weights } from '../data/weights.js';
 import { balanced } from './balance.js';
 import type { Contract } from '../onnx/contract.js';
-import { neededFor, withDerived } from './derived.js';
 import type { Examples } from './examples.js';
 import { explain } from './explanation.js';
 import { Featurizer } from './featurizer.js';
 import type { PipelineSpec } from './pipeline-spec.js';
 import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
+import { readWeights } from './row-weights.js';
 import { fromLogScale, toLogScale } from './target-transform.js';
 import { countClasses } from './target.js';
 
@@ -34,24 +33,18 @@ export interface FittedPipeline extends Predictor, Pick<PreparedFeatures, 'featu
   warnings: Warning[];
 }
 
-function rowWeights(frame: Frame, { weightCol, derived }: PipelineSpec): Float64Array | undefined {
-  if (weightCol === undefined) return undefined;
-  const weights = withDerived(frame, neededFor([weightCol], derived)).numbers(weightCol);
-  if (weights.every((weight) => weight >= 0) && weights.some((weight) => weight > 0)) return weights;
-  const fault = weights.includes(NaN)
-    ? 'has missing values'
-    : weights.some((weight) => weight < 0)
-      ? 'has negative values'
-      : 'is 0 in every training row';
-  throw new TrainingError(
-    'invalid_weights',
-    `weightCol: ${quote(weightCol)} ${fault}. Clean it, or derive a column of weights from it.`,
-  );
+/**
+ * An estimator's own weights are used as they are, as in Spark, and replace the job's. The job's are rescaled, because
+ * settings such as minChildWeight and a target encoder's smoothing take a typical row to weigh 1.
+ */
+function fitWeights({ frame, target }: Examples, { weightCol, derived }: PipelineSpec): Weights {
+  if (weightCol !== undefined) return readWeights(frame, weightCol, derived, 'training row');
+  return target.weights && withUnitMean(target.weights);
 }
 
 /** Rebalances `examples` and fits the stages on them, so held-out rows cannot leak into either. */
 export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
-  const weighted = { ...examples, weights: rowWeights(examples.frame, spec) };
+  const weighted = { ...examples, weights: fitWeights(examples, spec) };
   const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
   const { task } = target;
   const labels = {

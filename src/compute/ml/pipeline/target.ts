@@ -11,6 +11,8 @@ export interface Target {
   /** A value or class index for each row; NaN where the row has no target. */
   values: Float64Array;
   task: Task;
+  /** The job's `weightCol`, which weights fits and metrics. Every weight is above 0. */
+  weights?: Float64Array;
 }
 
 /** Returns a numeric key for each row, and the label that each key stands for. */

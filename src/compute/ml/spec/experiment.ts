@@ -8,7 +8,13 @@ import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
 import { quote } from '../../../shared/messages.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import { compileDerived } from './derived-columns.js';
-import { chooseFeatures, roleColumns, type Choices, type ChosenCandidate } from './feature-choice.js';
+import {
+  checkedRoleColumn,
+  chooseFeatures,
+  roleColumns,
+  type Choices,
+  type ChosenCandidate,
+} from './feature-choice.js';
 import { chooseMetric, chooseTask } from './task-choice.js';
 import type { Candidate, TrainingSpec } from './training-spec.js';
 
@@ -33,6 +39,15 @@ export interface SearchDefaults {
   readonly defaultFolds: number;
   /** Stored trials hold indices into this list, so its order must stay the same from release to release. */
   candidates(task: TaskKind): Candidate[];
+}
+
+/** A search that weights its fits alone picks the trial that is best on unweighted rows, which is rarely what is meant. */
+function unweightedMetricWarnings(spec: TrainingSpec, choices: Choices): Warning[] {
+  if (spec.type !== 'tune' || choices.weightCol !== undefined) return [];
+  const name = spec.candidates?.flatMap((candidate) => roleColumns(candidate, choices, ['weightCol'])).at(0);
+  if (name === undefined) return [];
+  const message = `An estimator's weightCol weights its fit alone, so trials are compared, and the model is measured, as if all rows weighed the same. To weight the metrics too, set the job's own weightCol to ${quote(name)}.`;
+  return [{ code: 'metrics_unweighted', message }];
 }
 
 /** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
@@ -60,7 +75,8 @@ export function resolveExperiment(
       `split.orderBy: the column is a ${orderBy.type}, and must be a date, a timestamp or a number.`,
     );
   }
-  const choices = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
+  const unweighted = { columns, derived, target: target.name, ignored, groupBy: groupBy?.name };
+  const choices = { ...unweighted, weightCol: checkedRoleColumn('weightCol', spec.weightCol, unweighted) };
   const missingTargets: Warning = {
     code: 'missing_targets',
     message: `${target.missing} rows have no target and were left out.`,
@@ -76,7 +92,7 @@ export function resolveExperiment(
     candidates: search
       .candidates(task)
       .map((candidate) => chooseFeatures({ features: spec.features, stages: spec.stages, ...candidate }, choices)),
-    warnings: target.missing > 0 ? [missingTargets] : [],
+    warnings: [...(target.missing > 0 ? [missingTargets] : []), ...unweightedMetricWarnings(spec, choices)],
   };
 }
 
@@ -88,7 +104,11 @@ export function columnsNeeded(experiment: Experiment): string[] {
   ]);
   return [
     ...rawColumnsOf(
-      [...used, experiment.target, ...[experiment.groupBy ?? [], experiment.orderBy ?? []].flat()],
+      [
+        ...used,
+        experiment.target,
+        ...[experiment.groupBy ?? [], experiment.orderBy ?? [], experiment.weightCol ?? []].flat(),
+      ],
       experiment.derived,
     ),
   ];

@@ -17,6 +17,8 @@ export interface Choices {
   ignored: ReadonlySet<string>;
   /** Patterns skip the `groupBy` column, because every held-out group would be an unseen category. */
   groupBy?: string;
+  /** The job's weights, which are never a feature. */
+  weightCol?: string;
 }
 
 export interface AutomaticColumn extends ColumnSummary {
@@ -46,8 +48,15 @@ function refuseTarget(field: string, name: string, { target }: Choices): never {
   );
 }
 
+function refuseWeights(field: string, name: string): never {
+  throw new TrainingError(
+    'invalid_parameter',
+    `${field}: ${quote(name)} is the job's weightCol, which is never a feature. Remove it, or derive a copy of it to learn from.`,
+  );
+}
+
 /** A weight may be derived from the target. An offset may not, as predictions need it. */
-function checkedRoleColumn(role: ColumnRole, name: unknown, choices: Choices): string | undefined {
+export function checkedRoleColumn(role: ColumnRole, name: unknown, choices: Choices): string | undefined {
   if (typeof name !== 'string') return undefined;
   const column = findColumn(role, name, choices.columns);
   if (column.type !== 'integer' && column.type !== 'number') {
@@ -66,9 +75,13 @@ export function roleColumn(role: ColumnRole, { type, params }: Component, choice
   return parameter && checkedRoleColumn(role, params[parameter], choices);
 }
 
-/** The columns that the estimator takes as weights or offsets in any of its trials. */
-export function roleColumns({ estimator, grid }: Pick<Candidate, 'estimator' | 'grid'>, choices: Choices): string[] {
-  return (['weightCol', 'offsetCol'] as const).flatMap((role) => {
+/** The columns that the estimator takes in one of the `roles`, in any of its trials. */
+export function roleColumns(
+  { estimator, grid }: Pick<Candidate, 'estimator' | 'grid'>,
+  choices: Choices,
+  roles: readonly ColumnRole[] = ['weightCol', 'offsetCol'],
+): string[] {
+  return roles.flatMap((role) => {
     const parameter = parameterWithRole(estimatorNamed(estimator.type), role);
     if (parameter === undefined) return [];
     const tried = grid[parameter];
@@ -78,7 +91,7 @@ export function roleColumns({ estimator, grid }: Pick<Candidate, 'estimator' | '
   });
 }
 
-/** A pattern skips the target and the `reserved` columns. Naming the target is an error. */
+/** A pattern skips the target and the `reserved` columns. Naming the target or the job's weights is an error. */
 function choose(
   field: string,
   patterns: readonly string[],
@@ -90,6 +103,7 @@ function choose(
     const { name, type, missing, distinct } = column;
     const isNamed = named.has(name);
     if (choices.ignored.has(name) || (!isNamed && (reserved.has(name) || name === choices.target))) return [];
+    if (name === choices.weightCol && name !== choices.target) refuseWeights(field, name);
     return usesTarget(name, choices)
       ? refuseTarget(field, name, choices)
       : [{ name, type, missing, distinct, isNamed }];
@@ -100,7 +114,10 @@ const schemaOf = ({ name, type }: ColumnSchema): ColumnSchema => ({ name, type }
 
 export function chooseFeatures(candidate: Candidate, choices: Choices): ChosenCandidate {
   const { estimator, grid, features = ['*'], stages = [] } = candidate;
-  const reserved = new Set([...roleColumns(candidate, choices), ...[choices.groupBy ?? []].flat()]);
+  const reserved = new Set([
+    ...roleColumns(candidate, choices),
+    ...[choices.groupBy ?? [], choices.weightCol ?? []].flat(),
+  ]);
   const patterns: string[] = [];
   const groups: FeatureGroup[] = [];
   features.forEach((entry, at) => {

@@ -146,6 +146,11 @@ const sharedFields = {
     .describe('Expressions by the names of the new columns. They run inside the model, so callers send raw values.'),
   ...pipelineFields,
   ignore: columnNames.optional().describe('Columns to leave out: names, or patterns with `*`.'),
+  weightCol: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('A numeric column that weights the rows in every fit and every metric. It is never a feature.'),
   split: splitSchema.prefault({}),
   balance: z
     .enum(BALANCES)

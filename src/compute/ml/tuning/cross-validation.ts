@@ -51,7 +51,12 @@ function concatenated(parts: readonly Float64Array[]): Float64Array {
 
 /** The targets of every fold's validation rows, in the order of the out-of-fold predictions. */
 export function outOfFoldTarget(folds: readonly Fold[]): Target {
-  return { ...folds[0].held.target, values: concatenated(folds.map(({ held }) => held.target.values)) };
+  const targets = folds.map(({ held }) => held.target);
+  return {
+    ...targets[0],
+    values: concatenated(targets.map(({ values }) => values)),
+    weights: targets[0].weights && concatenated(targets.flatMap(({ weights }) => weights ?? [])),
+  };
 }
 
 function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {

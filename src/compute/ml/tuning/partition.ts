@@ -7,6 +7,7 @@ import { deriveSeed } from '../data/random.js';
 import type { Experiment } from '../spec/experiment.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
+import { withJobWeights } from './job-weights.js';
 import { splitExamples, statedRule, strataOf } from './split-rule.js';
 import type { Split, SplitShape } from '../splits/split.js';
 import { splitRows } from '../splits/splitter.js';
@@ -46,7 +47,11 @@ function split(examples: Examples, experiment: Experiment, shape: SplitShape, pu
 /** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
 export function partition(frame: Frame, experiment: Experiment, testFrame?: Frame): Partition {
   const { spec, task, target: name } = experiment;
-  const rows = labelled(frame, readTarget(frame.column(name), task, spec.positiveClass));
+  const rows = withJobWeights(
+    labelled(frame, readTarget(frame.column(name), task, spec.positiveClass)),
+    experiment,
+    'row',
+  );
   const examples = { ...rows, splitRule: statedRule(rows.frame, experiment) };
   if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
     throw new TrainingError(
@@ -55,7 +60,14 @@ export function partition(frame: Frame, experiment: Experiment, testFrame?: Fram
     );
   }
   if (testFrame)
-    return { training: examples, test: labelled(testFrame, readTargetLike(testFrame.column(name), examples.target)) };
+    return {
+      training: examples,
+      test: withJobWeights(
+        labelled(testFrame, readTargetLike(testFrame.column(name), examples.target)),
+        experiment,
+        'test row',
+      ),
+    };
   if (spec.split.test === 0 || spec.split.testDatasetId) return { training: examples };
   const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
   return { training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };

@@ -1,6 +1,12 @@
 import { curvePoints } from '../evaluation/curves.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
-import { rankProbabilities } from '../evaluation/metrics/ranking.js';
+import {
+  countBelow,
+  rankProbabilities,
+  weightBelow,
+  weightOfAll,
+  type RankedRows,
+} from '../evaluation/metrics/ranking.js';
 import { DEFAULT_THRESHOLD } from '../pipeline/predictor.js';
 import type { Target } from '../pipeline/target.js';
 import { isBinary } from '../data/task.js';
@@ -31,16 +37,18 @@ const OBJECTIVES: Partial<Record<MetricName, (counts: Counts) => number>> = {
 
 /** Finds the decision threshold that maximizes `metric` on out-of-fold probabilities. Returns undefined where none applies. */
 export function tuneThreshold(
-  { values, task }: Target,
+  { values, task, weights }: Target,
   probabilities: Float64Array,
   metric: MetricName,
 ): number | undefined {
   const objective = OBJECTIVES[metric];
   if (!objective || !isBinary(task)) return undefined;
-  const ranked = rankProbabilities(values, probabilities, 1);
-  const totals = { positives: ranked.positives.length, negatives: ranked.negatives.length };
-  const above = (sorted: Float64Array): number =>
-    sorted.filter((probability) => probability > DEFAULT_THRESHOLD).length;
+  const ranked = rankProbabilities(values, probabilities, 1, weights);
+  const totals = { positives: weightOfAll(ranked.positives), negatives: weightOfAll(ranked.negatives) };
+  const above = (rows: RankedRows): number =>
+    weightOfAll(rows) - weightBelow(rows, countBelow(rows.sorted, DEFAULT_THRESHOLD, true));
+  // Counts of rows are whole, and rounding them keeps ties exact.
+  const part = (rate: number, total: number): number => (weights ? rate * total : Math.round(rate * total));
   const usual = {
     ...totals,
     hits: above(ranked.positives),
@@ -50,16 +58,24 @@ export function tuneThreshold(
   const best = curvePoints(ranked, CANDIDATES)
     .map(({ threshold, truePositiveRate, falsePositiveRate }) => ({
       ...totals,
-      hits: Math.round(truePositiveRate * totals.positives),
-      falseAlarms: Math.round(falsePositiveRate * totals.negatives),
+      hits: part(truePositiveRate, totals.positives),
+      falseAlarms: part(falsePositiveRate, totals.negatives),
       threshold,
     }))
     .reduce((leader, point) => (objective(point) > objective(leader) ? point : leader), usual);
 
   // For calibrated probabilities 0.5 maximizes accuracy, so another threshold must win by two standard errors (McNemar's test).
-  const changed = Math.abs(best.hits + best.falseAlarms - usual.hits - usual.falseAlarms);
-  if (best === usual || (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(changed)))
+  const variance = values.reduce((sum, _, row) => {
+    const probability = probabilities[2 * row + 1];
+    const isChanged = probability >= best.threshold !== probability > DEFAULT_THRESHOLD;
+    return isChanged ? sum + (weights ? weights[row] ** 2 : 1) : sum;
+  }, 0);
+  if (
+    best === usual ||
+    variance === 0 ||
+    (objective === correct && correct(best) - correct(usual) <= 2 * Math.sqrt(variance))
+  )
     return DEFAULT_THRESHOLD;
-  const below = (sorted: Float64Array): number => sorted.findLast((probability) => probability < best.threshold) ?? 0;
+  const below = ({ sorted }: RankedRows): number => sorted.findLast((probability) => probability < best.threshold) ?? 0;
   return (best.threshold + Math.max(below(ranked.positives), below(ranked.negatives))) / 2;
 }

@@ -1,6 +1,7 @@
+import { weightedMean } from '../../data/weights.js';
 import { isBinary } from '../../data/task.js';
 import type { TrainingSet } from '../estimator.js';
-import { logClassShares, scaleTargets, weightedMean, weightedMedian } from './targets.js';
+import { logClassShares, scaleTargets, weightedMedian } from './targets.js';
 import type { Link } from './model/tree.js';
 
 export type LossType = 'squared' | 'absolute' | 'logistic';

@@ -35,16 +35,6 @@ export function scaleTargets({ target, weights }: TrainingSet): ScaledTargets {
   return { scaled: target.map((value, row) => (weights?.[row] === 0 ? 0 : (value - centre) / unit)), centre, unit };
 }
 
-export function weightedMean(values: Float64Array, weights?: Float64Array): number {
-  let [sum, total] = [0, 0];
-  for (let row = 0; row < values.length; row++) {
-    const weight = weights ? weights[row] : 1;
-    sum += weight * values[row];
-    total += weight;
-  }
-  return sum / total;
-}
-
 /**
  * Returns the log of each class's weighted prior. A class without rows gets a tiny prior, so that its log is finite.
  */

@@ -20,6 +20,7 @@ export interface BlendOption {
 export interface BlendProblem {
   metric: SelectionMetric;
   truth: Float64Array;
+  rowWeights?: Float64Array;
   options: readonly BlendOption[];
   /** The time in which all members must be refitted. */
   secondsAvailable: number;
@@ -38,7 +39,7 @@ export function blendPredictions(options: readonly BlendOption[], weights: reado
  * Caruana's ensemble selection with replacement. Each step adds the finalist that lowers the blend's loss most, and the
  * weights of the best step are returned.
  */
-function greedyWeights({ metric, truth, options, secondsAvailable }: BlendProblem): number[] {
+function greedyWeights({ metric, truth, rowWeights, options, secondsAvailable }: BlendProblem): number[] {
   const counts = options.map(() => 0);
   const [sum, mean] = [1, 2].map(() => new Float64Array(options[0].outOfFold.length));
   let best = { loss: Infinity, weights: counts.map((_, at) => Number(at === 0)) };
@@ -49,7 +50,7 @@ function greedyWeights({ metric, truth, options, secondsAvailable }: BlendProble
       if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || option.refitSeconds > secondsLeft))
         return Infinity;
       for (let cell = 0; cell < sum.length; cell++) mean[cell] = (sum[cell] + option.outOfFold[cell]) / step;
-      const loss = lossOf(metric, truth, mean);
+      const loss = lossOf(metric, truth, mean, rowWeights);
       return Number.isNaN(loss) ? Infinity : loss;
     });
     const loss = Math.min(...losses);
@@ -63,18 +64,20 @@ function greedyWeights({ metric, truth, options, secondsAvailable }: BlendProble
 }
 
 /** The losses on bootstrap resamples of the rows. Every call draws the same resamples, so losses can be paired. */
-function resampledLosses({ metric, truth, seed }: BlendProblem, outOfFold: Float64Array): number[] {
+function resampledLosses({ metric, truth, rowWeights, seed }: BlendProblem, outOfFold: Float64Array): number[] {
   const random = new Random(seed);
   const width = outOfFold.length / truth.length;
   const [drawnTruth, drawnPredictions] = [new Float64Array(truth.length), new Float64Array(outOfFold.length)];
+  const drawnWeights = rowWeights && new Float64Array(truth.length);
   return Array.from({ length: RESAMPLES }, () => {
     for (let at = 0; at < truth.length; at++) {
       const row = random.integer(truth.length);
       drawnTruth[at] = truth[row];
+      if (drawnWeights) drawnWeights[at] = rowWeights[row];
       for (let column = 0; column < width; column++)
         drawnPredictions[at * width + column] = outOfFold[row * width + column];
     }
-    return lossOf(metric, drawnTruth, drawnPredictions);
+    return lossOf(metric, drawnTruth, drawnPredictions, drawnWeights);
   });
 }
 
@@ -86,13 +89,13 @@ function deviationOf(values: readonly number[]): number {
 
 /** Weights the finalists as the greedy blend, unless that beats a single one only by noise. The smallest such one then wins. */
 export function chooseWeights(problem: BlendProblem): number[] {
-  const { metric, truth, options } = problem;
+  const { metric, truth, rowWeights, options } = problem;
   const weights = greedyWeights(problem);
   const blended = blendPredictions(options, weights);
-  const blendLoss = lossOf(metric, truth, blended);
+  const blendLoss = lossOf(metric, truth, blended, rowWeights);
   const blendLosses = resampledLosses(problem, blended);
   const isAsGood = ({ outOfFold }: BlendOption): boolean => {
-    const gain = lossOf(metric, truth, outOfFold) - blendLoss;
+    const gain = lossOf(metric, truth, outOfFold, rowWeights) - blendLoss;
     // A gain this large is taken as real without the bootstrap, which costs a pass over the rows for each resample.
     if (gain > 0.25 * blendLoss) return false;
     return gain <= NOISE * deviationOf(resampledLosses(problem, outOfFold).map((loss, at) => loss - blendLosses[at]));

@@ -37,6 +37,7 @@ export function chooseFinalModel(
   const weights = chooseWeights({
     metric,
     truth: inLogs ? toLogs(target.values) : target.values,
+    rowWeights: target.weights,
     options,
     secondsAvailable,
     seed: experiment.spec.seed,
