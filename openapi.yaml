@@ -3538,6 +3538,11 @@ components:
               type: string
               minLength: 1
           additionalProperties: false
+        refit:
+          description: After the test rows are measured, the served model is fitted again, on them too.
+          type: string
+          enum:
+            - all
         balance:
           description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
           type: string
@@ -3590,7 +3595,7 @@ components:
             - rmsle
         seed:
           default: 42
-          description: The same data, spec and seed give the same model.
+          description: Without a time budget, the same data, spec and seed give the same model.
           type: integer
           minimum: 0
           maximum: 4294967295
@@ -5722,6 +5727,11 @@ components:
               type: string
               minLength: 1
           additionalProperties: false
+        refit:
+          description: After the test rows are measured, the served model is fitted again, on them too.
+          type: string
+          enum:
+            - all
         balance:
           description: Gives every class the same share of the rows that are fitted. Held-out rows keep theirs.
           type: string
@@ -5774,7 +5784,7 @@ components:
             - rmsle
         seed:
           default: 42
-          description: The same data, spec and seed give the same model.
+          description: Without a time budget, the same data, spec and seed give the same model.
           type: integer
           minimum: 0
           maximum: 4294967295
@@ -6281,6 +6291,11 @@ components:
             - validation
             - train
           description: The rows that `metrics` were measured on.
+        refit:
+          description: Set when the version also learned from its test rows. Its metrics are from the fit without them.
+          type: string
+          enum:
+            - all
         featureImportances:
           nullable: true
           description: By column. They add up to 1.

@@ -35,13 +35,14 @@ export function submit(frame, { estimator, ...spec }) {
   return { experiment, trials: strategy.outline(experiment)?.firstTrials };
 }
 
-export function prepare(frame, spec, compute) {
+/** `testFrame` stands for the dataset that `split.testDatasetId` names. */
+export function prepare(frame, { testFrame, ...spec }, compute) {
   const { trials, ...submitted } = submit(frame, spec);
   const experiment = screenFeatures(submitted.experiment, frame);
   return {
     experiment,
     trials,
-    rows: partition(frame, experiment),
+    rows: partition(frame, experiment, testFrame),
     context: { compute, seed: experiment.spec.seed, onProgress() {} },
   };
 }

@@ -29,7 +29,7 @@ export interface SearchResult {
 
 /** Loads and splits the rows, and settles the features. Every task of one job gets the same result. */
 async function prepare(
-  { table, experiment: given }: JobInput,
+  { jobId, table, experiment: given }: JobInput,
   { state, onProgress }: TaskContext,
   testTable?: TableFile,
 ) {
@@ -40,7 +40,7 @@ async function prepare(
   const testFrame = testTable && (await state.frameLike(testTable, frame));
   return {
     strategy,
-    rows: partition(frame, experiment, testFrame),
+    rows: partition(frame, experiment, testFrame, state.trialCacheFor(jobId)),
     experiment,
     context: { compute: state.compute, seed: spec.seed, onProgress },
   };

@@ -56,6 +56,9 @@ export const WARNINGS = {
     class_not_tested: 'No test row has a class, so the test metrics say nothing about it; add rows of that class.',
     class_rarer_than_folds: 'A class has fewer training rows than there are folds; add rows, or use fewer folds.',
     distances_added: cellFree('Distances between coordinate columns were added as features; nothing needs doing.'),
+    duplicate_rows: cellFree(
+      'Rows repeat beyond chance, and were kept on one side of every split; remove them if they are a mistake.',
+    ),
     empty_vocabulary: "A text column gave no terms, so it adds nothing to the model; relax its stages' filters.",
     fitted_on_sample: cellFree('The final fit used a sample of the rows; raise `search.timeBudgetSeconds` to use all.'),
     integers_rounded: cellFree(
@@ -83,6 +86,12 @@ export const WARNINGS = {
     ),
     target_leakage: cellFree(
       'A feature almost determines the target; add it to `ignore` if it is unknown at prediction time.',
+    ),
+    test_rows_seen: cellFree(
+      "Test rows, or a `score` job's rows, were training rows, so their metrics flatter; use other rows.",
+    ),
+    time_ordered: cellFree(
+      'The latest rows are predicted much worse than random ones; set `split.orderBy` to measure that.',
     ),
     trials_failed: 'Some trials failed, and the best of the others was used; their runs hold the errors.',
   },

@@ -31,6 +31,12 @@ export function allRows(count: number): Int32Array {
   return rows;
 }
 
+/** Chooses up to `maxCount` of the indices below `count`, evenly spaced from 0. */
+export function evenlySpaced(count: number, maxCount: number): Int32Array {
+  const chosen = Math.min(count, maxCount);
+  return allRows(chosen).map((index) => (index * count) / chosen);
+}
+
 export function gatherNumbers(
   values: Float64Array,
   rows: Int32Array,
@@ -100,4 +106,25 @@ export class Frame {
     if (column.kind !== 'strings') throw new Error(`Column "${name}" holds no strings.`);
     return column;
   }
+}
+
+function appended(top: Column, bottom: Column): Column {
+  if (top.kind === 'numbers' && bottom.kind === 'numbers') {
+    const values = new Float64Array(top.values.length + bottom.values.length);
+    values.set(top.values);
+    values.set(bottom.values, top.values.length);
+    return { ...top, values };
+  }
+  if (top.kind === 'numbers' || bottom.kind === 'numbers') throw new Error(`Column "${top.name}" has two kinds.`);
+  const dictionary = [...new Set([...top.dictionary, ...bottom.dictionary])];
+  const codeOf = new Map(dictionary.map((text, code) => [text, code]));
+  const codes = new Int32Array(top.codes.length + bottom.codes.length);
+  codes.set(top.codes);
+  bottom.codes.forEach((code, row) => (codes[top.codes.length + row] = codeOf.get(bottom.dictionary[code]) ?? 0));
+  return { ...top, codes, dictionary };
+}
+
+/** Stacks the rows of two frames, in the columns of `bottom`. */
+export function stackFrames(top: Frame, bottom: Frame): Frame {
+  return Frame.of(bottom.schema.map(({ name }) => appended(top.column(name), bottom.column(name))));
 }

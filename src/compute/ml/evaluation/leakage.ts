@@ -1,4 +1,5 @@
-import type { ColumnType, Frame } from '../data/frame.js';
+import { allRows, type Column, type Frame } from '../data/frame.js';
+import { isTemporal, mayBeRowTime } from '../data/time-columns.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
@@ -14,8 +15,6 @@ const MAX_TIME_COLUMNS = 8;
 /** A column leaks the target when it alone explains this share of the target's variation. */
 const GIVEAWAY = 0.95;
 const GIVEAWAY_OF_QUANTITY = 0.97;
-
-const isTime = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
 
 /** Returns each value's quantile rank, from 0 to 1. NaN gets 1. */
 function ranksOf(values: Float64Array): Float64Array {
@@ -73,16 +72,35 @@ function explainedOfClasses(bins: Float64Array, classes: Float64Array, classCoun
   return 1 - left / total;
 }
 
+/** A counter such as 1, 2, 3, … has the same step between most of its sorted values. */
+function isCounter(values: Float64Array): boolean {
+  const sorted = values.toSorted();
+  const steps = sorted.subarray(1).map((value, at) => value - sorted[at]);
+  const step = steps.toSorted()[steps.length >> 1];
+  return step > 0 && steps.filter((other) => Math.abs(other - step) < step / 1000).length > 0.6 * steps.length;
+}
+
+/** A quantity that follows the clock has a trend, which is no leak: the time is known when one predicts. */
+function clocksAmong(frame: Frame, names: ReadonlySet<string>): string[] {
+  const head = frame.take(allRows(Math.min(frame.rowCount, SAMPLE_ROWS)));
+  const isClock = (column: Column): boolean =>
+    column.kind === 'numbers' && (mayBeRowTime(column) || isCounter(column.values));
+  return head.schema.map(({ name }) => name).filter((name) => names.has(name) && isClock(head.column(name)));
+}
+
 /** Each column's bins, and those of the time between each two date columns, which no single column shows. */
 function* suspects(
   frame: Frame,
   names: readonly string[],
+  clocks: ReadonlySet<string>,
 ): Generator<[name: string | [string, string], bins: Float64Array]> {
   const times: string[] = [];
   for (const name of names) {
     const column = frame.column(name);
-    yield [name, column.kind === 'strings' ? Float64Array.from(column.codes) : binsOf(column.values)];
-    if (column.kind === 'strings' || !isTime(column.type) || times.length === MAX_TIME_COLUMNS) continue;
+    if (column.kind === 'strings') yield [name, Float64Array.from(column.codes)];
+    // A clock can still leak by being missing, as a date of cancellation does.
+    else yield [name, binsOf(clocks.has(name) ? column.values.map((time) => 0 * time) : column.values)];
+    if (column.kind === 'strings' || !isTemporal(column.type) || times.length === MAX_TIME_COLUMNS) continue;
     for (const earlier of times) {
       const start = frame.numbers(earlier);
       yield [[earlier, name], binsOf(column.values.map((value, row) => value - start[row]))];
@@ -114,9 +132,12 @@ export function leakageWarnings(training: Examples, { groups, derived }: Pipelin
   const names = new Set(groups.flatMap(({ columns }) => columns.map(({ name, source }) => source ?? name)));
   // A date that only a derived column reads can still give the target away together with another.
   const read = neededFor(names, derived).flatMap(({ reads }) => reads);
-  for (const { name, type } of frame.schema) if (isTime(type) && read.includes(name)) names.add(name);
+  for (const { name, type } of frame.schema) if (isTemporal(type) && read.includes(name)) names.add(name);
+  // With a single feature, a close fit to a quantity is the model that was asked for.
+  if (names.size === 1 && target.task.kind === 'regression') return [];
+  const clocks = new Set(target.task.kind === 'regression' ? clocksAmong(training.frame, names) : []);
   const found: (string | [string, string])[] = [];
-  for (const [suspect, bins] of suspects(withDerived(frame, neededFor(names, derived)), [...names]))
+  for (const [suspect, bins] of suspects(withDerived(frame, neededFor(names, derived)), [...names], clocks))
     if (givesAway(bins)) found.push(suspect);
 
   const columns = found.filter((suspect) => typeof suspect === 'string');

@@ -1,4 +1,4 @@
-import { allRows, Frame, type Column } from '../data/frame.js';
+import { evenlySpaced, Frame, type Column } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Compute } from '../wasm/compute.js';
 import type { Answers, PackedRows } from '../runtime/packed-rows.js';
@@ -29,8 +29,7 @@ function withDamagedCopy(column: Column, random: Random): Column {
 }
 
 function probeRows(frame: Frame, { numbers, strings }: Signature): Frame {
-  const count = Math.min(REAL_ROWS, frame.rowCount);
-  const sample = frame.take(allRows(count).map((index) => (index * frame.rowCount) / count));
+  const sample = frame.take(evenlySpaced(frame.rowCount, REAL_ROWS));
   const random = new Random(0);
   const names = new Set([...numbers, ...strings].map(({ name }) => name));
   return Frame.of([...names].map((name) => withDamagedCopy(sample.column(name), random)));

@@ -45,12 +45,17 @@ function fitWeights({ frame, target }: Examples, { weightCol, derived }: Pipelin
 /** Rebalances `examples` and fits the stages on them, so held-out rows cannot leak into either. */
 export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
   const weighted = { ...examples, weights: fitWeights(examples, spec) };
-  const { frame, target, weights } = balanced(weighted, spec.balance, deriveSeed(context.seed, STREAMS.balance));
+  const { frame, target, weights, splitRule } = balanced(
+    weighted,
+    spec.balance,
+    deriveSeed(context.seed, STREAMS.balance),
+  );
   const { task } = target;
   const labels = {
     target: spec.targetTransform ? toLogScale(target) : target.values,
     task,
     weights,
+    splitRule,
   };
 
   const stageContext = { ...labels, compute: context.compute, seed: deriveSeed(context.seed, STREAMS.stages) };

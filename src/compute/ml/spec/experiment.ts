@@ -3,6 +3,7 @@ import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
+import { isTemporal, mayBeRowTime } from '../data/time-columns.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
 import { quote } from '../../../shared/messages.js';
@@ -27,6 +28,8 @@ export interface Experiment extends Choices {
   outputCount: number;
   derived: DerivedColumn[];
   orderBy?: string;
+  /** The columns that may hold the rows' time, where the job splits without regard to it. */
+  timeColumns: string[];
   /** A `trainRatio` replaces the folds by one split. */
   validation: { folds: number; trainRatio?: number };
   /** A `train` job has one, with an empty grid. */
@@ -48,6 +51,16 @@ function unweightedMetricWarnings(spec: TrainingSpec, choices: Choices): Warning
   if (name === undefined) return [];
   const message = `An estimator's weightCol weights its fit alone, so trials are compared, and the model is measured, as if all rows weighed the same. To weight the metrics too, set the job's own weightCol to ${quote(name)}.`;
   return [{ code: 'metrics_unweighted', message }];
+}
+
+/** Each one costs two small fits. */
+const MAX_TIME_COLUMNS = 2;
+
+function timeColumnsOf({ split }: TrainingSpec, raw: readonly ColumnSummary[], target: ColumnSummary): string[] {
+  if (split.orderBy !== undefined || split.testDatasetId !== undefined) return [];
+  const complete = raw.filter((column) => column !== target && column.missing === 0 && mayBeRowTime(column));
+  const dates = complete.filter(({ type }) => isTemporal(type));
+  return (dates.length > 0 ? dates : complete).slice(0, MAX_TIME_COLUMNS).map(({ name }) => name);
 }
 
 /** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
@@ -84,6 +97,7 @@ export function resolveExperiment(
   return {
     ...choices,
     orderBy: orderBy?.name,
+    timeColumns: timeColumnsOf(spec, raw, target),
     spec,
     task,
     metric: chooseMetric(spec, task, target),
@@ -96,27 +110,33 @@ export function resolveExperiment(
   };
 }
 
-/** The raw columns that any trial may read. */
-export function columnsNeeded(experiment: Experiment): string[] {
-  const used = experiment.candidates.flatMap((candidate) => [
-    ...[...candidate.automatic, ...candidate.groups.flatMap(({ columns }) => columns)].map(({ name }) => name),
-    ...roleColumns(candidate, experiment),
+/** The raw columns that the features of any trial come from. */
+export function featureColumns({ candidates, derived }: Experiment): string[] {
+  const features = candidates.flatMap(({ automatic, groups }) => [
+    ...automatic,
+    ...groups.flatMap(({ columns }) => columns),
   ]);
   return [
     ...rawColumnsOf(
-      [
-        ...used,
-        experiment.target,
-        ...[experiment.groupBy ?? [], experiment.orderBy ?? [], experiment.weightCol ?? []].flat(),
-      ],
-      experiment.derived,
+      features.map(({ name }) => name),
+      derived,
     ),
   ];
 }
 
+/** The raw columns that the job reads. */
+export function columnsNeeded(experiment: Experiment): string[] {
+  const { candidates, target, groupBy, orderBy, weightCol, timeColumns, derived } = experiment;
+  const roles = candidates.flatMap((candidate) => roleColumns(candidate, experiment));
+  const others = [...roles, target, groupBy ?? [], orderBy ?? [], weightCol ?? [], timeColumns].flat();
+  return [...new Set([...featureColumns(experiment), ...rawColumnsOf(others, derived)])];
+}
+
 /** Throws unless a test dataset has the columns that the job reads, each of a kind that can be read like the training one. */
 export function checkTestColumns(experiment: Experiment, test: readonly ColumnSummary[]): void {
-  for (const name of columnsNeeded({ ...experiment, groupBy: undefined, orderBy: undefined })) {
+  // Test rows need their groups and times only if they are fitted on.
+  const reader = experiment.spec.refit ? experiment : { ...experiment, groupBy: undefined, orderBy: undefined };
+  for (const name of columnsNeeded(reader)) {
     const [own, other] = [experiment.columns, test].map((columns) => findColumn('split.testDatasetId', name, columns));
     const [kind, otherKind] = [own, other].map(({ type }) =>
       type === 'integer' ? 'number' : type === 'date' ? 'timestamp' : type,

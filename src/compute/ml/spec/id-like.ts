@@ -23,12 +23,12 @@ export type FirstValues = Float64Array | string[];
 
 export const exceedsSafeInteger = (value: number): boolean => Math.abs(value) > Number.MAX_SAFE_INTEGER;
 
+export const isNearlyUnique = ({ distinct }: ColumnSummary, valueCount: number): boolean =>
+  valueCount >= MIN_VALUES && distinct >= MIN_DISTINCT_SHARE * valueCount;
+
 /** This is the part of `isIdLike` that needs no values, so a caller can load only the columns that pass it. */
-export function mayBeIdLike({ type, distinct, missing }: ColumnSummary, rowCount: number): boolean {
-  const present = rowCount - missing;
-  return (
-    (type === 'integer' || holdsStrings(type)) && present >= MIN_VALUES && distinct >= MIN_DISTINCT_SHARE * present
-  );
+export function mayBeIdLike(column: ColumnSummary, rowCount: number): boolean {
+  return (column.type === 'integer' || holdsStrings(column.type)) && isNearlyUnique(column, rowCount - column.missing);
 }
 
 /**

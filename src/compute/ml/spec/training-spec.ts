@@ -152,6 +152,10 @@ const sharedFields = {
     .optional()
     .describe('A numeric column that weights the rows in every fit and every metric. It is never a feature.'),
   split: splitSchema.prefault({}),
+  refit: z
+    .enum(['all'])
+    .optional()
+    .describe('After the test rows are measured, the served model is fitted again, on them too.'),
   balance: z
     .enum(BALANCES)
     .optional()
@@ -184,7 +188,7 @@ const sharedFields = {
     .min(0)
     .max(2 ** 32 - 1)
     .default(42)
-    .describe('The same data, spec and seed give the same model.'),
+    .describe('Without a time budget, the same data, spec and seed give the same model.'),
 };
 
 export const trainSpecSchema = z.strictObject({

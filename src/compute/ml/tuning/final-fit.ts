@@ -7,6 +7,9 @@ import { defaultErrorBounds } from '../evaluation/error-ranges.js';
 import type { Evaluation } from '../evaluation/evaluation-schema.js';
 import { detailsOf, measure } from '../evaluation/evaluation.js';
 import { leakageWarnings } from '../evaluation/leakage.js';
+import { testDatasetWarnings } from '../evaluation/seen-rows.js';
+import { timeOrderWarnings } from '../evaluation/time-order.js';
+import type { Examples } from '../pipeline/examples.js';
 import { countSplits } from '../evaluation/split-counts.js';
 import type { Metrics } from '../evaluation/metrics/metric-names.js';
 import type { Contract } from '../onnx/contract.js';
@@ -19,7 +22,7 @@ import { fitPipeline } from '../pipeline/pipeline.js';
 import { predict } from '../pipeline/predictor.js';
 import type { Experiment } from '../spec/experiment.js';
 import { sampledFitWarnings } from './budget.js';
-import { rareClassWarnings, thinned, type Partition } from './partition.js';
+import { duplicateWarnings, rareClassWarnings, thinned, type Partition } from './partition.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
 
@@ -66,7 +69,18 @@ function describe({ members, threshold }: ModelChoice): Trial {
   return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
 }
 
-/** Fits on all training rows, measures once on the test rows, and exports a file that has passed its check. */
+function fitChoice(rows: Examples, experiment: Experiment, choice: ModelChoice, context: FitContext) {
+  const members = choice.members.map(({ trial, weight }, at, { length }) => {
+    const spec = pipelineSpecOf(experiment, trial);
+    const onProgress = (fraction: number): void => context.onProgress((at + fraction) / length);
+    return { spec, weight, predictor: fitPipeline(rows, spec, { ...context, onProgress }) };
+  });
+  const blend = blendOf(members, choice.inLogs ?? false);
+  const [{ spec, predictor: first }] = members;
+  return { rows, spec, first, pipeline: { ...blend, threshold: choice.threshold ?? blend.threshold } };
+}
+
+/** Fits on the training rows, measures once on the test rows, refits if asked, and exports a file that has passed its check. */
 export async function fitFinalModel(
   rows: Partition,
   experiment: Experiment,
@@ -75,23 +89,20 @@ export async function fitFinalModel(
 ): Promise<{ file: Uint8Array; fit: FinalFit }> {
   const stopwatch = new Stopwatch();
   const { training, test } = rows;
-  const examples = thinned(training, experiment, choice.maxRows);
-  const members = choice.members.map(({ trial, weight }, at, { length }) => {
-    const spec = pipelineSpecOf(experiment, trial);
+  const fittedRows = experiment.spec.refit && test ? [training, rows.all()] : [training];
+  const fits = fittedRows.map((examples, at, { length }) => {
     const onProgress = (fraction: number): void => context.onProgress((at + fraction) / length);
-    return {
-      spec,
-      weight,
-      predictor: stopwatch.time('fitSeconds', () => fitPipeline(examples, spec, { ...context, onProgress })),
-    };
+    const sample = thinned(examples, experiment, choice.maxRows);
+    return stopwatch.time('fitSeconds', () => fitChoice(sample, experiment, choice, { ...context, onProgress }));
   });
-  const [{ spec, predictor: first }] = members;
-  const blend = blendOf(members, choice.inLogs ?? false);
-  const pipeline = { ...blend, threshold: choice.threshold ?? blend.threshold };
+  const [measured, served] = [fits[0], fits[fits.length - 1]];
+  const { pipeline } = served;
+  const { signature } = pipeline.contract;
+  const isSingle = choice.members.length === 1;
 
   const endEvaluation = stopwatch.start('evaluateSeconds');
   const { frame, target } = test ?? training;
-  const predictions = predict(pipeline, frame, context.compute);
+  const predictions = predict(measured.pipeline, frame, context.compute);
   const metrics = measure(target, predictions);
   const baseline = measure(target, baselinePredictions(training.target, frame.rowCount));
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);
@@ -104,17 +115,22 @@ export async function fitFinalModel(
     metricsOn: test ? 'test' : 'train',
     baseline,
     evaluation: {
-      ...countSplits([{ train: training.target, fitted: first.fitted }], { test: test?.target }),
+      ...countSplits([{ train: training.target, fitted: measured.first.fitted }], { test: test?.target }),
       ...detailsOf(target, predictions, 'final', errorBounds),
     },
-    details: members.length === 1 ? first.estimator.details : undefined,
+    details: isSingle ? served.first.estimator.details : undefined,
     timings: stopwatch.timings,
     warnings: [
       ...experiment.warnings,
       ...rareClassWarnings(rows, experiment),
-      ...leakageWarnings(training, spec, context.seed),
-      ...sampledFitWarnings(examples.frame.rowCount, training.frame.rowCount),
-      ...(members.length === 1 ? first.warnings : []),
+      ...duplicateWarnings(rows),
+      ...(test && experiment.spec.split.testDatasetId
+        ? testDatasetWarnings(training.frame, test.frame, signature, rows.duplicateCount > 0)
+        : []),
+      ...(test || choice.validation ? timeOrderWarnings(training, experiment, measured.spec, context) : []),
+      ...leakageWarnings(training, measured.spec, context.seed),
+      ...sampledFitWarnings(served.rows.frame.rowCount, fittedRows[fits.length - 1].frame.rowCount),
+      ...(isSingle ? served.first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
     ],

@@ -1,4 +1,4 @@
-import { allRows, type Frame } from '../data/frame.js';
+import { allRows, stackFrames, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
@@ -8,7 +8,9 @@ import type { Experiment } from '../spec/experiment.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
 import { withJobWeights } from './job-weights.js';
-import { splitExamples, statedRule, strataOf } from './split-rule.js';
+import { duplicatesIn, splitExamples, statedRule, strataOf } from './split-rule.js';
+import { keepingTogether } from '../splits/duplicates.js';
+import { TrialCache } from './trial-cache.js';
 import type { Split, SplitShape } from '../splits/split.js';
 import { splitRows } from '../splits/splitter.js';
 import type { Effort } from './trials.js';
@@ -20,6 +22,10 @@ const STREAMS = { test: 0, validation: 1, thinning: 4 };
 export interface Partition {
   training: Examples;
   test?: Examples;
+  /** Gives the training and test rows together, for `refit: "all"`. */
+  all: () => Examples;
+  /** The rows that repeat another beyond chance. Every split keeps them with it. */
+  duplicateCount: number;
 }
 
 function labelled(frame: Frame, target: Target): Examples {
@@ -44,33 +50,60 @@ function split(examples: Examples, experiment: Experiment, shape: SplitShape, pu
   );
 }
 
-/** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
-export function partition(frame: Frame, experiment: Experiment, testFrame?: Frame): Partition {
-  const { spec, task, target: name } = experiment;
-  const rows = withJobWeights(
-    labelled(frame, readTarget(frame.column(name), task, spec.positiveClass)),
-    experiment,
-    'row',
+/** Reads the rows that have a target, with the rule that their splits follow. */
+function examplesOf(
+  frame: Frame,
+  experiment: Experiment,
+  cache: TrialCache,
+  positiveClass = experiment.spec.positiveClass,
+): { examples: Examples; duplicateCount: number } {
+  const target = readTarget(frame.column(experiment.target), experiment.task, positiveClass);
+  const rows = withJobWeights(labelled(frame, target), experiment, 'row');
+  const stated = statedRule(rows.frame, experiment);
+  const { value: duplicates } = cache.remember(
+    ['duplicates', frame.rowCount],
+    () => duplicatesIn(rows.frame, experiment),
+    (found) => found?.first.byteLength ?? 0,
   );
-  const examples = { ...rows, splitRule: statedRule(rows.frame, experiment) };
+  return {
+    examples: { ...rows, splitRule: duplicates ? keepingTogether(duplicates, stated) : stated },
+    duplicateCount: duplicates?.count ?? 0,
+  };
+}
+
+/** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
+export function partition(
+  frame: Frame,
+  experiment: Experiment,
+  testFrame?: Frame,
+  cache = new TrialCache(),
+): Partition {
+  const { spec, target: name } = experiment;
+  const { examples, duplicateCount } = examplesOf(frame, experiment, cache);
   if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
     throw new TrainingError(
       'undefined_metric',
       'metric: rmsle is undefined, because the target has negative values. Use rmse.',
     );
   }
-  if (testFrame)
+  const whole = { training: examples, all: () => examples, duplicateCount };
+  if (testFrame) {
+    const positiveClass = classesOf(examples.target.task).at(-1);
+    const testTarget = readTargetLike(testFrame.column(name), examples.target);
     return {
-      training: examples,
-      test: withJobWeights(
-        labelled(testFrame, readTargetLike(testFrame.column(name), examples.target)),
-        experiment,
-        'test row',
-      ),
+      ...whole,
+      test: withJobWeights(labelled(testFrame, testTarget), experiment, 'test row'),
+      all: () => examplesOf(stackFrames(frame, testFrame), experiment, cache, positiveClass).examples,
     };
-  if (spec.split.test === 0 || spec.split.testDatasetId) return { training: examples };
+  }
+  if (spec.split.test === 0 || spec.split.testDatasetId) return whole;
   const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
-  return { training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
+  return { ...whole, training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
+}
+
+export function duplicateWarnings({ duplicateCount }: Partition): Warning[] {
+  const message = `${duplicateCount} rows repeat another in the features and the target, more than chance explains. Each was kept on the same side of every split as its copies. If they are a mistake, remove them with a clean job.`;
+  return duplicateCount > 0 ? [{ code: 'duplicate_rows', message }] : [];
 }
 
 /** Draws a stratified subsample of about `maxRows` examples. */

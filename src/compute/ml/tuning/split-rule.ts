@@ -3,7 +3,9 @@ import { TrainingError } from '../data/errors.js';
 import type { Frame } from '../data/frame.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
 import type { Examples } from '../pipeline/examples.js';
-import type { Experiment } from '../spec/experiment.js';
+import { featureColumns, type Experiment } from '../spec/experiment.js';
+import { isNearlyUnique } from '../spec/id-like.js';
+import { findDuplicates, type Duplicates } from '../splits/duplicates.js';
 import { stratified, type Rows, type Split, type SplitShape } from '../splits/split.js';
 import { splitRows, type SplitRule } from '../splits/splitter.js';
 
@@ -23,6 +25,19 @@ export function statedRule(frame: Frame, { groupBy, orderBy, derived }: Experime
   const keys = column.kind === 'numbers' ? column.values : Float64Array.from(column.codes);
   if (orderBy === undefined) return { kind: 'groups', keys };
   return { kind: 'time', keys: keys.map((time) => (Number.isNaN(time) ? NO_TIME : time)) };
+}
+
+/**
+ * Copies of a row often get their own id or time of import, so a column that is nearly unique is not compared.
+ * Free text and measurements are, because a difference in them is a real one.
+ */
+export function duplicatesIn(frame: Frame, experiment: Experiment): Duplicates | undefined {
+  const summaries = new Map(experiment.columns.map((column) => [column.name, column]));
+  const compared = featureColumns(experiment).filter((name) => {
+    const column = summaries.get(name);
+    return !column || column.type === 'number' || column.type === 'text' || !isNearlyUnique(column, frame.rowCount);
+  });
+  return findDuplicates(frame, compared, experiment.target);
 }
 
 /** Splits by the examples' own rule, so the test rows and the folds follow the same one. */

@@ -23,6 +23,10 @@ export const modelSchema = z
     params: paramsSchema,
     metrics: metricsSchema,
     metricsOn: metricsOnSchema,
+    refit: z
+      .literal('all')
+      .optional()
+      .describe('Set when the version also learned from its test rows. Its metrics are from the fit without them.'),
     featureImportances: namedNumbers.nullable().describe('By column. They add up to 1.'),
     coefficients: coefficientsSchema
       .nullable()
@@ -66,7 +70,7 @@ export type DeleteQuery = z.output<typeof deleteQuerySchema>;
 export type DescribedVersion = ModelVersion & { run: RunWithMetrics & { job: Pick<Job, 'spec'> }; aliases: Alias[] };
 
 export function toModelDto({ run, ...version }: DescribedVersion): ModelDto {
-  const spec = fromJson<{ seed: number }>(run.job.spec);
+  const spec = fromJson<{ seed: number; refit?: 'all' }>(run.job.spec);
   const explanation = fromJson<Explanation>(version.explanation);
   const rows = (explanation.coefficients ?? []).map(({ intercept, weights }) => ({
     intercept,
@@ -86,6 +90,7 @@ export function toModelDto({ run, ...version }: DescribedVersion): ModelDto {
     params: fromJson(run.params),
     metrics: metricsOf(run),
     metricsOn: fromJson(run.metricsOn),
+    refit: spec.refit,
     featureImportances: explanation.importances && Object.fromEntries(explanation.importances),
     coefficients: rows.length === 1 ? rows[0] : null,
     classCoefficients: rows.length > 1 ? rows : null,

@@ -45,7 +45,7 @@ function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
  * Fits gradient-boosted trees with Newton steps, starting from the best constant. A multiclass fit grows one tree per
  * class in each round.
  */
-export function fitBoosting(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
+function boost(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
   const { compute } = context;
   const held = holdOut(data, options, context.seed);
   const training = held ? withoutRows(data, held.rows) : data;
@@ -78,4 +78,13 @@ export function fitBoosting(data: TrainingSet, options: BoostingOptions, context
     const fitted = fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
     return options.earlyStoppingRounds === null ? fitted : { ...fitted, details: { rounds } };
   });
+}
+
+/** In time order, early stopping holds out the latest rows. They say most about the future, so a second fit includes them. */
+export function fitBoosting(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
+  if (data.splitRule?.kind !== 'time' || options.earlyStoppingRounds === null) return boost(data, options, context);
+  const half = (at: number): FitContext => ({ ...context, onProgress: (done) => context.onProgress((at + done) / 2) });
+  const { details } = boost(data, options, half(0));
+  const fixed = { ...options, maxIter: Number(details?.rounds), earlyStoppingRounds: null };
+  return { ...boost(data, fixed, half(1)), details };
 }
