@@ -2957,12 +2957,18 @@ components:
                       type: string
                     description: Values that are read as missing, besides an empty cell. Outside category and text columns, the usual words
                       (NA, null, ? and the like) are missing whether listed or not.
+                  lenient:
+                    description: "Numbers and dates: the file had too many stray words to list, so any unreadable value is missing."
+                    type: boolean
                   decimal:
                     description: "Numbers: the decimal mark."
                     type: string
                     enum:
                       - .
                       - ","
+                  mixedMarks:
+                    description: "Numbers: the file has both decimal marks, so `decimal` also settles 1,234 in a CSV body."
+                    type: boolean
                   thousands:
                     description: "Numbers: the mark between groups of digits, if the column has one."
                     type: string
@@ -2978,6 +2984,9 @@ components:
                       - ymd
                   asWritten:
                     description: 'Text that the `types` option asked for: rows show an empty cell as "", not null.'
+                    type: boolean
+                  nested:
+                    description: "Categories and text: cells hold lists or objects, so a prediction may give a JSON array or object."
                     type: boolean
                   serialDates:
                     description: "Dates: a number such as 43831 is a spreadsheet's count of days, in the system of this year."

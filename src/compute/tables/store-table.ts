@@ -143,7 +143,7 @@ async function describeColumns(
       type: isText ? 'text' : conversions[at].type,
       missing: rowCount - present[at],
       distinct,
-      reading: { nullValues: [] },
+      reading: { nullValues: [], ...(conversions[at].nested && { nested: true }) },
     };
   });
 }

@@ -10,6 +10,7 @@ export interface Conversion {
   lost?: string;
   /** The text of a `type_converted` warning, if the conversion needs one. */
   note?: string;
+  nested?: boolean;
 }
 
 const INTEGERS = new Set([Id.TINYINT, Id.SMALLINT, Id.INTEGER, Id.BIGINT, Id.UTINYINT, Id.USMALLINT, Id.UINTEGER]);
@@ -57,5 +58,6 @@ export function conversionOf(value: string, type: DuckDBType, fitsBigint: boolea
   if (id === Id.DATE) return asTime('date', value);
   if (TIMESTAMPS.has(id)) return asTime('timestamp', `${value}::TIMESTAMP`);
   if (id === Id.TIMESTAMP_TZ) return asTime('timestamp', `timezone('UTC', ${value})`);
-  return NESTED.has(id) ? asWords(`to_json(${value})`, 'nested values became JSON text') : asWords(value);
+  if (NESTED.has(id)) return { ...asWords(`to_json(${value})`, 'nested values became JSON text'), nested: true };
+  return asWords(value);
 }

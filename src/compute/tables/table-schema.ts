@@ -17,7 +17,15 @@ export const readingSchema = z.object({
       'Values that are read as missing, besides an empty cell. Outside category and text columns, the usual words ' +
         '(NA, null, ? and the like) are missing whether listed or not.',
     ),
+  lenient: z
+    .boolean()
+    .optional()
+    .describe('Numbers and dates: the file had too many stray words to list, so any unreadable value is missing.'),
   decimal: decimalMarkSchema.optional().describe('Numbers: the decimal mark.'),
+  mixedMarks: z
+    .boolean()
+    .optional()
+    .describe('Numbers: the file has both decimal marks, so `decimal` also settles 1,234 in a CSV body.'),
   thousands: z.string().optional().describe('Numbers: the mark between groups of digits, if the column has one.'),
   unit: z.string().optional().describe('Numbers: a currency or percent sign that is dropped. 12% is read as 12.'),
   dateOrder: dateOrderSchema
@@ -27,6 +35,10 @@ export const readingSchema = z.object({
     .boolean()
     .optional()
     .describe('Text that the `types` option asked for: rows show an empty cell as "", not null.'),
+  nested: z
+    .boolean()
+    .optional()
+    .describe('Categories and text: cells hold lists or objects, so a prediction may give a JSON array or object.'),
   serialDates: z
     .literal([1900, 1904])
     .optional()

@@ -23,7 +23,7 @@ export const WARNINGS = {
     number_format_guessed:
       'A number such as 1,234 was read in one of two possible ways; pass `decimal` if it is wrong.',
     numbers_kept_as_written:
-      'Values that look like numbers, such as 007, were kept as text; pass `types` to convert them.',
+      'Values that look like numbers, such as 007 or codes, were kept as text; pass `types` to convert them.',
     numbers_rounded: 'Numbers with more digits than a double holds were rounded; read them as text to keep them.',
     other_sheets: "Only the workbook's first sheet was read; upload each other sheet as its own file.",
     repeated_headers_skipped: 'Rows that repeat the header were dropped, as happens when files were concatenated.',

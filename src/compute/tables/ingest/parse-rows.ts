@@ -1,6 +1,8 @@
 import { quote } from '../../../shared/messages.js';
+import type { Signature } from '../../ml/onnx/contract.js';
 import { TableError } from '../errors.js';
 import type { Dialect } from '../table-schema.js';
+import type { ModelReading } from '../values/row-packer.js';
 import type { Spelling } from '../values/value-reader.js';
 import { type ByteSource, withoutQuoting } from './records/byte-source.js';
 import { Cell } from './types/cell.js';
@@ -17,6 +19,8 @@ export interface ExpectedRows {
   names: string[];
   /** The dialect of the training file. */
   dialect: Dialect | null;
+  /** The columns that only the training file's rules apply to, such as categories. Their spelling is not detected. */
+  settled?: ReadonlySet<string>;
 }
 
 export interface ParsedRows {
@@ -79,14 +83,20 @@ function checkDates(survey: ColumnSurvey, spelling: Spelling, delimiter: string,
  * Detects each column's decimal mark and date order. A column without evidence of its own follows the other columns,
  * unless the training file's columns disagreed.
  */
-function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dialect }: ExpectedRows): Spelling[] {
+function findSpellings(
+  surveys: ColumnSurvey[],
+  delimiter: string,
+  { names, dialect, settled }: ExpectedRows,
+): Spelling[] {
   const needed = new Set(names);
-  const decimal = unanimous(surveys.filter(allNumbers).map(evidentDecimal));
-  const dateOrder = unanimous(surveys.filter(allDates).map(evidentDateOrder));
+  const open = surveys.filter(({ name }) => !settled?.has(name));
+  const decimal = unanimous(open.filter(allNumbers).map(evidentDecimal));
+  const dateOrder = unanimous(open.filter(allDates).map(evidentDateOrder));
   // In a comma-separated body, "1,2" may be a list, so it is not evidence of a decimal comma in other columns.
   const differed = dialect?.format === 'csv' && dialect.decimal === null;
   const sharesDecimal = !differed && !(delimiter === ',' && decimal === ',');
   return surveys.map((survey) => {
+    if (settled?.has(survey.name)) return {};
     const order = evidentDateOrder(survey) ?? (dialect?.dateOrder === null ? undefined : dateOrder);
     const spelling = {
       decimal: evidentDecimal(survey) ?? (sharesDecimal ? decimal : undefined),
@@ -97,6 +107,12 @@ function findSpellings(surveys: ColumnSurvey[], delimiter: string, { names, dial
     if (needed.has(survey.name) && allDates(survey)) checkDates(survey, spelling, delimiter, dialect);
     return spelling;
   });
+}
+
+/** Describes the rows that a model takes. */
+export function expectedRows({ numbers, strings }: Signature, reading: ModelReading): ExpectedRows {
+  const settled = [...strings, ...numbers.filter((_, at) => reading.numbers[at].mixedMarks)];
+  return { names: reading.names, dialect: reading.dialect, settled: new Set(settled.map(({ name }) => name)) };
 }
 
 /** Parses the CSV body of a prediction request with the same rules as an upload. Throws `TableError`. */

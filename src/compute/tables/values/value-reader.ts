@@ -14,6 +14,9 @@ export interface Spelling {
 
 type TextParser = (text: string) => number | undefined;
 
+/** A column's `nullValues` hold only this many characters of a stray value. */
+export const MAX_STRAY_LENGTH = 200;
+
 const BOOLEANS = new Map([
   ...['true', 't', 'yes', 'y', '1'].map((word) => [word, 1] as const),
   ...['false', 'f', 'no', 'n', '0'].map((word) => [word, 0] as const),
@@ -46,14 +49,23 @@ export function nullNumbers(reading: Reading): Set<number> {
   return new Set(reading.nullValues.map(numberParser(reading)).filter((value) => value !== undefined));
 }
 
-function textReader({ nullValues }: Reading, parse: TextParser): (raw: unknown) => number | undefined {
-  const nulls = new Set(['', ...nullValues]);
+/** Returns whether an unreadable value is one that the upload made missing, also if JSON has changed its spelling. */
+function isKnownStray(raw: unknown, { nullValues, lenient }: Reading): boolean {
+  if (raw === undefined) return false;
+  if (lenient) return true;
+  if (typeof raw === 'number') return nullValues.some((word) => Number(word) === raw);
+  if (typeof raw === 'boolean') return nullValues.some((word) => word.toLowerCase() === String(raw));
+  const text = typeof raw === 'string' ? raw.trim() : JSON.stringify(raw);
+  return nullValues.includes(text.slice(0, MAX_STRAY_LENGTH));
+}
+
+function textReader(reading: Reading, parse: TextParser): (raw: unknown) => number | undefined {
+  const nulls = new Set(['', ...reading.nullValues]);
+  const readText = (text: string) => (nulls.has(text) ? NaN : (parse(text) ?? (isNullWord(text) ? NaN : undefined)));
   return (raw) => {
     if (raw === null) return NaN;
-    if (typeof raw !== 'string' && typeof raw !== 'number' && typeof raw !== 'boolean') return undefined;
-    const text = String(raw).trim();
-    if (nulls.has(text)) return NaN;
-    return parse(text) ?? (isNullWord(text) ? NaN : undefined);
+    const isScalar = typeof raw === 'string' || typeof raw === 'number' || typeof raw === 'boolean';
+    return (isScalar ? readText(String(raw).trim()) : undefined) ?? (isKnownStray(raw, reading) ? NaN : undefined);
   };
 }
 
@@ -73,7 +85,7 @@ export function numberReader(
   const readText = textReader(reading, numberParser({ ...reading, ...marks }));
   const nulls = nullNumbers(reading);
   return (raw) => {
-    const value = typeof raw === 'number' ? raw : typeof raw === 'boolean' ? undefined : readText(raw);
+    const value = typeof raw === 'number' ? raw : readText(raw);
     if (value === undefined) return undefined;
     return Number.isFinite(value) && !nulls.has(value) ? value + 0 : NaN;
   };
@@ -84,6 +96,7 @@ export function stringReader({ reading }: ReadColumn): (raw: unknown) => string 
   const nulls = new Set(reading.nullValues);
   return (raw) => {
     if (raw === null) return '';
+    if (typeof raw === 'object' && reading.nested) return JSON.stringify(raw);
     if (typeof raw !== 'string' && typeof raw !== 'number' && typeof raw !== 'boolean') return undefined;
     const lostDigits = typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER;
     if (lostDigits) return undefined;

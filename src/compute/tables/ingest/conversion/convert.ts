@@ -1,12 +1,13 @@
 import type { Warning } from '../../../../shared/codes/codes.js';
 import type { DatabaseLimits } from '../../database.js';
 import type { Dialect, TableColumn, TableSummary } from '../../table-schema.js';
-import { type ColumnPlan, planColumns } from '../types/column-plan.js';
+import { type ColumnPlan, holdsNumbers, planColumns } from '../types/column-plan.js';
 import { ColumnSurvey } from '../types/column-survey.js';
 import { type ColumnWriter, storesAlike, StringWriter } from '../types/column-writer.js';
 import { unanimous } from '../types/conventions.js';
 import { Findings } from '../types/findings.js';
 import { givenTypes } from '../types/given-types.js';
+import { countSpellings, labelEvidence, mayHoldLabels, type Spellings } from '../types/numeric-labels.js';
 import type { ReadOptions } from '../records/read-options.js';
 import { RowBlock } from './row-block.js';
 import { serialWarnings, variantWarnings } from '../types/suspicions.js';
@@ -51,13 +52,30 @@ function usedColumns(surveys: ColumnSurvey[], { namedWidth }: TableSource): Colu
   return surveys.slice(0, Math.max(namedWidth, lastUsed + 1));
 }
 
-function guess(source: TableSource, rows: Rows, options: ReadOptions): { plans: ColumnPlan[]; rowBytes: number } {
+/**
+ * Marks the columns whose numbers are labels. That takes a pass over the rows, but only for the rare columns that
+ * `mayHoldLabels`. `counted` keeps their spellings by field from one call to the next.
+ */
+async function markLabels(
+  source: TableSource,
+  surveys: ColumnSurvey[],
+  counted: Map<number, Spellings>,
+): Promise<void> {
+  const fields = [...surveys.keys()].filter((field) => holdsNumbers(surveys[field]) && mayHoldLabels(surveys[field]));
+  const uncounted = fields.filter((field) => !counted.has(field));
+  if (uncounted.length > 0) {
+    const spellings = await withRows(source, (rows) => countSpellings(rows, uncounted));
+    uncounted.forEach((field, at) => counted.set(field, spellings[at]));
+  }
+  for (const field of fields) surveys[field].labels = labelEvidence(surveys[field], counted.get(field));
+}
+
+function sample(source: TableSource, rows: Rows, options: ReadOptions): { surveys: ColumnSurvey[]; rowBytes: number } {
   const bytes = Math.max(MIN_GUESS_BYTES, source.bytes * GUESS_SHARE);
   const surveys = newSurveys(source, options);
   const block = new RowBlock();
   while (rows.bytesRead < bytes && block.fill(rows)) surveys.forEach((survey, field) => block.survey(field, survey));
-  const plans = planColumns(usedColumns(surveys, source), source, options, new Findings());
-  return { plans, rowBytes: rows.bytesRead / rows.rowCount };
+  return { surveys: usedColumns(surveys, source), rowBytes: rows.bytesRead / rows.rowCount };
 }
 
 function describeColumn(survey: ColumnSurvey, plan: ColumnPlan, writer: ColumnWriter, rowCount: number): TableColumn {
@@ -67,7 +85,7 @@ function describeColumn(survey: ColumnSurvey, plan: ColumnPlan, writer: ColumnWr
     type: mayBeText ? writer.evidentType() : plan.type,
     missing: writer.missing,
     distinct: Math.min(writer.distinct.count, rowCount - writer.missing),
-    reading: plan.reading,
+    reading: writer.completeReading(plan.reading),
   };
 }
 
@@ -103,21 +121,25 @@ export async function convertTable(
   { parquetPath, limits }: Destination,
   options: ReadOptions,
 ): Promise<Converted> {
-  const guessed = await withRows(source, (rows) => guess(source, rows, options));
-  const target = { path: parquetPath, limits, fileBytes: source.bytes, rowBytes: guessed.rowBytes };
+  const sampled = await withRows(source, (rows) => sample(source, rows, options));
+  const spellings = new Map<number, Spellings>();
+  await markLabels(source, sampled.surveys, spellings);
+  const guessed = planColumns(sampled.surveys, source, options, new Findings());
+  const target = { path: parquetPath, limits, fileBytes: source.bytes, rowBytes: sampled.rowBytes };
   const surveys = newSurveys(source, options);
   const first = await withRows(source, async (rows) => {
-    const writers = await writeParquet(target, rows, guessed.plans, surveys);
+    const writers = await writeParquet(target, rows, guessed, surveys);
     return { writers, rowCount: rows.rowCount, warnings: rows.warnings() };
   });
 
   const used = usedColumns(surveys, source);
+  await markLabels(source, used, spellings);
   const findings = new Findings();
   const plans = planColumns(used, source, options, findings);
   const warnings = [...source.warnings, ...first.warnings, ...findings.conclude()];
 
   const guessedRight =
-    plans.length === guessed.plans.length && plans.every((plan, index) => storesAlike(plan, guessed.plans[index]));
+    plans.length === guessed.length && plans.every((plan, index) => storesAlike(plan, guessed[index]));
   const writers = guessedRight ? first.writers : await withRows(source, (rows) => writeParquet(target, rows, plans));
   const { rowCount } = first;
   const columns = used.map((survey, index) => describeColumn(survey, plans[index], writers[index], rowCount));

@@ -9,17 +9,22 @@ function afterString(text: string, open: number): number {
   return text.length;
 }
 
-function outsideStrings(text: string, change: (part: string) => string): string {
+function outsideStrings(text: string, change: (part: string) => string, respell = (quoted: string) => quoted): string {
   let [result, at] = ['', 0];
   for (let open = text.indexOf('"'); open >= 0; open = text.indexOf('"', at)) {
     const end = afterString(text, open);
-    result += change(text.slice(at, open)) + text.slice(open, end);
+    result += change(text.slice(at, open)) + respell(text.slice(open, end));
     at = end;
   }
   return result + change(text.slice(at));
 }
 
-export const compactJson = (text: string): string => outsideStrings(text, (part) => part.replace(/\s+/g, ''));
+const withoutEscapes = (quoted: string): string =>
+  quoted.includes('\\') ? JSON.stringify(JSON.parse(quoted)) : quoted;
+
+/** Spells valid JSON as `JSON.stringify` spells a prediction's nested value, but keeps every digit of its numbers. */
+export const compactJson = (text: string): string =>
+  outsideStrings(text, (part) => part.replace(/\s+/g, ''), withoutEscapes);
 
 function parses(text: string): boolean {
   try {

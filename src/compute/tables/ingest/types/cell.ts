@@ -15,7 +15,7 @@ const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, power)
 export class Cell {
   /**
    * True if the cell is digits with an optional minus sign, at most one point or comma, and no leading zero. `value`,
-   * `mark` and `ambiguous` are valid only then.
+   * `mark`, `ambiguous`, `decimals` and `endsInZero` are valid only then.
    */
   plain = false;
   /** The number, with `mark` taken as the decimal mark. */
@@ -23,6 +23,9 @@ export class Cell {
   mark: DecimalMark | undefined;
   /** True if the mark could also be a thousands separator, as in 1,234. */
   ambiguous = false;
+  /** The number of digits after the mark. */
+  decimals = 0;
+  endsInZero = false;
 
   record = new CsvRecord();
   private field = 0;
@@ -65,6 +68,8 @@ export class Cell {
     if (wholeDigits === 0 || wholeDigits > EXACT_DIGITS || markAt === end - 1) return false;
     if (startsWithZero && wholeDigits > 1) return false;
     this.mark = markAt === end ? undefined : bytes[markAt] === POINT ? '.' : ',';
+    this.decimals = decimals;
+    this.endsInZero = bytes[end - 1] === ZERO;
     this.ambiguous =
       decimals === 3 && wholeDigits <= 3 && !startsWithZero && this.record.quoting[this.field] !== LITERAL;
     // The sign is a factor because a branch on it would often be mispredicted. Adding zero turns -0 into 0.

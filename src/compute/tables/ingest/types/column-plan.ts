@@ -37,7 +37,7 @@ const numericCount = ({ numbers, infinite, values }: ColumnSurvey) => Math.min(v
 
 export function holdsNumbers(survey: ColumnSurvey): boolean {
   if (survey.givenType) return survey.givenType === 'integer' || survey.givenType === 'number';
-  if (survey.onlyStrings) return false;
+  if (survey.onlyStrings || survey.labels) return false;
   const longIds = survey.beyondInt64.count > 0 && survey.fractions.count === 0;
   if (survey.numbers === 0 || survey.leadingZeros.count > 0 || longIds || survey.units.size > 1) return false;
   return fewStrays(numericCount(survey), survey, survey.notNumbers);
@@ -60,7 +60,7 @@ function wrongType({ name, givenType }: ColumnSurvey, example: string, findings:
 }
 
 /** Adds the column's unparseable words to its null values, so that predictions also treat them as missing. */
-function nullValuesWith(strays: Strays, noun: string, survey: ColumnSurvey, file: FileContext): string[] {
+function strayRules(strays: Strays, noun: string, survey: ColumnSurvey, file: FileContext): Reading {
   const { count } = strays.rows;
   if (count > 0 && count === survey.values) wrongType(survey, describeStrays(strays), file.findings);
   else if (count > 0) {
@@ -69,7 +69,8 @@ function nullValuesWith(strays: Strays, noun: string, survey: ColumnSurvey, file
       `${describeStrays(strays)}. To keep them, pass types=${survey.name}:category.`;
     file.findings.warn('stray_values', survey.name, text);
   }
-  return [...(file.options.nullValues ?? []), ...strays.words];
+  const nullValues = [...(file.options.nullValues ?? []), ...strays.words];
+  return { nullValues, ...(strays.words.size > MAX_STRAY_WORDS && { lenient: true }) };
 }
 
 function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
@@ -98,21 +99,28 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
       `had to be rounded. To keep every digit, pass types=${name}:category.`;
     findings.warn('numbers_rounded', name, text);
   }
-  const nullValues = nullValuesWith(survey.notNumbers, 'number', survey, file);
+  const strays = strayRules(survey.notNumbers, 'number', survey, file);
+  const mixedMarks = survey.decimalEvidence['.'].count > 0 && survey.decimalEvidence[','].count > 0;
   return {
     type,
-    reading: { nullValues, decimal, ...(thousands && { thousands }), ...(unit && { unit }) },
+    reading: {
+      ...strays,
+      decimal,
+      ...(thousands && { thousands }),
+      ...(unit && { unit }),
+      ...(mixedMarks && { mixedMarks }),
+    },
     wideIntegers: type === 'integer' && survey.beyondDouble,
   };
 }
 
 function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   const dateOrder = settleDateOrder(survey, file);
-  const nullValues = nullValuesWith(survey.notDates, 'date', survey, file);
+  const strays = strayRules(survey.notDates, 'date', survey, file);
   return {
     type: survey.givenType ?? (survey.hasTime ? 'timestamp' : 'date'),
     reading: {
-      nullValues,
+      ...strays,
       ...(dateOrder && { dateOrder }),
       ...(survey.serials > 0 && { serialDates: file.dateSystem }),
     },
@@ -122,7 +130,12 @@ function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
 /** Adds a warning that explains why a column of mostly numbers or dates was kept as strings. */
 function explainStrings(survey: ColumnSurvey, findings: Findings): void {
   const { name, values, numbers, dates, notNumbers } = survey;
-  if (numbers > 0 && notNumbers.rows.count === 0) {
+  if (survey.labels) {
+    const text =
+      `values such as ${list(survey.labels.map(quote))} look like codes, and were kept as written. ` +
+      `To compute with them, pass types=${name}:number.`;
+    findings.warn('numbers_kept_as_written', name, text);
+  } else if (numbers > 0 && notNumbers.rows.count === 0) {
     const kind = survey.onlyStrings ? 'in JSON strings' : 'with leading zeros, mixed units or too many digits';
     const text = `numbers ${kind} were kept as written. To compute with them, pass types=NAME:number.`;
     findings.warn('numbers_kept_as_written', name, text);

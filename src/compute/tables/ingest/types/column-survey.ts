@@ -4,14 +4,13 @@ import { type DateText, parseDateText, parseKnownDate } from '../../values/date-
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../../values/null-words.js';
 import { type NumberReading, type NumberText, parseNumberText } from '../../values/number-text.js';
 import { parseSerial } from '../../values/serial-date.js';
-import { nullNumbers, parseBoolean } from '../../values/value-reader.js';
+import { MAX_STRAY_LENGTH, nullNumbers, parseBoolean } from '../../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from '../../column-names.js';
 import { isLikelySerial, namesTime } from './suspicions.js';
 import { Places } from '../records/places.js';
 
 export const MAX_STRAY_WORDS = 100;
-const MAX_STRAY_LENGTH = 200;
 const INT64_LIMIT = 2n ** 63n;
 const STRING_NULLS = new Set(STRING_NULL_WORDS);
 
@@ -76,6 +75,12 @@ export class ColumnSurvey {
   readonly units = new Set<string>();
   beyondDouble = false;
   thousands: string | undefined;
+  /** Bit n is set if a plain number has n decimals, for n from 1. */
+  fractionLengths = 0;
+  /** True if a plain number has several decimals and ends in a zero, as 1.10 does. */
+  paddedFractions = false;
+  /** Set if the numbers have turned out to be labels, to the spellings that show it (see `labelEvidence`). */
+  labels: string[] | undefined;
 
   /** For each date order, the dates that are invalid in it. */
   readonly against = { dmy: new Sightings(), mdy: new Sightings(), ymd: new Sightings() };
@@ -126,6 +131,8 @@ export class ColumnSurvey {
     // is seen.
     if (this.dates > 0 || this.numbers <= MAX_LISTED) this.notDates.add(cell, row);
     if (cell.mark === undefined) return;
+    this.fractionLengths |= 1 << cell.decimals;
+    if (!this.paddedFractions && cell.decimals > 1) this.paddedFractions = cell.endsInZero;
     const marks = cell.ambiguous ? this.ambiguousNumbers : this.decimalEvidence;
     (cell.mark === '.' ? marks['.'] : marks[',']).add(cell);
     if (!cell.ambiguous) this.fractions.add(cell);

@@ -2,11 +2,13 @@ import duckdb from '@duckdb/node-bindings';
 import { limits, theLimit } from '../../../../shared/limits.js';
 import { type ColumnType, holdsStrings } from '../../../ml/data/frame.js';
 import { TableError } from '../../errors.js';
+import type { Reading } from '../../table-schema.js';
 import { CHARACTERS_PER_WORD, looksLikeText } from '../../text-or-category.js';
 import { chooseReading, parseNumberText } from '../../values/number-text.js';
-import { nullNumbers, numberReader, stringReader } from '../../values/value-reader.js';
+import { MAX_STRAY_LENGTH, nullNumbers, numberReader, stringReader } from '../../values/value-reader.js';
 import type { Cell } from './cell.js';
 import type { ColumnPlan } from './column-plan.js';
+import { MAX_STRAY_WORDS } from './column-survey.js';
 import { DistinctCounter } from './distinct-counter.js';
 
 export const BATCH_ROWS = duckdb.vector_size();
@@ -19,6 +21,8 @@ export interface ColumnWriter {
   readonly passedAs: 'DOUBLE' | 'VARCHAR';
   readonly distinct: DistinctCounter;
   missing: number;
+  /** Completes the plan's rules with what the cells showed, so that a prediction accepts every cell that was written. */
+  completeReading(reading: Reading): Reading;
   write(cell: Cell, index: number): void;
   finishBatch(count: number): ColumnBatch;
 }
@@ -30,6 +34,8 @@ class NumberWriter implements ColumnWriter {
   private readonly read;
   private readonly takesPlain;
   private readonly decimal;
+  /** The cells that could not be read, of which at most `MAX_STRAY_WORDS` + 1 are kept. */
+  private readonly unreadable = new Set<string>();
 
   constructor(
     plan: ColumnPlan,
@@ -44,7 +50,17 @@ class NumberWriter implements ColumnWriter {
     // Each branch has its own store, because V8 would box a double that both branches share.
     if (cell.plain && this.takesPlain && (!cell.ambiguous || cell.mark === this.decimal))
       this.values[index] = cell.value;
-    else this.values[index] = this.read(cell.numeral) ?? NaN;
+    else this.values[index] = this.read(cell.numeral) ?? this.reject(cell);
+  }
+
+  private reject({ text }: Cell): number {
+    if (this.unreadable.size <= MAX_STRAY_WORDS) this.unreadable.add(text.slice(0, MAX_STRAY_LENGTH));
+    return NaN;
+  }
+
+  completeReading(reading: Reading): Reading {
+    const nullValues = [...new Set([...reading.nullValues, ...this.unreadable])];
+    return { ...reading, nullValues, ...(this.unreadable.size > MAX_STRAY_WORDS && { lenient: true }) };
   }
 
   finishBatch(count: number): ColumnBatch {
@@ -60,6 +76,7 @@ class NumberWriter implements ColumnWriter {
  */
 const MAX_KEPT_VALUES = 2000;
 const MAX_KEPT_LENGTH = 100;
+const NESTED = /^(?:\[.*\]|\{.*\})$/s;
 
 export class StringWriter implements ColumnWriter {
   readonly passedAs = 'VARCHAR';
@@ -68,6 +85,7 @@ export class StringWriter implements ColumnWriter {
   readonly firstValues: string[] = [];
   private present = 0;
   private words = 0;
+  private nested = false;
   private readonly values = new Array<string>(BATCH_ROWS).fill('');
 
   constructor(
@@ -92,6 +110,7 @@ export class StringWriter implements ColumnWriter {
     for (let at = value.indexOf(' '); at >= 0; at = value.indexOf(' ', at + 1)) words++;
     this.words += Math.max(words, value.length / CHARACTERS_PER_WORD);
     this.present++;
+    this.nested ||= (value[0] === '[' || value[0] === '{') && NESTED.test(value);
     const known = this.distinct.count;
     this.distinct.addText(value);
     const isKept = known < Math.min(MAX_KEPT_VALUES, this.distinct.limit / 8) && value.length <= MAX_KEPT_LENGTH;
@@ -100,6 +119,10 @@ export class StringWriter implements ColumnWriter {
 
   finishBatch(count: number): ColumnBatch {
     return this.values.slice(0, count);
+  }
+
+  completeReading(reading: Reading): Reading {
+    return this.nested ? { ...reading, nested: true } : reading;
   }
 
   evidentType(): ColumnType {
@@ -125,10 +148,11 @@ export function createWriter(plan: ColumnPlan, distinctLimit: number): ColumnWri
 
 /**
  * Returns whether two plans store the same values. Outside string columns `nullValues` is ignored, because unparseable
- * words become missing either way.
+ * words become missing either way. The rules that only predictions follow are ignored too.
  */
 export function storesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
+  const ignored = { nullValues: undefined, lenient: undefined, mixedMarks: undefined };
   const key = ({ type, reading, wideIntegers }: ColumnPlan) =>
-    JSON.stringify([type, wideIntegers, holdsStrings(type) ? reading : { ...reading, nullValues: undefined }]);
+    JSON.stringify([type, wideIntegers, holdsStrings(type) ? reading : { ...reading, ...ignored }]);
   return key(a) === key(b);
 }

@@ -8,12 +8,16 @@ const TIME_WORD =
 const [FIRST_SERIAL, LAST_SERIAL] = [10_000, 73_050];
 const MAX_EXAMPLES = 3;
 
-/** Returns whether a column name suggests a date or time, as `order_date`, `PickupTime` and `created_at` do. */
-export function namesTime(name: string): boolean {
-  const words = name
+export function wordsOfName(name: string): string[] {
+  return name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .split(/[^a-z]+/);
+}
+
+/** Returns whether a column name suggests a date or time, as `order_date`, `PickupTime` and `created_at` do. */
+export function namesTime(name: string): boolean {
+  const words = wordsOfName(name);
   return words.some((word) => TIME_WORD.test(word)) || /ed (at|on)$/.test(words.join(' '));
 }
 

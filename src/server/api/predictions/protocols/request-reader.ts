@@ -3,7 +3,7 @@ import type { Answers, PackedRows } from '../../../../compute/ml/runtime/packed-
 import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
-import { parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
+import { expectedRows, parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
 import { RowPacker } from '../../../../compute/tables/values/row-packer.js';
 import type { Call, ModelFacts } from './call.js';
 
@@ -65,7 +65,8 @@ export class RequestReader {
   }
 
   csv(body: Buffer): PackedRows {
-    const { names, rows, spellings } = parseRows(body, this.facts.reading);
+    const { contract, reading } = this.facts;
+    const { names, rows, spellings } = parseRows(body, expectedRows(contract.signature, reading));
     checkRowCount(rows.length);
     const fields = this.packer.locate(names, 'The header');
     return this.packer.pack({
