@@ -3671,6 +3671,7 @@ components:
         - $ref: "#/components/schemas/HashingTF"
         - $ref: "#/components/schemas/CountVectorizer"
         - $ref: "#/components/schemas/IDF"
+        - $ref: "#/components/schemas/TimeOfDay"
     StringIndexer:
       type: object
       properties:
@@ -4250,6 +4251,26 @@ components:
         - type
       additionalProperties: false
       description: Weighs each column by ln((rows + 1) / (rows where it is positive + 1)), so that rare terms count for more.
+    TimeOfDay:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - TimeOfDay
+        params:
+          default: {}
+          type: object
+          properties:
+            wholeHours:
+              default: false
+              description: Gives 13 and not 13.5, in a column named `hour(column)`.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Reads a time such as `13:30`, `13:30:09` or `1:30 PM` as hours since midnight. Other text is missing.
     Estimator:
       oneOf:
         - $ref: "#/components/schemas/LogisticRegression"

@@ -202,7 +202,10 @@ const features = fc
       1,
       fc.record({
         columns: fc.subarray(['note', 'title', 'city'], { minLength: 1, maxLength: 2 }),
-        stages: textStages,
+        stages: fc.oneof(
+          { weight: 5, arbitrary: textStages },
+          { weight: 1, arbitrary: one(stageThat(['strings'], 'numbers')) },
+        ),
       }),
     ),
   )

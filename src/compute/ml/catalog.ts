@@ -28,6 +28,7 @@ import {
   regexRemover,
   regexTokenizer,
   stopWordsRemover,
+  timeOfDay,
   tokenizer,
 } from './stages/text/index.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from './estimators/trees/decision-tree.js';
@@ -74,6 +75,7 @@ export const STAGES: readonly StageDefinition[] = [
   hashingTF,
   countVectorizer,
   idf,
+  timeOfDay,
 ];
 
 function named<Definition extends { type: string }>(definitions: readonly Definition[], type: string): Definition {

@@ -7,6 +7,8 @@ import { MAX_INDICATORS } from '../pipeline/conversions.js';
 import { WORD_PATTERN } from '../stages/text/index.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
+import type { AutomaticColumn } from './feature-choice.js';
+import { tagPattern } from './string-content.js';
 
 type Encoding = EstimatorDefinition['encoding'];
 
@@ -23,6 +25,12 @@ const DATE_PARTS: Record<Encoding, string[]> = {
   indicators: ['month', 'dayofweek', 'hour'],
 };
 
+/** A linear model gets an indicator for each time of day if there are at most this many, as in a timetable. */
+const MAX_TIME_SLOTS = 100;
+const MAX_HOSTS = 10_000;
+/** Matches what surrounds the host in a URL or an e-mail address. */
+const AROUND_HOST = String.raw`[a-z][a-z\d+.-]*://(?:www\.)?|www\.|[^/@]*@|[/?#:].*`;
+
 const stage = (type: string, params = {}): Component => ({ type, params: stageNamed(type).params.parse(params) });
 
 function textGroup({ name, type, distinct }: ColumnSummary, encoding: Encoding): FeatureGroup {
@@ -34,6 +42,36 @@ function textGroup({ name, type, distinct }: ColumnSummary, encoding: Encoding):
     stage('Normalizer'),
   ];
   return { columns: [{ name, type }], stages };
+}
+
+/** The groups for the parts of a column's cells: its time of day, its tags, or its host and words. */
+function contentGroups({ name, type, distinct, content }: AutomaticColumn, encoding: Encoding): FeatureGroup[] {
+  const group = (...stages: Component[]): FeatureGroup => ({ columns: [{ name, type }], stages });
+  const present = (params: object): Component => stage('CountVectorizer', { binary: true, ...params });
+  switch (content?.kind) {
+    case undefined:
+      return [];
+    case 'time': {
+      const slots = (wholeHours: boolean) => group(stage('TimeOfDay', { wholeHours }), stage('StringIndexer'));
+      const cycle = distinct <= MAX_TIME_SLOTS ? [slots(true), slots(false)] : [slots(true)];
+      return [group(stage('TimeOfDay')), ...(encoding === 'indicators' ? cycle : [])];
+    }
+    case 'tags': {
+      const tags = stage('RegexTokenizer', { pattern: tagPattern(content.delimiter), gaps: false });
+      return [group(tags, present({ minDF: distinct >= MANY_TEXTS ? 2 : 1 }))];
+    }
+    case 'address': {
+      const words = group(stage('RegexTokenizer', { pattern: WORD_PATTERN, gaps: false }), present({ minDF: 2 }));
+      const host = group(stage('RegexTokenizer', { pattern: AROUND_HOST }), present({ vocabSize: MAX_HOSTS }));
+      return content.hasHost ? [host, words] : [words];
+    }
+  }
+}
+
+/** Returns whether a column is also encoded as its type says, and not only by the parts of its cells. */
+export function isEncodedByType({ type, content }: Pick<AutomaticColumn, 'type' | 'content'>): boolean {
+  if (content?.kind === 'address') return type === 'category' && content.repeats;
+  return !content || (content.kind === 'tags' && !content.isSet);
 }
 
 function dateParts(
@@ -51,9 +89,10 @@ function dateParts(
 
 /** The groups for columns that were given no stages. `taken` holds the names that are in use. */
 export function encodeAutomatically(
-  columns: readonly ColumnSummary[],
+  automatic: readonly AutomaticColumn[],
   { encoding, outputCount, taken }: { encoding: Encoding; outputCount: number; taken: ReadonlySet<string> },
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
+  const columns = automatic.filter(isEncodedByType);
   const parts = columns
     .filter(({ type }) => type === 'date' || type === 'timestamp')
     .flatMap((column) => dateParts(column, encoding, taken));
@@ -66,6 +105,7 @@ export function encodeAutomatically(
       stages: [stage('TargetEncoder', { smoothing: 10 })],
     },
     ...columns.filter(({ type }) => type === 'text').map((column) => textGroup(column, encoding)),
+    ...automatic.flatMap((column) => contentGroups(column, encoding)),
   ];
   return { derived: parts, groups: groups.filter((group) => group.columns.length > 0) };
 }

@@ -1,6 +1,7 @@
 // The one rule for id-like columns. Training leaves such columns out, and a profile warns of them.
 import { holdsStrings } from '../data/frame.js';
 import type { ColumnSummary } from './column-choice.js';
+import { stringContentOf } from './string-content.js';
 
 /** `isIdLike` inspects this many values from the start of a column. */
 export const ID_SAMPLE_ROWS = 1000;
@@ -33,14 +34,14 @@ export function mayBeIdLike(column: ColumnSummary, rowCount: number): boolean {
 
 /**
  * A column is id-like if nearly all its values are distinct. Free text, prices and counts can be distinct too, so strings
- * must also be single words, and integers must have an id's name, exceed 2^53, or be an unnamed ascending index.
+ * must also be single words without a structure such as a time's or a URL's, and integers must have an id's name, exceed 2^53, or be an unnamed ascending index.
  */
 export function isIdLike(column: ColumnSummary, rowCount: number, firstValues: () => FirstValues): boolean {
   if (!mayBeIdLike(column, rowCount)) return false;
   const values = firstValues();
   if (Array.isArray(values)) {
     const texts = values.filter(Boolean);
-    return texts.filter((text) => PROSE.test(text)).length < texts.length / 10;
+    return texts.filter((text) => PROSE.test(text)).length < texts.length / 10 && !stringContentOf(texts);
   }
   const { name } = column;
   const isRowIndex = NO_NAME.test(name) && values.every((value, row) => row === 0 || value > values[row - 1]);

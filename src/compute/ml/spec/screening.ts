@@ -1,19 +1,35 @@
-import { allRows, type Frame } from '../data/frame.js';
+import { allRows, holdsStrings, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Experiment } from './experiment.js';
 import type { AutomaticColumn, ChosenCandidate } from './feature-choice.js';
 import { exceedsSafeInteger, ID_SAMPLE_ROWS, isIdLike, type FirstValues } from './id-like.js';
+import { stringContentOf, type StringContent } from './string-content.js';
+
+const CONTENT_SAMPLE_VALUES = 1000;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
 const isConstant = ({ distinct, missing }: AutomaticColumn): boolean =>
   distinct === 0 || (distinct === 1 && missing === 0);
+
+const distinctColumns = (columns: readonly AutomaticColumn[]): AutomaticColumn[] => [
+  ...new Map(columns.map((column) => [column.name, column])).values(),
+];
 
 const sampleOf = (frame: Frame): Frame => frame.take(allRows(Math.min(ID_SAMPLE_ROWS, frame.rowCount)));
 
 function firstValues(frame: Frame, name: string): FirstValues {
   const sample = sampleOf(frame).column(name);
   return sample.kind === 'strings' ? Array.from(sample.codes, (code) => sample.dictionary[code]) : sample.values;
+}
+
+/** The sample spans the rows, as a file may be sorted. Its steps are uneven, so that it follows no cycle in them. */
+function contentOf({ name, missing }: AutomaticColumn, frame: Frame): StringContent | undefined {
+  const step = Math.max(1, Math.floor((frame.rowCount - missing) / CONTENT_SAMPLE_VALUES));
+  const rows = allRows(Math.floor(frame.rowCount / step)).map((at) => (at + ((at * GOLDEN_RATIO) % 1)) * step);
+  const { codes, dictionary } = frame.take(rows).strings(name);
+  return stringContentOf(Array.from(codes, (code) => dictionary[code]));
 }
 
 function roundingWarnings(candidates: readonly ChosenCandidate[], frame: Frame): Warning[] {
@@ -28,13 +44,16 @@ function roundingWarnings(candidates: readonly ChosenCandidate[], frame: Frame):
   return wide.length > 0 ? [{ code: 'integers_rounded', message }] : [];
 }
 
-/** Drops constant and id-like columns, unless the job names them. It never reads the target, so it cannot leak it. */
+/**
+ * Finds what each string column holds, and drops constant and id-like columns unless the job names them. It never reads
+ * the target, so it cannot leak it.
+ */
 export function screenFeatures(experiment: Experiment, frame: Frame): Experiment {
   const derived = new Set(experiment.derived.map(({ name }) => name));
-  const unnamed = experiment.candidates.flatMap(({ automatic }) =>
-    automatic.filter(({ name, isNamed }) => !isNamed && !derived.has(name)),
-  );
-  const columns = [...new Map(unnamed.map((column) => [column.name, column])).values()];
+  const raw = experiment.candidates.flatMap(({ automatic }) => automatic.filter(({ name }) => !derived.has(name)));
+  const strings = distinctColumns(raw.filter(({ type }) => holdsStrings(type)));
+  const contents = new Map(strings.map((column) => [column.name, contentOf(column, frame)]));
+  const columns = distinctColumns(raw.filter(({ name, isNamed }) => !isNamed && !contents.get(name)));
   const constant = columns.filter(isConstant).map(({ name }) => name);
   const ids = columns
     .filter((column) => isIdLike(column, frame.rowCount, () => firstValues(frame, column.name)))
@@ -50,7 +69,9 @@ export function screenFeatures(experiment: Experiment, frame: Frame): Experiment
 
   const leftOut = new Set([...constant, ...ids]);
   const candidates = experiment.candidates.map((candidate) => {
-    const automatic = candidate.automatic.filter(({ name, isNamed }) => isNamed || !leftOut.has(name));
+    const automatic = candidate.automatic
+      .filter(({ name, isNamed }) => isNamed || !leftOut.has(name))
+      .map((column) => ({ ...column, content: contents.get(column.name) }));
     if (automatic.length + candidate.groups.length > 0) return { ...candidate, automatic };
     throw new TrainingError(
       'no_features',

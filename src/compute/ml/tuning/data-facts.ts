@@ -1,5 +1,6 @@
 import type { Task } from '../data/task.js';
 import type { Examples } from '../pipeline/examples.js';
+import { isEncodedByType } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 
 /** A text column costs a fit about as much as this many numeric columns. */
@@ -30,7 +31,7 @@ export function dataFactsOf({ target }: Examples, { spec, metric, candidates }: 
   const { task, values } = target;
   const [{ automatic, groups }] = candidates;
   const columns = [...automatic, ...groups.flatMap((group) => group.columns)];
-  const texts = columns.filter(({ type }) => type === 'text').length;
+  const texts = columns.filter((column) => column.type === 'text' && isEncodedByType(column)).length;
   const plain = momentsOf(values);
   const allowsLog = task.kind === 'regression' && !values.some((value) => value < 0);
   const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
