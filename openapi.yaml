@@ -2070,6 +2070,13 @@ paths:
           in: path
           schema:
             type: string
+        - name: strict
+          required: false
+          in: query
+          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
+            codes are in the header `Fitserve-Warnings`.
+          schema:
+            type: boolean
         - name: raw
           required: false
           in: query
@@ -2133,6 +2140,13 @@ paths:
           in: path
           schema:
             type: string
+        - name: strict
+          required: false
+          in: query
+          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
+            codes are in the header `Fitserve-Warnings`.
+          schema:
+            type: boolean
       requestBody:
         required: true
         content:
@@ -2410,6 +2424,13 @@ paths:
           in: path
           schema:
             type: string
+        - name: strict
+          required: false
+          in: query
+          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
+            codes are in the header `Fitserve-Warnings`.
+          schema:
+            type: boolean
       requestBody:
         required: true
         content:
@@ -2501,6 +2522,13 @@ paths:
           in: path
           schema:
             type: string
+        - name: strict
+          required: false
+          in: query
+          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
+            codes are in the header `Fitserve-Warnings`.
+          schema:
+            type: boolean
       requestBody:
         required: true
         content:
@@ -5962,6 +5990,10 @@ components:
           default: false
           description: Adds a column `probability_CLASS` for each class.
           type: boolean
+        strict:
+          default: false
+          description: Fails the job at an unseen category, a number far out of range or an unexpected gap.
+          type: boolean
         name:
           description: Of the dataset that the job makes.
           type: string
@@ -6306,6 +6338,53 @@ components:
         minOnnxRuntime:
           description: The oldest ONNX Runtime to run the file with. Versions made by fitserve 0.1.0 lack this field.
           type: string
+        inputs:
+          description: What training saw of each column. Lists leave it out.
+          type: array
+          items:
+            type: object
+            properties:
+              name:
+                type: string
+              type:
+                type: string
+                enum:
+                  - integer
+                  - number
+                  - boolean
+                  - category
+                  - text
+                  - date
+                  - timestamp
+              values:
+                description: The known categories, sorted. Of more than 10,000, the commonest are listed.
+                type: array
+                items:
+                  anyOf:
+                    - type: number
+                    - type: string
+              valueCount:
+                description: The number of known categories.
+                type: integer
+                minimum: -9007199254740991
+                maximum: 9007199254740991
+              min:
+                description: "The least training value: a number, or a date in ISO 8601."
+                anyOf:
+                  - type: number
+                  - type: string
+              max:
+                description: The greatest training value.
+                anyOf:
+                  - type: number
+                  - type: string
+              hasMissing:
+                description: Whether any training row lacked a value.
+                type: boolean
+            required:
+              - name
+              - type
+            additionalProperties: false
         estimator:
           type: string
         params:
@@ -6824,6 +6903,35 @@ components:
                   type: number
             required:
               - prediction
+            additionalProperties: false
+        warnings:
+          description: Values that are unlike the training rows'. It is absent when there are none.
+          type: array
+          items:
+            type: object
+            properties:
+              code:
+                type: string
+                enum:
+                  - unseen_category
+                  - out_of_range
+                  - unexpected_missing
+              column:
+                type: string
+              rows:
+                type: array
+                items:
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+                description: The rows that it concerns, counted from 1.
+              message:
+                type: string
+            required:
+              - code
+              - column
+              - rows
+              - message
             additionalProperties: false
       required:
         - model

@@ -66,7 +66,15 @@ test('predict and score agree, from values, standard input and files', async () 
   expect(readFileSync(join(server.folder, 'out.csv'), 'utf8')).toBe(toCsv(labels.map((dear, id) => ({ id, dear }))));
 });
 
+test('predict warns on standard error', () => {
+  expect(fitserve('predict dear -v area=90000 -v age=3')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('out_of_range'),
+  });
+});
+
 test.each([
+  ['predict dear -v area=90000 -v age=3 --strict', 'far outside the training range'],
   ['upload nothing.csv', 'no file nothing.csv'],
   ['upload homes.csv --key wrong', 'valid key'],
   ['train homes.csv', '--target'],

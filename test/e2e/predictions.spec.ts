@@ -79,6 +79,79 @@ test('names that are special in JavaScript are ordinary columns and classes', as
   );
 });
 
+describe('values that are unlike the training rows', () => {
+  const odd = { area: 80_000, age: 12.5, district: 'moon', garden: null };
+  const CODES = 'out_of_range, unexpected_missing, unseen_category';
+  const tensorsOf = (row) => ({
+    inputs: Object.entries(row).map(([name, value]) => ({ name, datatype: 'BYTES', shape: [1], data: [value] })),
+  });
+  const ROUTES = [
+    ['/v1/models/price/predict?', (row) => ({ rows: [row] })],
+    ['/v1/models/price/predict?format=csv&', (row) => ({ rows: [row] })],
+    // A sidecar answers a body of this size, in chunks.
+    ['/v1/models/price/predict?', (row) => ({ rows: [...Array(3000).fill(home), row] })],
+    ['/v1/models/price/invocations?', (row) => ({ dataframe_records: [row] })],
+    ['/v2/models/price/infer?', (row) => ({ id: '1', ...tensorsOf(row) })],
+  ];
+
+  test.each(ROUTES)('%s matches spellings, flags the rest, and refuses it if strict', async (path, bodyOf) => {
+    const respelled = await server.post(`${path}strict=true`, bodyOf({ ...home, district: 'Old\u00a0Town' }));
+    expect(respelled.body).toEqual((await server.post(path, bodyOf(home))).body);
+    expect([respelled.status, respelled.headers.get('fitserve-warnings'), respelled.body.warnings]).toEqual([
+      200,
+      null,
+      undefined,
+    ]);
+    const flagged = await server.post(path, bodyOf(odd));
+    expect([flagged.status, flagged.headers.get('fitserve-warnings')]).toEqual([200, CODES]);
+    const { status, body } = await server.post(`${path}strict=true`, bodyOf(odd));
+    expect([status, body.detail ?? body.error]).toEqual([422, expect.stringMatching(/"area".*80000.*"district"/)]);
+  });
+
+  test('callers who share a run each get their own warnings', async () => {
+    const bodies = Array.from({ length: 12 }, (_, at) => [
+      ...Array(at).fill(home),
+      { ...home, district: at % 2 ? `d${at}` : 'hills' },
+    ]);
+    const answers = await Promise.all(bodies.map((rows, at) => (at % 3 ? send({ rows }) : sendText(toCsv(rows)))));
+    const warningAt = (at) => ({
+      code: 'unseen_category',
+      column: 'district',
+      rows: [at + 1],
+      message: expect.stringContaining(`"d${at}"`),
+    });
+    expect(answers.map(({ body }) => body.warnings)).toEqual(
+      bodies.map((_, at) => (at % 2 ? [warningAt(at)] : undefined)),
+    );
+  });
+
+  test('they are counted in /metrics, also when refused', async () => {
+    await server.post('/v1/models/other/predict', { rows: [odd, odd] });
+    expectProblem(await server.post('/v1/models/other/predict?strict=true', { rows: [odd] }), 422, 'out_of_range');
+    expect(String((await server.get('/metrics')).body)).toContain(
+      'fitserve_prediction_warnings_total{model="other",code="unseen_category"} 3',
+    );
+  });
+
+  test('a misspelled strict is refused', async () => {
+    expectProblem(await server.post('/v1/models/price/predict?strict=ture', { rows: [home] }), 400, 'invalid_query');
+  });
+
+  test('a version lists what it knows, and lists of versions do not', async () => {
+    const { inputs } = (await server.get('/v1/models/price')).body;
+    expect(inputs).toContainEqual({
+      name: 'district',
+      type: 'category',
+      values: ['centre', 'harbour', 'hills', 'old town'],
+      valueCount: 4,
+      hasMissing: true,
+    });
+    const { min, max } = inputs.find(({ name }) => name === 'area');
+    expect([min >= 30, min < 35, max > 145, max < 150]).not.toContain(false);
+    expect((await server.get('/v1/models')).body.items[0]).not.toHaveProperty('inputs');
+  });
+});
+
 describe('a bad request names its cause', () => {
   test('a row without a needed column', async () => {
     expectProblem(

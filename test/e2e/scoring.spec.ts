@@ -49,7 +49,7 @@ test.each(['dear', 'price', 'rooms', 'large', 'odd'])(
 );
 
 test('a dataset of several parts keeps its order, and downloads as a submission', async () => {
-  const distinct = homes(997, 3);
+  const distinct = homes(997, 3).map((home, at) => (at === 0 ? { ...home, garden: null } : home));
   const answers = await server.predict('price', distinct);
   const rows = Array.from({ length: 250_000 }, (_, at) => ({
     Id: 250_000 - at,
@@ -58,6 +58,10 @@ test('a dataset of several parts keeps its order, and downloads as a submission'
   }));
   const { body: job } = await score(toCsv(rows), { model: 'price', keep: ['Id'], predictionColumn: 'price' });
   expect(job.result).toEqual({ datasetId: expect.any(String) });
+  const gaps = rows.filter(({ garden }) => garden === null).length;
+  expect(job.warnings).toEqual([
+    { code: 'unexpected_missing', message: expect.stringContaining(`${gaps} rows (rows 1, 998,`) },
+  ]);
   const [header, ...lines] = (await download(job)).trimEnd().split('\n');
   expect([header, lines.length]).toEqual(['Id,price', rows.length]);
   const isRight = (line, at) =>
@@ -81,7 +85,7 @@ test('a label that looks like a formula stays text in CSV', async () => {
 
 test('targets that are missing or unknown are left out of the metrics', async () => {
   const sure = { ...training[0], area: 149, age: 1 };
-  const { body } = await score(toCsv(['Yes', 'No', null, 'Maybe'].map((dear) => ({ ...sure, dear }))));
+  const { body } = await score(toCsv(['YES', 'No', null, 'Maybe'].map((dear) => ({ ...sure, dear }))));
   expect(body).toMatchObject({ result: { metrics: { accuracy: 0.5 } }, warnings: [{ code: 'unknown_targets' }] });
 });
 
@@ -97,10 +101,29 @@ test.each([
     estimator: { type: 'LinearRegression' },
   };
   const { name: model } = (await server.run(spec)).result.model;
-  expect((await score(csv, { model })).body.warnings).toMatchObject([{ code: 'read_differently' }]);
+  expect((await score(csv, { model })).body.warnings[0].code).toBe('read_differently');
   const job = await server.run({ type: 'score', model, datasetId: (await server.upload(csv, 'types=*:text')).id });
   const [{ prediction }] = await server.predict(model, [{ x: csv.split('\n')[1].slice(2).replaceAll('"', '') }]);
   expect([job.warnings, Number((await download(job)).split('\n')[1])]).toEqual([[], expect.closeTo(prediction, 9)]);
+});
+
+test('categories are matched in a dataset that read them as numbers and booleans, and strict fails the job', async () => {
+  const lines = ['02134,True,300', '02134,False,200', '3.0,True,100', '3.0,False,0', 'none,unsure,50'];
+  const { id } = await server.upload(['zip,member,y', ...Array(10).fill(lines).flat()].join('\n'));
+  await server.run({
+    type: 'train',
+    datasetId: id,
+    target: 'y',
+    model: 'zips',
+    split: { test: 0 },
+    estimator: { type: 'DecisionTreeRegressor' },
+  });
+  const { body: job } = await score('zip,member\n2134,true\n3,FALSE\n', { model: 'zips', strict: true });
+  expect(await download(job)).toMatch(/^prediction\n300(\.0)?\n0(\.0)?\n$/);
+  expect((await score('zip,member\n2134,true\n4,false\n', { model: 'zips', strict: true })).body).toMatchObject({
+    status: 'failed',
+    error: { code: 'unseen_category', message: expect.stringMatching(/"zip".*row 2/) },
+  });
 });
 
 test('an empty dataset gives an empty result', async () => {

@@ -43,6 +43,17 @@ describe.each(readdirSync(join(ROOT, RELEASES)))('since %s', (release) => {
       const client = server.as(key);
       for (const { path, body, answer } of calls)
         expect((await (body ? client.post(path, body) : client.get(path))).body).toMatchObject(roughly(answer));
+      for (const { path, body, answer } of calls.filter((call) => call.path.endsWith('/predict'))) {
+        const rows = body.rows.map((row) => ({
+          ...row,
+          fluid: row.fluid?.toUpperCase() ?? null,
+          maker: row.maker.toLowerCase(),
+        }));
+        expect((await client.post(`${path}?strict=true`, { rows })).body).toEqual(roughly(answer));
+      }
+      expect((await client.get('/v1/models/failures')).body.inputs).toContainEqual(
+        expect.objectContaining({ name: 'fluid', values: expect.arrayContaining(['oil', 'water']) }),
+      );
       expect((await client.get(`/v1/jobs/${queuedJobId}?wait=100`)).body.status).toBe('succeeded');
       for (const spec of specs) expect((await client.run(spec)).result.model.version).toBeGreaterThan(1);
     } finally {
@@ -77,7 +88,7 @@ describe('trees that 0.1.0 stored', () => {
 
   test.each(STORED_TREES)('$name predicts and scores as it did', async ({ name, questions, predictions, answers }) => {
     expect(await server.predict(name, questions)).toEqual(roughly(predictions));
-    const lines = questions.map(({ shop, staff }, id) => [id, shop, staff].join());
+    const lines = questions.map(({ shop, staff }, id) => [id, shop?.toUpperCase(), staff].join());
     const { id: datasetId } = await server.upload(['id,shop,staff', ...lines].join('\n'));
     const { result } = await server.run({ type: 'score', model: name, datasetId });
     const { items } = (await server.get(`/v1/datasets/${result.datasetId}/rows`)).body;

@@ -56,8 +56,13 @@ export function fitJob(frame, spec, compute) {
 /** What a runner does for a train job, or for the first trial of a search: `{file, ...fit}`. */
 export async function runJob(frame, spec, compute) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
-  const { file, fit } = await fitFinalModel(rows, experiment, { members: [{ trial: trials[0], weight: 1 }] }, context);
-  return { file, ...fit };
+  const { file, fit, inputs } = await fitFinalModel(
+    rows,
+    experiment,
+    { members: [{ trial: trials[0], weight: 1 }] },
+    context,
+  );
+  return { file, inputs, ...fit };
 }
 
 /** The first round of a search. `cacheOf` gives each trial its cache. */

@@ -4,6 +4,7 @@ import { Session, type ServerOptions } from './session.js';
 import { say, sayTable } from './terminal.js';
 import { train, type TrainOptions } from './train.js';
 
+const STRICT_HELP = 'fail on unseen categories, numbers far out of range and unexpected gaps';
 const RAW_HELP = "leave out the ' before text that a spreadsheet would run as a formula";
 
 function addPair(text: string, pairs: Record<string, string> = {}): Record<string, string> {
@@ -79,6 +80,7 @@ export function addClientCommands(program: Command): void {
   command('predict <model> [file]', 'print predictions for CSV or JSON rows, from a file or standard input')
     .option('-v, --value <column=value>', 'a value of a single row; repeatable', addPair)
     .option('--json', 'print JSON, not CSV')
+    .option('--strict', STRICT_HELP)
     .option('--raw', RAW_HELP)
     .action((model: string, file: string | undefined, options: ServerOptions & PredictOptions) =>
       withSession(options, (session) => predict(session, model, file, options)),
@@ -88,6 +90,7 @@ export function addClientCommands(program: Command): void {
     .option('--keep <column>', 'a column or pattern to copy into the result; repeatable', addItem)
     .option('--prediction-column <name>', 'the name of the new column (default: "prediction")')
     .option('--probabilities', 'add a column for each class')
+    .option('--strict', STRICT_HELP)
     .option('--raw', RAW_HELP)
     .option('-o, --output <file>', 'write there, not to standard output')
     .action((model: string, data: string, options: ServerOptions & BatchPredictionOptions) =>

@@ -1,13 +1,14 @@
 import { createReadStream, createWriteStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { rawBody, unwrap, type Schemas } from '../node/client.js';
+import { rawBody, unwrap, warningCodes, type Schemas } from '../node/client.js';
 import type { Session } from './session.js';
-import { sayTable } from './terminal.js';
+import { sayTable, sayWarnings } from './terminal.js';
 
 export interface PredictOptions {
   value?: Record<string, string>;
   json?: boolean;
+  strict?: boolean;
   raw?: boolean;
 }
 
@@ -15,17 +16,20 @@ export async function predict(
   { client }: Session,
   ref: string,
   file: string | undefined,
-  { value, json, raw }: PredictOptions,
+  { value, json, raw, strict }: PredictOptions,
 ): Promise<void> {
   if (value ? file : !file && process.stdin.isTTY)
     throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
   const rows = value
     ? JSON.stringify({ rows: [value] })
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
-  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const), raw } };
-  const answer = await unwrap(
-    client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' }),
-  );
+  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const), raw, strict } };
+  const call = client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' });
+  const answer = await unwrap(call);
+  const codes = warningCodes((await call).response);
+  if (json) sayWarnings((JSON.parse(answer) as Schemas['Predictions']).warnings ?? []);
+  else if (codes.length > 0)
+    sayWarnings([{ message: `Some values are unlike the training rows' (${codes.join(', ')}). --json names them.` }]);
   console.log(answer.trimEnd());
 }
 
@@ -33,6 +37,7 @@ export interface BatchPredictionOptions {
   keep?: string[];
   predictionColumn?: string;
   probabilities?: boolean;
+  strict?: boolean;
   raw?: boolean;
   output?: string;
 }
@@ -42,7 +47,7 @@ export async function predictBatch(
   session: Session,
   model: string,
   data: string,
-  { keep, predictionColumn, probabilities, raw, output }: BatchPredictionOptions,
+  { keep, predictionColumn, probabilities, strict, raw, output }: BatchPredictionOptions,
 ): Promise<void> {
   const job = await session.run({
     type: 'score',
@@ -51,6 +56,7 @@ export async function predictBatch(
     keep,
     predictionColumn,
     probabilities,
+    strict,
   });
   const { datasetId: id, metrics } = job.result as Schemas['DatasetResult'];
   if (metrics) sayTable(['metric', 'value'], Object.entries(metrics));

@@ -9,7 +9,7 @@ const printable = (text: string): string => text.replace(/[^\P{Cc}\n]/gu, ' ');
 
 export const say = (text: string): void => console.error(printable(text));
 
-export const sayWarnings = (warnings: readonly Schemas['Notice'][]): void =>
+export const sayWarnings = (warnings: readonly { message: string }[]): void =>
   warnings.forEach(({ message }) => say(`warning: ${message}`));
 
 export function sayTable(headings: readonly string[], rows: readonly unknown[][]): void {

@@ -11,6 +11,7 @@ import {
   row,
   section,
   table,
+  warningNotes,
   when,
   type Child,
   type View,
@@ -20,7 +21,7 @@ const SHOWN_CLASSES = 5;
 
 function answerOf(
   target: string,
-  { model, predictions: [{ prediction, probabilities }] }: Schemas['Predictions'],
+  { model, predictions: [{ prediction, probabilities }], warnings = [] }: Schemas['Predictions'],
 ): Child {
   const likeliest = Object.entries(probabilities ?? {})
     .sort(([, a], [, b]) => b - a)
@@ -34,6 +35,7 @@ function answerOf(
       element('strong', {}, probabilities ? String(prediction) : formatValue(prediction)),
     ),
     note(shares && `${shares}. `, `From ${model.name}@${model.version}.`),
+    warningNotes(warnings),
   ];
 }
 

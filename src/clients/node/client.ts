@@ -44,6 +44,11 @@ export async function unwrap<Data>(call: Promise<{ data?: Data; error?: unknown;
   );
 }
 
+/** Returns the warning codes of a prediction's response, which every format and protocol has in a header. */
+export function warningCodes(response: Response): string[] {
+  return response.headers.get('fitserve-warnings')?.split(/,\s*/) ?? [];
+}
+
 /** Returns request options that send a file unserialized, for an upload or a CSV prediction. */
 export function rawBody(file: Blob | AsyncIterable<Uint8Array>, type = 'application/octet-stream') {
   // Redirects are refused, because fetch would otherwise buffer the whole stream in memory in order to resend it.

@@ -1,3 +1,5 @@
+import { readFile } from 'node:fs/promises';
+import { inputsInFile, type KnownInput } from '../ml/inputs/known-inputs.js';
 import type { DatasetFacts } from '../reports/dataset-report.js';
 import type { JobFacts } from '../reports/job-report.js';
 import { writeDownload } from '../tables/download/download.js';
@@ -28,12 +30,13 @@ export const tasks = {
   download: withResources(writeDownload),
   rows: readRows,
   async predictPart(
-    { onnxPath, ...input }: Omit<PartRequest, 'threads'> & { onnxPath: string },
+    { onnxPath, known, ...input }: Omit<PartRequest, 'threads' | 'known'> & { onnxPath: string; known?: KnownInput[] },
     { state, onProgress }: TaskContext,
   ) {
-    await predictPart(
-      { ...input, threads: state.threads },
-      await state.session(onnxPath, input.plan.contract.signature),
+    const { signature } = input.plan.contract;
+    return predictPart(
+      { ...input, known: known ?? inputsInFile(signature, await readFile(onnxPath)), threads: state.threads },
+      await state.session(onnxPath, signature),
       onProgress,
     );
   },

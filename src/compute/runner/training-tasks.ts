@@ -99,8 +99,8 @@ export const trainingTasks = {
           readOutOfFold: ({ runId }) => readDoubles(search.outOfFoldPaths[runId]),
         })
       : { members: [{ trial: trialOf(experiment, 0), weight: 1 }] };
-    const { file, fit } = await fitFinalModel(rows, experiment, choice, context);
+    const { file, fit, inputs } = await fitFinalModel(rows, experiment, choice, context);
     await writeFile(onnxPath, file);
-    return { ...fit, checksum: checksumOf(file), sizeBytes: file.length };
+    return { ...fit, inputs, checksum: checksumOf(file), sizeBytes: file.length };
   },
 };

@@ -83,6 +83,7 @@ export class ModelPublisher {
       contract,
       reading: toJson(readingOf(dataset, contract)),
       explanation: toJson(fit.explanation),
+      inputs: { create: { columns: toJson(fit.inputs) } },
     };
 
     const published = await this.jobs.succeed(job.id, async (transaction) => {

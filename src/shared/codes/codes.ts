@@ -6,6 +6,10 @@ type CodeOf<Sections> = { [Title in keyof Sections]: keyof Sections[Title] }[key
 export type ErrorCode = CodeOf<typeof ERRORS>;
 export type WarningCode = CodeOf<typeof WARNINGS>;
 
+/** The warnings about values sent for prediction. With `strict` they are errors. */
+export const FLAG_CODES = ['unseen_category', 'out_of_range', 'unexpected_missing'] as const;
+export type FlagCode = (typeof FLAG_CODES)[number];
+
 // These three are type aliases because Prisma does not accept an interface as a JSON value.
 
 /** Something that the user should know about a result that is still usable. */

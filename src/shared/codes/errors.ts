@@ -125,7 +125,10 @@ export const ERRORS = {
     duplicate_column: 'Two columns of a batch prediction would share a name; change `keep` or `predictionColumn`.',
     invalid_value: "A value cannot be read as its column's type; correct the row that the message names.",
     missing_column: 'The input lacks a column that the model needs; add it.',
+    out_of_range: 'With `strict`: a number or date is far outside the training range; check its unit.',
     too_many_rows: 'The request has more rows than `MAX_PREDICT_ROWS`; split it, or submit a `score` job.',
+    unexpected_missing: cellFree('With `strict`: a value is missing where no training row lacked one; send it.'),
+    unseen_category: "With `strict`: a category is not one that training saw; see the version's `inputs`.",
     value_out_of_range:
       'A row is so far outside the training data that the prediction is not finite; check its values.',
   },

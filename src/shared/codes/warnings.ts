@@ -95,6 +95,13 @@ export const WARNINGS = {
     ),
     trials_failed: 'Some trials failed, and the best of the others was used; their runs hold the errors.',
   },
+  'Predictions and score jobs': {
+    out_of_range: "A number or date is far outside the training range; check its unit against the version's `inputs`.",
+    unexpected_missing: cellFree(
+      'A value is missing where no training row lacked one; check where the rows come from.',
+    ),
+    unseen_category: "A category fits no known value, or several; see the version's `inputs`, or train on newer rows.",
+  },
   'Batch prediction': {
     metrics_on_sample: cellFree('The metrics come from a sample of the rows, because all would not fit in memory.'),
     read_differently: cellFree(

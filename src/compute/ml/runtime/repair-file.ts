@@ -1,24 +1,11 @@
+import { ATTRIBUTE, attributeOf, GRAPH, MODEL, NODE, TENSOR, textOf } from '../onnx/file-fields.js';
 import { Graph, TREE_IR_VERSION, TREE_OPERATOR } from '../onnx/graph.js';
 import { contentOf, delimitedField, fieldsOf, varintField, VarintReader, type Field } from '../onnx/wire-format.js';
 import { fillMissingCodes } from '../estimators/trees/export/export-inputs.js';
 import { BRANCH_MEMBER } from '../estimators/trees/export/export-trees.js';
 
-// These are field numbers of onnx.proto.
-const MODEL = { IR_VERSION: 1, GRAPH: 7 };
-const GRAPH = { NODE: 1 };
-const NODE = { INPUT: 1, OPERATOR: 4, ATTRIBUTE: 5 };
-const ATTRIBUTE = { NAME: 1, TENSOR: 5, INTS: 8 };
-const TENSOR = { RAW_DATA: 9 };
-
 /** ONNX Runtime stores a set of smaller codes as a bit mask, and NaN matches no such mask on any platform. */
 const FIRST_LARGE_CODE = 30;
-
-const textOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString();
-
-function attributeOf(node: readonly Field[], name: string): Field[] {
-  const attributes = node.filter(({ number }) => number === NODE.ATTRIBUTE).map(({ content }) => fieldsOf(content));
-  return attributes.find((attribute) => textOf(contentOf(attribute, ATTRIBUTE.NAME)) === name) ?? [];
-}
 
 const tensorOf = (node: readonly Field[], name: string): Uint8Array =>
   contentOf(fieldsOf(contentOf(attributeOf(node, name), ATTRIBUTE.TENSOR)), TENSOR.RAW_DATA);

@@ -12,6 +12,7 @@ import { timeOrderWarnings } from '../evaluation/time-order.js';
 import type { Examples } from '../pipeline/examples.js';
 import { countSplits } from '../evaluation/split-counts.js';
 import type { Metrics } from '../evaluation/metrics/metric-names.js';
+import { summarizeInputs, type KnownInput } from '../inputs/known-inputs.js';
 import type { Contract } from '../onnx/contract.js';
 import { blendOf } from '../pipeline/blend.js';
 import type { Explanation } from '../pipeline/explanation.js';
@@ -86,7 +87,7 @@ export async function fitFinalModel(
   experiment: Experiment,
   choice: ModelChoice,
   context: FitContext,
-): Promise<{ file: Uint8Array; fit: FinalFit }> {
+): Promise<{ file: Uint8Array; fit: FinalFit; inputs: KnownInput[] }> {
   const stopwatch = new Stopwatch();
   const { training, test } = rows;
   const fittedRows = experiment.spec.refit && test ? [training, rows.all()] : [training];
@@ -146,6 +147,7 @@ export async function fitFinalModel(
     );
   }
   await checkExport(file, pipeline, training.frame, context.compute);
+  const inputs = summarizeInputs(served.rows.frame, signature, file);
   endExport();
-  return { file, fit };
+  return { file, fit, inputs };
 }

@@ -13,6 +13,7 @@ import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { probabilityNames, UNKNOWN_TRUTH } from './predict-part.js';
 import type { BatchPredictionPlan } from './plan.js';
+import { tallyWarnings, type PartTally } from './tally.js';
 
 /** Metrics need all their rows in memory, in two copies. Above this many doubles, they are computed on a sample. */
 const MAX_MEASURED_CELLS = 30_000_000;
@@ -23,6 +24,7 @@ export interface GatherRequest extends Resources {
   columns: TableColumn[];
   /** The Parquet files of the parts, in row order. */
   partPaths: string[];
+  tallies: PartTally[];
   folder: string;
   outputPath: string;
 }
@@ -111,6 +113,11 @@ export function gatherParts(request: GatherRequest): Promise<StoredTable & { met
     const columns = table.columns.map((column, at) =>
       at < plan.kept.length ? request.columns[plan.kept[at]] : column,
     );
-    return { rowCount: table.rowCount, columns, metrics, warnings: [...plan.warnings, ...warnings] };
+    return {
+      rowCount: table.rowCount,
+      columns,
+      metrics,
+      warnings: [...plan.warnings, ...tallyWarnings(request.tallies), ...warnings],
+    };
   });
 }

@@ -16,6 +16,10 @@ export const batchPredictionOptionsSchema = z.strictObject({
     .describe('Columns to copy into the result, before the prediction: names, or patterns with `*`.'),
   predictionColumn: z.string().trim().min(1).max(255).default('prediction'),
   probabilities: z.boolean().default(false).describe('Adds a column `probability_CLASS` for each class.'),
+  strict: z
+    .boolean()
+    .default(false)
+    .describe('Fails the job at an unseen category, a number far out of range or an unexpected gap.'),
 });
 export type BatchPredictionOptions = z.output<typeof batchPredictionOptionsSchema>;
 
@@ -33,6 +37,7 @@ export interface BatchPredictionPlan {
   shownClasses: Label[];
   /** The names of the result's columns. */
   names: string[];
+  isStrict: boolean;
   warnings: Warning[];
 }
 
@@ -97,6 +102,7 @@ export function planBatchPrediction(
     target: target < 0 ? undefined : target,
     shownClasses,
     names,
+    isStrict: options.strict,
     warnings,
   };
 }

@@ -1,5 +1,6 @@
 import { DOUBLE, DuckDBDataChunk, type DuckDBAppender } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
+import type { KnownInput } from '../../ml/inputs/known-inputs.js';
 import {
   checkFinite,
   fittingRows,
@@ -10,18 +11,23 @@ import {
 } from '../../ml/runtime/packed-rows.js';
 import type { ModelSession } from '../../ml/runtime/session.js';
 import { sqlString, withDatabase } from '../database.js';
+import { TableError } from '../errors.js';
 import { toJsonValue } from '../json-values.js';
 import type { Resources } from '../sql/sandbox.js';
 import { parquetFormat } from '../store-table.js';
 import { scanOf, type TableFile } from '../table-file.js';
 import { storedName, type TableColumn } from '../table-schema.js';
+import { CategoryMatcher } from '../values/category-matcher.js';
+import { mergeFlags, strictRefusal, type Flag } from '../values/input-flags.js';
 import { RowPacker } from '../values/row-packer.js';
 import { numberReader, stringReader } from '../values/value-reader.js';
 import type { BatchPredictionPlan } from './plan.js';
+import type { PartTally } from './tally.js';
 
 export interface PartRequest extends Resources {
   table: TableFile;
   plan: BatchPredictionPlan;
+  known: KnownInput[];
   firstRow: number;
   rowCount: number;
   outputPath: string;
@@ -55,8 +61,10 @@ function truthReader({ contract: { classes }, reading: { target } }: BatchPredic
   const areWords = typeof classes?.[0] === 'string';
   const read = areWords ? stringReader(target) : numberReader(target);
   const indices = classes && new Map(classes.map((label, index) => [areWords ? label : Number(label), index]));
+  const matcher = new CategoryMatcher(classes?.map(String) ?? []);
   return (raw) => {
-    const value = read(raw);
+    const sent = read(raw);
+    const value = typeof sent === 'string' ? matcher.match(sent) : sent;
     if (value === undefined) return UNKNOWN_TRUTH;
     if (value === '' || Number.isNaN(value)) return NaN;
     return indices ? (indices.get(value) ?? UNKNOWN_TRUTH) : Number(value);
@@ -89,14 +97,15 @@ export async function predictPart(
   request: PartRequest,
   session: ModelSession,
   onProgress: (fraction: number) => void,
-): Promise<void> {
-  const { table, plan, firstRow, rowCount, outputPath } = request;
-  const packer = new RowPacker(plan.contract.signature, plan.reading);
+): Promise<PartTally> {
+  const { table, plan, known, firstRow, rowCount, outputPath } = request;
+  const packer = new RowPacker(plan.contract.signature, plan.reading, known);
   const readTruth = truthReader(plan);
   const classIndices = plan.contract.classes && new Map(plan.contract.classes.map((label, index) => [label, index]));
   const positions = plan.target === undefined ? plan.inputs : [...plan.inputs, plan.target];
   const shares = probabilityNames(plan);
   const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
+  let flags: Flag[] = [];
 
   await withDatabase(request, async (connection, connect) => {
     await connection.run(
@@ -110,10 +119,17 @@ export async function predictPart(
       const chunk = await chunks.fetchChunk();
       if (!chunk?.rowCount) throw new Error(`The Parquet file ended after ${firstRow + done} rows.`);
       const raw = positions.map((position, index) => rawValues(chunk, index, table.columns[position]));
-      const answers = await answer(
-        session,
-        packer.pack({ rowCount: chunk.rowCount, cell: (row, column) => raw[column][row], firstRow: firstRow + done }),
-      );
+      const rows = packer.pack({
+        rowCount: chunk.rowCount,
+        cell: (row, column) => raw[column][row],
+        firstRow: firstRow + done,
+      });
+      if (plan.isStrict && rows.flags.length > 0) {
+        const { code, message } = strictRefusal(rows.flags);
+        throw new TableError(code, `The job stopped after reading row ${firstRow + done + rows.rowCount}. ${message}`);
+      }
+      flags = mergeFlags([...flags, ...rows.flags]);
+      const answers = await answer(session, rows);
       checkFinite(answers, firstRow + done);
       const { predictions, probabilities = [] } = answers;
       const column = (valueOf: (row: number) => number) =>
@@ -132,4 +148,5 @@ export async function predictPart(
       `COPY (FROM ${kept} predictions) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + shares.length + 2)})`,
     );
   });
+  return { flags };
 }

@@ -1,5 +1,6 @@
 import { limits, theLimit } from '../../../shared/limits.js';
 import type { ColumnType } from '../../ml/data/frame.js';
+import type { KnownInput } from '../../ml/inputs/known-inputs.js';
 import type { PackedRows } from '../../ml/runtime/packed-rows.js';
 import type { Signature } from '../../ml/onnx/contract.js';
 import { listOf, quote } from '../../../shared/messages.js';
@@ -7,6 +8,8 @@ import { nearestName } from '../../../shared/spelling.js';
 import { TableError } from '../errors.js';
 import type { Dialect, Reading } from '../table-schema.js';
 import { explainAmbiguity } from './ambiguity.js';
+import { CategoryMatcher } from './category-matcher.js';
+import { FlagCollector, type Flag } from './input-flags.js';
 import { numberReader, stringReader, type ReadColumn, type Spelling } from './value-reader.js';
 
 /** The parsing rules of a model's training file. `numbers` and `strings` are in the order of the model's signature. */
@@ -25,14 +28,33 @@ export interface RawRows {
   cell: (row: number, column: number) => unknown;
   /** Each column's decimal mark and date order, for a CSV body whose format may differ from the training file's. */
   spellings?: Spelling[];
-  /** The number of earlier rows, which offsets the row numbers in error messages. */
+  /** The number of earlier rows, which offsets the row numbers in errors and flags. */
   firstRow?: number;
+}
+
+/** Packed rows, and what in them is unlike the training rows. */
+export interface CheckedRows extends PackedRows {
+  flags: Flag[];
 }
 
 interface Input<Value> extends ReadColumn {
   name: string;
   column: number;
   read: (raw: unknown) => Value | undefined;
+  isComplete: boolean;
+}
+
+interface NumberInput extends Input<number> {
+  lower: number;
+  upper: number;
+  /** The known values, if the model takes the numbers as categories. */
+  codes?: ReadonlySet<unknown>;
+}
+
+interface StringInput extends Input<string> {
+  lowercase: boolean;
+  isClosed: boolean;
+  matcher?: CategoryMatcher;
 }
 
 const EXPECTED: Record<ColumnType, string> = {
@@ -45,8 +67,9 @@ const EXPECTED: Record<ColumnType, string> = {
   timestamp: 'a time such as 2020-01-31T17:30:00',
 };
 
+/** `row` counts from 1. */
 function unreadable(row: number, input: Input<unknown>, raw: unknown): TableError {
-  const place = `Row ${row + 1}, column ${quote(input.name)}`;
+  const place = `Row ${row}, column ${quote(input.name)}`;
   if (isTooLong(raw)) return new TableError('cell_too_long', `${place}: the value is over ${theLimit('MAX_CELL_KB')}.`);
   const given = typeof raw === 'object' ? 'an array or object' : quote(raw);
   const ambiguity = explainAmbiguity(input, raw);
@@ -56,26 +79,50 @@ function unreadable(row: number, input: Input<unknown>, raw: unknown): TableErro
 
 const isTooLong = (raw: unknown): boolean => typeof raw === 'string' && raw.length > limits.MAX_CELL_KB * 1024;
 
-/** Packs raw values into a model's input tensors, parsing each with the rules of its column in the training file. */
+function readNumber(input: NumberInput, raw: unknown, row: number, flags: FlagCollector): number {
+  const value = input.read(raw);
+  if (value === undefined) throw unreadable(row, input, raw);
+  if (input.codes ? input.codes.has(value) : value >= input.lower && value <= input.upper) return value;
+  if (!Number.isNaN(value)) flags.add(input.codes ? 'unseen_category' : 'out_of_range', input.name, row, raw);
+  else if (input.isComplete) flags.add('unexpected_missing', input.name, row, raw);
+  return value;
+}
+
+function readString(input: StringInput, raw: unknown, row: number, flags: FlagCollector): string {
+  const sent = input.read(raw);
+  if (sent === undefined) throw unreadable(row, input, raw);
+  const matched = input.matcher && sent !== '' ? input.matcher.match(sent) : sent;
+  if (matched === undefined && input.isClosed) flags.add('unseen_category', input.name, row, raw);
+  else if (matched === '' && input.isComplete) flags.add('unexpected_missing', input.name, row, raw);
+  const value = matched ?? sent;
+  return input.lowercase ? value.toLowerCase() : value;
+}
+
+/**
+ * Packs raw values into a model's input tensors, parsing each with the rules of its column in the training file. It
+ * respells categories as training knew them, and flags values that are unlike the training rows'.
+ */
 export class RowPacker {
   readonly names: readonly string[];
-  private readonly numbers: Input<number>[];
-  private readonly strings: Input<string>[];
+  private readonly numbers: NumberInput[];
+  private readonly strings: StringInput[];
 
-  constructor(signature: Signature, reading: ModelReading) {
+  constructor(signature: Signature, reading: ModelReading, known: readonly KnownInput[] = []) {
     this.names = reading.names;
     const columns = new Map(this.names.map((name, column) => [name, column]));
+    const knownByName = new Map(known.map((input) => [input.name, input]));
     this.numbers = signature.numbers.map(({ name, type }, at) => {
-      const input = { name, type, column: columns.get(name) ?? -1, reading: reading.numbers[at] };
-      return { ...input, read: numberReader(input) };
+      const { values, range, isComplete = false } = knownByName.get(name) ?? {};
+      const input = { name, type, column: columns.get(name) ?? -1, reading: reading.numbers[at], isComplete };
+      const { lower = -Infinity, upper = Infinity } = range ?? {};
+      return { ...input, read: numberReader(input), lower, upper, codes: values && new Set<unknown>(values) };
     });
     this.strings = signature.strings.map(({ name, type, lowercase }, at) => {
-      const input = { name, type, column: columns.get(name) ?? -1, reading: reading.strings[at] };
+      const { values, isClosed = false, isComplete = false } = knownByName.get(name) ?? {};
+      const input = { name, type, column: columns.get(name) ?? -1, reading: reading.strings[at], isComplete };
       const read = stringReader(input);
-      return {
-        ...input,
-        read: (raw) => (isTooLong(raw) ? undefined : lowercase ? read(raw)?.toLowerCase() : read(raw)),
-      };
+      const matcher = values && new CategoryMatcher(values.map(String));
+      return { ...input, read: (raw) => (isTooLong(raw) ? undefined : read(raw)), lowercase, isClosed, matcher };
     });
   }
 
@@ -100,22 +147,19 @@ export class RowPacker {
     throw new TableError('missing_column', `${place} lacks the ${columns} ${listOf(absent)}.${hint}${advice}`);
   }
 
-  pack({ rowCount, cell, spellings, firstRow = 0 }: RawRows): PackedRows {
+  pack({ rowCount, cell, spellings, firstRow = 0 }: RawRows): CheckedRows {
     const numberInputs = spellings
       ? this.numbers.map((input) => ({ ...input, read: numberReader(input, spellings[input.column]) }))
       : this.numbers;
-    const read = <Value>(row: number, input: Input<Value>): Value => {
-      const raw = cell(row, input.column);
-      const value = input.read(raw);
-      if (value === undefined) throw unreadable(firstRow + row, input, raw);
-      return value;
-    };
+    const collector = new FlagCollector();
     const numbers = new Float64Array(rowCount * numberInputs.length);
     const strings: string[] = [];
     for (let row = 0, at = 0; row < rowCount; row++) {
-      for (const input of numberInputs) numbers[at++] = read(row, input);
-      for (const input of this.strings) strings.push(read(row, input));
+      const rowNumber = firstRow + row + 1;
+      for (const input of numberInputs)
+        numbers[at++] = readNumber(input, cell(row, input.column), rowNumber, collector);
+      for (const input of this.strings) strings.push(readString(input, cell(row, input.column), rowNumber, collector));
     }
-    return { rowCount, numbers, strings };
+    return { rowCount, numbers, strings, flags: collector.flags };
   }
 }

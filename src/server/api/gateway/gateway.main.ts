@@ -34,6 +34,7 @@ const logger: Logger = { debug: logAt('debug'), info: logAt('info'), warn: logAt
 const registry: ModelRegistry = {
   resolve: (ref) => main.call('resolve', ref),
   read: (file) => main.call('read', file),
+  knownInputs: (version) => main.call('knownInputs', version),
   versionNumbers: (name) => main.call('versionNumbers', name),
   requireReady: () => main.call('requireReady', undefined),
   onChange: (listener) => changeListeners.push(listener),

@@ -63,6 +63,7 @@ export class Gateway implements BeforeApplicationShutdown {
     return {
       resolve: (ref) => this.explainingOutage(this.resolve(ref)),
       read: (file) => this.explainingOutage(this.store.read(file)),
+      knownInputs: (version) => this.explainingOutage(this.models.knownInputs(version)),
       versionNumbers: (name) => this.models.versionNumbers(name),
       requireReady: () => this.health.require(['database', 'object store']),
       log: ({ level, facts, message }) => this.logger[level](facts, message),

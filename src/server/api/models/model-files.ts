@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { distinctInputs, inputsInFile, type KnownInput } from '../../../compute/ml/inputs/known-inputs.js';
 import { lengthOf } from '../../../compute/ml/onnx/wire-format.js';
 import type { Contract } from '../../../compute/ml/onnx/contract.js';
 import { repairedFile } from '../../../compute/ml/runtime/repair-file.js';
@@ -11,6 +12,7 @@ import { ObjectStore } from '../../platform/store/object-store.js';
 import type { DescribedVersion } from '../../state/models/model.dto.js';
 
 const HASHED_BYTES_A_TURN = 2 ** 20;
+const MAX_CACHED_VALUES = 1_000_000;
 /** These are the estimators of 0.1.0 whose files can hold trees. */
 const WITH_TREES = /^(DecisionTree|RandomForest|ExtraTrees|GBT|Blend)/;
 
@@ -49,12 +51,25 @@ export class ModelFiles {
     },
   });
 
+  private readonly inputs = new LRUCache<string, KnownInput[], ModelVersion>({
+    maxSize: MAX_CACHED_VALUES,
+    sizeCalculation: (inputs) => inputs.reduce((size, { values = [] }) => size + 1 + values.length, 1),
+    fetchMethod: async (_key, _stale, { context: version }) =>
+      inputsInFile(fromJson<Contract>(version.contract).signature, await this.store.read(version)),
+  });
+
   constructor(private readonly store: ObjectStore) {}
 
   /** Returns the file's bytes as consecutive segments. */
   async read(version: ModelVersion): Promise<Uint8Array[]> {
     const file = await this.store.read(version);
     return repairedFile(file) ?? [file];
+  }
+
+  /** Returns the categories in a version's file, or only its columns while the file cannot be read. */
+  async knownInputs(version: ModelVersion): Promise<KnownInput[]> {
+    const found = await this.inputs.fetch(version.objectKey, { context: version }).catch(() => undefined);
+    return found ?? distinctInputs(fromJson<Contract>(version.contract).signature);
   }
 
   /**

@@ -5,6 +5,7 @@ import { toPage, type Page, type PageQuery } from '../../platform/database/pagin
 import { notFound, Problem } from '../../platform/errors/problem.js';
 import { ObjectStore } from '../../platform/store/object-store.js';
 import { ModelFiles } from './model-files.js';
+import { toInputDto } from '../../state/models/input.dto.js';
 import { isAlias, modelNameSchema } from '../../state/models/model-ref.js';
 import { toModelDto, type AliasDto, type DescribedVersion, type ModelDto } from '../../state/models/model.dto.js';
 import { ModelRepository } from '../../state/models/model.repository.js';
@@ -40,8 +41,9 @@ export class ModelsService {
   }
 
   async get(ref: string): Promise<ModelDto> {
-    const [model] = await this.toDtos([await this.models.describe(ref)]);
-    return model;
+    const version = await this.models.describe(ref);
+    const [[model], stored] = await Promise.all([this.toDtos([version]), this.models.knownInputs(version)]);
+    return { ...model, inputs: (stored ?? (await this.files.knownInputs(version))).map(toInputDto) };
   }
 
   async delete(ref: string, allVersions: boolean): Promise<void> {

@@ -1,3 +1,4 @@
+import type { KnownInput } from '../../../compute/ml/inputs/known-inputs.js';
 import type { StoredFile } from '../../platform/store/object-store.js';
 import type { ModelFacts } from './protocols/call.js';
 
@@ -13,6 +14,7 @@ export interface ResolvedVersion extends StoredFile {
 export abstract class ModelRegistry {
   abstract resolve: (ref: string) => Promise<ResolvedVersion>;
   abstract read: (file: StoredFile) => Promise<Uint8Array>;
+  abstract knownInputs: (version: Pick<ModelFacts, 'name' | 'version'>) => Promise<KnownInput[] | undefined>;
   abstract versionNumbers: (name: string) => Promise<number[]>;
   /** Rejects unless the database and the store can be used. */
   abstract requireReady: () => Promise<void>;

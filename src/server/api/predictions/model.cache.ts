@@ -113,9 +113,12 @@ export class ModelCache implements OnApplicationShutdown {
   private load(version: ResolvedVersion): Promise<ServedModel> {
     const { objectKey, checksum, facts } = version;
     const work = async (): Promise<ServedModel> => {
-      const file = await this.registry.read({ objectKey, checksum });
+      const [file, known] = await Promise.all([
+        this.registry.read({ objectKey, checksum }),
+        this.registry.knownInputs({ name: facts.name, version: facts.version }),
+      ]);
       // Each load gets a new key, so that releasing a retired copy cannot unload a newer one from a sidecar.
-      const model = await ServedModel.load({ key: newId(), facts, file }, this.sidecars);
+      const model = await ServedModel.load({ key: newId(), facts, file, known }, this.sidecars);
       // A model larger than the whole cache is kept alone.
       this.loaded.set(objectKey, model, { size: Math.min(memoryOf(version), this.loaded.maxSize) });
       return model;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { labelSchema } from '../../../compute/ml/onnx/contract.js';
+import { FLAG_CODES } from '../../../shared/codes/codes.js';
 
 const rowsSchema = z.array(z.record(z.string(), z.unknown()));
 const modelSchema = z.object({ name: z.string(), version: z.int() });
@@ -18,6 +19,17 @@ export const predictResponseSchema = z
         probabilities: z.record(z.string(), z.number()).optional().describe('By class. Classifiers only.'),
       }),
     ),
+    warnings: z
+      .array(
+        z.object({
+          code: z.enum(FLAG_CODES),
+          column: z.string(),
+          rows: z.array(z.int()).describe('The rows that it concerns, counted from 1.'),
+          message: z.string(),
+        }),
+      )
+      .optional()
+      .describe("Values that are unlike the training rows'. It is absent when there are none."),
   })
   .meta({ id: 'Predictions' });
 

@@ -10,6 +10,7 @@ import {
   predictResponseSchema,
 } from './prediction.dto.js';
 import { PredictionsService } from './predictions.service.js';
+import { StrictQuery } from './strict-query.js';
 
 const CSV = { 'text/csv': { type: 'string' } };
 
@@ -31,6 +32,7 @@ export class PredictionsController {
     type: Boolean,
     description: "In CSV, leaves out the ' before a label that a spreadsheet would run as a formula.",
   })
+  @StrictQuery()
   @RequestBodies({ 'application/json': requestSchemaOf(predictRequestSchema), ...CSV })
   @Endpoint('predict', 'Predict from raw rows', predictResponseSchema)
   predict(@Param('ref') ref: string, @Res() reply: FastifyReply): Promise<void> {
@@ -39,6 +41,7 @@ export class PredictionsController {
 
   @Post(':ref/invocations')
   @RouteOptions({ body: 'bytes' })
+  @StrictQuery()
   @RequestBodies({ 'application/json': requestSchemaOf(mlflowRequestSchema), ...CSV })
   @Endpoint('predict', "Predict by MLflow's scoring protocol", mlflowResponseSchema)
   invoke(@Param('ref') ref: string, @Res() reply: FastifyReply): Promise<void> {

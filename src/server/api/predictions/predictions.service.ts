@@ -5,11 +5,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Histogram } from 'prom-client';
 import { Problem } from '../../platform/errors/problem.js';
 import { LATENCY_BUCKETS, Metrics } from '../../platform/health/metrics.js';
-import type { Call } from './protocols/call.js';
+import type { Call, Heading } from './protocols/call.js';
 import { ModelRegistry } from './model-registry.js';
 import { ModelCache } from './model.cache.js';
 import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
 import { metadataOf } from './protocols/open-inference.js';
+import { isStrict } from './strict-query.js';
 
 const VERSIONS_PATIENCE_MS = 1000;
 const NO_BODY = Buffer.alloc(0);
@@ -25,6 +26,7 @@ function wantsCsv({ query, headers: { accept } }: FastifyReply['request']): bool
 export class PredictionsService {
   private readonly seconds: Histogram<'model'>;
   private readonly rows: Counter<'model'>;
+  private readonly flagged: Counter<'model' | 'code'>;
 
   constructor(
     private readonly cache: ModelCache,
@@ -39,6 +41,12 @@ export class PredictionsService {
       ...byModel,
     });
     this.rows = new Counter({ name: 'fitserve_predicted_rows_total', help: 'Rows answered.', ...byModel });
+    this.flagged = new Counter({
+      name: 'fitserve_prediction_warnings_total',
+      help: "Values that were flagged as unlike the training rows'.",
+      labelNames: ['model', 'code'],
+      registers,
+    });
   }
 
   async answer(protocol: Call['protocol'], ref: string, reply: FastifyReply): Promise<void> {
@@ -50,23 +58,29 @@ export class PredictionsService {
       contentType: request.headers['content-type'],
       wantsCsv: wantsCsv(request),
       isRaw: (request.query as { raw?: unknown }).raw === 'true',
+      isStrict: isStrict(request),
       jsonLength: request.headers['inference-header-content-length']?.toString(),
     };
     const model = await this.cache.get(ref);
     const { name, version } = model.facts;
-    const send = (type: string, body: string | PassThrough): void =>
+    const send = ({ type, flagged }: Heading, body: string | PassThrough): void => {
+      if (flagged) void reply.header('fitserve-warnings', Object.keys(flagged).join(', '));
       void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
+    };
     // Chunks are streamed, because buffering them would trigger full garbage collections, which delay other requests.
     let stream: PassThrough | undefined;
     try {
-      const { type, rest, rowCount } = await model.answer(call, (chunk) => {
-        if (!stream) send(chunk.type, (stream = new PassThrough()));
+      const result = await model.answer(call, (chunk) => {
+        if (!stream) send(chunk, (stream = new PassThrough()));
         stream.write(chunk.bytes);
       });
+      if (result.flagged)
+        for (const [code, count] of Object.entries(result.flagged)) this.flagged.inc({ model: name, code }, count);
+      if ('refusal' in result) throw new Problem(422, result.refusal.code, result.refusal.message);
       this.seconds.observe({ model: name }, (performance.now() - started) / 1000);
-      this.rows.inc({ model: name }, rowCount);
-      if (stream) stream.end(rest);
-      else send(type, rest);
+      this.rows.inc({ model: name }, result.rowCount);
+      if (stream) stream.end(result.rest);
+      else send(result, result.rest);
     } catch (error) {
       // Once the response has begun, only a broken connection can tell the client that it is incomplete.
       if (!stream) throw error;

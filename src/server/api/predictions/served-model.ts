@@ -32,7 +32,7 @@ export class ServedModel {
 
   static async load(source: ModelSource, sidecars: Sidecars): Promise<ServedModel> {
     if (source.file.length <= MAX_LOCAL.fileBytes)
-      return new ServedModel(source, sidecars, await Engine.load(source.facts, source.file));
+      return new ServedModel(source, sidecars, await Engine.load(source.facts, source.file, source.known));
     await sidecars.heavyModels.load(source);
     return new ServedModel(source, sidecars);
   }

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { UserError } from '../../../shared/user-error.js';
-import type { ErrorCode } from '../../../shared/codes/codes.js';
+import { FLAG_CODES, type ErrorCode } from '../../../shared/codes/codes.js';
 
 /** A `UserError` that chooses its HTTP status. */
 export class Problem extends UserError {
@@ -25,8 +25,11 @@ export function describeProblem(
   { status, code, message }: UserError,
   url = '',
 ): { status: number; type: string; body: object } {
-  if (/^\/v2(\/|$)/.test(url))
-    return { status: status === 422 ? 400 : status, type: 'application/json', body: { error: message } };
+  if (/^\/v2(\/|$)/.test(url)) {
+    // The protocol answers a bad request with 400. `strict` is not part of it, and is a 422 on every route.
+    const isBadRequest = status === 422 && !FLAG_CODES.some((flag) => flag === code);
+    return { status: isBadRequest ? 400 : status, type: 'application/json', body: { error: message } };
+  }
   const body = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message };
   return { status, type: 'application/problem+json', body };
 }

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type Transaction } from '../../platform/database/database.js';
-import type { Part } from '../../platform/database/rows.js';
+import { toJson, type Part } from '../../platform/database/rows.js';
 import { JobRepository } from './job.repository.js';
 import { partsProgress } from './progress.js';
+
+export type NewPart = Pick<Part, 'jobId' | 'number' | 'firstRow' | 'rowCount'>;
 
 /** Stores the row ranges that a job has fanned out into. A write also sets the job's progress, which shows `step`. */
 @Injectable()
@@ -21,13 +23,13 @@ export class PartRepository {
   }
 
   /** Skips the parts that an earlier delivery of the step has added. */
-  add(jobId: string, data: Part[], step: string): Promise<void> {
+  add(jobId: string, data: NewPart[], step: string): Promise<void> {
     return this.change(jobId, step, (transaction) => transaction.part.createMany({ data, skipDuplicates: true }));
   }
 
-  finish({ jobId, number }: Part, step: string): Promise<void> {
+  finish({ jobId, number }: Part, tally: object, step: string): Promise<void> {
     return this.change(jobId, step, (transaction) =>
-      transaction.part.updateMany({ where: { jobId, number }, data: { isDone: true } }),
+      transaction.part.updateMany({ where: { jobId, number }, data: { isDone: true, tally: toJson(tally) } }),
     );
   }
 

@@ -3,6 +3,7 @@ import { contractSchema, type Contract } from '../../../compute/ml/onnx/contract
 import type { Explanation } from '../../../compute/ml/pipeline/explanation.js';
 import { fromJson, type Alias, type Job, type ModelVersion } from '../../platform/database/rows.js';
 import { metricsOf, metricsOnSchema, metricsSchema, paramsSchema, type RunWithMetrics } from '../runs/run.dto.js';
+import { inputSchema } from './input.dto.js';
 import { offsetPageQuerySchema } from '../../platform/database/pagination.js';
 
 const namedNumbers = z.record(z.string(), z.number());
@@ -19,6 +20,7 @@ export const modelSchema = z
     spec: z.record(z.string(), z.unknown()).describe('The job that made the version, with its defaults filled in.'),
     seed: z.int(),
     ...contractSchema.shape,
+    inputs: z.array(inputSchema).optional().describe('What training saw of each column. Lists leave it out.'),
     estimator: z.string(),
     params: paramsSchema,
     metrics: metricsSchema,

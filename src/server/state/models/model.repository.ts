@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { KnownInput } from '../../../compute/ml/inputs/known-inputs.js';
 import { OPEN_STATUSES } from '../lifecycle/job-state.js';
 import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
-import type { ModelVersion } from '../../platform/database/rows.js';
+import { fromJson, type ModelVersion } from '../../platform/database/rows.js';
 import { announceChange, Notifications } from '../../platform/database/notifications.js';
 import { notFound, Problem } from '../../platform/errors/problem.js';
 import { DEFAULT_ALIAS, parseModelRef, refOf } from './model-ref.js';
@@ -66,6 +67,12 @@ export class ModelRepository {
       select: { version: true },
     });
     return versions.map(({ version }) => version);
+  }
+
+  /** Returns undefined for a version made by 0.1.0. */
+  async knownInputs({ name, version }: Pick<ModelVersion, 'name' | 'version'>): Promise<KnownInput[] | undefined> {
+    const found = await this.database.versionInputs.findUnique({ where: { name_version: { name, version } } });
+    return found ? fromJson(found.columns) : undefined;
   }
 
   findByRun(runId: string): Promise<ModelVersion | null> {

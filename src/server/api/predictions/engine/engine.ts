@@ -1,12 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { inputsInFile, type KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
 import { checkFinite } from '../../../../compute/ml/runtime/packed-rows.js';
 import { ModelSession } from '../../../../compute/ml/runtime/session.js';
+import { strictRefusal, type Flag } from '../../../../compute/tables/values/input-flags.js';
 import { readMlflow } from '../protocols/mlflow.js';
 import { readOpenInference } from '../protocols/open-inference.js';
 import { readPredict } from '../protocols/predict.js';
 import { RequestReader, type Protocol } from '../protocols/request-reader.js';
 import { Batcher } from './batcher.js';
-import type { Call, Chunk, CallResult, ModelFacts } from '../protocols/call.js';
+import type { Call, Chunk, CallResult, FlagCounts, ModelFacts } from '../protocols/call.js';
 
 /** Serialising a chunk of this size takes about a millisecond. */
 const CHUNK_CHARACTERS = 2 ** 16;
@@ -17,6 +19,13 @@ const PROTOCOLS: Record<Call['protocol'], Protocol> = {
   openInference: readOpenInference,
 };
 
+function countFlags(flags: readonly Flag[]): FlagCounts | undefined {
+  if (flags.length === 0) return undefined;
+  const counts: FlagCounts = {};
+  for (const { code, rowCount } of flags) counts[code] = (counts[code] ?? 0) + rowCount;
+  return counts;
+}
+
 /** Serves predictions for one model version that is loaded in this process. It needs no other service. */
 export class Engine {
   private readonly reader: RequestReader;
@@ -24,19 +33,23 @@ export class Engine {
 
   private constructor(
     facts: ModelFacts,
+    known: readonly KnownInput[],
     private readonly session: ModelSession,
   ) {
-    this.reader = new RequestReader(facts);
+    this.reader = new RequestReader(facts, known);
     this.batcher = new Batcher(session);
   }
 
-  static async load(facts: ModelFacts, file: Uint8Array): Promise<Engine> {
-    return new Engine(facts, await ModelSession.load(file, facts.contract.signature));
+  static async load(facts: ModelFacts, file: Uint8Array, known?: readonly KnownInput[]): Promise<Engine> {
+    const { signature } = facts.contract;
+    return new Engine(facts, known ?? inputsInFile(signature, file), await ModelSession.load(file, signature));
   }
 
   /** Answers one call. A long response goes to `onChunk` in chunks, and the event loop runs between them. */
   async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
     const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
+    const flagged = countFlags(rows.flags);
+    if (flagged && call.isStrict) return { flagged, refusal: strictRefusal(rows.flags) };
     const answers = await this.batcher.run(rows);
     checkFinite(answers);
     const { type, texts } = write(answers);
@@ -44,11 +57,11 @@ export class Engine {
     for (const text of texts) {
       rest += text;
       if (rest.length < CHUNK_CHARACTERS) continue;
-      onChunk({ type, bytes: Buffer.from(rest) });
+      onChunk({ type, flagged, bytes: Buffer.from(rest) });
       rest = '';
       await nextTurn();
     }
-    return { type, rest, rowCount: rows.rowCount };
+    return { type, flagged, rest, rowCount: rows.rowCount };
   }
 
   /** Frees the ONNX session. No call may be in flight. */

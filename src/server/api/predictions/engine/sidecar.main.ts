@@ -1,5 +1,6 @@
 // The entry point of a sidecar process.
 import { useSpellingHints } from '../../../../shared/schema-hints.js';
+import type { KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
 import { readSettings, serveParent } from '../../../../compute/runner/ipc/child-main.js';
 import type { Call, Chunk, ModelFacts } from '../protocols/call.js';
 import { Engine } from './engine.js';
@@ -23,10 +24,10 @@ const handlers = {
     arriving.set(key, [...(arriving.get(key) ?? []), slice]);
   },
 
-  async load({ key, facts }: { key: string; facts: ModelFacts }): Promise<void> {
+  async load({ key, facts, known }: { key: string; facts: ModelFacts; known?: KnownInput[] }): Promise<void> {
     const file = Buffer.concat(arriving.get(key) ?? []);
     arriving.delete(key);
-    engines.set(key, await Engine.load(facts, file));
+    engines.set(key, await Engine.load(facts, file, known));
   },
 
   answer: ({ key, call }: { key: string; call: Call }, emit: (chunk: Chunk) => void) =>

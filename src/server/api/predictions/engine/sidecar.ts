@@ -1,3 +1,4 @@
+import type { KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
 import { Problem } from '../../../platform/errors/problem.js';
 import { Child, ChildEnded, type ChildOptions } from '../../../../compute/runner/ipc/child.js';
 import type { Call, Chunk, CallResult, ModelFacts } from '../protocols/call.js';
@@ -12,6 +13,7 @@ export interface ModelSource {
   key: string;
   facts: ModelFacts;
   file: Uint8Array;
+  known?: KnownInput[];
 }
 
 interface Running {
@@ -24,10 +26,10 @@ function explainEnd(error: unknown): never {
   throw new Problem(503, 'predictor_restarted', 'The process that runs the model ended. Try again.');
 }
 
-async function send(child: Child<SidecarCalls>, { key, facts, file }: ModelSource): Promise<void> {
+async function send(child: Child<SidecarCalls>, { key, facts, file, known }: ModelSource): Promise<void> {
   for (let at = 0; at < file.length; at += SLICE_BYTES)
     await child.call('receive', { key, slice: file.subarray(at, at + SLICE_BYTES) });
-  await child.call('load', { key, facts });
+  await child.call('load', { key, facts, known });
 }
 
 /**

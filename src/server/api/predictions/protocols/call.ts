@@ -1,4 +1,5 @@
 import type { Contract } from '../../../../compute/ml/onnx/contract.js';
+import type { Failure, FlagCode } from '../../../../shared/codes/codes.js';
 import type { ModelReading } from '../../../../compute/tables/values/row-packer.js';
 
 /** The metadata that is needed, besides the ONNX file, to serve a model version. */
@@ -17,12 +18,25 @@ export interface Call {
   wantsCsv?: boolean;
   /** Whether to skip the escaping of CSV labels that a spreadsheet would run as formulas. */
   isRaw?: boolean;
+  /** Whether flagged rows are refused. */
+  isStrict?: boolean;
   /** The byte length of the JSON in an Open Inference body, when binary tensors follow it. */
   jsonLength?: string;
 }
 
-export interface CallResult {
+/** The number of flagged cells, for each code that has any. */
+export type FlagCounts = Partial<Record<FlagCode, number>>;
+
+/** What a response's headers are made from. */
+export interface Heading {
   type: string;
+  flagged?: FlagCounts;
+}
+
+/** A strict call's refusal is returned and not thrown, so that its flags are counted too. */
+export type CallResult = Answered | { refusal: Failure; flagged: FlagCounts };
+
+interface Answered extends Heading {
   /** The whole body, or the end of one whose chunks were sent ahead. */
   rest: string;
   rowCount: number;
@@ -30,8 +44,7 @@ export interface CallResult {
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
-/** One chunk of a long response, with the response's content type. */
-export interface Chunk {
-  type: string;
+/** One chunk of a long response. */
+export interface Chunk extends Heading {
   bytes: Buffer;
 }

@@ -1,11 +1,11 @@
-import type { PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { CheckedRows } from '../../../../compute/tables/values/row-packer.js';
 import { isCsv, isObject, parseRowsJson } from '../../http/json-body.js';
 import { JSON_TYPE } from './call.js';
 import { invalidBody, type Protocol, type RequestReader } from './request-reader.js';
 
 const FORMS = ['dataframe_records', 'dataframe_split', 'instances', 'inputs'];
 
-function readSplit(split: unknown, reader: RequestReader): PackedRows {
+function readSplit(split: unknown, reader: RequestReader): CheckedRows {
   if (isObject(split) && Array.isArray(split.data)) {
     const { columns = reader.facts.reading.names, data } = split;
     if (Array.isArray(columns) && columns.every((name) => typeof name === 'string'))
@@ -14,7 +14,7 @@ function readSplit(split: unknown, reader: RequestReader): PackedRows {
   throw invalidBody('dataframe_split: send {"columns": ["name", …], "data": [[value, …], …]}.');
 }
 
-function readJson(body: unknown, reader: RequestReader): PackedRows {
+function readJson(body: unknown, reader: RequestReader): CheckedRows {
   const forms = isObject(body) ? FORMS.filter((form) => Object.hasOwn(body, form)) : [];
   if (!isObject(body) || forms.length !== 1)
     throw invalidBody(`Send CSV, or JSON with exactly one of ${FORMS.join(', ')}.`);

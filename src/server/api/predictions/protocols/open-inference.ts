@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ColumnType } from '../../../../compute/ml/data/frame.js';
-import type { PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { CheckedRows } from '../../../../compute/tables/values/row-packer.js';
 import { taskOf } from '../../../../compute/ml/onnx/contract.js';
 import type { Label, Task } from '../../../../compute/ml/data/task.js';
 import { quote } from '../../../../shared/messages.js';
@@ -60,7 +60,7 @@ export function metadataOf({ name, contract, reading }: ModelFacts, versions: re
 }
 
 /** `binary` holds the data of those inputs that give its size, in their order. */
-function readInputs(inputs: readonly InferInput[], binary: Buffer, reader: RequestReader): PackedRows {
+function readInputs(inputs: readonly InferInput[], binary: Buffer, reader: RequestReader): CheckedRows {
   let end = 0;
   const parts = inputs.map(({ parameters }) => binary.subarray(end, (end += parameters?.binary_data_size ?? 0)));
   if (end !== binary.length)

@@ -1,10 +1,11 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
-import type { Answers, PackedRows } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
+import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
 import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
 import { expectedRows, parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
-import { RowPacker } from '../../../../compute/tables/values/row-packer.js';
+import { RowPacker, type CheckedRows } from '../../../../compute/tables/values/row-packer.js';
 import type { Call, ModelFacts } from './call.js';
 
 /**
@@ -14,7 +15,7 @@ import type { Call, ModelFacts } from './call.js';
 export type Protocol = (
   call: Call,
   reader: RequestReader,
-) => { rows: PackedRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } };
+) => { rows: CheckedRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } };
 
 export const invalidBody = (detail: string): Problem => new Problem(422, 'invalid_body', detail);
 
@@ -32,17 +33,20 @@ export function checkRowCount(count: number): void {
 export class RequestReader {
   private readonly packer: RowPacker;
 
-  constructor(readonly facts: ModelFacts) {
-    this.packer = new RowPacker(facts.contract.signature, facts.reading);
+  constructor(
+    readonly facts: ModelFacts,
+    known: readonly KnownInput[],
+  ) {
+    this.packer = new RowPacker(facts.contract.signature, facts.reading, known);
   }
 
-  objects(rows: readonly unknown[]): PackedRows {
+  objects(rows: readonly unknown[]): CheckedRows {
     checkRowCount(rows.length);
     const values = rows.map((row, at) => this.valuesOf(row, at));
     return this.packer.pack({ rowCount: rows.length, cell: (row, column) => values[row][column] });
   }
 
-  arrays(rows: readonly unknown[], names: readonly string[]): PackedRows {
+  arrays(rows: readonly unknown[], names: readonly string[]): CheckedRows {
     checkRowCount(rows.length);
     const fields = this.packer.locate(names, 'The request');
     const uneven = rows.findIndex((row) => !Array.isArray(row) || row.length !== names.length);
@@ -52,7 +56,7 @@ export class RequestReader {
   }
 
   /** Reads column-oriented input. Columns that the model does not use are never decoded. */
-  columns(names: readonly string[], valuesOf: (at: number) => ArrayLike<unknown>): PackedRows {
+  columns(names: readonly string[], valuesOf: (at: number) => ArrayLike<unknown>): CheckedRows {
     const fields = this.packer.locate(names, 'The request');
     const columns = fields.map(valuesOf);
     const rowCount = columns[0].length;
@@ -64,7 +68,7 @@ export class RequestReader {
     );
   }
 
-  csv(body: Buffer): PackedRows {
+  csv(body: Buffer): CheckedRows {
     const { contract, reading } = this.facts;
     const { names, rows, spellings } = parseRows(body, expectedRows(contract.signature, reading));
     checkRowCount(rows.length);

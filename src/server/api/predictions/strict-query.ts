@@ -1,0 +1,26 @@
+import { ApiQuery } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { Problem } from '../../platform/errors/problem.js';
+
+const strictSchema = z.stringbool();
+
+/** Documents the `strict` option, which every prediction route takes. */
+export const StrictQuery = (): MethodDecorator =>
+  ApiQuery({
+    name: 'strict',
+    required: false,
+    type: Boolean,
+    description:
+      'Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their codes ' +
+      'are in the header `Fitserve-Warnings`.',
+  });
+
+/** A value that is no boolean is refused, because ignoring it would turn the caller's check off in silence. */
+export function isStrict({ query }: FastifyRequest): boolean {
+  const { strict } = query as { strict?: unknown };
+  if (strict === undefined) return false;
+  const { data } = strictSchema.safeParse(strict);
+  if (data === undefined) throw new Problem(400, 'invalid_query', 'strict: choose from "true", "false".');
+  return data;
+}
