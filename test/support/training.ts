@@ -1,5 +1,7 @@
 import { fitPipeline } from '../../src/compute/ml/pipeline/pipeline.js';
 import { strategyOf } from '../../src/compute/ml/tuning/strategies/choose-strategy.js';
+import { resumeClock } from '../../src/compute/ml/tuning/budget.js';
+import { dataFactsOf } from '../../src/compute/ml/tuning/data-facts.js';
 import { crossValidate } from '../../src/compute/ml/tuning/cross-validation.js';
 import { fitFinalModel } from '../../src/compute/ml/tuning/final-fit.js';
 import { partition } from '../../src/compute/ml/tuning/partition.js';
@@ -72,4 +74,28 @@ export function runTrials(frame, spec, compute, cacheOf = () => new TrialCache()
     ...trial,
     ...crossValidate(rows.training, experiment, trial, context, { cache: cacheOf(), tunesThreshold: false }).result,
   }));
+}
+
+/** A whole automatic search and its final fit, on a clock that stands still: `{history, file, ...fit}`. */
+export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = {}) {
+  const { experiment, rows, context } = prepare(frame, { split: { test: 0 }, ...spec }, compute);
+  const strategy = strategyOf(experiment.spec);
+  const [facts, cache, history] = [dataFactsOf(rows.training, experiment), new TrialCache(), []];
+  for (;;) {
+    const clock = resumeClock(spentSeconds);
+    const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts });
+    if (finalists) {
+      const readOutOfFold = ({ outOfFold }) => outOfFold;
+      const input = { experiment, training: rows.training, finalists, clock, readOutOfFold };
+      const { file, fit } = await fitFinalModel(rows, experiment, await strategy.chooseModel(input), context);
+      return { history, file, ...fit };
+    }
+    for (const trial of trials) {
+      const { result, outOfFold } =
+        trial.effort.untilSeconds < spentSeconds
+          ? { result: { metrics: {} } }
+          : crossValidate(rows.training, experiment, trial, context, { cache, tunesThreshold: true });
+      history.push({ runId: String(history.length), trial, outOfFold, ...result });
+    }
+  }
 }

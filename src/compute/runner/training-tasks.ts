@@ -53,7 +53,13 @@ const readDoubles = async (path: string): Promise<Float64Array> =>
 export const trainingTasks = {
   async dataFacts(input: JobInput, taskContext: TaskContext) {
     const { rows, experiment } = await prepare(input, taskContext);
-    return dataFactsOf(rows.training, experiment);
+    // Every round of the search asks for the facts again.
+    const cache = taskContext.state.trialCacheFor(input.jobId);
+    return cache.remember(
+      'dataFacts',
+      () => dataFactsOf(rows.training, experiment),
+      () => 0,
+    ).value;
   },
 
   /** Cross-validates one trial. Given an `outOfFoldPath`, it writes the out-of-fold predictions there as doubles. */

@@ -42,4 +42,8 @@ export interface PipelineSpec {
   offsetCol?: string;
   balance?: Balance;
   targetTransform?: 'log1p';
+  /** Predictions are multiplied by this, to correct the retransformation bias of a fit on the log scale. */
+  targetScale?: number;
+  /** Predictions below this are raised to it. */
+  targetMin?: number;
 }

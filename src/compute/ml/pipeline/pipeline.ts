@@ -14,7 +14,7 @@ import { Featurizer } from './featurizer.js';
 import type { PipelineSpec } from './pipeline-spec.js';
 import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
 import { readWeights } from './row-weights.js';
-import { fromLogScale, toLogScale } from './target-transform.js';
+import { onTargetScale, toLogScale } from './target-transform.js';
 import { countClasses } from './target.js';
 
 const STREAMS = { balance: 2, stages: 3 };
@@ -86,7 +86,7 @@ export function fitEstimator({ data }: PreparedFeatures, spec: PipelineSpec, con
     size: widthOf(data.features.blocks),
     ...definition.fit(data, definition.params.parse(spec.estimator.params), context),
   };
-  return spec.targetTransform ? fromLogScale(estimator) : estimator;
+  return onTargetScale(estimator, spec);
 }
 
 export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {

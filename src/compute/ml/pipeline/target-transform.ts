@@ -1,10 +1,13 @@
 import { TrainingError } from '../data/errors.js';
 import type { FittedEstimator } from '../estimators/estimator.js';
 import { quote } from '../../../shared/messages.js';
+import type { PipelineSpec } from './pipeline-spec.js';
 import type { Target } from './target.js';
 
 /** Log-scale predictions are capped here, far above any target but low enough that squared errors stay finite. */
 const MAX_LOG = 300;
+/** The smearing estimate stands while it is within this many standard errors of the ratio of the totals. */
+const SMEARING_TOLERANCE = 1.5;
 
 export function toLogScale({ name, values }: Target): Float64Array {
   if (values.some((value) => value <= -1)) {
@@ -17,7 +20,7 @@ export function toLogScale({ name, values }: Target): Float64Array {
 }
 
 /** Makes an estimator that was fitted on the log scale answer on the target's own. The graph has no Expm1. */
-export function fromLogScale(estimator: FittedEstimator): FittedEstimator {
+function fromLogScale(estimator: FittedEstimator): FittedEstimator {
   return {
     ...estimator,
     predict: (features, compute) =>
@@ -27,4 +30,43 @@ export function fromLogScale(estimator: FittedEstimator): FittedEstimator {
       return graph.op('Sub', [graph.op('Exp', [bounded]), graph.scalar(1)]);
     },
   };
+}
+
+function scaledAndFloored(estimator: FittedEstimator, scale: number, min: number): FittedEstimator {
+  return {
+    ...estimator,
+    predict: (features, compute) => estimator.predict(features, compute).map((value) => Math.max(scale * value, min)),
+    addToGraph(graph, features, offset) {
+      const values = estimator.addToGraph(graph, features, offset);
+      const scaled = scale === 1 ? values : graph.op('Mul', [values, graph.scalar(scale)]);
+      return graph.opKeepingNaN('Max', [scaled, graph.scalar(min)]);
+    },
+  };
+}
+
+/** Applies the spec's `targetTransform`, `targetScale` and `targetMin` to an estimator's predictions, in that order. */
+export function onTargetScale(fitted: FittedEstimator, spec: PipelineSpec): FittedEstimator {
+  const { targetTransform, targetScale = 1, targetMin = -Infinity } = spec;
+  const estimator = targetTransform ? fromLogScale(fitted) : fitted;
+  return targetScale === 1 && targetMin === -Infinity ? estimator : scaledAndFloored(estimator, targetScale, targetMin);
+}
+
+/**
+ * The factor that moves a log-scale fit's predictions from near the median to the mean, given out-of-fold `predictions`.
+ * Duan's smearing estimate is precise, but biased when the log residuals' spread varies, as it does when many targets are
+ * zero. The ratio of the totals is unbiased, but a few large targets sway it. So smearing is moved towards the ratio as
+ * far as the totals contradict it (positive-part shrinkage).
+ */
+export function retransformationFactor({ values, weights }: Target, predictions: Float64Array): number {
+  const sumOf = (term: (truth: number, predicted: number, weight: number) => number): number =>
+    values.reduce((sum, truth, row) => sum + term(truth, Math.max(0, predictions[row]), weights?.[row] ?? 1), 0);
+  const total = sumOf((_, predicted, weight) => weight * predicted);
+  const ratio = sumOf((truth, _, weight) => weight * truth) / total;
+  if (!(ratio > 0 && ratio < Infinity)) return 1;
+  const smearing =
+    sumOf((truth, predicted, weight) => (weight * truth) / (predicted + 1)) /
+    sumOf((_, predicted, weight) => (weight * predicted) / (predicted + 1));
+  const error = Math.sqrt(sumOf((truth, predicted, weight) => (weight * (truth - ratio * predicted)) ** 2)) / total;
+  const [gap, tolerance] = [ratio - smearing, SMEARING_TOLERANCE * error];
+  return Math.abs(gap) <= tolerance ? smearing : ratio - tolerance ** 2 / gap;
 }

@@ -15,7 +15,7 @@ type Encoding = EstimatorDefinition['encoding'];
 /** A column with more categories than this also gets a target encoding. */
 const MAX_CATEGORIES: Record<Encoding, number> = { codes: 255, indicators: MAX_INDICATORS };
 /** Target encoding gives a column for each class. */
-const MAX_ENCODED_CLASSES = 30;
+export const MAX_ENCODED_CLASSES = 30;
 /** With fewer texts than this, minDF = 2 would drop most words. */
 const MANY_TEXTS = 200;
 

@@ -16,7 +16,7 @@ import { foldsOf } from './partition.js';
 import type { TrialCache } from './trial-cache.js';
 import type { Timings } from './stopwatch.js';
 import { tuneThreshold } from './threshold.js';
-import { pipelineSpecOf, type Trial } from './trials.js';
+import { pipelineSpecOf, targetScaleOf, type Trial } from './trials.js';
 
 /** The cost of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
 export interface TrialCost {
@@ -108,7 +108,15 @@ export function crossValidate(
   const validation = outOfFoldTarget(folds);
   const outOfFold = concatenated(fits.map((fit) => fit.predictions));
   const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;
-  const foldPredictions = fits.map((fit) => decide(fit.predictions, validation.task, threshold ?? fit.threshold));
+  // Only the metrics get the scale. The final choice finds it again from `outOfFold`, which stays as it was predicted.
+  const scale = targetScaleOf(experiment, trial, validation, outOfFold);
+  const foldPredictions = fits.map((fit) =>
+    decide(
+      scale === 1 ? fit.predictions : fit.predictions.map((value) => scale * value),
+      validation.task,
+      threshold ?? fit.threshold,
+    ),
+  );
   const foldMetrics = folds.map(({ held }, at) => measure(held.target, foldPredictions[at]));
   const summary = summarise(foldMetrics);
   const objective = scoreOf(summary.metrics, experiment.metric);
@@ -137,7 +145,11 @@ export function crossValidate(
     ...oneClassWarnings(validation, predictions),
   ];
   const { cost, timings } = costOf(fits);
-  const details = { ...(cost.rounds && { rounds: cost.rounds }), ...(threshold !== undefined && { threshold }) };
+  const details = {
+    ...(scale !== 1 && { targetScale: scale }),
+    ...(cost.rounds && { rounds: cost.rounds }),
+    ...(threshold !== undefined && { threshold }),
+  };
   return {
     result: { objective, ...summary, foldMetrics, baseline, evaluation, cost, details, timings, warnings },
     outOfFold,

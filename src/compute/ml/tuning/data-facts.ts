@@ -1,7 +1,9 @@
+import { holdsStrings } from '../data/frame.js';
 import type { Task } from '../data/task.js';
 import type { Examples } from '../pipeline/examples.js';
 import { isEncodedByType } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
+import { findEffects, type Effects } from './effects/effects.js';
 
 /** A text column costs a fit about as much as this many numeric columns. */
 const TEXT_WIDTH = 50;
@@ -9,12 +11,18 @@ const TEXT_WIDTH = 50;
 const SKEWNESS_LIMIT = 1;
 
 /** All that a strategy can know of the rows when it plans trials. No test row's target contributes to it. */
-export interface DataFacts {
+export interface DataFacts extends Effects {
   task: Task;
   rowCount: number;
   /** The number of feature columns, with text columns weighted by their cost. */
   width: number;
   hasText: boolean;
+  /** The text columns that are encoded automatically. */
+  texts: string[];
+  /** Whether any feature is a number or a date, along which a model could extrapolate. */
+  hasQuantities: boolean;
+  /** Whether the target is a quantity without negative values. */
+  isNonNegative: boolean;
   /** Whether the target is fitted on the log scale, or both scales are tried. */
   logTarget: 'always' | 'never' | 'both';
   /** The standard deviations of the target and of its log1p. */
@@ -27,23 +35,29 @@ function momentsOf(values: Float64Array): { deviation: number; skew: number } {
   return { deviation, skew: values.reduce((sum, value) => sum + ((value - mean) / deviation) ** 3 / values.length, 0) };
 }
 
-export function dataFactsOf({ target }: Examples, { spec, metric, candidates }: Experiment): DataFacts {
-  const { task, values } = target;
+export function dataFactsOf(training: Examples, experiment: Experiment): DataFacts {
+  const { spec, metric, candidates } = experiment;
+  const { task, values } = training.target;
   const [{ automatic, groups }] = candidates;
   const columns = [...automatic, ...groups.flatMap((group) => group.columns)];
   const texts = columns.filter((column) => column.type === 'text' && isEncodedByType(column)).length;
   const plain = momentsOf(values);
-  const allowsLog = task.kind === 'regression' && !values.some((value) => value < 0);
+  const isNonNegative = task.kind === 'regression' && !values.some((value) => value < 0);
   const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
+  const logTarget = needsLog ? 'always' : isNonNegative && plain.skew > SKEWNESS_LIMIT ? 'both' : 'never';
   return {
+    ...findEffects(training, experiment, isNonNegative && logTarget !== 'never'),
     task,
     rowCount: values.length,
     width: columns.length + TEXT_WIDTH * texts,
     hasText: texts > 0,
-    logTarget: needsLog ? 'always' : allowsLog && plain.skew > SKEWNESS_LIMIT ? 'both' : 'never',
+    texts: automatic.filter(({ type }) => type === 'text').map(({ name }) => name),
+    hasQuantities: columns.some(({ type }) => !holdsStrings(type) && type !== 'boolean'),
+    isNonNegative,
+    logTarget,
     deviations: {
       plain: plain.deviation,
-      log: needsLog || allowsLog ? momentsOf(values.map(Math.log1p)).deviation : 1,
+      log: needsLog || isNonNegative ? momentsOf(values.map(Math.log1p)).deviation : 1,
     },
   };
 }

@@ -2,16 +2,25 @@ import type { z } from 'zod';
 import { estimatorNamed, stageNamed } from '../catalog.js';
 import { TrainingError } from '../data/errors.js';
 import type { Component, Params, PipelineSpec } from '../pipeline/pipeline-spec.js';
-import { encodeAutomatically } from '../spec/automatic-encoding.js';
+import { retransformationFactor } from '../pipeline/target-transform.js';
+import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
 import { roleColumn, type ChosenCandidate } from '../spec/feature-choice.js';
 import { checkAssembledStages, checkGroup } from '../spec/stage-flow.js';
+import { encodeForTrial, type TrialEncoding } from '../spec/trial-encoding.js';
 import { limits, theLimit } from '../../../shared/limits.js';
 import { quote } from '../../../shared/messages.js';
 import type { TimeLimit } from './budget.js';
 
-/** The parameter by which the automatic mode sets a trial's `targetTransform`. */
+/** The parameters by which the automatic mode sets a trial's `targetTransform`, `targetScale` and `targetMin`. */
 export const TARGET_TRANSFORM = 'target.transform';
+export const TARGET_SCALE = 'target.scale';
+export const TARGET_MIN = 'target.min';
+const ENCODING = 'encoding';
+
+/** The parameters by which the automatic mode sets a trial's encoding. */
+export const encodingParams = (encoding: TrialEncoding): Params =>
+  Object.fromEntries(Object.entries(encoding).map(([name, value]) => [`${ENCODING}.${name}`, value]));
 
 /** Limits a trial's folds, rows and time. By default a trial gets every fold and row, and no time limit. */
 export interface Effort extends TimeLimit {
@@ -102,7 +111,7 @@ export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSp
   const { groups, stages } = stagesOf(candidate, trial);
   const estimator = { type: trial.estimator, params: paramsFor(trial.params) };
   const { encoding } = estimatorNamed(trial.estimator);
-  const automatic = encodeAutomatically(candidate.automatic, {
+  const automatic = encodeForTrial(candidate.automatic, paramsFor(trial.params, ENCODING), {
     encoding,
     outputCount,
     taken: new Set(columns.map(({ name }) => name)),
@@ -117,5 +126,21 @@ export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSp
     offsetCol: roleColumn('offsetCol', estimator, experiment),
     balance: spec.balance,
     targetTransform: trial.params[TARGET_TRANSFORM] ? 'log1p' : spec.targetTransform,
+    targetScale: trial.params[TARGET_SCALE] as number | undefined,
+    targetMin: trial.params[TARGET_MIN] as number | undefined,
   };
+}
+
+/**
+ * The `targetScale` that a trial's out-of-fold predictions call for. It is 1 unless the search chose the log scale itself
+ * and the metric aims at the mean.
+ */
+export function targetScaleOf(
+  { spec, metric }: Experiment,
+  trial: Trial,
+  target: Target,
+  outOfFold: Float64Array,
+): number {
+  const choseLogs = trial.params[TARGET_TRANSFORM] !== undefined && spec.targetTransform === undefined;
+  return choseLogs && metric !== 'mae' && metric !== 'rmsle' ? retransformationFactor(target, outOfFold) : 1;
 }

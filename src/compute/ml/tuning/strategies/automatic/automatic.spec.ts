@@ -77,6 +77,10 @@ describe('the planner', () => {
     hasText: false,
     task: REGRESSION,
     logTarget: 'never',
+    codes: [],
+    cycles: [],
+    texts: [],
+    hasQuantities: true,
     deviations: { plain: 1, log: 1 },
   };
 
@@ -105,6 +109,13 @@ describe('the planner', () => {
     expect(history.length).toBeLessThan(25);
     expect(spentSeconds).toBeLessThan(2);
     expect(history.every(({ trial }) => trial.effort.folds === 5)).toBe(true);
+  });
+
+  test('promotes a line that is close to the best, with no time limit', () => {
+    const isLine = ({ params }) => 'encoding.cycles' in params;
+    const { finalists } = play(100_000, 1e-5, (trial) => (isLine(trial) ? 1.05 : 1));
+    const { effort } = finalists.find(({ trial }) => isLine(trial)).trial;
+    expect([effort.rung, effort.untilSeconds]).toEqual([1, undefined]);
   });
 
   test('promotes only the better part, to more rows or folds', () => {
@@ -143,9 +154,9 @@ test.each([
   [(z) => 9 + z, 'rmsle', 'always'],
 ])('a target of %s by %s is on the log scale: %s', (shape, metric, logTarget) => {
   const random = new Random(1);
-  const values = Float64Array.from({ length: 500 }, () => shape(random.normal()));
+  const values = Float64Array.from({ length: frame.rowCount }, () => shape(random.normal()));
   const { experiment } = submit(frame, { target: 'price', metric });
-  expect(dataFactsOf({ target: { values, task: REGRESSION } }, experiment).logTarget).toBe(logTarget);
+  expect(dataFactsOf({ frame, target: { values, task: REGRESSION } }, experiment).logTarget).toBe(logTarget);
 });
 
 test.each([

@@ -6,6 +6,19 @@ const MAX_MEMBERS = 6;
 const RESAMPLES = 24;
 /** A gain of at most this many bootstrap standard errors counts as noise. */
 const NOISE = 0.5;
+/**
+ * A straight line is given up only for a gain of more standard errors, because validation rows cannot show what it is
+ * worth beyond their range. A blend that adds a member with a t statistic of 3 gains about this much.
+ */
+const LINE_NOISE = 1.5;
+/** A gain above this share of the loss is taken as real without the bootstrap, which costs a pass over the rows for each resample. */
+const REAL_GAIN = 0.25;
+
+/**
+ * The share of the loss above which a gain over the line is real. Chance gains fall as 1/n. A larger gain that is not
+ * significant comes from a few rows, such as outliers on which the line is far off.
+ */
+const realGainOverLine = (rowCount: number): number => Math.min(REAL_GAIN, Math.max(0.01, 15 / rowCount));
 
 /** A finalist, as far as blending needs to know it. */
 export interface BlendOption {
@@ -15,6 +28,8 @@ export interface BlendOption {
   refitSeconds: number;
   /** The size of the fitted estimator, as it reports it. */
   size: number;
+  /** Whether it is a straight line, which is preferred to any model that is not clearly better. */
+  isLine?: boolean;
 }
 
 export interface BlendProblem {
@@ -87,22 +102,28 @@ function deviationOf(values: readonly number[]): number {
   return Math.hypot(...finite.map((value) => value - mean)) / Math.sqrt(Math.max(1, finite.length - 1));
 }
 
-/** Weights the finalists as the greedy blend, unless that beats a single one only by noise. The smallest such one then wins. */
+/**
+ * Weights the finalists as the greedy blend, unless that beats a single one only by noise. The first such line then wins,
+ * or else the smallest such finalist.
+ */
 export function chooseWeights(problem: BlendProblem): number[] {
   const { metric, truth, rowWeights, options } = problem;
   const weights = greedyWeights(problem);
   const blended = blendPredictions(options, weights);
   const blendLoss = lossOf(metric, truth, blended, rowWeights);
   const blendLosses = resampledLosses(problem, blended);
-  const isAsGood = ({ outOfFold }: BlendOption): boolean => {
+  const isAsGood = ({ outOfFold, isLine }: BlendOption): boolean => {
     const gain = lossOf(metric, truth, outOfFold, rowWeights) - blendLoss;
-    // A gain this large is taken as real without the bootstrap, which costs a pass over the rows for each resample.
-    if (gain > 0.25 * blendLoss) return false;
-    return gain <= NOISE * deviationOf(resampledLosses(problem, outOfFold).map((loss, at) => loss - blendLosses[at]));
+    if (gain > (isLine ? realGainOverLine(truth.length) : REAL_GAIN) * blendLoss) return false;
+    return (
+      gain <=
+      (isLine ? LINE_NOISE : NOISE) *
+        deviationOf(resampledLosses(problem, outOfFold).map((loss, at) => loss - blendLosses[at]))
+    );
   };
-  const single = options
-    .filter(({ refitSeconds }) => refitSeconds <= problem.secondsAvailable)
-    .sort((a, b) => a.size - b.size)
-    .find(isAsGood);
+  const others = options
+    .filter(({ isLine, refitSeconds }) => !isLine && refitSeconds <= problem.secondsAvailable)
+    .sort((a, b) => a.size - b.size);
+  const single = [...options.filter(({ isLine }) => isLine), ...others].find(isAsGood);
   return single ? options.map((option) => Number(option === single)) : weights;
 }

@@ -41,7 +41,17 @@ test.each([
   ['price', REGRESSION],
 ])('every family for the target %s is tried, with params that its estimator accepts', (target, task) => {
   const { experiment } = submit(frame, { target, features: HOME_FEATURES });
-  const facts = { task, width: 10, logTarget: 'never', deviations: { plain: 1, log: 1 }, budgetSeconds: 60 };
+  const facts = {
+    task,
+    width: 10,
+    logTarget: 'both',
+    deviations: { plain: 1, log: 1 },
+    budgetSeconds: 60,
+    codes: [],
+    cycles: [],
+    texts: [],
+    hasQuantities: true,
+  };
   const entries = [false, true].flatMap((hasText) =>
     [20, 3000, 1_000_000].flatMap((rows) => portfolioFor({ ...facts, hasText, rowCount: rows, fitRows: rows })),
   );
@@ -54,7 +64,9 @@ test.each([
       [0, 1].map((position) => ({ ...initialParams[0], [name]: valueAt(dimension, position) })),
     );
     for (const params of [...initialParams, ...ends]) {
-      expect(Object.keys(definition.params.shape)).toEqual(expect.arrayContaining(Object.keys(params)));
+      expect(Object.keys(definition.params.shape)).toEqual(
+        expect.arrayContaining(Object.keys(params).filter((name) => !name.includes('.'))),
+      );
       expect(() => trialOf(experiment, candidate, params)).not.toThrow();
     }
   }

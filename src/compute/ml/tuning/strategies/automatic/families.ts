@@ -1,7 +1,9 @@
 import type { TaskKind } from '../../../data/task.js';
 import type { Component, Params } from '../../../pipeline/pipeline-spec.js';
+import type { TrialEncoding } from '../../../spec/trial-encoding.js';
 import type { DataFacts } from '../../data-facts.js';
 import type { Range, Space } from '../../space.js';
+import { TARGET_TRANSFORM } from '../../trials.js';
 
 /** What a family sizes its params by. */
 export interface FamilyInput extends DataFacts {
@@ -15,6 +17,8 @@ export interface FamilySearch {
   initialParams: Params[];
   /** The space that TPE explores. Params outside it keep the values of the family's best trial. */
   space: Space;
+  /** Applies to all of the family's trials. */
+  encoding?: TrialEncoding;
 }
 
 /** A kind of estimator that the automatic mode tries. Each family becomes one candidate of the job. */
@@ -28,6 +32,10 @@ export interface Family {
    * have the lowest numbers. A family is not tried on the kind of data for which it has no number.
    */
   order: { tabular?: number; text?: number };
+  /** Whether the family is worth trying on the data. By default it is. */
+  suits?(input: FamilyInput): boolean;
+  /** Whether the family extends a trend beyond the training rows. It is then served unless another model is clearly better. */
+  extrapolates?: boolean;
   /** Whether a skewed target is also tried on the log scale. */
   triesLogTarget?: boolean;
   search(input: FamilyInput): FamilySearch;
@@ -59,8 +67,7 @@ export const roundsFactor = (rowRatio: number): number => Math.min(3, Math.sqrt(
 
 const boosting: Family = {
   estimators: { classification: 'GBTClassifier', regression: 'GBTRegressor' },
-  order: { tabular: 2, text: 3 },
-  // Trees cannot extrapolate. A linear model or a perceptron can, and expm1 then magnifies its error.
+  order: { tabular: 3, text: 4 },
   triesLogTarget: true,
   search({ task, hasText, fitRows }) {
     const stopsEarly = fitRows >= EARLY_STOPPING_ROWS;
@@ -118,24 +125,23 @@ const boosting: Family = {
   },
 };
 
+/** `multiples` are the first values of regParam, in units of 1/n, which is scikit-learn's C = 1. */
+function linearSearch({ task, logTarget, deviations, fitRows }: FamilyInput, multiples: number[]): FamilySearch {
+  // LinearRegression divides regParam by the target's standard deviation, which the scale cancels.
+  const scale = task.kind === 'classification' ? 1 : deviations[logTarget === 'always' ? 'log' : 'plain'];
+  const unit = scale / fitRows;
+  const base = { standardization: false, maxIter: 200, tol: 1e-5 };
+  return {
+    initialParams: multiples.map((multiple) => ({ ...base, regParam: rounded(Math.min(1e9, multiple * unit)) })),
+    space: { regParam: logRangeAround(Math.min(1e9, unit), 50, 200) },
+  };
+}
+
 const linear: Family = {
   estimators: { classification: 'LogisticRegression', regression: 'LinearRegression' },
   stages: SCALING,
   order: { tabular: 1, text: 1 },
-  search({ task, hasText, logTarget, deviations, fitRows }) {
-    // regParam = 1/n is scikit-learn's C = 1. LinearRegression divides regParam by the target's standard deviation,
-    // which the scale cancels.
-    const scale = task.kind === 'classification' ? 1 : deviations[logTarget === 'always' ? 'log' : 'plain'];
-    const unit = scale / fitRows;
-    const base = { standardization: false, maxIter: 200, tol: 1e-5 };
-    return {
-      initialParams: (hasText ? [0.3, 1.5] : [1, 15]).map((multiple) => ({
-        ...base,
-        regParam: rounded(Math.min(1e9, multiple * unit)),
-      })),
-      space: { regParam: logRangeAround(Math.min(1e9, unit), 50, 200) },
-    };
-  },
+  search: (input) => linearSearch(input, input.hasText ? [0.3, 1.5] : [1, 15]),
 };
 
 /** `regressionSubset` is the `featureSubsetStrategy` for regression without text. All other cases start from `sqrt`. */
@@ -157,20 +163,20 @@ function forestSearch({ task, hasText, rowCount }: FamilyInput, regressionSubset
 
 const randomForest: Family = {
   estimators: { classification: 'RandomForestClassifier', regression: 'RandomForestRegressor' },
-  order: { tabular: 5 },
+  order: { tabular: 7 },
   search: (input) => forestSearch(input, 'onethird'),
 };
 
 const extraTrees: Family = {
   estimators: { classification: 'ExtraTreesClassifier', regression: 'ExtraTreesRegressor' },
-  order: { tabular: 3, text: 4 },
+  order: { tabular: 5, text: 5 },
   search: (input) => forestSearch(input, '0.6'),
 };
 
 const perceptron: Family = {
   estimators: { classification: 'MultilayerPerceptronClassifier', regression: 'MultilayerPerceptronRegressor' },
   stages: SCALING,
-  order: { tabular: 4 },
+  order: { tabular: 6 },
   search({ budgetSeconds, fitRows }) {
     const epochs = clamp(Math.round((5000 * budgetSeconds) / fitRows), 3, 40);
     return {
@@ -197,9 +203,44 @@ const perceptron: Family = {
 
 const naiveBayes: Family = {
   estimators: { classification: 'NaiveBayes' },
-  order: { text: 2 },
+  order: { text: 3 },
   search: () => ({ initialParams: [{ smoothing: 0.3 }], space: { smoothing: { min: 0.02, max: 3, log: true } } }),
 };
 
+/** A straight line: a linear model without clipping, and with only the calendar features that are significant. */
+const line: Family = {
+  estimators: { regression: 'LinearRegression' },
+  // On so wide a range a slope is tiny, so the penalty shrinks only the categories' indicators.
+  stages: [{ type: 'MinMaxScaler', params: { min: 0, max: 1000 } }],
+  order: { tabular: 2, text: 2 },
+  suits: ({ hasQuantities }) => hasQuantities,
+  extrapolates: true,
+  search: (input) => ({
+    ...linearSearch(input, [0.1]),
+    encoding: { cycles: input.cycles, ...(input.texts.length > 0 && { omitted: input.texts }) },
+  }),
+};
+
+/** A multiplicative model of a skewed target. It is clipped, because expm1 would magnify an outlier's effect. */
+const logLinear: Family = {
+  estimators: { regression: 'LinearRegression' },
+  stages: SCALING,
+  order: { tabular: 4 },
+  suits: ({ logTarget }) => logTarget === 'both',
+  search(input) {
+    const { initialParams, space } = linearSearch({ ...input, logTarget: 'always' }, [1]);
+    return { initialParams: initialParams.map((params) => ({ ...params, [TARGET_TRANSFORM]: 'log1p' })), space };
+  },
+};
+
 /** Add a new family at the end. A stored trial names its candidate by its index among the families of its task. */
-export const FAMILIES: readonly Family[] = [boosting, linear, randomForest, extraTrees, perceptron, naiveBayes];
+export const FAMILIES: readonly Family[] = [
+  boosting,
+  linear,
+  randomForest,
+  extraTrees,
+  perceptron,
+  naiveBayes,
+  line,
+  logLinear,
+];

@@ -1,3 +1,4 @@
+import type { TaskKind } from '../../../data/task.js';
 import { measure } from '../../../evaluation/evaluation.js';
 import { toLogs } from '../../../pipeline/blend.js';
 import type { Examples } from '../../../pipeline/examples.js';
@@ -7,14 +8,25 @@ import { outOfFoldTarget } from '../../cross-validation.js';
 import type { ModelChoice } from '../../final-fit.js';
 import { foldsOf } from '../../partition.js';
 import { tuneThreshold } from '../../threshold.js';
+import { TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM, targetScaleOf, type Trial } from '../../trials.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import { chooseWeights, blendPredictions } from './blending.js';
 import { selectionMetricOf } from './selection-metric.js';
 import { refitOf, refitSecondsOn } from './refit.js';
+import { extrapolates } from './portfolio.js';
+import { mayCrossZero } from './zero-crossing.js';
 
 export interface Finalist extends FinishedTrial {
   /** The out-of-fold predictions. All finalists had the same effort, so theirs cover the same rows. */
   outOfFold: Float64Array;
+}
+
+/** A line is no trend to prefer if it falls below the target's floor on more than this share of the validation rows. */
+const MAX_FLOORED = 0.05;
+
+function isStraightLine({ trial, outOfFold }: Finalist, task: TaskKind): boolean {
+  if (!extrapolates(task, trial.candidate)) return false;
+  return outOfFold.filter((value) => value === trial.params[TARGET_MIN]).length <= MAX_FLOORED * outOfFold.length;
 }
 
 /** Chooses the blend's members and the threshold from out-of-fold predictions. The refit has `secondsAvailable`. */
@@ -29,8 +41,10 @@ export function chooseFinalModel(
   const metric = selectionMetricOf(experiment.metric, task);
   const inLogs = metric === 'rmsle';
   const target = outOfFoldTarget(foldsOf(training, experiment, finalists[0].trial.effort));
-  const options = finalists.map((finalist) => ({
-    outOfFold: inLogs ? toLogs(finalist.outOfFold) : finalist.outOfFold,
+  const scales = finalists.map(({ trial, outOfFold }) => targetScaleOf(experiment, trial, target, outOfFold));
+  const options = finalists.map((finalist, at) => ({
+    outOfFold: inLogs ? toLogs(finalist.outOfFold) : finalist.outOfFold.map((value) => scales[at] * value),
+    isLine: isStraightLine(finalist, task.kind),
     refitSeconds: refitSecondsOn(finalist, rowCount),
     size: finalist.cost?.size ?? 0,
   }));
@@ -52,11 +66,19 @@ export function chooseFinalModel(
   const blended = blendPredictions(options, weights);
   const threshold = tuneThreshold(target, blended, experiment.metric);
   const predictions = decide(inLogs ? blended.map(Math.expm1) : blended, target.task, threshold ?? DEFAULT_THRESHOLD);
+  const memberTrial = (finalist: Finalist, at: number): Trial => {
+    const trial = refitOf(finalist, task.kind, maxRows);
+    const { [TARGET_MIN]: min, ...unbounded } = trial.params;
+    const isLoneLine = weights[at] === 1 && options[at].isLine && !(TARGET_TRANSFORM in unbounded);
+    if (isLoneLine && min !== undefined && mayCrossZero(training.target, target, finalist.outOfFold))
+      return { ...trial, params: unbounded };
+    return scales[at] === 1 ? trial : { ...trial, params: { ...trial.params, [TARGET_SCALE]: scales[at] } };
+  };
   return {
     members: finalists
       .map((finalist, at) => ({
         runId: finalist.runId,
-        trial: refitOf(finalist, task.kind, maxRows),
+        trial: memberTrial(finalist, at),
         weight: weights[at],
       }))
       .filter(({ weight }) => weight > 0)

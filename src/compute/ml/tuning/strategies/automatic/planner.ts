@@ -7,7 +7,7 @@ import type { DataFacts } from '../../data-facts.js';
 import type { FinishedTrial, NextStep } from '../../search-strategy.js';
 import { drawNearBest } from '../../tpe.js';
 import { trialOf, type Effort, type Trial } from '../../trials.js';
-import { portfolioFor, type PortfolioEntry } from './portfolio.js';
+import { extrapolates, portfolioFor, type PortfolioEntry } from './portfolio.js';
 import { fitSecondsOn, refitSecondsOn } from './refit.js';
 import { lossIn, selectionMetricOf } from './selection-metric.js';
 
@@ -16,6 +16,8 @@ const TRIALS_PER_ROUND = 3;
 const STALL = { trials: 12, gain: 0.003 };
 /** A family is explored, or preferred as a finalist, while its best loss is within this factor of the overall best. */
 const CONTENDING = { explore: 1.15, blend: 1.6 };
+/** The straight line reaches the final choice whenever its screening loss is within this factor of the best. */
+const LINE_CONTENDING = 1.1;
 const MAX_PROMOTED = 6;
 /** Promotion is skipped unless it multiplies the rows that a trial fits, over all its folds, by at least this much. */
 const MIN_PROMOTION_GROWTH = 1.5;
@@ -74,6 +76,10 @@ export class AutomaticPlanner {
     return lossIn(metrics, selectionMetricOf(this.experiment.metric, this.facts.task));
   }
 
+  private isLine(candidate: number): boolean {
+    return extrapolates(this.facts.task.kind, candidate);
+  }
+
   /** Ranks the trials that succeeded, and drops the others. */
   private bestFirst(trials: readonly FinishedTrial[]): FinishedTrial[] {
     return trials.filter(({ cost }) => cost).sort((a, b) => this.lossOf(a) - this.lossOf(b) || 0);
@@ -83,13 +89,18 @@ export class AutomaticPlanner {
     return { ...trialOf(this.experiment, candidate, params), effort: { ...this.screening, ...limit } };
   }
 
-  /** Every family gets one trial before any gets a second. The first has no time limit, so there is always a model. */
+  /**
+   * Every family gets one trial before any gets a second. The first has no time limit, so there is always a model, and
+   * neither has the line's first, so the shortest budget still finds a trend.
+   */
   private portfolioTrials(): Trial[] {
     const { limit } = this.schedule.portfolio;
     return this.portfolio
       .flatMap(({ candidate, initialParams }) => initialParams.map((params, turn) => ({ candidate, params, turn })))
       .sort((a, b) => a.turn - b.turn)
-      .map(({ candidate, params }, at) => this.screeningTrial(candidate, params, at === 0 ? {} : limit));
+      .map(({ candidate, params, turn }, at) =>
+        this.screeningTrial(candidate, params, at === 0 || (turn === 0 && this.isLine(candidate)) ? {} : limit),
+      );
   }
 
   private hasStalled(history: readonly FinishedTrial[]): boolean {
@@ -150,8 +161,15 @@ export class AutomaticPlanner {
 
   /** Plans rung 1, with as many folds and rows as the time allows. */
   private promote(screened: readonly FinishedTrial[], spentSeconds: number): Trial[] {
-    const [best, ...others] = this.diverseFirst(screened).slice(0, MAX_PROMOTED);
-    const promoted = [best];
+    const [best] = screened;
+    const line = screened.find(
+      (finished) =>
+        this.isLine(finished.trial.candidate) && this.lossOf(finished) <= LINE_CONTENDING * this.lossOf(best),
+    );
+    const promoted = [...new Set([best, line ?? best])];
+    const others = this.diverseFirst(screened)
+      .filter((other) => !promoted.includes(other))
+      .slice(0, MAX_PROMOTED - promoted.length);
     let refitSeconds = refitSecondsOn(best, this.facts.rowCount);
     for (const other of others) {
       const withOther = refitSeconds + refitSecondsOn(other, this.facts.rowCount);
@@ -167,8 +185,8 @@ export class AutomaticPlanner {
     const maxRows = Math.floor(Math.min(1, affordableFolds) * this.foldRows);
     const screenedRows = this.screening.folds * Math.min(this.screening.maxRows, this.foldRows);
     if (!(folds * maxRows >= MIN_PROMOTION_GROWTH * screenedRows)) return [];
-    const effort = { rung: 1, folds, maxRows: affordableFolds < 1 ? maxRows : undefined, ...limit };
-    return promoted.map(({ trial }) => ({ ...trial, effort }));
+    const effort = { rung: 1, folds, maxRows: affordableFolds < 1 ? maxRows : undefined };
+    return promoted.map((finished) => ({ ...finished.trial, effort: { ...effort, ...(finished !== line && limit) } }));
   }
 
   private finalists(ranked: readonly FinishedTrial[]): FinishedTrial[] {
