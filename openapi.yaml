@@ -265,6 +265,18 @@ paths:
           schema:
             description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
             type: string
+        - name: offsets
+          required: false
+          in: query
+          description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+            local time."
+          schema:
+            description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+              local time."
+            type: string
+            enum:
+              - apply
+              - ignore
         - name: nullValues
           required: false
           in: query
@@ -416,6 +428,18 @@ paths:
           schema:
             description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
             type: string
+        - name: offsets
+          required: false
+          in: query
+          description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+            local time."
+          schema:
+            description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+              local time."
+            type: string
+            enum:
+              - apply
+              - ignore
         - name: nullValues
           required: false
           in: query
@@ -620,6 +644,18 @@ paths:
           schema:
             description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
             type: string
+        - name: offsets
+          required: false
+          in: query
+          description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+            local time."
+          schema:
+            description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+              local time."
+            type: string
+            enum:
+              - apply
+              - ignore
         - name: nullValues
           required: false
           in: query
@@ -3010,6 +3046,14 @@ components:
                       - dmy
                       - mdy
                       - ymd
+                  offsets:
+                    description: "Dates: `fixed` or `mixed` if the file states one offset from UTC or several, which were applied. `ignored`
+                      if times are read by the clock that they state."
+                    type: string
+                    enum:
+                      - fixed
+                      - mixed
+                      - ignored
                   asWritten:
                     description: 'Text that the `types` option asked for: rows show an empty cell as "", not null.'
                     type: boolean

@@ -31,6 +31,13 @@ export const readingSchema = z.object({
   dateOrder: dateOrderSchema
     .optional()
     .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
+  offsets: z
+    .enum(['fixed', 'mixed', 'ignored'])
+    .optional()
+    .describe(
+      'Dates: `fixed` or `mixed` if the file states one offset from UTC or several, which were applied. ' +
+        '`ignored` if times are read by the clock that they state.',
+    ),
   asWritten: z
     .boolean()
     .optional()

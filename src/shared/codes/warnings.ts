@@ -15,6 +15,8 @@ export const WARNINGS = {
     header_guessed: 'The first row was read as the header, though it may be data; pass `header=false` if it is.',
     infinite_values: 'Infinite, NaN or out-of-range values became missing; replace them if they matter.',
     mixed_decimal_marks: 'A column seems to use both decimal marks; check the values that the message quotes.',
+    mixed_offsets:
+      'Times with different offsets were converted to UTC, which loses the local hour; upload with `offsets=ignore` to keep it.',
     mixed_values: 'A column of mostly numbers or dates has other values, so it stayed text; see `nullValues`.',
     negatives_guessed: 'Numbers in accounting style, such as (12), were read as negative; check that they are.',
     no_header: 'The first row was read as data; pass `header=true` if it is a header.',

@@ -7,6 +7,15 @@ import { suggest } from '../../../shared/spelling.js';
 export interface ColumnSummary extends ColumnSchema {
   missing: number;
   distinct: number;
+  reading?: { offsets?: Offsets };
+}
+
+/** What an upload did with a column's offsets from UTC. It is undefined if none had to be applied. */
+type Offsets = 'fixed' | 'mixed' | 'ignored' | undefined;
+
+/** Returns whether rows that were read by one rule have other times than a model's own rule would give them. */
+export function clocksDiffer(given: Offsets, trained: Offsets): boolean {
+  return given !== undefined && (given === 'ignored') !== (trained === 'ignored');
 }
 
 /** `*` stands for any text. Matching piece by piece cannot backtrack as a regular expression would. */

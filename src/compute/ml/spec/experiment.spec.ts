@@ -1,5 +1,5 @@
 import { strategyOf } from '../tuning/strategies/choose-strategy.js';
-import { resolveExperiment } from './experiment.js';
+import { checkTestColumns, resolveExperiment } from './experiment.js';
 import { tuneSpecSchema } from './training-spec.js';
 
 const column = (name, type, distinct = 50) => ({ name, type, distinct, missing: 0 });
@@ -10,9 +10,9 @@ const columns = [
   column('kind', 'category', 2),
 ];
 
-function resolve(fields) {
+function resolve(fields, raw = columns) {
   const spec = tuneSpecSchema.parse({ type: 'tune', target: 'kind', ...fields });
-  return resolveExperiment(spec, columns, strategyOf(spec));
+  return resolveExperiment(spec, raw, strategyOf(spec));
 }
 
 test.each([
@@ -41,4 +41,22 @@ test.each([
   [{ target: 'Kind' }, 'Did you mean "kind"?'],
 ])('%j is refused', (spec, message) => {
   expect(() => resolve(spec)).toThrow(message);
+});
+
+describe('a timestamp with mixed offsets', () => {
+  const withTimes = (offsets) => [...columns, { ...column('at', 'timestamp'), reading: { offsets } }];
+
+  test.each([
+    [{}, ['mixed_offsets']],
+    [{ derived: { late: 'hour(at) > 17' }, features: ['late'] }, ['mixed_offsets']],
+    [{ ignore: ['at'], split: { orderBy: 'at' } }, []],
+  ])('gives %j the warnings %j', (spec, codes) => {
+    expect(resolve(spec, withTimes('mixed')).warnings.map(({ code }) => code)).toEqual(codes);
+  });
+
+  test('cannot test a model of local times', () => {
+    const experiment = resolve({}, withTimes('ignored'));
+    expect(() => checkTestColumns(experiment, withTimes('mixed'))).toThrow('the same offsets option');
+    expect(() => checkTestColumns(experiment, withTimes('ignored'))).not.toThrow();
+  });
 });

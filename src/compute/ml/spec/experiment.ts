@@ -6,8 +6,8 @@ import type { MetricName } from '../evaluation/metrics/metric-names.js';
 import { isTemporal, mayBeRowTime } from '../data/time-columns.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
-import { quote } from '../../../shared/messages.js';
-import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
+import { listOf, quote } from '../../../shared/messages.js';
+import { clocksDiffer, findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import { compileDerived } from './derived-columns.js';
 import {
   checkedRoleColumn,
@@ -63,6 +63,15 @@ function timeColumnsOf({ split }: TrainingSpec, raw: readonly ColumnSummary[], t
   return (dates.length > 0 ? dates : complete).slice(0, MAX_TIME_COLUMNS).map(({ name }) => name);
 }
 
+function offsetWarnings(experiment: Experiment): Warning[] {
+  const used = new Set(featureColumns(experiment));
+  const names = experiment.columns.flatMap(({ name, reading }) =>
+    reading?.offsets === 'mixed' && used.has(name) ? name : [],
+  );
+  const message = `The offset from UTC varies in ${listOf(names)}, so the model sees the hour and weekday in UTC, and not the local ones. To learn from the local time, upload the file with offsets=ignore.`;
+  return names.length > 0 ? [{ code: 'mixed_offsets', message }] : [];
+}
+
 /** Throws a TrainingError for whatever can be seen to be wrong without reading the rows. */
 export function resolveExperiment(
   spec: TrainingSpec,
@@ -73,7 +82,13 @@ export function resolveExperiment(
   const task = chooseTask(spec, target);
   const derived = compileDerived(spec.derived ?? {}, raw);
   const columns = [
-    ...raw.map(({ name, type, missing, distinct }) => ({ name, type, missing, distinct })),
+    ...raw.map(({ name, type, missing, distinct, reading }) => ({
+      name,
+      type,
+      missing,
+      distinct,
+      reading: { offsets: reading?.offsets },
+    })),
     // Nothing is known of their values yet.
     ...derived.map(({ name, type }) => ({ name, type, missing: 0, distinct: Infinity })),
   ];
@@ -94,7 +109,7 @@ export function resolveExperiment(
     code: 'missing_targets',
     message: `${target.missing} rows have no target and were left out.`,
   };
-  return {
+  const experiment = {
     ...choices,
     orderBy: orderBy?.name,
     timeColumns: timeColumnsOf(spec, raw, target),
@@ -108,6 +123,7 @@ export function resolveExperiment(
       .map((candidate) => chooseFeatures({ features: spec.features, stages: spec.stages, ...candidate }, choices)),
     warnings: [...(target.missing > 0 ? [missingTargets] : []), ...unweightedMetricWarnings(spec, choices)],
   };
+  return { ...experiment, warnings: [...experiment.warnings, ...offsetWarnings(experiment)] };
 }
 
 /** The raw columns that the features of any trial come from. */
@@ -143,6 +159,12 @@ export function checkTestColumns(experiment: Experiment, test: readonly ColumnSu
     );
     if (name === experiment.target && other.distinct === 0) {
       throw new TrainingError('unusable_target', `split.testDatasetId: ${quote(name)} has no value in any test row.`);
+    }
+    if (clocksDiffer(other.reading?.offsets, own.reading?.offsets)) {
+      throw new TrainingError(
+        'wrong_type',
+        `split.testDatasetId: ${quote(name)} is in UTC in one dataset, and in local time in the other. Upload both with the same offsets option.`,
+      );
     }
     if (kind === otherKind || holdsStrings(own.type) || other.distinct === 0) continue;
     throw new TrainingError(

@@ -3,7 +3,7 @@ import { holdsStrings } from '../../ml/data/frame.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { Contract } from '../../ml/onnx/contract.js';
 import type { Label } from '../../ml/data/task.js';
-import { matchColumns } from '../../ml/spec/column-choice.js';
+import { clocksDiffer, matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import type { Reading, TableColumn } from '../table-schema.js';
@@ -50,6 +50,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
   const hasLostSpelling = ({ type, missing, reading: own }: TableColumn, { nullValues }: Reading): boolean =>
     !holdsStrings(type) || (missing > 0 && own.nullValues.some((word) => !nullValues.includes(word)));
   const hasOtherRule = ({ reading: own }: TableColumn, trained: Reading): boolean =>
+    clocksDiffer(own.offsets, trained.offsets) ||
     (['decimal', 'unit', 'dateOrder'] as const).some(
       (rule) => own[rule] && trained[rule] && own[rule] !== trained[rule],
     );
@@ -68,7 +69,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
       ...differing(signature.strings, reading.strings, hasLostSpelling),
     ]),
   ];
-  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
+  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order, offsets or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
   return names.length > 0 ? [{ code: 'read_differently', message }] : [];
 }
 

@@ -18,7 +18,12 @@ describe('types', () => {
     [['it rained all day', 'the sun came out'], 'text', ['it rained all day', 'the sun came out'], []],
     [['25/01/2020', '2020-01-25', 'Jan 25, 2020', '25-JAN-2020'], 'date', [day, day, day, day], []],
     [['2020-01-25 23:59:58', '2020-01-25T00:00:01Z'], 'timestamp', [day + 86_398, day + 1], []],
-    [['1/25/2020 1:00 PM', '2020-01-25T01:00:00.5+01:00'], 'timestamp', [day + 13 * 3600, day + 0.5], []],
+    [
+      ['1/25/2020 1:00 PM', '2020-01-25T01:00:00.5+01:00'],
+      'timestamp',
+      [day + 13 * 3600, day + 0.5],
+      ['mixed_offsets'],
+    ],
   ])('reads %j as %s', async (cells, type, values, codes) => {
     const table = await read(column(cells));
     expect([table.types[1], table.values[1], table.codes]).toEqual([type, values, codes]);

@@ -29,6 +29,26 @@ describe('serial dates', () => {
   });
 });
 
+describe('offsets from UTC', () => {
+  const cells = ['2024-01-15T09:00:00+01:00', '15 Jul 2024 9:00 +0200'];
+
+  it('are applied, with a warning only if they vary', async () => {
+    const { values, messages, columns } = await read(column(cells));
+    expect(values[1]).toEqual([seconds('2024-01-15T08:00Z'), seconds('2024-07-15T07:00Z')]);
+    expect([messages.mixed_offsets, columns[1].reading.offsets]).toEqual([
+      expect.stringMatching(/line 3.*offsets=ignore/),
+      'mixed',
+    ]);
+    expect((await read(column([cells[0], cells[0], '2024-01-16']))).codes).toEqual([]);
+  });
+
+  it('are ignored on request, in predictions too', async () => {
+    const { values, codes, columns } = await read(column(cells), { offsets: 'ignore' });
+    expect([values[1], codes]).toEqual([[seconds('2024-01-15T09:00Z'), seconds('2024-07-15T09:00Z')], []]);
+    expect(numberReader(columns[1])('2024-03-01T23:30:00-08:00')).toBe(seconds('2024-03-01T23:30Z'));
+  });
+});
+
 it('warns once of categories that are spelled nearly alike, and keeps them', async () => {
   const table = await read('a,b,c,d\nYes,Caf\u00e9,>50K,1\nyes,Cafe\u0301,>50K.,2\n');
   expect(table.values[0]).toEqual(['Yes', 'yes']);

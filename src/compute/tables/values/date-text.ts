@@ -9,6 +9,8 @@ export interface DateText extends Record<DateOrder, number> {
   /** False if the format itself fixes the order, as in 2020-01-02 and 2 Jan 2020. */
   needsOrder: boolean;
   hasTime: boolean;
+  /** The seconds by which the stated clock is ahead of UTC. It is 0 if no offset is stated. */
+  offset: number;
   shortYear: boolean;
   dotted: boolean;
   /** True if the year could be first or last, as in 20-01-31. */
@@ -34,17 +36,26 @@ const NAMED_MONTH = [
 const TIME =
   /^(?:T|,?\s+|:)(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?\s?(?:([ap])\.?m\.?)?\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d)(?::?([0-5]\d))?)?$/i;
 
-/** Parses a time of day to microseconds after midnight UTC, or returns NaN. */
-function parseTime(text: string): number {
-  if (text === '') return 0;
+interface Time {
+  /** The time after midnight UTC, or NaN if the text is no time. */
+  microseconds: number;
+  offset: number;
+}
+
+const MIDNIGHT: Time = { microseconds: 0, offset: 0 };
+const NO_TIME: Time = { microseconds: NaN, offset: 0 };
+
+function parseTime(text: string): Time {
+  if (text === '') return MIDNIGHT;
   const match: (string | undefined)[] | null = TIME.exec(text);
-  if (!match) return NaN;
+  if (!match) return NO_TIME;
   const [, hours = '', minutes = '', seconds = '0', fraction = '', half, sign, zoneHours = '0', zoneMinutes = '0'] =
     match;
-  if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59 || +zoneHours > 14) return NaN;
+  if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59 || +zoneHours > 14) return NO_TIME;
   const hour = half ? (+hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hours;
-  const offset = (sign === '-' ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes);
-  return ((hour * 60 + +minutes - offset) * 60 + +seconds) * 1e6 + +fraction.padEnd(6, '0').slice(0, 6);
+  const offset = (sign === '-' ? -60 : 60) * (+zoneHours * 60 + +zoneMinutes);
+  const wholeSeconds = (hour * 60 + +minutes) * 60 + +seconds - offset;
+  return { microseconds: wholeSeconds * 1e6 + +fraction.padEnd(6, '0').slice(0, 6), offset };
 }
 
 function epochSeconds(yearText: string, month: number, day: number, microseconds: number): number {
@@ -60,7 +71,7 @@ function evidentDate(
   month: number,
   day: number,
   time: string,
-  microseconds = parseTime(time),
+  { microseconds, offset } = parseTime(time),
 ): DateText | undefined {
   const seconds = epochSeconds(year, month, day, microseconds);
   if (Number.isNaN(seconds)) return undefined;
@@ -71,6 +82,7 @@ function evidentDate(
     ymd: seconds,
     needsOrder: false,
     hasTime: time !== '',
+    offset,
     shortYear,
     dotted: false,
     yearUnclear: false,
@@ -82,7 +94,7 @@ function plainIsoDate(text: string): DateText | undefined {
   const pair = (at: number) => (text.charCodeAt(at) & 15) * 10 + (text.charCodeAt(at + 1) & 15);
   const time = text.slice(10);
   const seconds = time === '' ? 0 : (pair(11) * 60 + pair(14)) * 60 + pair(17);
-  return evidentDate(text.slice(0, 4), pair(5), pair(8), time, seconds * 1e6);
+  return evidentDate(text.slice(0, 4), pair(5), pair(8), time, { microseconds: seconds * 1e6, offset: 0 });
 }
 
 function orderedDate([, first, separator, second, last, time]: string[]): DateText | undefined {
@@ -90,13 +102,13 @@ function orderedDate([, first, separator, second, last, time]: string[]): DateTe
   const dotted = separator.startsWith('.');
   const isVersionNumber = dotted && shortYear && first.length + second.length < 4;
   if (isVersionNumber) return undefined;
-  const microseconds = parseTime(time);
+  const { microseconds, offset } = parseTime(time);
   const dmy = epochSeconds(last, +second, +first, microseconds);
   const mdy = epochSeconds(last, +first, +second, microseconds);
   const ymd = shortYear && first.length === 2 ? epochSeconds(first, +second, +last, microseconds) : NaN;
   if ([dmy, mdy, ymd].every(Number.isNaN)) return undefined;
   const yearUnclear = separator === '-' && !Number.isNaN(ymd);
-  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', shortYear, dotted, yearUnclear };
+  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', offset, shortYear, dotted, yearUnclear };
 }
 
 function namedMonthDate(text: string): DateText | undefined {

@@ -24,11 +24,12 @@ const BOOLEANS = new Map([
 
 export const parseBoolean: TextParser = (text) => BOOLEANS.get(text.toLowerCase());
 
-function dateParser({ serialDates }: Reading, order: DateOrder | undefined, wholeDays: boolean): TextParser {
+function dateParser({ serialDates, offsets }: Reading, order: DateOrder | undefined, wholeDays: boolean): TextParser {
   return (text) => {
     const date = parseKnownDate(text);
     const serial = serialDates && parseSerial(text);
-    const seconds = date ? chooseDate(date, order) : serial ? serialToSeconds(serial, serialDates) : NaN;
+    const shift = date && offsets === 'ignored' ? date.offset : 0;
+    const seconds = date ? chooseDate(date, order) + shift : serial ? serialToSeconds(serial, serialDates) : NaN;
     if (Number.isNaN(seconds)) return undefined;
     return wholeDays ? Math.floor(seconds / SECONDS_PER_DAY) * SECONDS_PER_DAY : seconds;
   };

@@ -102,7 +102,8 @@ async function spool(connection: DuckDBConnection, stored: string, table: Stored
  */
 export async function ingestParquet(path: string, destination: Destination, options: ReadOptions): Promise<Converted> {
   refuseOptions(options, ['delimiter', 'quote', 'encoding', 'header', 'skipRows', 'onBadRow'], 'Parquet');
-  if (!options.types) refuseOptions(options, ['decimal', 'dateFormat'], 'Parquet unless types converts a column');
+  if (!options.types)
+    refuseOptions(options, ['decimal', 'dateFormat', 'offsets'], 'Parquet unless types converts a column');
   const { parquetPath, folder, limits } = destination;
   if (options.types ?? options.nullValues) {
     const stored = join(folder, 'typed.parquet');

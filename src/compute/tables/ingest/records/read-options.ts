@@ -95,6 +95,12 @@ export const readOptionsSchema = z.strictObject({
   dateFormat: option(parseDateOrder, 'dmy, mdy, ymd or a pattern such as DD/MM/YYYY').describe(
     'dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.',
   ),
+  offsets: z
+    .enum(['apply', 'ignore'])
+    .optional()
+    .describe(
+      'What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the local time.',
+    ),
   nullValues: option((text) => splitList(text).filter(Boolean), 'values separated by commas').describe(
     'Values that mean missing, separated by commas. In category and text columns they replace the usual words ' +
       '(NA, null, ? and the like), so an empty list keeps those as values.',

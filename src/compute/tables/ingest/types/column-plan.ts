@@ -9,6 +9,7 @@ import {
   type FileContext,
   settleDateOrder,
   settleDecimal,
+  settleOffsets,
   unanimous,
 } from './conventions.js';
 import type { Findings } from './findings.js';
@@ -116,12 +117,14 @@ function planNumbers(survey: ColumnSurvey, file: FileContext): ColumnPlan {
 
 function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
   const dateOrder = settleDateOrder(survey, file);
+  const offsets = settleOffsets(survey, file);
   const strays = strayRules(survey.notDates, 'date', survey, file);
   return {
     type: survey.givenType ?? (survey.hasTime ? 'timestamp' : 'date'),
     reading: {
       ...strays,
       ...(dateOrder && { dateOrder }),
+      ...(offsets && { offsets }),
       ...(survey.serials > 0 && { serialDates: file.dateSystem }),
     },
   };

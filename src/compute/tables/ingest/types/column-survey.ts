@@ -90,6 +90,9 @@ export class ColumnSurvey {
   orderedDates = 0;
   dottedDates = 0;
   hasTime = false;
+  /** The offset from UTC of the first time of day, and the times that have another. */
+  offset: number | undefined;
+  readonly otherOffsets = new Sightings();
   /** The number of spreadsheet serial dates, counted only if the given type is `date` or `timestamp`. */
   serials = 0;
   /** True while the column's name and all its numbers suggest spreadsheet serial dates. */
@@ -193,6 +196,7 @@ export class ColumnSurvey {
   private addDate(date: DateText, cell: Cell): void {
     this.dates++;
     this.hasTime ||= date.hasTime;
+    if (date.hasTime && date.offset !== (this.offset ??= date.offset)) this.otherOffsets.add(cell);
     if (date.shortYear) this.shortYears.add(cell);
     if (!date.needsOrder) return;
     this.orderedDates++;

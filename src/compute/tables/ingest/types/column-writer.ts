@@ -148,10 +148,11 @@ export function createWriter(plan: ColumnPlan, distinctLimit: number): ColumnWri
 
 /**
  * Returns whether two plans store the same values. Outside string columns `nullValues` is ignored, because unparseable
- * words become missing either way. The rules that only predictions follow are ignored too.
+ * words become missing either way. So are the rules that only predictions follow, and `offsets`, whose
+ * effect an option fixes.
  */
 export function storesAlike(a: ColumnPlan, b: ColumnPlan): boolean {
-  const ignored = { nullValues: undefined, lenient: undefined, mixedMarks: undefined };
+  const ignored = { nullValues: undefined, lenient: undefined, mixedMarks: undefined, offsets: undefined };
   const key = ({ type, reading, wideIntegers }: ColumnPlan) =>
     JSON.stringify([type, wideIntegers, holdsStrings(type) ? reading : { ...reading, ...ignored }]);
   return key(a) === key(b);

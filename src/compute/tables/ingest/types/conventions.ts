@@ -1,5 +1,5 @@
 import { quote } from '../../../../shared/messages.js';
-import type { DateOrder, DecimalMark } from '../../table-schema.js';
+import type { DateOrder, DecimalMark, Reading } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
 import type { ColumnSurvey } from './column-survey.js';
 import type { Findings } from './findings.js';
@@ -74,6 +74,18 @@ export function settleDecimal(survey: ColumnSurvey, file: FileContext): DecimalM
     findings.warn('number_format_guessed', name, '1.234 was read as a fraction. If it is 1234, pass decimal=,');
   }
   return decimal;
+}
+
+export function settleOffsets(survey: ColumnSurvey, { options, findings }: FileContext): Reading['offsets'] {
+  if (options.offsets === 'ignore') return 'ignored';
+  if (survey.otherOffsets.count === 0) return survey.offset ? 'fixed' : undefined;
+  if (!options.offsets) {
+    const text =
+      `the offset from UTC changes, first in ${survey.otherOffsets.example}. Times were converted to UTC, so the ` +
+      'local hour and weekday are lost. To keep the times as written, pass offsets=ignore.';
+    findings.warn('mixed_offsets', survey.name, text);
+  }
+  return 'mixed';
 }
 
 export function settleDateOrder(survey: ColumnSurvey, file: FileContext): DateOrder | undefined {
