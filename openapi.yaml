@@ -6187,6 +6187,20 @@ components:
             - validation
             - train
           description: The rows that `metrics` were measured on.
+        metricIntervals:
+          description: The 95% interval of each test metric. Absent without test rows, or when they are one row or one group.
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              lower:
+                type: number
+              upper:
+                type: number
+            required:
+              - lower
+              - upper
+            additionalProperties: false
         validationMetrics:
           description: "Of a search: on the out-of-fold predictions by which the model was chosen."
           allOf:

@@ -1,6 +1,7 @@
 import type { StoredNotice } from '../../shared/codes/codes.js';
 import { skillOf, MIN_SKILL } from '../ml/evaluation/baseline.js';
 import type { Evaluation } from '../ml/evaluation/evaluation-schema.js';
+import type { MetricIntervals } from '../ml/evaluation/intervals/metric-intervals.js';
 import type { MetricName, Metrics } from '../ml/evaluation/metrics/metric-names.js';
 import type { Params } from '../ml/pipeline/pipeline-spec.js';
 import { barChart } from './charts/distributions.js';
@@ -28,6 +29,7 @@ export interface JobFacts {
   metric: MetricName;
   metrics: Metrics;
   metricsOn: 'test' | 'validation' | 'train';
+  metricIntervals?: MetricIntervals;
   baseline: Metrics;
   /** The evaluation of the final fit. */
   evaluation: Evaluation;
@@ -60,10 +62,19 @@ function verdict({
   return `${estimator === 'Blend' ? 'A blend' : estimator} ${comparison} ${guess} for “${target}”: its ${metric} is ${formatValue(metrics[metric])} against ${formatValue(baseline[metric])}, on ${rows}.`;
 }
 
-function summary({ metrics, baseline, params, estimator }: JobFacts): Content {
+function summary({ metrics, metricIntervals, baseline, params, estimator }: JobFacts): Content {
+  const intervalOf = (name: MetricName): string => {
+    const interval = metricIntervals?.[name];
+    return interval ? `${formatValue(interval.lower)} to ${formatValue(interval.upper)}` : formatValue(undefined);
+  };
   const figures = table(
-    ['metric', 'model', 'baseline'],
-    Object.entries(metrics).map(([name, value]) => [name, value, baseline[name as MetricName]]),
+    ['metric', 'model', ...(metricIntervals ? ['95% interval'] : []), 'baseline'],
+    Object.entries(metrics).map(([name, value]) => [
+      name,
+      value,
+      ...(metricIntervals ? [intervalOf(name as MetricName)] : []),
+      baseline[name as MetricName],
+    ]),
   );
   const { members = [], ...own } = params as Params & { members?: { estimator: string; weight: number }[] };
   const settings = Object.entries(own).map(([name, value]) => [name, formatValue(value ?? 'none')]);

@@ -103,6 +103,7 @@ export class ModelPublisher {
         bestParams: trial.params,
         metric: experiment.metric,
         ...headlineMetrics(fit, trials),
+        metricIntervals: fit.metricIntervals,
         validationMetrics: fit.validation,
       };
       const cancelled = trials.filter(({ status }) => status === 'cancelled').length;

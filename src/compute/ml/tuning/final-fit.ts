@@ -6,6 +6,7 @@ import { baselinePredictions, baselineWarnings, oneClassWarnings } from '../eval
 import { defaultErrorBounds } from '../evaluation/error-ranges.js';
 import type { Evaluation } from '../evaluation/evaluation-schema.js';
 import { detailsOf, measure } from '../evaluation/evaluation.js';
+import { metricIntervals, type MetricIntervals } from '../evaluation/intervals/metric-intervals.js';
 import { leakageWarnings } from '../evaluation/leakage.js';
 import { testDatasetWarnings } from '../evaluation/seen-rows.js';
 import { timeOrderWarnings } from '../evaluation/time-order.js';
@@ -49,6 +50,7 @@ export interface FinalFit {
   explanation: Explanation;
   metrics: Metrics;
   metricsOn: 'test' | 'train';
+  metricIntervals?: MetricIntervals;
   baseline: Metrics;
   evaluation: Evaluation;
   details: FittedEstimator['details'];
@@ -114,6 +116,7 @@ export async function fitFinalModel(
     explanation: pipeline.explain(),
     metrics,
     metricsOn: test ? 'test' : 'train',
+    metricIntervals: test && metricIntervals(test, predictions, metrics),
     baseline,
     evaluation: {
       ...countSplits([{ train: training.target, fitted: measured.first.fitted }], { test: test?.target }),

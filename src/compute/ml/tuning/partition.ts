@@ -8,7 +8,7 @@ import type { Experiment } from '../spec/experiment.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
 import { withJobWeights } from './job-weights.js';
-import { duplicatesIn, splitExamples, statedRule, strataOf } from './split-rule.js';
+import { duplicatesIn, splitExamples, statedRule, strataOf, withStatedRule } from './split-rule.js';
 import { keepingTogether } from '../splits/duplicates.js';
 import { TrialCache } from './trial-cache.js';
 import type { Split, SplitShape } from '../splits/split.js';
@@ -92,7 +92,7 @@ export function partition(
     const testTarget = readTargetLike(testFrame.column(name), examples.target);
     return {
       ...whole,
-      test: withJobWeights(labelled(testFrame, testTarget), experiment, 'test row'),
+      test: withStatedRule(withJobWeights(labelled(testFrame, testTarget), experiment, 'test row'), experiment),
       all: () => examplesOf(stackFrames(frame, testFrame), experiment, cache, positiveClass).examples,
     };
   }

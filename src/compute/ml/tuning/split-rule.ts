@@ -1,7 +1,7 @@
 import { quote } from '../../../shared/messages.js';
 import { TrainingError } from '../data/errors.js';
 import type { Frame } from '../data/frame.js';
-import { neededFor, withDerived } from '../pipeline/derived.js';
+import { neededFor, rawColumnsOf, withDerived } from '../pipeline/derived.js';
 import type { Examples } from '../pipeline/examples.js';
 import { featureColumns, type Experiment } from '../spec/experiment.js';
 import { isNearlyUnique } from '../spec/id-like.js';
@@ -38,6 +38,13 @@ export function duplicatesIn(frame: Frame, experiment: Experiment): Duplicates |
     return !column || column.type === 'number' || column.type === 'text' || !isNearlyUnique(column, frame.rowCount);
   });
   return findDuplicates(frame, compared, experiment.target);
+}
+
+/** Gives a test dataset's rows the stated rule if they have its column, so that the metrics' intervals can respect it. */
+export function withStatedRule(examples: Examples, experiment: Experiment): Examples {
+  const needed = rawColumnsOf([experiment.orderBy ?? experiment.groupBy ?? []].flat(), experiment.derived);
+  for (const { name } of examples.frame.schema) needed.delete(name);
+  return needed.size > 0 ? examples : { ...examples, splitRule: statedRule(examples.frame, experiment) };
 }
 
 /** Splits by the examples' own rule, so the test rows and the folds follow the same one. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { METRIC_NAMES } from '../../../compute/ml/evaluation/metrics/metric-names.js';
 import { checkTestColumns, resolveExperiment } from '../../../compute/ml/spec/experiment.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
 import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
@@ -36,6 +37,12 @@ const trainingResultSchema = z
     metric: z.string().describe('The metric by which trials were compared.'),
     metrics: metricsSchema,
     metricsOn: metricsOnSchema,
+    metricIntervals: z
+      .partialRecord(z.enum(METRIC_NAMES), z.object({ lower: z.number(), upper: z.number() }))
+      .optional()
+      .describe(
+        'The 95% interval of each test metric. Absent without test rows, or when they are one row or one group.',
+      ),
     validationMetrics: metricsSchema
       .optional()
       .describe('Of a search: on the out-of-fold predictions by which the model was chosen.'),
