@@ -1896,6 +1896,13 @@ paths:
           in: path
           schema:
             type: string
+        - name: safe
+          required: false
+          in: query
+          description: Refuses with 409 `breaks_callers` where it would otherwise warn.
+          schema:
+            description: Refuses with 409 `breaks_callers` where it would otherwise warn.
+            type: string
       requestBody:
         required: true
         content:
@@ -6563,6 +6570,11 @@ components:
           type: integer
           minimum: -9007199254740991
           maximum: 9007199254740991
+        warnings:
+          description: "`breaks_callers`, if callers of the alias must change."
+          type: array
+          items:
+            $ref: "#/components/schemas/Notice"
       required:
         - name
         - alias

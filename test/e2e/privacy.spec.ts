@@ -60,6 +60,22 @@ describe('a key with only write', () => {
     expect(outcomeOf(hidden)).toEqual(outcomeOf(shown));
   });
 
+  test('gets no class through an alias that breaks callers', async () => {
+    await server.run({ type: 'train', datasetId, model: 'changed', ...TREE });
+    const { id } = await server.upload(toCsv(rows.slice(0, 60)));
+    await server.run({ type: 'train', datasetId: id, model: 'changed', ...TREE });
+    const move = async (client, query) =>
+      JSON.stringify(
+        (await client.request('PUT', `/v1/models/changed/aliases/production${query}`, { json: { version: 1 } })).body,
+      );
+
+    expect(await move(server, '?safe=true')).toContain('private-rare');
+    for (const hidden of [await move(writer, '?safe=true'), await move(writer, '')]) {
+      expect(hidden).toContain('breaks_callers');
+      expect(hidden).not.toContain('private-');
+    }
+  });
+
   test('still uploads, cleans and trains, and is told of its own mistakes', async () => {
     const { id } = await writer.upload(toCsv(rows));
     const { body } = await clean(writer, id, { where: 'size = 0' });

@@ -53,6 +53,27 @@ test('a bare name means production, or else the newest version', async () => {
   expect([await versionAt('price'), await versionAt('price@production')]).toEqual([3, undefined]);
 });
 
+test('a version that needs a new column warns when it is made and when an alias moves to it', async () => {
+  const train = async (features) => {
+    const { warnings } = await server.run({
+      ...spec,
+      model: 'grown',
+      features,
+      estimator: { type: 'LinearRegression' },
+    });
+    return warnings.find(({ code }) => code === 'breaks_callers')?.message;
+  };
+  expect(await train(['area'])).toBeUndefined();
+  expect(await train(HOME_FEATURES)).toMatch(/grown@2 needs the new column.*from now on.*aliases\/production/);
+  expect((await setAlias('grown@production?safe=true', 1)).body).not.toHaveProperty('warnings');
+  expect(await train(HOME_FEATURES)).toMatch(/Unlike grown@1, grown@3.*keeps callers/);
+
+  expectProblem(await setAlias('grown@production?safe=true', 3), 409, 'breaks_callers', 'needs the new column');
+  expect(await versionAt('grown')).toBe(1);
+  expect((await setAlias('grown@production', 3)).body.warnings).toMatchObject([{ code: 'breaks_callers' }]);
+  expect(await versionAt('grown')).toBe(3);
+});
+
 test('versions are listed newest first', async () => {
   const first = (await server.get('/v1/models/price/versions?limit=2')).body;
   const second = (await server.get(`/v1/models/price/versions?cursor=${first.nextCursor}`)).body;

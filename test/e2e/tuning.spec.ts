@@ -46,6 +46,19 @@ test('with shuffled labels, target encoding, oversampling and search score at ch
   for (const { mean } of items) expect(Math.abs(mean - 0.5)).toBeLessThan(0.05);
 });
 
+test('a guessed task is still mentioned when the job has ended, and its spec can be submitted again', async () => {
+  const rows = homes(200).map(({ area }, at) => ({ area, w: 1 + (at % 3), rooms: 1 + Math.floor(area / 50) }));
+  const { id: datasetId } = await server.upload(toCsv(rows));
+  const search = { maxTrials: 2, timeBudgetSeconds: AMPLE_SECONDS };
+  const job = await server.run({ type: 'tune', datasetId, target: 'rooms', weightCol: 'w', search });
+  const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
+
+  expect(codesOf(job)).toContain('task_guessed');
+  expect(codesOf(await server.run(job.spec))).not.toContain('task_guessed');
+  expect(Object.keys(job.result.metricIntervals).sort()).toEqual(Object.keys(job.result.metrics).sort());
+  expect(String((await server.get(`/v1/jobs/${job.id}/report`)).body)).toContain('95% interval');
+});
+
 test('the test rows take no part in the choice', async () => {
   const candidates = [{ estimator: { type: 'GBTClassifier' }, grid: { maxDepth: [1, 3] } }];
   const flipped = homes(100, 2).map((home) => ({ ...home, dear: home.dear === 'Yes' ? 'No' : 'Yes' }));

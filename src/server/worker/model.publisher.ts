@@ -89,7 +89,7 @@ export class ModelPublisher {
     const published = await this.jobs.succeed(job.id, async (transaction) => {
       const runId = await this.runs.addFinalFit(transaction, job.id, fit);
       const file = { objectKey, checksum, sizeBytes };
-      const version = await this.models.publish(transaction, {
+      const { version, warnings } = await this.models.publish(transaction, {
         name,
         runId,
         datasetId: dataset.id,
@@ -109,7 +109,12 @@ export class ModelPublisher {
       const cancelled = trials.filter(({ status }) => status === 'cancelled').length;
       return {
         result,
-        warnings: [...fit.warnings, ...failedTrialWarnings(trials), ...cutShortWarnings(cancelled, trials.length)],
+        warnings: [
+          ...warnings,
+          ...fit.warnings,
+          ...failedTrialWarnings(trials),
+          ...cutShortWarnings(cancelled, trials.length),
+        ],
       };
     });
     if (!published) await this.store.discard(objectKey);

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { DatasetRepository, type ReadyDataset } from '../state/datasets/dataset.repository.js';
-import type { TrainingRequest } from '../state/job-types/training.js';
+import type { TrainingJobSpec, TrainingRequest } from '../state/job-types/training.js';
 import { resolveExperiment, type Experiment } from '../../compute/ml/spec/experiment.js';
 import { resumeClock, type BudgetClock } from '../../compute/ml/tuning/budget.js';
 import type { SearchStrategy } from '../../compute/ml/tuning/search-strategy.js';
@@ -33,10 +33,10 @@ export class Trainings {
 
   async of(job: Job): Promise<Training> {
     const clock = resumeClock(job.spentSeconds);
-    const request = fromJson<TrainingRequest>(job.spec);
+    const { internal, ...request } = fromJson<TrainingJobSpec>(job.spec);
     const dataset = await this.datasets.ready(request.datasetId);
     const strategy = strategyOf(request);
-    const experiment = resolveExperiment(request, dataset.columns, strategy);
+    const experiment = { ...resolveExperiment(request, dataset.columns, strategy), ...internal };
 
     return {
       job,

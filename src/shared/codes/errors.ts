@@ -35,6 +35,8 @@ export const ERRORS = {
     webhook_not_allowed: "The webhook's host is not in `WEBHOOK_HOSTS`, or its URL holds credentials; change the URL.",
   },
   Resources: {
+    breaks_callers:
+      'With `safe=true`, the alias was not moved to a version that its callers cannot use as they are; change them first.',
     dataset_failed: 'The job that was to make the dataset failed; fix the cause in the message and make it again.',
     dataset_in_use: 'An open job reads the dataset; wait for the job, or cancel it.',
     dataset_not_found: 'No dataset has this id; `GET /v1/datasets` lists them.',

@@ -55,6 +55,8 @@ export const WARNINGS = {
     ),
   },
   Training: {
+    breaks_callers:
+      'A version takes other inputs or gives other answers than the one before it; keep the alias `production` on that one until callers have changed.',
     class_not_tested: 'No test row has a class, so the test metrics say nothing about it; add rows of that class.',
     class_rarer_than_folds: 'A class has fewer training rows than there are folds; add rows, or use fewer folds.',
     distances_added: cellFree('Distances between coordinate columns were added as features; nothing needs doing.'),
@@ -80,12 +82,15 @@ export const WARNINGS = {
     not_converged: cellFree('The fit was still improving at `maxIter`; raise that, or `regParam`.'),
     one_class_predicted:
       'The model predicts one class for every row; try `balance`, another threshold or a weaker penalty.',
+    rebalanced_probabilities:
+      '`balance` or class weights moved the probabilities far from the true rates; leave them out to get rates.',
     search_cut_short: cellFree(
       'Over a third of the trials did not fit the time budget; raise `search.timeBudgetSeconds`.',
     ),
     sparse_not_shifted: cellFree(
       'Sparse columns were scaled but not centred, so that they stay sparse; nothing needs doing.',
     ),
+    task_guessed: cellFree('A target of whole numbers could be classes or a quantity; set `task` to say which.'),
     target_leakage: cellFree(
       'A feature almost determines the target; add it to `ignore` if it is unknown at prediction time.',
     ),

@@ -16,13 +16,15 @@ import {
   type Choices,
   type ChosenCandidate,
 } from './feature-choice.js';
-import { chooseMetric, chooseTask } from './task-choice.js';
+import { chooseMetric, chooseTask, statesTask } from './task-choice.js';
 import type { Candidate, TrainingSpec } from './training-spec.js';
 
 /** A spec checked against its dataset, with every open choice made. Plain data, so it can be sent to a runner. */
 export interface Experiment extends Choices {
   spec: TrainingSpec;
   task: TaskKind;
+  /** Whether the task was inferred from the target alone. */
+  isTaskGuessed: boolean;
   metric: MetricName;
   /** The numbers that a model gives for one row: a probability for each class, or one value. */
   outputCount: number;
@@ -115,6 +117,7 @@ export function resolveExperiment(
     timeColumns: timeColumnsOf(spec, raw, target),
     spec,
     task,
+    isTaskGuessed: !statesTask(spec),
     metric: chooseMetric(spec, task, target),
     outputCount: task === 'classification' ? target.distinct : 1,
     validation: { folds: search.defaultFolds, ...(spec.type === 'tune' && spec.validation) },

@@ -26,6 +26,8 @@ function statedTasks(spec: TrainingSpec): { task: TaskKind; source: string }[] {
   ];
 }
 
+export const statesTask = (spec: TrainingSpec): boolean => statedTasks(spec).length > 0;
+
 function inferTask({ type, distinct }: ColumnSummary): TaskKind {
   const isLabel =
     holdsStrings(type) ||

@@ -11,7 +11,9 @@ import { leakageWarnings } from '../evaluation/leakage.js';
 import { testDatasetWarnings } from '../evaluation/seen-rows.js';
 import { timeOrderWarnings } from '../evaluation/time-order.js';
 import type { Examples } from '../pipeline/examples.js';
+import { rebalancingWarnings } from '../evaluation/rebalancing.js';
 import { countSplits } from '../evaluation/split-counts.js';
+import { taskGuessWarnings } from '../evaluation/task-guess.js';
 import type { Metrics } from '../evaluation/metrics/metric-names.js';
 import { summarizeInputs, type KnownInput } from '../inputs/known-inputs.js';
 import type { Contract } from '../onnx/contract.js';
@@ -137,6 +139,12 @@ export async function fitFinalModel(
       ...(isSingle ? served.first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
+      ...rebalancingWarnings(
+        { spec: measured.spec, training: training.target, ...measured.first.fitted },
+        target,
+        predictions,
+      ),
+      ...taskGuessWarnings(training, experiment),
     ],
   };
   endEvaluation();

@@ -3,6 +3,7 @@ import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { DatasetDto, Lineage } from '../../state/datasets/dataset.dto.js';
 import type { JobDto } from '../../state/jobs/job.dto.js';
+import type { AliasDto } from '../../state/models/model.dto.js';
 import { redactNotices } from '../../state/lifecycle/notices.js';
 import { DatasetRepository } from '../../state/datasets/dataset.repository.js';
 import { findJobType } from '../../state/job-types/job-types.js';
@@ -10,6 +11,9 @@ import { findJobType } from '../../state/job-types/job-types.js';
 const WITHHELD = 'The message may quote cells, so only a key with the scope read is shown it.';
 /** These errors are raised before any dataset is read, so they cannot quote cells. */
 const ABOUT_THE_REQUEST = new Set(['invalid_body', 'invalid_query', 'webhook_not_allowed']);
+
+/** `dataset_failed` repeats the dataset's error, and `breaks_callers` names classes. */
+const QUOTING_CELLS = new Set(['dataset_failed', 'breaks_callers']);
 
 interface ProblemDto {
   status: number;
@@ -30,7 +34,12 @@ const namesColumnsAfterCells = (lineage: Lineage): boolean =>
 
 const everything = (): boolean => true;
 
-/** Redacts cell values from every dataset, job and error that a `write` route sends to a key without `read`. */
+const redactAlias = ({ warnings, ...alias }: AliasDto): AliasDto => ({
+  ...alias,
+  warnings: warnings && redactNotices({ warnings, error: null }, WITHHELD).warnings,
+});
+
+/** Redacts cell values from every dataset, job, alias and error that a `write` route sends to a key without `read`. */
 @Injectable()
 export class CellGuard implements OnModuleInit {
   constructor(
@@ -50,6 +59,7 @@ export class CellGuard implements OnModuleInit {
   private async redact(answer: object, request: FastifyRequest): Promise<object> {
     if ('lineage' in answer) return this.redactDataset(answer as DatasetDto);
     if ('spec' in answer) return this.redactJob(answer as JobDto);
+    if ('alias' in answer) return redactAlias(answer as AliasDto);
     return 'detail' in answer ? this.redactProblem(answer as ProblemDto, request) : answer;
   }
 
@@ -66,14 +76,11 @@ export class CellGuard implements OnModuleInit {
     return { ...job, ...redactNotices(job, WITHHELD, isPrivate) };
   }
 
-  /**
-   * Validation errors can reveal only column names, but `dataset_failed` repeats the dataset's error, which may quote
-   * cells.
-   */
+  /** Validation errors can reveal only column names. */
   private async redactProblem(problem: ProblemDto, { params, body }: FastifyRequest): Promise<ProblemDto> {
     const mayNameColumns = problem.status === 422 && !ABOUT_THE_REQUEST.has(problem.code);
     const inputs = { datasetId: (params as { id?: string }).id, ...(body as JobInputs | undefined) };
-    const isPrivate = problem.code === 'dataset_failed' || (mayNameColumns && (await this.mayMeetCellsAsNames(inputs)));
+    const isPrivate = QUOTING_CELLS.has(problem.code) || (mayNameColumns && (await this.mayMeetCellsAsNames(inputs)));
     return isPrivate ? { ...problem, detail: WITHHELD } : problem;
   }
 

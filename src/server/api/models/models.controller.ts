@@ -2,12 +2,14 @@ import { Body, Controller, Delete, Get, Param, Put, Query, type StreamableFile }
 import { Endpoint, FileEndpoint } from '../http/api-docs.js';
 import { pageQuerySchema, pageSchema, type Page, type PageQuery } from '../../platform/database/pagination.js';
 import {
+  aliasQuerySchema,
   aliasRequestSchema,
   aliasSchema,
   deleteQuerySchema,
   modelSchema,
   versionQuerySchema,
   type AliasDto,
+  type AliasQuery,
   type AliasRequest,
   type DeleteQuery,
   type ModelDto,
@@ -58,8 +60,9 @@ export class ModelsController {
     @Param('name') name: string,
     @Param('alias') alias: string,
     @Body({ schema: aliasRequestSchema }) { version }: AliasRequest,
+    @Query({ schema: aliasQuerySchema }) { safe }: AliasQuery,
   ): Promise<AliasDto> {
-    return this.models.setAlias(name, alias, version);
+    return this.models.setAlias(name, alias, version, safe);
   }
 
   @Delete(':name/aliases/:alias')

@@ -50,9 +50,13 @@ export class ModelsService {
     for (const key of await this.models.delete(ref, allVersions)) await this.store.discard(key);
   }
 
-  async setAlias(name: string, alias: string, version: number): Promise<AliasDto> {
+  async setAlias(name: string, alias: string, version: number, safe: boolean): Promise<AliasDto> {
     checkNames(name, alias);
-    return { name, alias, version, previousVersion: await this.models.setAlias(name, alias, version) };
+    const { previousVersion, breakage } = await this.models.setAlias(name, alias, version, safe);
+    const moved = { name, alias, version, previousVersion };
+    if (!breakage) return moved;
+    const message = `${breakage} If callers are not ready for that, point the alias at the earlier version. With safe=true such a move is refused.`;
+    return { ...moved, warnings: [{ code: 'breaks_callers', message }] };
   }
 
   async deleteAlias(name: string, alias: string): Promise<void> {

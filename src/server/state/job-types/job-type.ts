@@ -8,7 +8,7 @@ import type { Repositories } from './repositories.js';
 /** The fields that are stored when a job is accepted. */
 export interface PreparedJob {
   queue: QueueName;
-  /** All that the worker needs to run the job. The API shows it, and its `webhook` is called when the job ends. */
+  /** All that the worker needs to run the job. The API shows all but its `internal`, and its `webhook` is called when the job ends. */
   spec: object;
   /** The dataset ids and the `name@version` of models that the job reads. They cannot be deleted while it is open. */
   inputs: string[];

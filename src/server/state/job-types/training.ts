@@ -28,6 +28,9 @@ const tuneRequestSchema = tuneSpecSchema
   .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' });
 export type TrainingRequest = z.output<typeof trainRequestSchema | typeof tuneRequestSchema>;
 
+/** The stored spec has `task` filled in, so it has to note whether that was a guess. */
+export type TrainingJobSpec = TrainingRequest & { internal?: { isTaskGuessed: boolean } };
+
 const trainingResultSchema = z
   .object({
     runId: z.string().describe('The final fit.'),
@@ -63,7 +66,8 @@ async function prepare(request: TrainingRequest, { datasets }: Repositories): Pr
     checkTestColumns(experiment, (await datasets.ready(split.testDatasetId)).columns);
     inputs.push(split.testDatasetId);
   }
-  const spec = { ...request, task: experiment.task, metric: experiment.metric };
+  const { task, metric, isTaskGuessed } = experiment;
+  const spec: TrainingJobSpec = { ...request, task, metric, ...(isTaskGuessed && { internal: { isTaskGuessed } }) };
   return { queue, spec, inputs, warnings: experiment.warnings };
 }
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { pageQuerySchema } from '../../platform/database/pagination.js';
 import { fromJson, type Job } from '../../platform/database/rows.js';
 import { JOB_TYPES } from '../job-types/job-types.js';
-import { isOpen, noticeSchema, statusSchema, type Notice } from '../lifecycle/job-state.js';
+import { isOpen, noticeSchema, shownSpec, statusSchema, type Notice } from '../lifecycle/job-state.js';
 import { progressSchema } from '../lifecycle/progress.js';
 import { webhookStateSchema } from '../lifecycle/webhook.js';
 
@@ -54,7 +54,7 @@ export function toJobDto(job: Job, obstacle?: Notice): JobDto {
     result: fromJson(job.result),
     error: fromJson(job.error),
     warnings: [...fromJson<Notice[]>(job.warnings), ...(obstacle && isOpen(job) ? [obstacle] : [])],
-    spec: fromJson(job.spec),
+    spec: shownSpec(job),
     webhook: fromJson(job.webhook),
     createdAt: job.createdAt.toISOString(),
     startedAt: job.startedAt?.toISOString() ?? null,

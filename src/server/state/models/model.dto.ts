@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { contractSchema, type Contract } from '../../../compute/ml/onnx/contract.js';
 import type { Explanation } from '../../../compute/ml/pipeline/explanation.js';
 import { fromJson, type Alias, type Job, type ModelVersion } from '../../platform/database/rows.js';
+import { noticeSchema, shownSpec } from '../lifecycle/job-state.js';
 import { metricsOf, metricsOnSchema, metricsSchema, paramsSchema, type RunWithMetrics } from '../runs/run.dto.js';
 import { inputSchema } from './input.dto.js';
 import { offsetPageQuerySchema } from '../../platform/database/pagination.js';
@@ -49,12 +50,18 @@ const versionNumber = z.int().min(1).max(999_999_999);
 export const aliasRequestSchema = z.strictObject({ version: versionNumber }).meta({ id: 'AliasRequest' });
 export type AliasRequest = z.output<typeof aliasRequestSchema>;
 
+export const aliasQuerySchema = z.strictObject({
+  safe: z.stringbool().default(false).describe('Refuses with 409 `breaks_callers` where it would otherwise warn.'),
+});
+export type AliasQuery = z.output<typeof aliasQuerySchema>;
+
 export const aliasSchema = z
   .object({
     name: z.string(),
     alias: z.string(),
     version: z.int(),
     previousVersion: z.int().nullable().describe('What the alias held before. Put it back to roll back.'),
+    warnings: z.array(noticeSchema).optional().describe('`breaks_callers`, if callers of the alias must change.'),
   })
   .meta({ id: 'Alias' });
 export type AliasDto = z.output<typeof aliasSchema>;
@@ -72,7 +79,7 @@ export type DeleteQuery = z.output<typeof deleteQuerySchema>;
 export type DescribedVersion = ModelVersion & { run: RunWithMetrics & { job: Pick<Job, 'spec'> }; aliases: Alias[] };
 
 export function toModelDto({ run, ...version }: DescribedVersion): ModelDto {
-  const spec = fromJson<{ seed: number; refit?: 'all' }>(run.job.spec);
+  const spec = shownSpec(run.job) as { seed: number; refit?: 'all' };
   const explanation = fromJson<Explanation>(version.explanation);
   const rows = (explanation.coefficients ?? []).map(({ intercept, weights }) => ({
     intercept,

@@ -5,6 +5,8 @@ import { Database, type Prisma, type Transaction } from '../../platform/database
 import { fromJson, type ModelVersion } from '../../platform/database/rows.js';
 import { announceChange, Notifications } from '../../platform/database/notifications.js';
 import { notFound, Problem } from '../../platform/errors/problem.js';
+import type { Warning } from '../../../shared/codes/codes.js';
+import { breakingChange, newVersionWarnings, type Served } from './breaking-changes.js';
 import { DEFAULT_ALIAS, parseModelRef, refOf } from './model-ref.js';
 import type { DescribedVersion } from './model.dto.js';
 
@@ -84,31 +86,61 @@ export class ModelRepository {
     return versions.map(({ objectKey }) => objectKey);
   }
 
-  /** Adds a version, and returns its number. */
+  /** Adds a version. Returns its number, and a warning if the callers of its name cannot use it as they are. */
   async publish(
     transaction: Transaction,
     data: Omit<Prisma.ModelVersionUncheckedCreateInput, 'version'>,
-  ): Promise<number> {
+  ): Promise<{ version: number; warnings: Warning[] }> {
     const { name } = data;
     const { lastVersion: version } = await transaction.model.upsert({
       where: { name },
       create: { name, lastVersion: 1 },
       update: { lastVersion: { increment: 1 } },
     });
-    await transaction.modelVersion.create({ data: { ...data, version }, select: { version: true } });
+    const served = await this.served(name, transaction);
+    const added = await transaction.modelVersion.create({
+      data: { ...data, version },
+      select: { name: true, version: true, contract: true },
+    });
     await announceChange(transaction, 'models');
-    return version;
+    return { version, warnings: newVersionWarnings(served, added) };
   }
 
-  /** Points an alias at a version, and returns the version that it held before. */
-  setAlias(name: string, alias: string, version: number): Promise<number | null> {
+  /**
+   * Points an alias at a version. Returns the version that it held before, and how the move breaks its callers, if it does.
+   * A `safe` move is refused in that case.
+   */
+  setAlias(
+    name: string,
+    alias: string,
+    version: number,
+    safe: boolean,
+  ): Promise<{ previousVersion: number | null; breakage?: string }> {
     return this.change(name, async (transaction) => {
-      await this.resolve(refOf({ name, version }), transaction);
+      const next = await this.resolve(refOf({ name, version }), transaction);
       const where = { name_alias: { name, alias } };
       const before = await transaction.alias.findUnique({ where });
+      // A new alias has no callers yet, except that `production` takes over those of the bare name.
+      const calledRef = before ? refOf(before) : alias === DEFAULT_ALIAS ? name : undefined;
+      const breakage = calledRef && breakingChange(await this.resolve(calledRef, transaction), next);
+      if (breakage && safe)
+        throw new Problem(
+          409,
+          'breaks_callers',
+          `${breakage} Change the callers, and then move the alias without safe.`,
+        );
       await transaction.alias.upsert({ where, create: { name, alias, version }, update: { version } });
-      return before?.version ?? null;
+      return { previousVersion: before?.version ?? null, breakage };
     });
+  }
+
+  private async served(name: string, transaction: Transaction): Promise<Served | undefined> {
+    const pinned = await transaction.modelVersion.findFirst({
+      where: { name, aliases: { some: { alias: DEFAULT_ALIAS } } },
+    });
+    const version =
+      pinned ?? (await transaction.modelVersion.findFirst({ where: { name }, orderBy: { version: 'desc' } }));
+    return version ? { version, isPinned: pinned !== null } : undefined;
   }
 
   deleteAlias(name: string, alias: string): Promise<void> {
