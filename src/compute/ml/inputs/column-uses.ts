@@ -11,6 +11,8 @@ export interface ColumnUse {
   isCompared: boolean;
   /** Whether any other operator reads the column, as for a quantity or for words. */
   isComputedOn: boolean;
+  /** Whether the stage TimeOfDay reads the column. */
+  isTime?: boolean;
   /** The strings in those tables and comparisons. */
   keys: Set<string>;
 }
@@ -67,6 +69,10 @@ class Tracer {
         return second;
       case 'LabelEncoder':
         return first && this.lookUp(first, attributeOf(node, 'keys_strings'), this.prefixed.has(inputs[0]));
+      case 'RegexFullMatch':
+        // No other stage matches a pattern against whole cells.
+        for (const use of first ?? []) if (use) use.isTime = true;
+        return undefined;
       default:
         return undefined;
     }

@@ -1,5 +1,6 @@
 import type { ColumnSchema, Frame, NumberColumn, StringColumn } from '../data/frame.js';
 import type { Signature } from '../onnx/contract.js';
+import { isTimeOfDay } from '../stages/text/index.js';
 import { columnUses, type ColumnUse } from './column-uses.js';
 import { numberRange, type NumberRange } from './number-range.js';
 
@@ -9,6 +10,8 @@ export interface KnownInput extends ColumnSchema {
   values?: string[] | number[];
   /** Whether a value outside `values` is an unseen category. It is not where the model reads the value's words. */
   isClosed?: boolean;
+  /** Whether every time of day is known. `values` then holds only the column's other words. */
+  takesTimes?: boolean;
   /** Dates are in epoch seconds. */
   range?: NumberRange;
   /** Whether every training row had a value. */
@@ -33,6 +36,10 @@ function knownStrings({ name, type, codes, dictionary }: StringColumn, use?: Col
   for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
   const known = { name, type, isComplete: !counts[dictionary.indexOf('')] };
   const isClosed = use?.isCoded === true || (type === 'category' && use?.isCompared === true);
+  if (!isClosed && use?.isTime) {
+    const values = dictionary.filter((value, code) => value !== '' && counts[code] > 0 && !isTimeOfDay(value));
+    return { ...known, values, isClosed: true, takesTimes: true };
+  }
   if (!isClosed && type === 'text') return known;
   const seen = dictionary.flatMap((value, code): [string, number][] =>
     value !== '' && counts[code] > 0 ? [[value, counts[code]]] : [],

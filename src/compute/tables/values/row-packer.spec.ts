@@ -126,3 +126,11 @@ test("a job's warnings add up its parts, of which one may have no tally", async 
     },
   ]);
 });
+
+test('a column of times takes any time and its own words, and flags other text', async () => {
+  const rows = Array.from({ length: 60 }, (_, at) => ({ start: at === 0 ? 'open' : `9:${10 + (at % 50)}`, y: at }));
+  const job = { target: 'y', split: { test: 0 }, estimator: { type: 'LinearRegression' } };
+  const { contract, inputs } = await runJob(frameOf(rows), job, compute);
+  const packed = packerOf(contract.signature, inputs)(['1:05 PM', 'open', 'noon'].map((start) => ({ start })));
+  expect(flagsOf(packed)).toEqual([['unseen_category', 'start', 3]]);
+});

@@ -3,6 +3,7 @@ import type { ColumnType } from '../../ml/data/frame.js';
 import type { KnownInput } from '../../ml/inputs/known-inputs.js';
 import type { PackedRows } from '../../ml/runtime/packed-rows.js';
 import type { Signature } from '../../ml/onnx/contract.js';
+import { isTimeOfDay } from '../../ml/stages/text/time-of-day.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { nearestName } from '../../../shared/spelling.js';
 import { TableError } from '../errors.js';
@@ -54,6 +55,7 @@ interface NumberInput extends Input<number> {
 interface StringInput extends Input<string> {
   lowercase: boolean;
   isClosed: boolean;
+  takesTimes?: boolean;
   matcher?: CategoryMatcher;
 }
 
@@ -91,6 +93,7 @@ function readNumber(input: NumberInput, raw: unknown, row: number, flags: FlagCo
 function readString(input: StringInput, raw: unknown, row: number, flags: FlagCollector): string {
   const sent = input.read(raw);
   if (sent === undefined) throw unreadable(row, input, raw);
+  if (input.takesTimes && isTimeOfDay(sent)) return input.lowercase ? sent.toLowerCase() : sent;
   const matched = input.matcher && sent !== '' ? input.matcher.match(sent) : sent;
   if (matched === undefined && input.isClosed) flags.add('unseen_category', input.name, row, raw);
   else if (matched === '' && input.isComplete) flags.add('unexpected_missing', input.name, row, raw);
@@ -118,11 +121,18 @@ export class RowPacker {
       return { ...input, read: numberReader(input), lower, upper, codes: values && new Set<unknown>(values) };
     });
     this.strings = signature.strings.map(({ name, type, lowercase }, at) => {
-      const { values, isClosed = false, isComplete = false } = knownByName.get(name) ?? {};
+      const { values, takesTimes, isClosed = false, isComplete = false } = knownByName.get(name) ?? {};
       const input = { name, type, column: columns.get(name) ?? -1, reading: reading.strings[at], isComplete };
       const read = stringReader(input);
       const matcher = values && new CategoryMatcher(values.map(String));
-      return { ...input, read: (raw) => (isTooLong(raw) ? undefined : read(raw)), lowercase, isClosed, matcher };
+      return {
+        ...input,
+        read: (raw) => (isTooLong(raw) ? undefined : read(raw)),
+        lowercase,
+        isClosed,
+        takesTimes,
+        matcher,
+      };
     });
   }
 

@@ -20,7 +20,8 @@ export const inputSchema = z.object({
 });
 export type InputDto = z.output<typeof inputSchema>;
 
-export function toInputDto({ name, type, values, range, isComplete }: KnownInput): InputDto {
+export function toInputDto({ name, type, range, isComplete, ...known }: KnownInput): InputDto {
+  const values = known.takesTimes ? undefined : known.values;
   const show = (value: string | number): string | number => {
     if (type !== 'date' && type !== 'timestamp') return value;
     const text = new Date(Number(value) * 1000).toISOString();

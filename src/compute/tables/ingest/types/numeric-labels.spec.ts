@@ -14,7 +14,7 @@ it.each([
   ['short codes under a telling name', 'branchCode', [...repeated(counting(1, 30)), 'B2']],
   ['an outline', 'x', repeated(range(12, (at) => `1.${at + 1}`))],
   ['a long outline', 'x', repeated(range(135, (at) => `${(at % 3) + 1}.${Math.floor(at / 3) + 1}`))],
-  ['only twins', 'x', repeated(['1.1', '1.10', '1.2', '1.20'])],
+  ['only twins', 'x', repeated(['1.1', '1.10', '1.100', '1.2', '1.20'])],
   ['releases', 'x', repeated(['2.7', '3.0', '3.1', '3.9', '3.10', '3.11'])],
   ['some twins', 'x', repeated(['4.5', '4.50', '2.1', '7.3'])],
   ['twins under a telling name', 'icd9', repeated(['250.0', '250.00', '250.1', '250.10', '250.01'])],

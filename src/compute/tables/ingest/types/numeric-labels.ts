@@ -93,7 +93,8 @@ function areCodes(survey: ColumnSurvey, numerals: readonly Numeral[]): boolean {
 /** Returns whether the fractions count subsections, as in 1.9, 1.10, 1.11. */
 function isOutline(numerals: readonly Numeral[], twins: readonly Numeral[][]): boolean {
   if (numerals.some(({ fraction }) => /^0\d/.test(fraction))) return false;
-  const minors = new Set(numerals.map(({ fraction }) => Number(fraction)));
+  // 1.100 is no further from 1.1 than 1.10 is.
+  const minors = new Set(numerals.map(({ fraction }) => Number(fraction.replace(/00+$/, '0'))));
   const last = Math.max(...minors);
   const twinned = new Set(twins.flat());
   const singles = numerals.filter((numeral) => !twinned.has(numeral));
