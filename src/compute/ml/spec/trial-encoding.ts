@@ -4,6 +4,7 @@ import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipelin
 import { encodeAutomatically, MAX_ENCODED_CLASSES } from './automatic-encoding.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
+import type { AutomaticColumn } from './feature-choice.js';
 
 /** Trees split on up to this many codes directly. More than that overfit, so they get only a target encoding. */
 const MAX_SPLIT_CODES = 64;
@@ -71,7 +72,7 @@ function stagesForCodes({ distinct }: ColumnSummary, { encoding, outputCount }: 
 
 /** The automatic encoding of `columns`, with a trial's departures from it. */
 export function encodeForTrial(
-  columns: readonly ColumnSummary[],
+  columns: readonly AutomaticColumn[],
   { categories = [], omitted = [], cycles }: TrialEncoding,
   context: Context,
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
