@@ -48,6 +48,28 @@ test.each(['dear', 'price', 'rooms', 'large', 'odd'])(
   },
 );
 
+test("metrics are weighted by the version's weightCol, where the dataset has it", async () => {
+  const rows = training.map((home) => ({ ...home, w: home.area > 90 ? 20 : 1 }));
+  const { id } = await server.upload(toCsv(rows));
+  const spec = {
+    type: 'train',
+    datasetId: id,
+    target: 'price',
+    model: 'weighted',
+    features: HOME_FEATURES,
+    weightCol: 'w',
+  };
+  const { result } = await server.run({ ...spec, estimator: { type: 'GBTRegressor' }, split: { test: 0 } });
+  const spoiled = [...rows, ...[-1, 0, 'heavy'].map((w) => ({ ...rows[0], price: 1, w }))];
+  const { body: weighted } = await score(toCsv(spoiled), { model: 'weighted' });
+  const plain = await server.run({ type: 'score', model: 'weighted', datasetId });
+
+  expect(weighted.result.metrics.mae).toBeCloseTo(result.metrics.mae, 4);
+  expect(weighted.warnings).toContainEqual({ code: 'unusable_weights', message: expect.stringContaining('2 rows') });
+  expect(plain.result.metrics.mae).not.toBeCloseTo(result.metrics.mae, 2);
+  expect(plain.warnings.map(({ code }) => code)).toContain('metrics_unweighted');
+});
+
 test('a dataset of several parts keeps its order, and downloads as a submission', async () => {
   const distinct = homes(997, 3).map((home, at) => (at === 0 ? { ...home, garden: null } : home));
   const answers = await server.predict('price', distinct);

@@ -27,12 +27,23 @@ type StoredFit = TaskOutput<'finalFit'> & { objectKey: string };
 function readingOf(
   { columns, dialect }: DatasetDto,
   { signature: { numbers, strings }, target }: Contract,
+  weightCol: string | undefined,
 ): ModelReading {
   const ruleOf = ({ name }: { name: string }) => findColumn('signature', name, columns).reading;
   const needed = new Set([...numbers, ...strings].map(({ name }) => name));
   const names = columns.map(({ name }) => name).filter((name) => needed.has(name));
   const { type, reading } = findColumn('target', target, columns);
-  return { dialect, names, numbers: numbers.map(ruleOf), strings: strings.map(ruleOf), target: { type, reading } };
+  // A derived column has no rule of its own.
+  const weightRule = columns.find(({ name }) => name === weightCol)?.reading ?? { nullValues: [] };
+  const weight = weightCol === undefined ? undefined : { name: weightCol, reading: weightRule };
+  return {
+    dialect,
+    names,
+    numbers: numbers.map(ruleOf),
+    strings: strings.map(ruleOf),
+    target: { type, reading },
+    weight,
+  };
 }
 
 function failedTrialWarnings(trials: readonly RunWithMetrics[]): Notice[] {
@@ -81,7 +92,7 @@ export class ModelPublisher {
     const name = request.model ?? defaultModelName(experiment.target, job.id);
     const described = {
       contract,
-      reading: toJson(readingOf(dataset, contract)),
+      reading: toJson(readingOf(dataset, contract, experiment.weightCol)),
       explanation: toJson(fit.explanation),
       inputs: { create: { columns: toJson(fit.inputs) } },
     };

@@ -117,6 +117,9 @@ export const WARNINGS = {
     unknown_targets: cellFree(
       'The metrics leave out rows whose target is unreadable or an unknown class; check those rows.',
     ),
+    unusable_weights: cellFree(
+      'The metrics leave out rows whose weight is missing, unreadable or negative; check those rows.',
+    ),
   },
   'Waiting jobs': {
     no_worker: "No worker is taking jobs; start `fitserve worker` with the API's settings.",

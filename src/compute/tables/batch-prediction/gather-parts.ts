@@ -2,6 +2,7 @@ import { BIGINT, BOOLEAN, DOUBLE, LIST, listValue, VARCHAR, type DuckDBConnectio
 import { join } from 'node:path';
 import { Frame } from '../../ml/data/frame.js';
 import type { Warning } from '../../../shared/codes/codes.js';
+import { plural, quote } from '../../../shared/messages.js';
 import { measure } from '../../ml/evaluation/evaluation.js';
 import type { Metrics } from '../../ml/evaluation/metrics/metric-names.js';
 import { taskOf } from '../../ml/onnx/contract.js';
@@ -11,7 +12,7 @@ import { loadColumns } from '../load-columns.js';
 import type { Resources } from '../sql/sandbox.js';
 import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
 import { storedName, type TableColumn } from '../table-schema.js';
-import { probabilityNames, UNKNOWN_TRUTH } from './predict-part.js';
+import { probabilityNames, UNKNOWN_TRUTH, weightNames } from './predict-part.js';
 import type { BatchPredictionPlan } from './plan.js';
 import { tallyWarnings, type PartTally } from './tally.js';
 
@@ -51,18 +52,27 @@ async function measureParts(
   connection: DuckDBConnection,
   { plan, folder, threads }: GatherRequest,
 ): Promise<{ metrics?: Metrics; warnings: Warning[] }> {
+  const weight = plan.weight === undefined ? '1' : 'weight';
+  // DuckDB sorts NaN above every number.
+  const measured = `isfinite(truth) AND isfinite(${weight}) AND ${weight} > 0`;
+  const unweighable = `isfinite(truth) AND (isnan(${weight}) OR ${weight} < 0)`;
   const counts = await connection.runAndReadAll(
-    `SELECT count(*) FILTER (isfinite(truth)), count(*) FILTER (truth = '${UNKNOWN_TRUTH}'::DOUBLE) FROM parts`,
+    `SELECT count(*) FILTER (${measured}), count(*) FILTER (truth = '${UNKNOWN_TRUTH}'::DOUBLE), count(*) FILTER (${unweighable}) FROM parts`,
   );
-  const [known, unknown] = counts.getRows()[0].map(Number);
+  const [known, unknown, withoutWeight] = counts.getRows()[0].map(Number);
   const shares = probabilityNames(plan);
-  const names = ['truth', 'predicted', ...shares];
+  const names = ['truth', 'predicted', ...shares, ...weightNames(plan)];
   const oneIn = Math.ceil((known * names.length) / MAX_MEASURED_CELLS);
   const warnings: Warning[] = [];
   if (unknown > 0)
     warnings.push({
       code: 'unknown_targets',
       message: `The metrics leave out ${unknown} rows whose target is unreadable, or a class that the model does not have.`,
+    });
+  if (withoutWeight > 0)
+    warnings.push({
+      code: 'unusable_weights',
+      message: `The metrics leave out ${plural(withoutWeight, 'row')} whose weight in ${quote(plan.reading.weight?.name)} is missing, unreadable or negative.`,
     });
   if (oneIn > 1)
     warnings.push({
@@ -72,7 +82,7 @@ async function measureParts(
   if (known === 0) return { warnings };
 
   const path = join(folder, 'measured.parquet');
-  const rows = `SELECT ${names.map((name, at) => `${name} AS ${storedName(at)}`).join(', ')} FROM parts WHERE isfinite(truth) AND hash(file_index, file_row_number) % ${oneIn} = 0`;
+  const rows = `SELECT ${names.map((name, at) => `${name} AS ${storedName(at)}`).join(', ')} FROM parts WHERE ${measured} AND hash(file_index, file_row_number) % ${oneIn} = 0`;
   await connection.run(`COPY (${rows}) TO ${sqlString(path)} (${parquetFormat(names.length)})`);
   const frame = Frame.of(
     await loadColumns(
@@ -86,7 +96,12 @@ async function measureParts(
   shares.forEach((name, at) =>
     frame.numbers(name).forEach((share, row) => (probabilities[row * shares.length + at] = share)),
   );
-  const target = { name: plan.contract.target, task: taskOf(plan.contract), values: frame.numbers('truth') };
+  const target = {
+    name: plan.contract.target,
+    task: taskOf(plan.contract),
+    values: frame.numbers('truth'),
+    weights: plan.weight === undefined ? undefined : frame.numbers('weight'),
+  };
   return { metrics: measure(target, { values: frame.numbers('predicted'), probabilities }), warnings };
 }
 

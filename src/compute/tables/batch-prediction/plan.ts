@@ -33,6 +33,8 @@ export interface BatchPredictionPlan {
   inputs: number[];
   kept: number[];
   target?: number;
+  /** The column that weights the metrics. It is set only together with `target`. */
+  weight?: number;
   /** The classes whose probabilities are in the result. */
   shownClasses: Label[];
   /** The names of the result's columns. */
@@ -94,13 +96,20 @@ export function planBatchPrediction(
       `The result would have two columns named ${quote(repeated)}. Change keep or predictionColumn.`,
     );
   const target = columns.findIndex(({ name, distinct }) => name === contract.target && distinct > 0);
+  const weightName = target < 0 ? undefined : reading.weight?.name;
+  const weight = columns.findIndex(({ name, distinct }) => name === weightName && distinct > 0);
   const warnings = readingWarnings(columns, contract, reading);
+  if (weightName !== undefined && weight < 0) {
+    const message = `The model's own metrics are weighted by ${quote(weightName)}, and these count every row alike. To weight them, add that column to the dataset.`;
+    warnings.push({ code: 'metrics_unweighted', message });
+  }
   return {
     contract,
     reading,
     inputs,
     kept: kept.map((name) => all.indexOf(name)),
     target: target < 0 ? undefined : target,
+    weight: weight < 0 ? undefined : weight,
     shownClasses,
     names,
     isStrict: options.strict,

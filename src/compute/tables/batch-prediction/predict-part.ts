@@ -44,6 +44,9 @@ export function probabilityNames({ contract, target, shownClasses }: BatchPredic
   return (target === undefined ? shownClasses : (contract.classes ?? [])).map((_, at) => `p${at}`);
 }
 
+/** A part ends with the rows' weights, if the metrics have any. An unreadable weight is NaN. */
+export const weightNames = ({ weight }: BatchPredictionPlan): string[] => (weight === undefined ? [] : ['weight']);
+
 const selected = ({ type }: TableColumn, position: number): string =>
   type === 'number' ? `coalesce(${storedName(position)}, 'nan'::DOUBLE)` : storedName(position);
 
@@ -102,15 +105,15 @@ export async function predictPart(
   const packer = new RowPacker(plan.contract.signature, plan.reading, known);
   const readTruth = truthReader(plan);
   const classIndices = plan.contract.classes && new Map(plan.contract.classes.map((label, index) => [label, index]));
-  const positions = plan.target === undefined ? plan.inputs : [...plan.inputs, plan.target];
+  const readWeight = numberReader({ type: 'number', reading: plan.reading.weight?.reading ?? { nullValues: [] } });
+  const positions = [plan.inputs, plan.target ?? [], plan.weight ?? []].flat();
   const shares = probabilityNames(plan);
+  const names = ['truth', 'predicted', ...shares, ...weightNames(plan)];
   const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
   let flags: Flag[] = [];
 
   await withDatabase(request, async (connection, connect) => {
-    await connection.run(
-      `CREATE TABLE predictions (${['truth', 'predicted', ...shares].map((name) => `${name} DOUBLE`).join(', ')})`,
-    );
+    await connection.run(`CREATE TABLE predictions (${names.map((name) => `${name} DOUBLE`).join(', ')})`);
     const appender = await connection.createAppender('predictions');
     const chunks = await (
       await connect()
@@ -138,6 +141,7 @@ export async function predictPart(
         column((row) => (plan.target === undefined ? NaN : readTruth(raw[plan.inputs.length][row]))),
         column((row) => classIndices?.get(predictions[row]) ?? Number(predictions[row])),
         ...shares.map((_, at) => column((row) => probabilities[row * shares.length + at])),
+        ...weightNames(plan).map(() => column((row) => readWeight(raw[plan.inputs.length + 1][row]) ?? NaN)),
       ]);
       onProgress((done += chunk.rowCount) / rowCount);
     }
@@ -145,7 +149,7 @@ export async function predictPart(
     const kept =
       plan.kept.length > 0 ? `(SELECT ${plan.kept.map(storedName).join(', ')} FROM ${range}) POSITIONAL JOIN` : '';
     await connection.run(
-      `COPY (FROM ${kept} predictions) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + shares.length + 2)})`,
+      `COPY (FROM ${kept} predictions) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + names.length)})`,
     );
   });
   return { flags };

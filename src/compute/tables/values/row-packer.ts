@@ -21,6 +21,8 @@ export interface ModelReading {
   numbers: Reading[];
   strings: Reading[];
   target: ReadColumn;
+  /** The training job's `weightCol`, which weights the metrics of a batch prediction. */
+  weight?: { name: string; reading: Reading };
 }
 
 export interface RawRows {
