@@ -38,6 +38,7 @@ test.each([
   ['ages', (x) => Math.round(20 + 50 * x + 3 * random.normal()), {}],
   ['ages that no feature explains', () => 20 + random.integer(60), {}],
   ['wide-ranging amounts', (x) => Math.round(1e6 * x), {}],
+  ['amounts that are mostly 0', (x) => (x < 0.8 ? 0 : 1 + random.integer(500)), {}],
   ['codes with a task', codeFrom(few), { task: 'regression' }],
   ['codes with a metric', codeFrom(few), { metric: 'mae' }],
   ['codes with an estimator', codeFrom(few), { estimator: { type: 'GBTRegressor' } }],

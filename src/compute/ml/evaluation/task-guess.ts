@@ -7,7 +7,7 @@ import { featureColumns, type Experiment } from '../spec/experiment.js';
 
 /** A whole-number target with no more values than this may be codes, whatever else is known of it. */
 const FEW_VALUES = 20;
-/** Codes repeat: on average each has at least this many rows. */
+/** Codes repeat: at least half of them have this many rows. */
 const ROWS_PER_CODE = 3;
 const CODE_NAME = /(^|[^a-z])(id|code|class|label|category|type)$/;
 const SAMPLE = { rows: 20_000, columns: 100 };
@@ -70,13 +70,20 @@ function orderMeansNothing(
 
 function mayBeCodes({ frame, target }: Examples, experiment: Experiment): boolean {
   if (!target.values.every(Number.isInteger)) return false;
-  const values = [...new Set(target.values)].sort((a, b) => a - b);
-  if (values.length < 3 || values.length > Math.min(limits.MAX_CLASSES, frame.rowCount / ROWS_PER_CODE)) return false;
+  const counts = new Map<number, number>();
+  for (const value of target.values) {
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+    if (counts.size > limits.MAX_CLASSES) return false;
+  }
+  const repeated = [...counts.values()].filter((rows) => rows >= ROWS_PER_CODE).length;
+  if (counts.size < 3 || repeated < counts.size / 2) return false;
   const words = target.name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-  return (
-    values.length <= FEW_VALUES ||
-    CODE_NAME.test(words) ||
-    orderMeansNothing(frame, featureColumns(experiment), target.values, values)
+  if (counts.size <= FEW_VALUES || CODE_NAME.test(words)) return true;
+  return orderMeansNothing(
+    frame,
+    featureColumns(experiment),
+    target.values,
+    [...counts.keys()].sort((a, b) => a - b),
   );
 }
 
