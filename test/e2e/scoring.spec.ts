@@ -70,6 +70,16 @@ test("metrics are weighted by the version's weightCol, where the dataset has it"
   expect(plain.warnings.map(({ code }) => code)).toContain('metrics_unweighted');
 });
 
+test('training rows draw a warning, in their own dataset or among others, and fresh rows draw none', async () => {
+  const seenIn = ({ warnings }) =>
+    warnings.filter(({ code }) => code === 'test_rows_seen').map(({ message }) => message);
+  const fresh = homes(300, 9);
+  expect(seenIn((await score(toCsv(fresh))).body)).toEqual([]);
+  const mixed = await score(toCsv([...fresh, ...training.slice(0, 100)]));
+  expect(seenIn(mixed.body)).toEqual([expect.stringMatching(/^About 2\d% of the rows/)]);
+  expect(seenIn(await server.run({ type: 'score', model: 'dear', datasetId }))).toHaveLength(1);
+});
+
 test('a dataset of several parts keeps its order, and downloads as a submission', async () => {
   const distinct = homes(997, 3).map((home, at) => (at === 0 ? { ...home, garden: null } : home));
   const answers = await server.predict('price', distinct);

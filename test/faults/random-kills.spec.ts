@@ -70,7 +70,8 @@ test(
 
     for (const id of accepted) {
       const { body: job } = await cluster.insist(() => cluster.get(`/v1/jobs/${id}?wait=200`));
-      expect(job).toMatchObject({ status: 'succeeded', error: null, warnings: [] });
+      const warnings = job.type === 'score' ? [{ code: 'test_rows_seen' }] : [];
+      expect(job).toMatchObject({ status: 'succeeded', error: null, warnings });
       const { model, datasetId: made } = job.result;
       if (model)
         expect((await cluster.get(`/v1/models/${model.name}/versions`)).body.items).toMatchObject([

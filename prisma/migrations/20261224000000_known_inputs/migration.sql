@@ -4,6 +4,7 @@ CREATE TABLE "version_inputs" (
     "name" TEXT NOT NULL,
     "version" INTEGER NOT NULL,
     "columns" JSON NOT NULL,
+    "rowSketch" JSON NOT NULL,
 
     CONSTRAINT "version_inputs_pkey" PRIMARY KEY ("name","version")
 );

@@ -105,8 +105,8 @@ export const trainingTasks = {
           readOutOfFold: ({ runId }) => readDoubles(search.outOfFoldPaths[runId]),
         })
       : { members: [{ trial: trialOf(experiment, 0), weight: 1 }] };
-    const { file, fit, inputs } = await fitFinalModel(rows, experiment, choice, context);
+    const { file, fit, ...seen } = await fitFinalModel(rows, experiment, choice, context);
     await writeFile(onnxPath, file);
-    return { ...fit, inputs, checksum: checksumOf(file), sizeBytes: file.length };
+    return { ...fit, ...seen, checksum: checksumOf(file), sizeBytes: file.length };
   },
 };

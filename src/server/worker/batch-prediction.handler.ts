@@ -44,7 +44,7 @@ export class BatchPredictionHandler implements JobHandler {
 
   async advance(job: Job, signal: AbortSignal): Promise<void> {
     const spec = fromJson<BatchPredictionJobSpec>(job.spec);
-    const { dataset, plan } = await resolveBatchPrediction(spec, this.repositories);
+    const { dataset, version, plan } = await resolveBatchPrediction(spec, this.repositories);
     const parts = await this.parts.of(job.id);
     if (parts.length === 0) {
       const data = cutIntoParts(job.id, dataset.rowCount ?? 0, plan.inputs.length + plan.names.length);
@@ -52,13 +52,19 @@ export class BatchPredictionHandler implements JobHandler {
     }
     if (parts.length === 0 || parts.some(({ isDone }) => !isDone)) return this.dispatcher.dispatch(job);
     const tallies = parts.map(({ tally }) => fromJson<PartTally | null>(tally) ?? {});
+    const rowSketch = await this.repositories.models.rowSketch(version);
+    const provenance = { rowSketch, isTrainingDataset: version.datasetId === dataset.id };
     await this.publisher.publish(job, spec.resultDatasetId, (paths) =>
       this.store.withFiles(
         parts.map(({ number }) => objectKeys.part(job.id, number)),
         (partPaths) =>
           this.runners
             .of(queueOf(job))
-            .run('gatherParts', { plan, columns: dataset.columns, partPaths, tallies, ...paths }, { signal }),
+            .run(
+              'gatherParts',
+              { plan, columns: dataset.columns, partPaths, tallies, provenance, ...paths },
+              { signal },
+            ),
       ),
     );
   }
@@ -68,10 +74,12 @@ export class BatchPredictionHandler implements JobHandler {
     if (!part) return;
     const { dataset, version, plan } = await resolveBatchPrediction(fromJson(job.spec), this.repositories);
     const known = await this.repositories.models.knownInputs(version);
+    const rowSketch = await this.repositories.models.rowSketch(version);
     const tally = await this.scratch.withFolder(async (folder) => {
       const input = {
         plan,
         known,
+        rowSketch,
         firstRow: Number(part.firstRow),
         rowCount: part.rowCount,
         outputPath: join(folder, 'part.parquet'),

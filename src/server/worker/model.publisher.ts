@@ -94,7 +94,7 @@ export class ModelPublisher {
       contract,
       reading: toJson(readingOf(dataset, contract, experiment.weightCol)),
       explanation: toJson(fit.explanation),
-      inputs: { create: { columns: toJson(fit.inputs) } },
+      inputs: { create: { columns: toJson(fit.inputs), rowSketch: toJson(fit.rowSketch) } },
     };
 
     const published = await this.jobs.succeed(job.id, async (transaction) => {

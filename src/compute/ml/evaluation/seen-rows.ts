@@ -21,7 +21,7 @@ export interface RowSketch {
   chance: number;
 }
 
-export function hashRows({ rowCount, numbers, strings }: PackedRows): Float64Array {
+function hashRows({ rowCount, numbers, strings }: PackedRows): Float64Array {
   const [numberWidth, stringWidth] = [numbers.length / rowCount, strings.length / rowCount];
   return new Float64Array(rowCount).map((_, row) => {
     let hash = 0;
@@ -63,7 +63,7 @@ export function seenShare({ scale, chance }: RowSketch, hits: number, rowCount: 
 }
 
 export function seenRowsWarnings(share: number, rows: string, remedy: string): Warning[] {
-  const message = `About ${Math.round(100 * share)}% of ${rows} equal training rows in every feature, so metrics on them flatter the model. ${remedy}`;
+  const message = `About ${Math.round(100 * share)}% of ${rows} equal training rows in every feature, and the model does better on those than on new rows. ${remedy}`;
   return share > 0 ? [{ code: 'test_rows_seen', message }] : [];
 }
 

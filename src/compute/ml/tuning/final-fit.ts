@@ -8,7 +8,7 @@ import type { Evaluation } from '../evaluation/evaluation-schema.js';
 import { detailsOf, measure } from '../evaluation/evaluation.js';
 import { metricIntervals, type MetricIntervals } from '../evaluation/intervals/metric-intervals.js';
 import { leakageWarnings } from '../evaluation/leakage.js';
-import { testDatasetWarnings } from '../evaluation/seen-rows.js';
+import { sketchRows, STORED_SKETCH_ROWS, testDatasetWarnings, type RowSketch } from '../evaluation/seen-rows.js';
 import { timeOrderWarnings } from '../evaluation/time-order.js';
 import type { Examples } from '../pipeline/examples.js';
 import { rebalancingWarnings } from '../evaluation/rebalancing.js';
@@ -91,7 +91,7 @@ export async function fitFinalModel(
   experiment: Experiment,
   choice: ModelChoice,
   context: FitContext,
-): Promise<{ file: Uint8Array; fit: FinalFit; inputs: KnownInput[] }> {
+): Promise<{ file: Uint8Array; fit: FinalFit; inputs: KnownInput[]; rowSketch: RowSketch }> {
   const stopwatch = new Stopwatch();
   const { training, test } = rows;
   const fittedRows = experiment.spec.refit && test ? [training, rows.all()] : [training];
@@ -159,6 +159,7 @@ export async function fitFinalModel(
   }
   await checkExport(file, pipeline, training.frame, context.compute);
   const inputs = summarizeInputs(served.rows.frame, signature, file);
+  const rowSketch = sketchRows(served.rows.frame, signature, rows.duplicateCount > 0, STORED_SKETCH_ROWS);
   endExport();
-  return { file, fit, inputs };
+  return { file, fit, inputs, rowSketch };
 }

@@ -14,7 +14,7 @@ import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
 import { storedName, type TableColumn } from '../table-schema.js';
 import { probabilityNames, UNKNOWN_TRUTH, weightNames } from './predict-part.js';
 import type { BatchPredictionPlan } from './plan.js';
-import { tallyWarnings, type PartTally } from './tally.js';
+import { tallyWarnings, type PartTally, type Provenance } from './tally.js';
 
 /** Metrics need all their rows in memory, in two copies. Above this many doubles, they are computed on a sample. */
 const MAX_MEASURED_CELLS = 30_000_000;
@@ -26,6 +26,7 @@ export interface GatherRequest extends Resources {
   /** The Parquet files of the parts, in row order. */
   partPaths: string[];
   tallies: PartTally[];
+  provenance: Provenance;
   folder: string;
   outputPath: string;
 }
@@ -132,7 +133,7 @@ export function gatherParts(request: GatherRequest): Promise<StoredTable & { met
       rowCount: table.rowCount,
       columns,
       metrics,
-      warnings: [...plan.warnings, ...tallyWarnings(request.tallies), ...warnings],
+      warnings: [...plan.warnings, ...tallyWarnings(request.tallies, table.rowCount, request.provenance), ...warnings],
     };
   });
 }

@@ -1,5 +1,6 @@
 import { DOUBLE, DuckDBDataChunk, type DuckDBAppender } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
+import { hitCounter, type RowSketch } from '../../ml/evaluation/seen-rows.js';
 import type { KnownInput } from '../../ml/inputs/known-inputs.js';
 import {
   checkFinite,
@@ -28,6 +29,7 @@ export interface PartRequest extends Resources {
   table: TableFile;
   plan: BatchPredictionPlan;
   known: KnownInput[];
+  rowSketch?: RowSketch;
   firstRow: number;
   rowCount: number;
   outputPath: string;
@@ -110,7 +112,9 @@ export async function predictPart(
   const shares = probabilityNames(plan);
   const names = ['truth', 'predicted', ...shares, ...weightNames(plan)];
   const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
+  const countHits = request.rowSketch && hitCounter(request.rowSketch);
   let flags: Flag[] = [];
+  let sketchHits = 0;
 
   await withDatabase(request, async (connection, connect) => {
     await connection.run(`CREATE TABLE predictions (${names.map((name) => `${name} DOUBLE`).join(', ')})`);
@@ -132,6 +136,7 @@ export async function predictPart(
         throw new TableError(code, `The job stopped after reading row ${firstRow + done + rows.rowCount}. ${message}`);
       }
       flags = mergeFlags([...flags, ...rows.flags]);
+      sketchHits += countHits?.(rows) ?? 0;
       const answers = await answer(session, rows);
       checkFinite(answers, firstRow + done);
       const { predictions, probabilities = [] } = answers;
@@ -152,5 +157,5 @@ export async function predictPart(
       `COPY (FROM ${kept} predictions) TO ${sqlString(outputPath)} (${parquetFormat(plan.kept.length + names.length)})`,
     );
   });
-  return { flags };
+  return { flags, sketchHits };
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { RowSketch } from '../../../compute/ml/evaluation/seen-rows.js';
 import type { KnownInput } from '../../../compute/ml/inputs/known-inputs.js';
 import { OPEN_STATUSES } from '../lifecycle/job-state.js';
 import { Database, type Prisma, type Transaction } from '../../platform/database/database.js';
@@ -73,8 +74,20 @@ export class ModelRepository {
 
   /** Returns undefined for a version made by 0.1.0. */
   async knownInputs({ name, version }: Pick<ModelVersion, 'name' | 'version'>): Promise<KnownInput[] | undefined> {
-    const found = await this.database.versionInputs.findUnique({ where: { name_version: { name, version } } });
+    const found = await this.database.versionInputs.findUnique({
+      where: { name_version: { name, version } },
+      select: { columns: true },
+    });
     return found ? fromJson(found.columns) : undefined;
+  }
+
+  /** Returns undefined for a version made by 0.1.0. */
+  async rowSketch({ name, version }: Pick<ModelVersion, 'name' | 'version'>): Promise<RowSketch | undefined> {
+    const found = await this.database.versionInputs.findUnique({
+      where: { name_version: { name, version } },
+      select: { rowSketch: true },
+    });
+    return found ? fromJson(found.rowSketch) : undefined;
   }
 
   findByRun(runId: string): Promise<ModelVersion | null> {
