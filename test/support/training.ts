@@ -80,7 +80,7 @@ export function runTrials(frame, spec, compute, cacheOf = () => new TrialCache()
 export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = {}) {
   const { experiment, rows, context } = prepare(frame, { split: { test: 0 }, ...spec }, compute);
   const strategy = strategyOf(experiment.spec);
-  const [facts, cache, history] = [dataFactsOf(rows.training, experiment), new TrialCache(), []];
+  const [facts, cache, history] = [dataFactsOf(rows, experiment), new TrialCache(), []];
   for (;;) {
     const clock = resumeClock(spentSeconds);
     const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts });

@@ -57,7 +57,7 @@ export const trainingTasks = {
     const cache = taskContext.state.trialCacheFor(input.jobId);
     return cache.remember(
       'dataFacts',
-      () => dataFactsOf(rows.training, experiment),
+      () => dataFactsOf(rows, experiment),
       () => 0,
     ).value;
   },

@@ -42,7 +42,7 @@ export interface PipelineSpec {
   offsetCol?: string;
   balance?: Balance;
   targetTransform?: 'log1p';
-  /** Predictions are multiplied by this, to correct the retransformation bias of a fit on the log scale. */
+  /** Predictions are multiplied by this, to correct the bias from the log scale or from `targetMin`. */
   targetScale?: number;
   /** Predictions below this are raised to it. */
   targetMin?: number;

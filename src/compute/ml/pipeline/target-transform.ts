@@ -1,4 +1,5 @@
 import { TrainingError } from '../data/errors.js';
+import { weightedMean } from '../data/weights.js';
 import type { FittedEstimator } from '../estimators/estimator.js';
 import { quote } from '../../../shared/messages.js';
 import type { PipelineSpec } from './pipeline-spec.js';
@@ -8,6 +9,8 @@ import type { Target } from './target.js';
 const MAX_LOG = 300;
 /** The smearing estimate stands while it is within this many standard errors of the ratio of the totals. */
 const SMEARING_TOLERANCE = 1.5;
+/** A floor that adds less than this share to the total needs no correction. */
+const NEGLIGIBLE_SHARE = 0.01;
 
 export function toLogScale({ name, values }: Target): Float64Array {
   if (values.some((value) => value <= -1)) {
@@ -32,10 +35,13 @@ function fromLogScale(estimator: FittedEstimator): FittedEstimator {
   };
 }
 
-function scaledAndFloored(estimator: FittedEstimator, scale: number, min: number): FittedEstimator {
+export const scaledAndFloored = (values: Float64Array, scale: number, min: number): Float64Array =>
+  values.map((value) => Math.max(scale * value, min));
+
+function withScaleAndFloor(estimator: FittedEstimator, scale: number, min: number): FittedEstimator {
   return {
     ...estimator,
-    predict: (features, compute) => estimator.predict(features, compute).map((value) => Math.max(scale * value, min)),
+    predict: (features, compute) => scaledAndFloored(estimator.predict(features, compute), scale, min),
     addToGraph(graph, features, offset) {
       const values = estimator.addToGraph(graph, features, offset);
       const scaled = scale === 1 ? values : graph.op('Mul', [values, graph.scalar(scale)]);
@@ -48,7 +54,9 @@ function scaledAndFloored(estimator: FittedEstimator, scale: number, min: number
 export function onTargetScale(fitted: FittedEstimator, spec: PipelineSpec): FittedEstimator {
   const { targetTransform, targetScale = 1, targetMin = -Infinity } = spec;
   const estimator = targetTransform ? fromLogScale(fitted) : fitted;
-  return targetScale === 1 && targetMin === -Infinity ? estimator : scaledAndFloored(estimator, targetScale, targetMin);
+  return targetScale === 1 && targetMin === -Infinity
+    ? estimator
+    : withScaleAndFloor(estimator, targetScale, targetMin);
 }
 
 /**
@@ -69,4 +77,14 @@ export function retransformationFactor({ values, weights }: Target, predictions:
   const error = Math.sqrt(sumOf((truth, predicted, weight) => (weight * (truth - ratio * predicted)) ** 2)) / total;
   const [gap, tolerance] = [ratio - smearing, SMEARING_TOLERANCE * error];
   return Math.abs(gap) <= tolerance ? smearing : ratio - tolerance ** 2 / gap;
+}
+
+/**
+ * The factor that takes back what a floor at zero adds to the total of out-of-fold `predictions`. It never takes the
+ * total below the true one, which a single wild prediction otherwise could.
+ */
+export function floorFactor({ values, weights }: Target, predictions: Float64Array): number {
+  const wanted = Math.max(weightedMean(predictions, weights), weightedMean(values, weights));
+  const factor = wanted / weightedMean(scaledAndFloored(predictions, 1, 0), weights);
+  return factor > 0 && factor < 1 - NEGLIGIBLE_SHARE ? factor : 1;
 }

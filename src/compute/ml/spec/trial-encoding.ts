@@ -1,4 +1,5 @@
-import type { ColumnSchema, ColumnType } from '../data/frame.js';
+import type { ColumnSchema } from '../data/frame.js';
+import { isTemporal } from '../data/time-columns.js';
 import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
 import { encodeAutomatically, MAX_ENCODED_CLASSES } from './automatic-encoding.js';
@@ -41,10 +42,8 @@ export interface Cycle {
   terms: DerivedColumn[];
 }
 
-const isTime = (type: ColumnType): boolean => type === 'date' || type === 'timestamp';
-
 export function cyclesOf(column: ColumnSchema): Cycle[] {
-  if (!isTime(column.type)) return [];
+  if (!isTemporal(column.type)) return [];
   const reference = columnReference(column.name);
   const parts = Object.entries(PERIODS).map(([part, periodSeconds]) => {
     const name = `${part}(${column.name})`;
@@ -79,7 +78,7 @@ export function encodeForTrial(
   const kept = columns.filter(({ name }) => !omitted.includes(name));
   // A date that passes as a number gets no calendar features.
   const usual = encodeAutomatically(
-    cycles ? kept.map((column) => (isTime(column.type) ? { ...column, type: 'number' } : column)) : kept,
+    cycles ? kept.map((column) => (isTemporal(column.type) ? { ...column, type: 'number' } : column)) : kept,
     context,
   );
   const codes = columns

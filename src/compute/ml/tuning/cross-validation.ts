@@ -16,7 +16,7 @@ import { foldsOf } from './partition.js';
 import type { TrialCache } from './trial-cache.js';
 import type { Timings } from './stopwatch.js';
 import { tuneThreshold } from './threshold.js';
-import { pipelineSpecOf, targetScaleOf, type Trial } from './trials.js';
+import { adjustmentOf, pipelineSpecOf, type Trial } from './trials.js';
 
 /** The cost of one fit and its predictions, averaged over the folds. The automatic mode plans by it. */
 export interface TrialCost {
@@ -97,7 +97,8 @@ export function crossValidate(
   context: FitContext,
   { cache, tunesThreshold }: { cache: TrialCache; tunesThreshold: boolean },
 ): { result: TrialResult; outOfFold: Float64Array } {
-  const spec = pipelineSpecOf(experiment, trial);
+  // `outOfFold` has no floor and no scale. The metrics get both, and so does the final choice.
+  const spec = { ...pipelineSpecOf(experiment, trial), targetMin: undefined };
   const folds = foldsOf(training, experiment, trial.effort);
   const fits = folds.map((fold, at) => {
     const onProgress = (fraction: number): void => context.onProgress((at + fraction) / folds.length);
@@ -108,14 +109,9 @@ export function crossValidate(
   const validation = outOfFoldTarget(folds);
   const outOfFold = concatenated(fits.map((fit) => fit.predictions));
   const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;
-  // Only the metrics get the scale. The final choice finds it again from `outOfFold`, which stays as it was predicted.
-  const scale = targetScaleOf(experiment, trial, validation, outOfFold);
+  const { scale, adjust } = adjustmentOf(experiment, trial, validation, outOfFold);
   const foldPredictions = fits.map((fit) =>
-    decide(
-      scale === 1 ? fit.predictions : fit.predictions.map((value) => scale * value),
-      validation.task,
-      threshold ?? fit.threshold,
-    ),
+    decide(adjust(fit.predictions), validation.task, threshold ?? fit.threshold),
   );
   const foldMetrics = folds.map(({ held }, at) => measure(held.target, foldPredictions[at]));
   const summary = summarise(foldMetrics);

@@ -1,16 +1,16 @@
 import { holdsStrings } from '../data/frame.js';
 import type { Task } from '../data/task.js';
-import type { Examples } from '../pipeline/examples.js';
 import { isEncodedByType } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 import { findEffects, type Effects } from './effects/effects.js';
+import type { Partition } from './partition.js';
 
 /** A text column costs a fit about as much as this many numeric columns. */
 const TEXT_WIDTH = 50;
 /** A target with a higher skewness may be easier to fit on the log scale. */
 const SKEWNESS_LIMIT = 1;
 
-/** All that a strategy can know of the rows when it plans trials. No test row's target contributes to it. */
+/** All that a strategy can know of the rows when it plans trials. No test row's target contributes, except its sign under `refit`. */
 export interface DataFacts extends Effects {
   task: Task;
   rowCount: number;
@@ -35,14 +35,17 @@ function momentsOf(values: Float64Array): { deviation: number; skew: number } {
   return { deviation, skew: values.reduce((sum, value) => sum + ((value - mean) / deviation) ** 3 / values.length, 0) };
 }
 
-export function dataFactsOf(training: Examples, experiment: Experiment): DataFacts {
+export function dataFactsOf(rows: Partition, experiment: Experiment): DataFacts {
+  const { training } = rows;
   const { spec, metric, candidates } = experiment;
   const { task, values } = training.target;
   const [{ automatic, groups }] = candidates;
   const columns = [...automatic, ...groups.flatMap((group) => group.columns)];
   const texts = columns.filter((column) => column.type === 'text' && isEncodedByType(column)).length;
   const plain = momentsOf(values);
-  const isNonNegative = task.kind === 'regression' && !values.some((value) => value < 0);
+  // A refit on all rows could neither take the logarithm of a negative test target, nor keep a floor above it.
+  const served = spec.refit ? rows.all() : training;
+  const isNonNegative = task.kind === 'regression' && !served.target.values.some((value) => value < 0);
   const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
   const logTarget = needsLog ? 'always' : isNonNegative && plain.skew > SKEWNESS_LIMIT ? 'both' : 'never';
   return {

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { estimatorNamed, stageNamed } from '../catalog.js';
 import { TrainingError } from '../data/errors.js';
 import type { Component, Params, PipelineSpec } from '../pipeline/pipeline-spec.js';
-import { retransformationFactor } from '../pipeline/target-transform.js';
+import { floorFactor, retransformationFactor, scaledAndFloored } from '../pipeline/target-transform.js';
 import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
 import { roleColumn, type ChosenCandidate } from '../spec/feature-choice.js';
@@ -132,15 +132,19 @@ export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSp
 }
 
 /**
- * The `targetScale` that a trial's out-of-fold predictions call for. It is 1 unless the search chose the log scale itself
- * and the metric aims at the mean.
+ * Finds the `targetScale` that a trial's unadjusted out-of-fold predictions call for, and the function that applies it and
+ * the trial's `targetMin`. The scale is 1 unless the metric aims at the mean and the job left the target's scale open.
  */
-export function targetScaleOf(
+export function adjustmentOf(
   { spec, metric }: Experiment,
-  trial: Trial,
+  { params }: Trial,
   target: Target,
   outOfFold: Float64Array,
-): number {
-  const choseLogs = trial.params[TARGET_TRANSFORM] !== undefined && spec.targetTransform === undefined;
-  return choseLogs && metric !== 'mae' && metric !== 'rmsle' ? retransformationFactor(target, outOfFold) : 1;
+): { scale: number; adjust: (predictions: Float64Array) => Float64Array } {
+  const min = params[TARGET_MIN] as number | undefined;
+  if (min === undefined) return { scale: 1, adjust: (predictions) => predictions };
+  const aimsAtMean = metric !== 'mae' && metric !== 'rmsle' && spec.targetTransform === undefined;
+  const factorOf = params[TARGET_TRANSFORM] ? retransformationFactor : floorFactor;
+  const scale = aimsAtMean ? factorOf(target, outOfFold) : 1;
+  return { scale, adjust: (predictions) => scaledAndFloored(predictions, scale, min) };
 }

@@ -3,7 +3,7 @@ import { frameOf } from '../../../../../../test/support/frames.js';
 import { fitJob, runAutomatic } from '../../../../../../test/support/training.js';
 import { Random } from '../../../data/random.js';
 import { packFrame } from '../../../pipeline/export-check.js';
-import { retransformationFactor } from '../../../pipeline/target-transform.js';
+import { floorFactor, retransformationFactor } from '../../../pipeline/target-transform.js';
 import { ModelSession } from '../../../runtime/session.js';
 
 const compute = useCompute(1);
@@ -95,6 +95,22 @@ describe('amounts', () => {
     expect((await search(rows, [{ x: 300 }], { maxTrials: 2 })).answers[0]).toBeGreaterThanOrEqual(0);
     const { pipeline } = fitJob(frameOf(rows), { target: 'y', estimator: { type: 'LinearRegression' } }, compute);
     expect(pipeline.predict(frameOf([{ x: 300 }]), compute)[0]).toBeLessThan(-100);
+  });
+
+  test('have no floor when the refit meets negative test targets', async () => {
+    const rows = generate(100, (random, x) => ({ x, y: Math.round(90 - x + random.normal()) }));
+    const spec = { maxTrials: 2, split: { orderBy: 'x' }, refit: 'all' };
+    expect((await search(rows, [{ x: 190 }], spec)).answers[0]).toBeCloseTo(-100, -1);
+  });
+
+  test('are scaled down by what the floor adds, but not below the true total', () => {
+    const target = { values: Float64Array.of(0, 0, 8) };
+    const factors = [
+      [-2, 4, 6],
+      [-900, 4, 6],
+      [1, 4, 6],
+    ].map((values) => floorFactor(target, Float64Array.from(values)));
+    expect(factors).toEqual([expect.closeTo(0.8, 12), expect.closeTo(0.8, 12), 1]);
   });
 
   test('are scaled as if a weighted row were repeated', () => {

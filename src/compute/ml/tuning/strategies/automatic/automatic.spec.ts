@@ -156,7 +156,9 @@ test.each([
   const random = new Random(1);
   const values = Float64Array.from({ length: frame.rowCount }, () => shape(random.normal()));
   const { experiment } = submit(frame, { target: 'price', metric });
-  expect(dataFactsOf({ frame, target: { values, task: REGRESSION } }, experiment).logTarget).toBe(logTarget);
+  expect(dataFactsOf({ training: { frame, target: { values, task: REGRESSION } } }, experiment).logTarget).toBe(
+    logTarget,
+  );
 });
 
 test.each([

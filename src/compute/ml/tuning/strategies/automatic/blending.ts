@@ -8,9 +8,9 @@ const RESAMPLES = 24;
 const NOISE = 0.5;
 /**
  * A straight line is given up only for a gain of more standard errors, because validation rows cannot show what it is
- * worth beyond their range. A blend that adds a member with a t statistic of 3 gains about this much.
+ * worth beyond their range. A blend that adds a member with a t statistic of 4 gains about this much.
  */
-const LINE_NOISE = 1.5;
+const LINE_NOISE = 2;
 /** A gain above this share of the loss is taken as real without the bootstrap, which costs a pass over the rows for each resample. */
 const REAL_GAIN = 0.25;
 

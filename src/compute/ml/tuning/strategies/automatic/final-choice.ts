@@ -8,7 +8,7 @@ import { outOfFoldTarget } from '../../cross-validation.js';
 import type { ModelChoice } from '../../final-fit.js';
 import { foldsOf } from '../../partition.js';
 import { tuneThreshold } from '../../threshold.js';
-import { TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM, targetScaleOf, type Trial } from '../../trials.js';
+import { adjustmentOf, TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM, type Trial } from '../../trials.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import { chooseWeights, blendPredictions } from './blending.js';
 import { selectionMetricOf } from './selection-metric.js';
@@ -26,7 +26,8 @@ const MAX_FLOORED = 0.05;
 
 function isStraightLine({ trial, outOfFold }: Finalist, task: TaskKind): boolean {
   if (!extrapolates(task, trial.candidate)) return false;
-  return outOfFold.filter((value) => value === trial.params[TARGET_MIN]).length <= MAX_FLOORED * outOfFold.length;
+  const floored = TARGET_MIN in trial.params ? outOfFold.filter((value) => value < 0).length : 0;
+  return floored <= MAX_FLOORED * outOfFold.length;
 }
 
 /** Chooses the blend's members and the threshold from out-of-fold predictions. The refit has `secondsAvailable`. */
@@ -41,9 +42,9 @@ export function chooseFinalModel(
   const metric = selectionMetricOf(experiment.metric, task);
   const inLogs = metric === 'rmsle';
   const target = outOfFoldTarget(foldsOf(training, experiment, finalists[0].trial.effort));
-  const scales = finalists.map(({ trial, outOfFold }) => targetScaleOf(experiment, trial, target, outOfFold));
+  const adjustments = finalists.map(({ trial, outOfFold }) => adjustmentOf(experiment, trial, target, outOfFold));
   const options = finalists.map((finalist, at) => ({
-    outOfFold: inLogs ? toLogs(finalist.outOfFold) : finalist.outOfFold.map((value) => scales[at] * value),
+    outOfFold: inLogs ? toLogs(finalist.outOfFold) : adjustments[at].adjust(finalist.outOfFold),
     isLine: isStraightLine(finalist, task.kind),
     refitSeconds: refitSecondsOn(finalist, rowCount),
     size: finalist.cost?.size ?? 0,
@@ -72,7 +73,8 @@ export function chooseFinalModel(
     const isLoneLine = weights[at] === 1 && options[at].isLine && !(TARGET_TRANSFORM in unbounded);
     if (isLoneLine && min !== undefined && mayCrossZero(training.target, target, finalist.outOfFold))
       return { ...trial, params: unbounded };
-    return scales[at] === 1 ? trial : { ...trial, params: { ...trial.params, [TARGET_SCALE]: scales[at] } };
+    const { scale } = adjustments[at];
+    return scale === 1 ? trial : { ...trial, params: { ...trial.params, [TARGET_SCALE]: scale } };
   };
   return {
     members: finalists

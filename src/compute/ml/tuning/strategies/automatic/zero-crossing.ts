@@ -12,7 +12,7 @@ const meanOf = (values: readonly number[]): number => values.reduce((sum, value)
 /**
  * Whether a target without negative values follows a straight line that shows no sign of stopping at zero, so that the
  * line may be extrapolated through it. The signs are zeros, whole-number counts, noise that fades towards zero, and
- * out-of-fold predictions that the floor had to raise.
+ * out-of-fold predictions below zero.
  */
 export function mayCrossZero(training: Target, validation: Target, outOfFold: Float64Array): boolean {
   const truth = [...validation.values];
@@ -25,7 +25,7 @@ export function mayCrossZero(training: Target, validation: Target, outOfFold: Fl
   const half = squaredErrors.length >> 1;
   return (
     unexplained < MAX_UNEXPLAINED &&
-    !outOfFold.includes(0) &&
+    outOfFold.every((value) => value > 0) &&
     !training.values.includes(0) &&
     !training.values.every(Number.isInteger) &&
     meanOf(squaredErrors.slice(0, half)) >= FADING * meanOf(squaredErrors.slice(half))
