@@ -7,13 +7,11 @@ import { contentOf, fieldsOf, type Field } from '../onnx/wire-format.js';
 export interface ColumnUse {
   /** Whether a table gives each of the column's training values a category code. */
   isCoded: boolean;
-  /** Whether an expression compares the column's whole text. */
-  isCompared: boolean;
-  /** Whether any other operator reads the column, as for a quantity or for words. */
+  /** Whether the column is read as a quantity or as words. */
   isComputedOn: boolean;
   /** Whether the stage TimeOfDay reads the column. */
   isTime?: boolean;
-  /** The strings in those tables and comparisons. */
+  /** The strings in those tables, and those that expressions compare the column with. */
   keys: Set<string>;
 }
 
@@ -22,6 +20,9 @@ type Origins = (ColumnUse | undefined)[];
 
 /** `codeStrings` writes "0:" before the first column's values, "1:" before the second's, and so on. */
 const FIRST_PREFIX = '0:';
+
+/** Expressions apply these to raw columns, to count rows and to compare two texts. Neither looks into a value. */
+const WHOLE_VALUE_OPERATORS = new Set(['Shape', 'Equal']);
 
 function int64sOf(tensor: readonly Field[]): number[] {
   return Array.from(new BigInt64Array(Uint8Array.from(contentOf(tensor, TENSOR.RAW_DATA)).buffer), Number);
@@ -40,8 +41,9 @@ class Tracer {
     const fields = fieldsOf(node.content);
     const inputs = fields.filter(({ number }) => number === NODE.INPUT).map(({ content }) => textOf(content));
     if (!inputs.some((input) => this.origins.has(input))) return;
-    const output = textOf(contentOf(fields, NODE.OUTPUT));
-    const traced = this.trace(textOf(contentOf(fields, NODE.OPERATOR)), inputs, output, fields);
+    const [operator, output] = [NODE.OPERATOR, NODE.OUTPUT].map((number) => textOf(contentOf(fields, number)));
+    if (WHOLE_VALUE_OPERATORS.has(operator)) return;
+    const traced = this.trace(operator, inputs, output, fields);
     if (traced) this.origins.set(output, traced);
     else for (const use of inputs.flatMap((input) => this.origins.get(input))) if (use) use.isComputedOn = true;
   }
@@ -80,7 +82,7 @@ class Tracer {
 
   private lookUp(columns: Origins, stringKeys: readonly Field[], isPrefixed: boolean): Origins {
     const isComparison = !isPrefixed && stringKeys.length > 0;
-    for (const use of columns) if (use) use[isComparison ? 'isCompared' : 'isCoded'] = true;
+    for (const use of columns) if (use && !isComparison) use.isCoded = true;
     for (const { number, content } of stringKeys) {
       if (number !== ATTRIBUTE.STRINGS || content.length === 0) continue;
       const key = textOf(content);
@@ -98,7 +100,7 @@ class Tracer {
 export function columnUses(file: Uint8Array, { numbers, strings }: Signature): Map<string, ColumnUse> {
   const uses = new Map<string, ColumnUse>();
   for (const { name } of [...numbers, ...strings])
-    uses.set(name, { isCoded: false, isCompared: false, isComputedOn: false, keys: new Set() });
+    uses.set(name, { isCoded: false, isComputedOn: false, keys: new Set() });
   const graph = fieldsOf(contentOf(fieldsOf(file), MODEL.GRAPH));
   const constants = graph.filter(({ number }) => number === GRAPH.INITIALIZER).map(({ content }) => fieldsOf(content));
   const tracer = new Tracer(

@@ -23,28 +23,34 @@ const DATE_MARGIN_SECONDS = 366 * 86_400;
 /** A category column that is only split into words counts as free text above this many values. */
 const MAX_OPEN_VALUES = 10_000;
 /**
- * A column that is both a quantity and a code has unseen categories only if new values are this rare. The share of
- * rows whose value occurs once is the Good-Turing estimate of that rate.
+ * A coded column that is also read as a quantity or as words has unseen categories only if new values are this rare.
+ * The share of rows whose value occurs once is the Good-Turing estimate of that rate.
  */
 const MAX_NEW_CODE_SHARE = 0.002;
 
 const commonestFirst = <Value>(counts: [Value, number][]): Value[] =>
   counts.sort((a, b) => b[1] - a[1]).map(([value]) => value);
 
+function hasClosedCodes(counts: readonly [unknown, number][], rowCount: number, use?: ColumnUse): boolean {
+  if (!use?.isCoded) return false;
+  return !use.isComputedOn || counts.filter(([, count]) => count === 1).length <= MAX_NEW_CODE_SHARE * rowCount;
+}
+
 function knownStrings({ name, type, codes, dictionary }: StringColumn, use?: ColumnUse): KnownInput {
   const counts = new Int32Array(dictionary.length);
   for (let row = 0; row < codes.length; row++) counts[codes[row]]++;
   const known = { name, type, isComplete: !counts[dictionary.indexOf('')] };
-  const isClosed = use?.isCoded === true || (type === 'category' && use?.isCompared === true);
-  if (!isClosed && use?.isTime) {
+  if (use?.isTime && !use.isCoded) {
     const values = dictionary.filter((value, code) => value !== '' && counts[code] > 0 && !isTimeOfDay(value));
     return { ...known, values, isClosed: true, takesTimes: true };
   }
-  if (!isClosed && type === 'text') return known;
+  if (type === 'text' && !use?.isCoded) return known;
   const seen = dictionary.flatMap((value, code): [string, number][] =>
     value !== '' && counts[code] > 0 ? [[value, counts[code]]] : [],
   );
-  return isClosed || seen.length <= MAX_OPEN_VALUES ? { ...known, values: commonestFirst(seen), isClosed } : known;
+  if (!use?.isCoded && use?.isComputedOn && seen.length > MAX_OPEN_VALUES) return known;
+  const isClosed = !use?.isComputedOn || hasClosedCodes(seen, codes.length, use);
+  return { ...known, values: commonestFirst(seen), isClosed };
 }
 
 function finiteValues(values: Float64Array): Float64Array {
@@ -54,12 +60,11 @@ function finiteValues(values: Float64Array): Float64Array {
   return finite.subarray(0, count);
 }
 
-function knownCodes(values: Float64Array, { isComputedOn }: ColumnUse): Pick<KnownInput, 'values' | 'isClosed'> {
+function knownCodes(values: Float64Array, use: ColumnUse): Pick<KnownInput, 'values' | 'isClosed'> {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  const singletons = [...counts.values()].filter((count) => count === 1).length;
-  if (isComputedOn && singletons > MAX_NEW_CODE_SHARE * values.length) return {};
-  return { values: commonestFirst([...counts]), isClosed: true };
+  const seen = [...counts];
+  return hasClosedCodes(seen, values.length, use) ? { values: commonestFirst(seen), isClosed: true } : {};
 }
 
 function knownNumbers({ name, type, values }: NumberColumn, use?: ColumnUse): KnownInput {
@@ -92,6 +97,6 @@ export function inputsInFile(signature: Signature, file: Uint8Array): KnownInput
   const uses = columnUses(file, signature);
   return distinctInputs(signature).map((input) => {
     const use = uses.get(input.name);
-    return use?.keys.size ? { ...input, values: [...use.keys], isClosed: use.isCoded } : input;
+    return use?.keys.size ? { ...input, values: [...use.keys], isClosed: use.isCoded && !use.isComputedOn } : input;
   });
 }

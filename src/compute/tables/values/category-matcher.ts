@@ -36,6 +36,10 @@ export class CategoryMatcher {
     this.known = new Set(values);
   }
 
+  knows(value: unknown): value is string {
+    return typeof value === 'string' && this.known.has(value);
+  }
+
   /**
    * Returns the one known value that fits, "" for a value with nothing visible, and undefined if none or several fit.
    * A closer fit wins: "yes" with a zero-width space means "yes" even where "Yes" is known too.

@@ -69,7 +69,7 @@ test('many categories are matched, by the summary and by the file alone', async 
 });
 
 test('a category that only an expression reads is matched', async () => {
-  const { pack, packByFile } = await fit({ derived: { isPlus: "plan = 'Plus'" }, features: ['isPlus'] });
+  const { pack, packByFile } = await fit({ derived: { isPlus: "if(plan = 'Plus', 2, 1)" }, features: ['isPlus'] });
   const rows = ['PLUS', 'Basic', 'gold'].map((plan) => ({ plan }));
   expect(pack(rows).strings).toEqual(['Plus', 'Basic', 'gold']);
   expect(flagsOf(pack(rows))).toEqual([['unseen_category', 'plan', 3]]);
@@ -93,6 +93,21 @@ test('a column that is read both ways is flagged once', async () => {
   });
   const packed = pack([{ plan: 'PLUS' }, { plan: null }]);
   expect([packed.strings, flagsOf(packed)]).toEqual([['Plus', 'plus', '', ''], [['unexpected_missing', 'plan', 2]]]);
+});
+
+test('a column that is also a quantity or words has unseen categories only if new values are rare', async () => {
+  const coded = { columns: ['branch', 'note', 'plan'], stages: [{ type: 'StringIndexer' }] };
+  const { pack } = await fit({
+    features: [
+      coded,
+      { columns: ['branch'], stages: [{ type: 'StandardScaler' }] },
+      { columns: ['note', 'plan'], stages: WORDS },
+    ],
+  });
+  expect(flagsOf(pack([{ branch: 115, note: 'other', plan: 'gold' }]))).toEqual([
+    ['unseen_category', 'branch', 1],
+    ['unseen_category', 'plan', 1],
+  ]);
 });
 
 test('numbers and texts that the model takes as categories can be unseen', async () => {

@@ -93,14 +93,14 @@ function readNumber(input: NumberInput, raw: unknown, row: number, flags: FlagCo
 }
 
 function readString(input: StringInput, raw: unknown, row: number, flags: FlagCollector): string {
+  if (input.matcher?.knows(raw)) return raw;
   const sent = input.read(raw);
   if (sent === undefined) throw unreadable(row, input, raw);
   if (input.takesTimes && isTimeOfDay(sent)) return input.lowercase ? sent.toLowerCase() : sent;
   const matched = input.matcher && sent !== '' ? input.matcher.match(sent) : sent;
   if (matched === undefined && input.isClosed) flags.add('unseen_category', input.name, row, raw);
   else if (matched === '' && input.isComplete) flags.add('unexpected_missing', input.name, row, raw);
-  const value = matched ?? sent;
-  return input.lowercase ? value.toLowerCase() : value;
+  return matched ?? sent;
 }
 
 /**
@@ -170,7 +170,10 @@ export class RowPacker {
       const rowNumber = firstRow + row + 1;
       for (const input of numberInputs)
         numbers[at++] = readNumber(input, cell(row, input.column), rowNumber, collector);
-      for (const input of this.strings) strings.push(readString(input, cell(row, input.column), rowNumber, collector));
+      for (const input of this.strings) {
+        const value = readString(input, cell(row, input.column), rowNumber, collector);
+        strings.push(input.lowercase ? value.toLowerCase() : value);
+      }
     }
     return { rowCount, numbers, strings, flags: collector.flags };
   }
