@@ -8,6 +8,8 @@ import {
   typesIn,
 } from '../../../../test/support/random-pipelines.js';
 import { runInWebAssembly } from '../../../../test/support/web-runtime.js';
+import { holdsStrings } from '../data/frame.js';
+import { inputsInFile } from '../inputs/known-inputs.js';
 import { Compute } from '../wasm/compute.js';
 import { compareExport, findMismatch, packFrame } from './export-check.js';
 import { exportPipeline } from './export.js';
@@ -34,6 +36,10 @@ test('the ONNX file agrees with any trained pipeline, on many rows and on one, n
     const inWebAssembly = await runInWebAssembly(file, packFrame(rows, pipeline.contract.signature));
     expect(findMismatch(pipeline, predict(pipeline, rows, compute), inWebAssembly)).toBeUndefined();
     expect(JSON.stringify(Object.values(pipeline.explain()).filter(Boolean))).not.toContain('null');
+    const misread = inputsInFile(pipeline.contract.signature, file).filter(
+      ({ type, values }) => values && !holdsStrings(type),
+    );
+    expect(misread).toEqual([]);
     fitted++;
     for (const type of typesIn(job)) covered.add(type);
   });
