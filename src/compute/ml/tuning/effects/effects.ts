@@ -35,13 +35,15 @@ export interface Effects {
 interface Proposal extends AdditiveTerms {
   name: string;
   kind: keyof Effects;
-  /** The term's F statistic for some residuals, or 0 if it is not significant. */
-  strength(residuals: Float64Array): number;
+  /** Tests the term on some residuals. Returns nothing if its effect is too small to matter. */
+  test(residuals: Float64Array): FTest | undefined;
 }
 
-function strengthOf({ explained, noise, freedom }: FTest): number {
-  const f = explained / (noise + EXACT);
-  return normalScore(f, freedom) >= MIN_SCORE ? f : 0;
+/** The F statistic, or 0 if it is not significant. The largest of n chance scores is about sqrt(2 ln n), so many tests need more. */
+function strengthOf(test: FTest | undefined, testCount: number): number {
+  if (!test) return 0;
+  const f = test.explained / (test.noise + EXACT);
+  return normalScore(f, test.freedom) >= Math.max(MIN_SCORE, Math.sqrt(2 * Math.log(testCount)) + 1) ? f : 0;
 }
 
 function outcomesOf(target: Target, inLogs: boolean): Float64Array[] {
@@ -63,15 +65,15 @@ function codeProposals({ name, type }: ColumnSchema, frame: Frame): Proposal[] {
   const grouping = groupingOf(column);
   const count = grouping.values.length;
   if (count < MIN_CODES || !repeats(grouping)) return [];
-  const strength = (residuals: Float64Array): number => {
+  const test = (residuals: Float64Array): FTest | undefined => {
     const [rough, all] = [roughnessTest(grouping, residuals), groupTest(grouping, residuals)];
     const excess = rough.explained - rough.noise;
     const matters =
       excess * count >= MIN_CODE_SHARE.ofResiduals * all.noise * residuals.length &&
       excess >= MIN_CODE_SHARE.ofEffect * (all.explained - all.noise);
-    return matters ? strengthOf(rough) : 0;
+    return matters ? rough : undefined;
   };
-  return [{ name, kind: 'codes', slopes: [], groupings: [grouping], strength }];
+  return [{ name, kind: 'codes', slopes: [], groupings: [grouping], test }];
 }
 
 /** Whether a slope, or else a smooth curve, explains more than it would for codes in arbitrary order. */
@@ -96,21 +98,21 @@ function cycleProposals(column: ColumnSchema, frame: Frame, taken: ReadonlySet<s
     if (isSmooth) {
       const own = { slopes: values.map(standardized), groupings: [] };
       const freedom = frame.rowCount - terms.length - 1;
-      const strength = (residuals: Float64Array): number => {
+      const test = (residuals: Float64Array): FTest => {
         const rest = residualsOf(residuals, own);
         const [before, after] = [dot(residuals, residuals), dot(rest, rest)];
-        return strengthOf({
+        return {
           explained: (before - after) / terms.length,
           noise: after / freedom,
           freedom: [terms.length, freedom],
-        });
+        };
       };
-      return freedom >= 10 ? [{ name, kind: 'cycles', ...own, strength }] : [];
+      return freedom >= 10 ? [{ name, kind: 'cycles', ...own, test }] : [];
     }
     const grouping = groupingOf(values[0]);
-    const strength = (residuals: Float64Array): number => strengthOf(groupTest(grouping, residuals));
+    const test = (residuals: Float64Array): FTest => groupTest(grouping, residuals);
     const isUsable = grouping.values.length > 1 && repeats(grouping);
-    return isUsable ? [{ name, kind: 'cycles', slopes: [], groupings: [grouping], strength }] : [];
+    return isUsable ? [{ name, kind: 'cycles', slopes: [], groupings: [grouping], test }] : [];
   });
 }
 
@@ -127,7 +129,9 @@ function select(outcomes: readonly Float64Array[], base: AdditiveTerms, proposal
     residuals = residuals.map((outcome) => residualsOf(outcome, terms));
     const winsorized = residuals.filter((rest) => dot(rest, rest) > EXACT * rest.length).map(standardized);
     const strengths = proposals.map((proposal) =>
-      chosen.includes(proposal) ? 0 : Math.max(0, ...winsorized.map((rest) => proposal.strength(rest))),
+      chosen.includes(proposal)
+        ? 0
+        : Math.max(0, ...winsorized.map((rest) => strengthOf(proposal.test(rest), proposals.length * outcomes.length))),
     );
     const best = Math.max(...strengths);
     if (best === 0) break;
