@@ -7,8 +7,8 @@ import type { Target } from './target.js';
 
 /** Log-scale predictions are capped here, far above any target but low enough that squared errors stay finite. */
 const MAX_LOG = 300;
-/** The smearing estimate stands while it is within this many standard errors of the ratio of the totals. */
-const SMEARING_TOLERANCE = 1.5;
+/** The smearing estimate stands while it is within this many standard errors of the ratio of the totals. More lets its bias through. */
+const SMEARING_TOLERANCE = 0.7;
 /** A floor that adds less than this share to the total needs no correction. */
 const NEGLIGIBLE_SHARE = 0.01;
 

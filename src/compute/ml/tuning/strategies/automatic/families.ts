@@ -126,14 +126,18 @@ const boosting: Family = {
 };
 
 /** `multiples` are the first values of regParam, in units of 1/n, which is scikit-learn's C = 1. */
-function linearSearch({ task, logTarget, deviations, fitRows }: FamilyInput, multiples: number[]): FamilySearch {
+function linearSearch(
+  { task, logTarget, deviations, fitRows }: FamilyInput,
+  multiples: number[],
+  maxMultiple = 200,
+): FamilySearch {
   // LinearRegression divides regParam by the target's standard deviation, which the scale cancels.
   const scale = task.kind === 'classification' ? 1 : deviations[logTarget === 'always' ? 'log' : 'plain'];
   const unit = scale / fitRows;
   const base = { standardization: false, maxIter: 200, tol: 1e-5 };
   return {
     initialParams: multiples.map((multiple) => ({ ...base, regParam: rounded(Math.min(1e9, multiple * unit)) })),
-    space: { regParam: logRangeAround(Math.min(1e9, unit), 50, 200) },
+    space: { regParam: logRangeAround(Math.min(1e9, unit), 50, maxMultiple) },
   };
 }
 
@@ -228,7 +232,8 @@ const logLinear: Family = {
   order: { tabular: 4 },
   suits: ({ logTarget }) => logTarget === 'both',
   search(input) {
-    const { initialParams, space } = linearSearch({ ...input, logTarget: 'always' }, [1]);
+    // A few large targets decide the validation loss, so a wider search would pick a heavy penalty by chance.
+    const { initialParams, space } = linearSearch({ ...input, logTarget: 'always' }, [1], 15);
     return { initialParams: initialParams.map((params) => ({ ...params, [TARGET_TRANSFORM]: 'log1p' })), space };
   },
 };
