@@ -55,6 +55,10 @@ export function firstOccurrences(hashes: Float64Array): Int32Array {
   return first;
 }
 
+/** Returns, for each number, the index of its first occurrence. All NaNs count as equal. */
+export const firstEqualNumbers = (values: Float64Array): Int32Array =>
+  firstOccurrences(values.map((value) => hashNumber(value, 0)));
+
 /** Counts the members of each group of `firstOccurrences`, at the index of its first one. */
 export function groupSizes(first: Int32Array): Int32Array {
   const sizes = new Int32Array(first.length);

@@ -104,7 +104,9 @@ function mergedGroups(keys: Float64Array, first: Int32Array): Float64Array {
   const rootOf = (key: number): number => {
     let root = key;
     for (let parent = parents.get(root); parent !== undefined; parent = parents.get(root)) root = parent;
-    if (parents.has(key)) parents.set(key, root);
+    // Path compression keeps this linear when one group shares copies with very many others.
+    for (let at = key, parent = parents.get(at); parent !== undefined; at = parent, parent = parents.get(at))
+      parents.set(at, root);
     return root;
   };
   first.forEach((earliest, row) => {

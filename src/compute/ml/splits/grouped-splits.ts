@@ -1,36 +1,48 @@
+import { allRows, gatherNumbers } from '../data/frame.js';
 import { Random } from '../data/random.js';
+import { firstEqualNumbers, groupSizes } from '../data/row-hash.js';
 import { holding, type Rows, type Split, type SplitShape } from './split.js';
 
-interface Group {
-  rows: number[];
-  /** A group counts towards the stratum of its first row. */
-  stratum: number;
+/**
+ * A group is named by the position of its first row in `rows`. Groups are held in typed arrays, because a table with
+ * duplicates has nearly as many of them as rows.
+ */
+interface Groups {
+  /** The rows that may be held out. */
+  rows: Int32Array;
+  groupOf: Int32Array;
+  /** The groups, stratum by stratum and in a seeded order. A group counts towards the stratum of its first row. */
+  order: Int32Array;
 }
 
-/** Returns the groups stratum by stratum, in a seeded order. Rows without a key form one group. */
-function shuffledGroups({ rowCount, strata }: Rows, keys: Float64Array, seed: number): Group[] {
+/** Rows without a key form one group. */
+function shuffledGroups({ rowCount, strata }: Rows, keys: Float64Array, seed: number): Groups {
   const stratumOf = new Int32Array(rowCount).fill(-1);
-  strata.forEach((rows, stratum) => rows.forEach((row) => (stratumOf[row] = stratum)));
-  const groups = new Map<number, Group>();
-  keys.forEach((key, row) => {
-    if (stratumOf[row] < 0) return;
-    const group = groups.get(key) ?? { rows: [], stratum: stratumOf[row] };
-    group.rows.push(row);
-    groups.set(key, group);
-  });
-  return new Random(seed).shuffle([...groups.values()]).sort((a, b) => a.stratum - b.stratum);
+  strata.forEach((members, stratum) => members.forEach((row) => (stratumOf[row] = stratum)));
+  const rows = allRows(rowCount).filter((row) => stratumOf[row] >= 0);
+  const groupOf = firstEqualNumbers(gatherNumbers(keys, rows));
+  const order = new Random(seed).shuffle(groupOf.filter((group, at) => group === at));
+  if (strata.length > 1) order.sort((a, b) => stratumOf[rows[a]] - stratumOf[rows[b]]);
+  return { rows, groupOf, order };
 }
 
 /** Gives each group to the part that is furthest below its share so far, which keeps sizes and strata nearly even. */
-function dealGroups(groups: readonly Group[], shares: readonly number[]): number[][] {
-  const parts = shares.map((): number[] => []);
+function dealGroups({ rows, groupOf, order }: Groups, shares: readonly number[]): Int32Array[] {
+  const sizes = groupSizes(groupOf);
+  const [partOf, nextSlot] = [new Int32Array(rows.length), new Int32Array(rows.length)];
+  const filled = shares.map(() => 0);
   let dealt = 0;
-  for (const { rows } of groups) {
-    dealt += rows.length;
-    const deficits = shares.map((share, part) => share * dealt - parts[part].length);
-    const part = parts[deficits.indexOf(Math.max(...deficits))];
-    for (const row of rows) part.push(row);
+  const deficit = (part: number): number => shares[part] * dealt - filled[part];
+  for (const group of order) {
+    dealt += sizes[group];
+    let part = 0;
+    for (let other = 1; other < shares.length; other++) if (deficit(other) > deficit(part)) part = other;
+    partOf[group] = part;
+    nextSlot[group] = filled[part];
+    filled[part] += sizes[group];
   }
+  const parts = filled.map((size) => new Int32Array(size));
+  groupOf.forEach((group, at) => (parts[partOf[group]][nextSlot[group]++] = rows[at]));
   return parts;
 }
 
@@ -41,5 +53,5 @@ export function groupedSplits(rows: Rows, keys: Float64Array, shape: SplitShape,
     'share' in shape
       ? dealGroups(groups, [1 - shape.share, shape.share]).slice(1)
       : dealGroups(groups, new Array<number>(shape.folds).fill(1 / shape.folds));
-  return parts.map((held) => holding(Int32Array.from(held), rows.rowCount));
+  return parts.map((held) => holding(held, rows.rowCount));
 }
