@@ -61,7 +61,7 @@ export const WARNINGS = {
     class_rarer_than_folds: 'A class has fewer training rows than there are folds; add rows, or use fewer folds.',
     distances_added: cellFree('Distances between coordinate columns were added as features; nothing needs doing.'),
     duplicate_rows: cellFree(
-      'Rows repeat beyond chance, and were kept on one side of every split; remove them if they are a mistake.',
+      'Rows repeat beyond chance, and were kept on one side of every split if possible; remove them if they are a mistake.',
     ),
     empty_vocabulary: "A text column gave no terms, so it adds nothing to the model; relax its stages' filters.",
     fitted_on_sample: cellFree('The final fit used a sample of the rows; raise `search.timeBudgetSeconds` to use all.'),

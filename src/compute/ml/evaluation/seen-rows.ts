@@ -8,8 +8,8 @@ import { firstEqualRows } from '../splits/duplicates.js';
 
 /** A version stores the hashes of this many training rows. */
 export const STORED_SKETCH_ROWS = 2048;
-/** A test dataset is compared with the training rows on up to this many rows of each. */
-const COMPARED_ROWS = 30_000;
+/** A test dataset is compared with the training rows on up to this many rows and cells of each. */
+const COMPARED = { rows: 30_000, cells: 10_000_000 };
 const MIN_SEEN_SHARE = 0.01;
 
 /** A sample of hashed training rows, by which other data is recognised as holding some of them. */
@@ -73,8 +73,10 @@ export function testDatasetWarnings(
   signature: Signature,
   hasDuplicates: boolean,
 ): Warning[] {
-  const sketch = sketchRows(training, signature, hasDuplicates, COMPARED_ROWS);
-  const sample = packFrame(test.take(evenlySpaced(test.rowCount, COMPARED_ROWS)), signature);
+  const width = signature.numbers.length + signature.strings.length;
+  const maxRows = Math.min(COMPARED.rows, Math.ceil(COMPARED.cells / width));
+  const sketch = sketchRows(training, signature, hasDuplicates, maxRows);
+  const sample = packFrame(test.take(evenlySpaced(test.rowCount, maxRows)), signature);
   const share = seenShare(sketch, hitCounter(sketch)(sample), sample.rowCount);
   return seenRowsWarnings(share, 'the test rows', 'Remove them from split.testDatasetId.');
 }

@@ -52,7 +52,7 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   );
   const { task } = target;
   const labels = {
-    target: spec.targetTransform ? toLogScale(target) : target.values,
+    target: spec.targetTransform ? toLogScale(target, spec.targetMin) : target.values,
     task,
     weights,
     splitRule,

@@ -12,7 +12,9 @@ const SMEARING_TOLERANCE = 0.7;
 /** A floor that adds less than this share to the total needs no correction. */
 const NEGLIGIBLE_SHARE = 0.01;
 
-export function toLogScale({ name, values }: Target): Float64Array {
+/** Values are raised to the model's `floor`. A search sets it from the training rows, and refitted test rows may lie below. */
+export function toLogScale({ name, values: given }: Target, floor = -Infinity): Float64Array {
+  const values = given.map((value) => Math.max(value, floor));
   if (values.some((value) => value <= -1)) {
     throw new TrainingError(
       'unusable_target',

@@ -103,6 +103,7 @@ export async function fitFinalModel(
   const [measured, served] = [fits[0], fits[fits.length - 1]];
   const { pipeline } = served;
   const { signature } = pipeline.contract;
+  const hasDuplicates = rows.duplicates !== undefined;
   const isSingle = choice.members.length === 1;
 
   const endEvaluation = stopwatch.start('evaluateSeconds');
@@ -131,7 +132,7 @@ export async function fitFinalModel(
       ...rareClassWarnings(rows, experiment),
       ...duplicateWarnings(rows),
       ...(test && experiment.spec.split.testDatasetId
-        ? testDatasetWarnings(training.frame, test.frame, signature, rows.duplicateCount > 0)
+        ? testDatasetWarnings(training.frame, test.frame, signature, hasDuplicates)
         : []),
       ...(test || choice.validation ? timeOrderWarnings(training, experiment, measured.spec, context) : []),
       ...leakageWarnings(training, measured.spec, context.seed),
@@ -159,7 +160,7 @@ export async function fitFinalModel(
   }
   await checkExport(file, pipeline, training.frame, context.compute);
   const inputs = summarizeInputs(served.rows.frame, signature, file);
-  const rowSketch = sketchRows(served.rows.frame, signature, rows.duplicateCount > 0, STORED_SKETCH_ROWS);
+  const rowSketch = sketchRows(served.rows.frame, signature, hasDuplicates, STORED_SKETCH_ROWS);
   endExport();
   return { file, fit, inputs, rowSketch };
 }

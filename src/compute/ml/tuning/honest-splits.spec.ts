@@ -1,9 +1,10 @@
 import { useCompute } from '../../../../test/support/estimators.js';
 import { frameOf } from '../../../../test/support/frames.js';
-import { prepare, runJob } from '../../../../test/support/training.js';
+import { prepare, runAutomatic, runJob } from '../../../../test/support/training.js';
 import { Random } from '../data/random.js';
 import { packFrame } from '../pipeline/export-check.js';
 import { ModelSession } from '../runtime/session.js';
+import { fitFinalModel } from './final-fit.js';
 import { foldsOf } from './partition.js';
 
 const compute = useCompute(1);
@@ -54,12 +55,21 @@ describe('duplicate rows', () => {
   });
 
   test.each([
+    ['join all groups', { groupBy: 'shop' }, (copy, at) => ({ shop: `s${(copy + at) % 10}` })],
+    ['all go back to the first day', { orderBy: 'day' }, (copy) => ({ day: dayOf(copy) })],
+  ])("leave the job's own split as it is when they %s", async (_, split, more) => {
+    const rows = [0, 1, 2].flatMap((copy) => originals.map((row, at) => ({ ...row, ...more(copy, at) })));
+    const { warnings } = await run(rows, { estimator: FOREST, features: ['a', 'b'], split });
+    expect(warnings).toContainEqual({ code: 'duplicate_rows', message: expect.stringContaining('may flatter') });
+  });
+
+  test.each([
     ['an oversampled class', [...originals, ...repeated(originals.filter(({ y }) => y).slice(0, 15), 12)]],
     ['a bootstrap sample', rowsOf(900, (random) => originals[random.integer(300)])],
     ['ten copies of each row', repeated(originals, 10)],
     ['copies of categorical rows', repeated(rowsOf(500, levels(8, 5)), 2)],
   ])('are found in %s', (_, rows) => {
-    expect(partitionOf(rows).rows.duplicateCount).toBeGreaterThan(100);
+    expect(partitionOf(rows).rows.duplicates.count).toBeGreaterThan(100);
   });
 
   const correlated = (random) => {
@@ -73,7 +83,7 @@ describe('duplicate rows', () => {
     ['a small population', rowsOf(2000, (random) => originals[random.integer(60)])],
     ['a handful of copies', [...originals, ...originals.slice(0, 3)]],
   ])('are put down to chance with %s', (_, rows) => {
-    expect(partitionOf(rows).rows.duplicateCount).toBe(0);
+    expect(partitionOf(rows).rows.duplicates).toBeUndefined();
   });
 });
 
@@ -176,5 +186,21 @@ describe('refit: "all"', () => {
     expect(refitted.metrics).toEqual(plain.metrics);
     expect(await lastAnswer(plain)).toBeLessThan(2);
     expect(await lastAnswer(refitted)).toBeGreaterThan(99);
+  });
+
+  const refitted = { target: 'y', split: { orderBy: 'at' }, refit: 'all' };
+  const amounts = rowsOf(200, (random, at) => ({ at, y: Math.exp(3 + random.normal()) }));
+
+  test('uses every row in the automatic mode', async () => {
+    const job = await runAutomatic(frameOf(amounts), { ...refitted, search: { maxTrials: 2 } }, compute);
+    expect(codesOf(job)).not.toContain('fitted_on_sample');
+  });
+
+  test('keeps the log scale that a search chose, though a test row is negative', async () => {
+    const frame = frameOf([...amounts, { at: 200, y: -50 }]);
+    const { rows: parts, experiment, trials, context } = prepare(frame, { ...refitted, estimator: LINE }, compute);
+    const trial = { ...trials[0], params: { ...trials[0].params, 'target.transform': 'log1p', 'target.min': 0 } };
+    const { inputs } = await fitFinalModel(parts, experiment, { members: [{ trial, weight: 1 }] }, context);
+    expect(inputs[0].range.max).toBe(200);
   });
 });

@@ -12,11 +12,20 @@ import { duplicatesIn, splitExamples, statedRule, strataOf, withStatedRule } fro
 import { keepingTogether } from '../splits/duplicates.js';
 import { TrialCache } from './trial-cache.js';
 import type { Split, SplitShape } from '../splits/split.js';
-import { splitRows } from '../splits/splitter.js';
+import { splitRows, type SplitRule } from '../splits/splitter.js';
 import type { Effort } from './trials.js';
 import { classesOf } from '../data/task.js';
 
 const STREAMS = { test: 0, validation: 1, thinning: 4 };
+/** Keeping copies together may shrink the smallest side of a job's splits to this share of its size. */
+const MAX_SHRINKAGE = 0.25;
+
+/** The rows that repeat another beyond chance. */
+interface DuplicateSummary {
+  count: number;
+  /** Whether every split keeps them with their copies. */
+  areTogether: boolean;
+}
 
 /** The test rows take no part in any fit or choice. */
 export interface Partition {
@@ -24,8 +33,7 @@ export interface Partition {
   test?: Examples;
   /** Gives the training and test rows together, for `refit: "all"`. */
   all: () => Examples;
-  /** The rows that repeat another beyond chance. Every split keeps them with it. */
-  duplicateCount: number;
+  duplicates?: DuplicateSummary;
 }
 
 function labelled(frame: Frame, target: Target): Examples {
@@ -50,25 +58,50 @@ function split(examples: Examples, experiment: Experiment, shape: SplitShape, pu
   );
 }
 
+const validationShape = ({ validation: { folds, trainRatio } }: Experiment): SplitShape =>
+  trainRatio ? { share: 1 - trainRatio } : { folds };
+
+/** The fewest rows that the job's test split or one of its folds has on either side. */
+function smallestSide(examples: Examples, experiment: Experiment): number {
+  const { type, seed, split: settings } = experiment.spec;
+  const attempt = (rows: Examples, shape: SplitShape, stream: number): Split[] =>
+    splitRows(strataOf(rows, experiment), rows.splitRule, shape, deriveSeed(seed, stream));
+  const tests =
+    settings.test === 0 || settings.testDatasetId ? [] : attempt(examples, { share: settings.test }, STREAMS.test);
+  const training = tests.length > 0 ? takeExamples(examples, tests[0].fit) : examples;
+  const folds = type === 'tune' ? attempt(training, validationShape(experiment), STREAMS.validation) : [];
+  return Math.min(...[...tests, ...folds].flatMap(({ fit, held }) => [fit.length, held.length]));
+}
+
+/**
+ * Extends the job's rule to keep duplicates together. Copies can join all groups into one, or move most rows to the first
+ * time. The job's own rule then stands, as too little would be left to split.
+ */
+function ruleOf(rows: Examples, experiment: Experiment): { rule?: SplitRule; duplicates?: DuplicateSummary } {
+  const stated = statedRule(rows.frame, experiment);
+  const found = duplicatesIn(rows.frame, experiment);
+  if (!found) return { rule: stated };
+  const extended = keepingTogether(found, stated);
+  const [before, after] = [stated, extended].map((splitRule) => smallestSide({ ...rows, splitRule }, experiment));
+  const areTogether = after >= MAX_SHRINKAGE * before;
+  return { rule: areTogether ? extended : stated, duplicates: { count: found.count, areTogether } };
+}
+
 /** Reads the rows that have a target, with the rule that their splits follow. */
 function examplesOf(
   frame: Frame,
   experiment: Experiment,
   cache: TrialCache,
   positiveClass = experiment.spec.positiveClass,
-): { examples: Examples; duplicateCount: number } {
+): { examples: Examples; duplicates?: DuplicateSummary } {
   const target = readTarget(frame.column(experiment.target), experiment.task, positiveClass);
   const rows = withJobWeights(labelled(frame, target), experiment, 'row');
-  const stated = statedRule(rows.frame, experiment);
-  const { value: duplicates } = cache.remember(
-    ['duplicates', frame.rowCount],
-    () => duplicatesIn(rows.frame, experiment),
-    (found) => found?.first.byteLength ?? 0,
-  );
-  return {
-    examples: { ...rows, splitRule: duplicates ? keepingTogether(duplicates, stated) : stated },
-    duplicateCount: duplicates?.count ?? 0,
-  };
+  const { rule, duplicates } = cache.remember(
+    ['splitRule', frame.rowCount],
+    () => ruleOf(rows, experiment),
+    (found) => found.rule?.keys.byteLength ?? 0,
+  ).value;
+  return { examples: { ...rows, splitRule: rule }, duplicates };
 }
 
 /** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
@@ -79,14 +112,14 @@ export function partition(
   cache = new TrialCache(),
 ): Partition {
   const { spec, target: name } = experiment;
-  const { examples, duplicateCount } = examplesOf(frame, experiment, cache);
+  const { examples, duplicates } = examplesOf(frame, experiment, cache);
   if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
     throw new TrainingError(
       'undefined_metric',
       'metric: rmsle is undefined, because the target has negative values. Use rmse.',
     );
   }
-  const whole = { training: examples, all: () => examples, duplicateCount };
+  const whole = { training: examples, all: () => examples, duplicates };
   if (testFrame) {
     const positiveClass = classesOf(examples.target.task).at(-1);
     const testTarget = readTargetLike(testFrame.column(name), examples.target);
@@ -101,9 +134,13 @@ export function partition(
   return { ...whole, training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
 }
 
-export function duplicateWarnings({ duplicateCount }: Partition): Warning[] {
-  const message = `${duplicateCount} rows repeat another in the features and the target, more than chance explains. Each was kept on the same side of every split as its copies. If they are a mistake, remove them with a clean job.`;
-  return duplicateCount > 0 ? [{ code: 'duplicate_rows', message }] : [];
+export function duplicateWarnings({ duplicates }: Partition): Warning[] {
+  if (!duplicates) return [];
+  const outcome = duplicates.areTogether
+    ? 'Each was kept on the same side of every split as its copies.'
+    : 'Keeping them with their copies would leave too little to split, so they cross the splits and may flatter the metrics.';
+  const message = `${duplicates.count} rows repeat another in the features and the target, more than chance explains. ${outcome} If they are a mistake, remove them with a clean job.`;
+  return [{ code: 'duplicate_rows', message }];
 }
 
 /** Draws a stratified subsample of about `maxRows` examples. */
@@ -121,8 +158,7 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
 
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
 export function foldsOf(training: Examples, experiment: Experiment, { folds: count, maxRows }: Effort = {}): Fold[] {
-  const { folds, trainRatio } = experiment.validation;
-  return split(training, experiment, trainRatio ? { share: 1 - trainRatio } : { folds }, 'validation')
+  return split(training, experiment, validationShape(experiment), 'validation')
     .slice(0, count)
     .map(({ fit, held }, index) => {
       const [train, validation] = [fit, held.sort()].map((rows) =>

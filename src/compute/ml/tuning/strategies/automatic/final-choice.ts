@@ -63,12 +63,12 @@ export function chooseFinalModel(
   const maxRows =
     needed > secondsAvailable
       ? Math.max(finalists[0].cost?.rows ?? 0, Math.floor((rowCount * secondsAvailable) / needed))
-      : rowCount;
+      : undefined;
   const blended = blendPredictions(options, weights);
   const threshold = tuneThreshold(target, blended, experiment.metric);
   const predictions = decide(inLogs ? blended.map(Math.expm1) : blended, target.task, threshold ?? DEFAULT_THRESHOLD);
   const memberTrial = (finalist: Finalist, at: number): Trial => {
-    const trial = refitOf(finalist, task.kind, maxRows);
+    const trial = refitOf(finalist, task.kind, maxRows ?? rowCount);
     const { [TARGET_MIN]: min, ...unbounded } = trial.params;
     const isLoneLine = weights[at] === 1 && options[at].isLine && !(TARGET_TRANSFORM in unbounded);
     if (isLoneLine && min !== undefined && mayCrossZero(training.target, target, finalist.outOfFold))
