@@ -26,3 +26,9 @@ export function suggest(given: string, valid: readonly string[]): string {
   if (nearest !== undefined) return `Did you mean ${quote(nearest)}?`;
   return valid.length > 0 ? `Choose from ${listOf(valid)}.` : 'Leave it out.';
 }
+
+/** Splits a column's name into lower-case words: `pickupLat2` has pickup, lat and 2. */
+export function wordsOfName(name: string): string[] {
+  const spaced = name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
+  return spaced.match(/\p{L}+|\d+/gu) ?? [];
+}

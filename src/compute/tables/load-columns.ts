@@ -1,6 +1,6 @@
 import { ANY, BOOLEAN, DuckDBScalarFunction, type DuckDBConnection, type DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
-import { type Column, type ColumnSchema, holdsStrings } from '../ml/data/frame.js';
+import { holdsStrings, isTemporal, type Column, type ColumnSchema } from '../ml/data/frame.js';
 import { withDatabase } from './database.js';
 import { TableError } from './errors.js';
 import { encodeByHash, readStrings } from './string-vectors.js';
@@ -35,7 +35,7 @@ function copyInto(target: Float64Array | Int32Array): Loader['copy'] {
 
 function numberLoader({ name, type, missing }: Loadable, stored: string, rowCount: number): Loader {
   const values = new Float64Array(rowCount);
-  const value = type === 'date' || type === 'timestamp' ? `epoch_us(${stored})::DOUBLE / 1e6` : `${stored}::DOUBLE`;
+  const value = isTemporal(type) ? `epoch_us(${stored})::DOUBLE / 1e6` : `${stored}::DOUBLE`;
   return {
     sql: [missing === 0 ? value : `coalesce(${value}, 'nan'::DOUBLE)`],
     copy: copyInto(values),

@@ -25,6 +25,10 @@ export function holdsStrings(type: ColumnType): boolean {
   return type === 'category' || type === 'text';
 }
 
+export function isTemporal(type: ColumnType | undefined): boolean {
+  return type === 'date' || type === 'timestamp';
+}
+
 export function allRows(count: number): Int32Array {
   const rows = new Int32Array(count);
   for (let row = 0; row < count; row++) rows[row] = row;
@@ -50,6 +54,16 @@ export function gatherIntegers(values: Int32Array, rows: Int32Array): Int32Array
   const gathered = new Int32Array(rows.length);
   for (let index = 0; index < rows.length; index++) gathered[index] = values[rows[index]];
   return gathered;
+}
+
+export function joinNumbers(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }
 
 /** Raw columns, or a choice of their rows. Choosing rows copies no values until a column is read. */
@@ -109,12 +123,8 @@ export class Frame {
 }
 
 function appended(top: Column, bottom: Column): Column {
-  if (top.kind === 'numbers' && bottom.kind === 'numbers') {
-    const values = new Float64Array(top.values.length + bottom.values.length);
-    values.set(top.values);
-    values.set(bottom.values, top.values.length);
-    return { ...top, values };
-  }
+  if (top.kind === 'numbers' && bottom.kind === 'numbers')
+    return { ...top, values: joinNumbers([top.values, bottom.values]) };
   if (top.kind === 'numbers' || bottom.kind === 'numbers') throw new Error(`Column "${top.name}" has two kinds.`);
   const dictionary = [...new Set([...top.dictionary, ...bottom.dictionary])];
   const codeOf = new Map(dictionary.map((text, code) => [text, code]));

@@ -1,5 +1,5 @@
-import { allRows, type Column, type Frame } from '../data/frame.js';
-import { isTemporal, mayBeRowTime } from '../data/time-columns.js';
+import { allRows, isTemporal, type Column, type Frame } from '../data/frame.js';
+import { mayBeRowTime } from '../data/time-columns.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';

@@ -1,3 +1,4 @@
+import { wordsOfName } from '../../../shared/spelling.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { limits } from '../../../shared/limits.js';
 import { quote } from '../../../shared/messages.js';
@@ -9,7 +10,7 @@ import { featureColumns, type Experiment } from '../spec/experiment.js';
 const FEW_VALUES = 20;
 /** Codes repeat: at least half of them have this many rows. */
 const ROWS_PER_CODE = 3;
-const CODE_NAME = /(^|[^a-z])(id|code|class|label|category|type)$/;
+const CODE_WORD = /^(id|code|class|label|category|type)$/;
 const SAMPLE = { rows: 20_000, columns: 100 };
 /** A feature tells the target's values apart when its F statistic is at least this. Noise then adds at most 1/F to its roughness. */
 const MIN_F = 5;
@@ -77,8 +78,7 @@ function mayBeCodes({ frame, target }: Examples, experiment: Experiment): boolea
   }
   const repeated = [...counts.values()].filter((rows) => rows >= ROWS_PER_CODE).length;
   if (counts.size < 3 || repeated < counts.size / 2) return false;
-  const words = target.name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-  if (counts.size <= FEW_VALUES || CODE_NAME.test(words)) return true;
+  if (counts.size <= FEW_VALUES || CODE_WORD.test(wordsOfName(target.name).at(-1) ?? '')) return true;
   return orderMeansNothing(
     frame,
     featureColumns(experiment),

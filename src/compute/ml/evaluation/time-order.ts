@@ -1,8 +1,7 @@
 import type { Warning } from '../../../shared/codes/codes.js';
 import { quote } from '../../../shared/messages.js';
 import { TrainingError } from '../data/errors.js';
-import { allRows, evenlySpaced, gatherNumbers, type Frame } from '../data/frame.js';
-import { isTemporal } from '../data/time-columns.js';
+import { allRows, evenlySpaced, gatherNumbers, isTemporal, type Frame } from '../data/frame.js';
 import type { FitContext } from '../estimators/estimator.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';

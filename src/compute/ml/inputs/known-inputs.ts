@@ -1,4 +1,4 @@
-import type { ColumnSchema, Frame, NumberColumn, StringColumn } from '../data/frame.js';
+import { isTemporal, type ColumnSchema, type Frame, type NumberColumn, type StringColumn } from '../data/frame.js';
 import type { Signature } from '../onnx/contract.js';
 import { isTimeOfDay } from '../stages/text/index.js';
 import { columnUses, type ColumnUse } from './column-uses.js';
@@ -71,7 +71,7 @@ function knownNumbers({ name, type, values }: NumberColumn, use?: ColumnUse): Kn
   const present = finiteValues(values);
   const known = { name, type, isComplete: present.length === values.length };
   if (type === 'boolean' || present.length === 0) return known;
-  const range = numberRange(present, type === 'date' || type === 'timestamp' ? DATE_MARGIN_SECONDS : 0);
+  const range = numberRange(present, isTemporal(type) ? DATE_MARGIN_SECONDS : 0);
   return { ...known, range, ...(use?.isCoded && knownCodes(present, use)) };
 }
 

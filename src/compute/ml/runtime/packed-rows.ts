@@ -1,3 +1,4 @@
+import { joinNumbers } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Label } from '../data/task.js';
 
@@ -45,16 +46,6 @@ export function sliceRows(rows: PackedRows, start: number, count: number): Packe
   const range = ({ length }: { length: number }): number[] =>
     [start, start + count].map((row) => row * (length / rowCount));
   return { rowCount: count, numbers: numbers.subarray(...range(numbers)), strings: strings.slice(...range(strings)) };
-}
-
-function joinNumbers(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
 }
 
 export function joinRows(parts: readonly PackedRows[]): PackedRows {

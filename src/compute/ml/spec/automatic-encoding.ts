@@ -1,5 +1,5 @@
 import { stageNamed } from '../catalog.js';
-import type { ColumnSchema } from '../data/frame.js';
+import { isTemporal, type ColumnSchema } from '../data/frame.js';
 import type { EstimatorDefinition } from '../estimators/estimator.js';
 import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup, GroupColumn } from '../pipeline/pipeline-spec.js';
@@ -93,9 +93,7 @@ export function encodeAutomatically(
   { encoding, outputCount, taken }: { encoding: Encoding; outputCount: number; taken: ReadonlySet<string> },
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
   const columns = automatic.filter(isEncodedByType);
-  const parts = columns
-    .filter(({ type }) => type === 'date' || type === 'timestamp')
-    .flatMap((column) => dateParts(column, encoding, taken));
+  const parts = columns.filter(({ type }) => isTemporal(type)).flatMap((column) => dateParts(column, encoding, taken));
   const manyValued = columns.filter(({ type, distinct }) => type === 'category' && distinct > MAX_CATEGORIES[encoding]);
   const groups: FeatureGroup[] = [
     { columns: columns.filter(({ type }) => type !== 'text'), stages: [] },

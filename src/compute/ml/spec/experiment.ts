@@ -1,9 +1,9 @@
-import { holdsStrings } from '../data/frame.js';
+import { holdsStrings, isTemporal } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
-import { isTemporal, mayBeRowTime } from '../data/time-columns.js';
+import { mayBeRowTime } from '../data/time-columns.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
 import { listOf, quote } from '../../../shared/messages.js';

@@ -1,6 +1,6 @@
 import { limits, theLimit } from '../../../shared/limits.js';
 import { estimatorNamed } from '../catalog.js';
-import { holdsStrings } from '../data/frame.js';
+import { holdsStrings, isTemporal } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { TaskKind } from '../data/task.js';
 import { BINARY_METRICS, taskOfMetric, type MetricName } from '../evaluation/metrics/metric-names.js';
@@ -39,7 +39,7 @@ function inferTask({ type, distinct }: ColumnSummary): TaskKind {
 
 function targetFault(task: TaskKind, { type, distinct }: ColumnSummary): string | undefined {
   if (distinct === 0) return 'has no value in any row';
-  if (type === 'date' || type === 'timestamp') return `is a ${type}, and only numbers and classes can be predicted`;
+  if (isTemporal(type)) return `is a ${type}, and only numbers and classes can be predicted`;
   if (task === 'regression')
     return holdsStrings(type) ? `is a ${type} column, and regression needs numbers. Use a classifier` : undefined;
   if (distinct === 1) return 'has only one class, and classification needs at least two';

@@ -1,5 +1,4 @@
-import type { ColumnSchema } from '../data/frame.js';
-import { isTemporal } from '../data/time-columns.js';
+import { isTemporal, type ColumnSchema } from '../data/frame.js';
 import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
 import { encodeAutomatically, MAX_ENCODED_CLASSES } from './automatic-encoding.js';

@@ -1,3 +1,4 @@
+import { joinNumbers } from '../data/frame.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { TrainingError } from '../data/errors.js';
 import type { FitContext } from '../estimators/estimator.js';
@@ -43,19 +44,13 @@ export interface TrialResult {
   warnings: Warning[];
 }
 
-function concatenated(parts: readonly Float64Array[]): Float64Array {
-  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((start, part) => (whole.set(part, start), start + part.length), 0);
-  return whole;
-}
-
 /** The targets of every fold's validation rows, in the order of the out-of-fold predictions. */
 export function outOfFoldTarget(folds: readonly Fold[]): Target {
   const targets = folds.map(({ held }) => held.target);
   return {
     ...targets[0],
-    values: concatenated(targets.map(({ values }) => values)),
-    weights: targets[0].weights && concatenated(targets.flatMap(({ weights }) => weights ?? [])),
+    values: joinNumbers(targets.map(({ values }) => values)),
+    weights: targets[0].weights && joinNumbers(targets.flatMap(({ weights }) => weights ?? [])),
   };
 }
 
@@ -107,7 +102,7 @@ export function crossValidate(
   });
 
   const validation = outOfFoldTarget(folds);
-  const outOfFold = concatenated(fits.map((fit) => fit.predictions));
+  const outOfFold = joinNumbers(fits.map((fit) => fit.predictions));
   const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;
   const { scale, adjust } = adjustmentOf(experiment, trial, validation, outOfFold);
   const foldPredictions = fits.map((fit) =>
@@ -127,7 +122,7 @@ export function crossValidate(
     folds.map(({ train, held }) => measure(held.target, baselinePredictions(train.target, held.frame.rowCount))),
   ).metrics;
   const predictions = {
-    values: concatenated(foldPredictions.map(({ values }) => values)),
+    values: joinNumbers(foldPredictions.map(({ values }) => values)),
     probabilities: validation.task.kind === 'classification' ? outOfFold : undefined,
   };
   const errorBounds = (): number[] => experiment.spec.errorRanges ?? defaultErrorBounds(training.target.values);

@@ -1,3 +1,4 @@
+import { isTemporal } from '../../ml/data/frame.js';
 import type { ColumnProfile, Point } from '../../tables/profile/profile-schema.js';
 import type { Html } from './html.js';
 import { COLORS, draw, labelled, quantity, ROW_HEIGHT } from './chart.js';
@@ -28,7 +29,7 @@ export function barChart(bars: readonly Bar[], width = 680): Promise<Html> {
 }
 
 export function histogram({ type, histogram: bins }: ColumnProfile): Promise<Html> {
-  const isTime = type === 'date' || type === 'timestamp';
+  const isTime = isTemporal(type);
   const place = (point: Point): number => (isTime ? Date.parse(String(point)) : Number(point));
   // Bins that hold a single integer are shifted by half, so that each bar is centred on its integer.
   const shift = type === 'integer' && bins?.every(({ from, to }) => place(to) - place(from) === 1) ? 0.5 : 0;

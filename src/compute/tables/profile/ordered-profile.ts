@@ -1,5 +1,5 @@
 import { DuckDBDateValue, DuckDBTimestampValue } from '@duckdb/node-api';
-import type { ColumnSchema, ColumnType } from '../../ml/data/frame.js';
+import { isTemporal, type ColumnSchema, type ColumnType } from '../../ml/data/frame.js';
 import { toJsonValue } from '../json-values.js';
 import type { ColumnProfile, Point, ProfileValue } from './profile-schema.js';
 import { emptyProfile, TOP_VALUES } from './source.js';
@@ -47,7 +47,7 @@ function distribution(type: ColumnType, sorted: Sorted): Partial<ColumnProfile> 
   const outliers = sorted.length - (last - first + 1);
   return {
     mean: point(mean),
-    stddev: type === 'date' || type === 'timestamp' ? null : stddev,
+    stddev: isTemporal(type) ? null : stddev,
     q1: point(q1),
     median: point(median),
     q3: point(q3),

@@ -1,3 +1,4 @@
+import { isTemporal } from '../../ml/data/frame.js';
 import { chooseDate, parseKnownDate } from './date-text.js';
 import { chooseReading, parseNumberText } from './number-text.js';
 import type { ReadColumn } from './value-reader.js';
@@ -32,5 +33,5 @@ function explainDate({ reading: { dateOrder } }: ReadColumn, text: string): stri
 export function explainAmbiguity(column: ReadColumn, raw: unknown): string | undefined {
   if (typeof raw !== 'string') return undefined;
   if (column.type === 'integer' || column.type === 'number') return explainNumber(column, raw.trim());
-  return column.type === 'date' || column.type === 'timestamp' ? explainDate(column, raw.trim()) : undefined;
+  return isTemporal(column.type) ? explainDate(column, raw.trim()) : undefined;
 }

@@ -1,3 +1,4 @@
+import { isTemporal } from '../../ml/data/frame.js';
 import type { DateOrder, DecimalMark, Reading, TableColumn } from '../table-schema.js';
 import { chooseDate, parseKnownDate, SECONDS_PER_DAY } from './date-text.js';
 import { isInfinity, isNullWord } from './null-words.js';
@@ -79,7 +80,7 @@ export function numberReader(
   { decimal, dateOrder }: Spelling = {},
 ): (raw: unknown) => number | undefined {
   if (type === 'boolean') return textReader(reading, parseBoolean);
-  if (type === 'date' || type === 'timestamp') {
+  if (isTemporal(type)) {
     return textReader(reading, dateParser(reading, dateOrder ?? reading.dateOrder, type === 'date'));
   }
   const marks = decimal && { decimal, thousands: decimal === '.' ? ',' : '.' };

@@ -1,3 +1,4 @@
+import { dot } from '../../estimators/optimize/vectors.js';
 import { holdsStrings, type ColumnSchema, type Frame } from '../../data/frame.js';
 import { neededFor, withDerived } from '../../pipeline/derived.js';
 import type { Examples } from '../../pipeline/examples.js';
@@ -6,7 +7,7 @@ import type { Experiment } from '../../spec/experiment.js';
 import { cyclesOf } from '../../spec/trial-encoding.js';
 import { thinned } from '../partition.js';
 import { groupingOf, groupTest, normalScore, roughnessTest, type FTest, type Grouping } from './anova.js';
-import { dot, residualsOf, standardized, type AdditiveTerms } from './residuals.js';
+import { residualsOf, standardized, type AdditiveTerms } from './residuals.js';
 
 /** The screening reads a sample of about this many cells, within these bounds on its rows. */
 const SAMPLE = { cells: 400_000, minRows: 2000, maxRows: 30_000 };

@@ -1,3 +1,4 @@
+import { dot } from '../../estimators/optimize/vectors.js';
 import { groupMeans, type Grouping } from './anova.js';
 
 /** Values are winsorized at this many standard deviations, so that a few outliers cannot pass for an effect. */
@@ -10,12 +11,6 @@ export function standardized(column: Float64Array): Float64Array {
   const mean = present.reduce((sum, value) => sum + value / present.length, 0);
   const deviation = Math.sqrt(present.reduce((sum, value) => sum + (value - mean) ** 2 / present.length, 0));
   return column.map((value) => Math.max(-WINSOR_LIMIT, Math.min(WINSOR_LIMIT, (value - mean) / deviation || 0)));
-}
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let row = 0; row < a.length; row++) sum += a[row] * b[row];
-  return sum;
 }
 
 /** The terms of an additive model: a slope for each standardized column, and a mean for each group. */

@@ -1,4 +1,4 @@
-import type { ColumnType } from '../../../ml/data/frame.js';
+import { isTemporal, type ColumnType } from '../../../ml/data/frame.js';
 import { list, plural, quote } from '../../../../shared/messages.js';
 import type { Reading } from '../../table-schema.js';
 import { STRING_NULL_WORDS } from '../../values/null-words.js';
@@ -45,7 +45,7 @@ export function holdsNumbers(survey: ColumnSurvey): boolean {
 }
 
 export function holdsDates(survey: ColumnSurvey): boolean {
-  if (survey.givenType) return survey.givenType === 'date' || survey.givenType === 'timestamp';
+  if (survey.givenType) return isTemporal(survey.givenType);
   return fewStrays(survey.dates, survey, survey.notDates);
 }
 

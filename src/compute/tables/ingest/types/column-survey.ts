@@ -1,4 +1,4 @@
-import type { ColumnType } from '../../../ml/data/frame.js';
+import { isTemporal, type ColumnType } from '../../../ml/data/frame.js';
 import { MAX_LISTED, quote } from '../../../../shared/messages.js';
 import { type DateText, parseDateText, parseKnownDate } from '../../values/date-text.js';
 import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../../values/null-words.js';
@@ -117,7 +117,7 @@ export class ColumnSurvey {
     this.nullValues = new Set(nullValues);
     this.nullNumbers = nullValues.length > 0 ? nullNumbers({ nullValues }) : undefined;
     this.takesPlain = givenType === undefined || givenType === 'number';
-    this.wantsDates = givenType === 'date' || givenType === 'timestamp';
+    this.wantsDates = isTemporal(givenType);
   }
 
   /** Adds one cell to the survey. `row` is 1-based. */

@@ -1,9 +1,9 @@
 // Tells labels that are written in digits, such as diagnosis codes and section numbers, from quantities.
+import { wordsOfName } from '../../../../shared/spelling.js';
 import type { Rows } from '../records/table-source.js';
 import { LITERAL } from '../records/csv-record.js';
 import { Cell } from './cell.js';
 import type { ColumnSurvey } from './column-survey.js';
-import { wordsOfName } from './suspicions.js';
 
 /** The number of cells with each spelling of a number. It is undefined for a column with too many spellings. */
 export type Spellings = ReadonlyMap<string, number> | undefined;

@@ -1,3 +1,4 @@
+import { wordsOfName } from '../../../../shared/spelling.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
 import { quote } from '../../../../shared/messages.js';
 import { aboutColumns } from '../../column-warning.js';
@@ -7,13 +8,6 @@ const TIME_WORD =
 /** These spreadsheet serial dates span the years 1927 to 2099. */
 const [FIRST_SERIAL, LAST_SERIAL] = [10_000, 73_050];
 const MAX_EXAMPLES = 3;
-
-export function wordsOfName(name: string): string[] {
-  return name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .split(/[^a-z]+/);
-}
 
 /** Returns whether a column name suggests a date or time, as `order_date`, `PickupTime` and `created_at` do. */
 export function namesTime(name: string): boolean {

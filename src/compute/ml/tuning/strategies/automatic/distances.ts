@@ -1,3 +1,4 @@
+import { wordsOfName } from '../../../../../shared/spelling.js';
 import { allRows, type Frame } from '../../../data/frame.js';
 import { columnReference } from '../../../expressions/index.js';
 import { deriveColumn } from '../../../spec/derived-columns.js';
@@ -11,23 +12,16 @@ const AXES = [
   { words: ['lon', 'lng', 'long', 'longitude'], limit: 360 },
 ];
 
-/** `pickupLat2` has the words pickup, lat and 2. */
-const wordsOf = (name: string): string[] =>
-  name
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .toLowerCase()
-    .match(/\p{L}+|\d+/gu) ?? [];
-
 /** Finds pairs of columns whose names differ only in a word for latitude or longitude, and whose values are in range. */
 function locationsOf(names: readonly string[], frame: Frame): [string, string][] {
   const sample = frame.take(allRows(Math.min(SAMPLE_ROWS, frame.rowCount)));
   const [latitudes, longitudes] = AXES.map(({ words, limit }) => {
     const isOfAxis = (name: string): boolean =>
-      wordsOf(name).some((word) => words.includes(word)) &&
+      wordsOfName(name).some((word) => words.includes(word)) &&
       sample.numbers(name).filter((value) => Math.abs(value) > limit).length <= sample.rowCount / 100;
     return new Map(
       names.filter(isOfAxis).map((name) => [
-        wordsOf(name)
+        wordsOfName(name)
           .filter((word) => !words.includes(word))
           .join(' '),
         name,
