@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { packFrame } from '../../src/compute/ml/runtime/packed-rows.js';
 import { MIN_ONNX_RUNTIME, TREE_OPERATOR } from '../../src/compute/ml/onnx/graph.js';
-import { findMismatch, packFrame } from '../../src/compute/ml/pipeline/export-check.js';
+import { findMismatch } from '../../src/compute/ml/pipeline/export-check.js';
 import { exportPipeline } from '../../src/compute/ml/pipeline/export.js';
 import { predict } from '../../src/compute/ml/pipeline/predictor.js';
 import { repairedFile } from '../../src/compute/ml/runtime/repair-file.js';

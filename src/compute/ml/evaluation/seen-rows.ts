@@ -2,8 +2,7 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import { allRows, evenlySpaced, type Frame } from '../data/frame.js';
 import { addHashes, groupSizes, hashNumber, hashText } from '../data/row-hash.js';
 import type { Signature } from '../onnx/contract.js';
-import { packFrame } from '../pipeline/export-check.js';
-import type { PackedRows } from '../runtime/packed-rows.js';
+import { packFrame, type PackedRows } from '../runtime/packed-rows.js';
 import { firstEqualRows } from '../splits/duplicates.js';
 
 /** A version stores the hashes of this many training rows. */

@@ -1,7 +1,7 @@
 import { evenlySpaced, Frame, type Column } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Compute } from '../wasm/compute.js';
-import type { Answers, PackedRows } from '../runtime/packed-rows.js';
+import { packFrame, type Answers } from '../runtime/packed-rows.js';
 import { ModelSession } from '../runtime/session.js';
 import { Random } from '../data/random.js';
 import { quote } from '../../../shared/messages.js';
@@ -33,22 +33,6 @@ function probeRows(frame: Frame, { numbers, strings }: Signature): Frame {
   const random = new Random(0);
   const names = new Set([...numbers, ...strings].map(({ name }) => name));
   return Frame.of([...names].map((name) => withDamagedCopy(sample.column(name), random)));
-}
-
-export function packFrame(frame: Frame, signature: Signature): PackedRows {
-  const { rowCount } = frame;
-  const numbers = new Float64Array(rowCount * signature.numbers.length);
-  const strings = new Array<string>(rowCount * signature.strings.length);
-  signature.numbers.forEach(({ name }, column, { length: width }) => {
-    frame.numbers(name).forEach((value, row) => (numbers[row * width + column] = value));
-  });
-  signature.strings.forEach(({ name, lowercase }, column, { length: width }) => {
-    const { codes, dictionary } = frame.strings(name);
-    codes.forEach(
-      (code, row) => (strings[row * width + column] = lowercase ? dictionary[code].toLowerCase() : dictionary[code]),
-    );
-  });
-  return { rowCount, numbers, strings };
 }
 
 /** The tolerance is relative to the value, or to the typical value where a sum has cancelled to nearly 0. */

@@ -1,3 +1,4 @@
+import { packFrame } from '../runtime/packed-rows.js';
 import { useCompute } from '../../../../test/support/estimators.js';
 import { frameOf } from '../../../../test/support/frames.js';
 import { SHOP_QUESTIONS, shopSales } from '../../../../test/support/shops.js';
@@ -5,7 +6,7 @@ import { fitJob } from '../../../../test/support/training.js';
 import { runInWebAssembly } from '../../../../test/support/web-runtime.js';
 import { ESTIMATORS } from '../catalog.js';
 import { ModelSession } from '../runtime/session.js';
-import { findMismatch, packFrame } from './export-check.js';
+import { findMismatch } from './export-check.js';
 import { exportPipeline } from './export.js';
 import { predict } from './predictor.js';
 

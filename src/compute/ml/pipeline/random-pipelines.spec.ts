@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { packFrame } from '../runtime/packed-rows.js';
 import { useCompute } from '../../../../test/support/estimators.js';
 import {
   CATALOG_TYPES,
@@ -11,7 +12,7 @@ import { runInWebAssembly } from '../../../../test/support/web-runtime.js';
 import { holdsStrings } from '../data/frame.js';
 import { inputsInFile } from '../inputs/known-inputs.js';
 import { Compute } from '../wasm/compute.js';
-import { compareExport, findMismatch, packFrame } from './export-check.js';
+import { compareExport, findMismatch } from './export-check.js';
 import { exportPipeline } from './export.js';
 import { predict } from './predictor.js';
 

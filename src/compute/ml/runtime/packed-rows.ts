@@ -1,4 +1,5 @@
-import { joinNumbers } from '../data/frame.js';
+import type { Signature } from '../onnx/contract.js';
+import { joinNumbers, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Label } from '../data/task.js';
 
@@ -13,6 +14,22 @@ export interface Answers {
   predictions: Label[];
   /** Row-major `[rows, classes]`, for classifiers. */
   probabilities?: Float64Array;
+}
+
+export function packFrame(frame: Frame, signature: Signature): PackedRows {
+  const { rowCount } = frame;
+  const numbers = new Float64Array(rowCount * signature.numbers.length);
+  const strings = new Array<string>(rowCount * signature.strings.length);
+  signature.numbers.forEach(({ name }, column, { length: width }) => {
+    frame.numbers(name).forEach((value, row) => (numbers[row * width + column] = value));
+  });
+  signature.strings.forEach(({ name, lowercase }, column, { length: width }) => {
+    const { codes, dictionary } = frame.strings(name);
+    codes.forEach(
+      (code, row) => (strings[row * width + column] = lowercase ? dictionary[code].toLowerCase() : dictionary[code]),
+    );
+  });
+  return { rowCount, numbers, strings };
 }
 
 /** The graph pads every row's tokens to those of the longest text, so a run costs its rows times that length. */

@@ -1,8 +1,8 @@
+import { packFrame } from '../runtime/packed-rows.js';
 import { useCompute } from '../../../../test/support/estimators.js';
 import { frameOf } from '../../../../test/support/frames.js';
 import { prepare, runAutomatic, runJob } from '../../../../test/support/training.js';
 import { Random } from '../data/random.js';
-import { packFrame } from '../pipeline/export-check.js';
 import { ModelSession } from '../runtime/session.js';
 import { fitFinalModel } from './final-fit.js';
 import { foldsOf } from './partition.js';
