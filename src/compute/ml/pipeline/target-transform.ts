@@ -12,7 +12,7 @@ const SMEARING_TOLERANCE = 0.7;
 /** A floor that adds less than this share to the total needs no correction. */
 const NEGLIGIBLE_SHARE = 0.01;
 
-/** Values are raised to the model's `floor`. A search sets it from the training rows, and refitted test rows may lie below. */
+/** Values are raised to the model's `floor`. A search sets it without reading a test dataset, whose rows a refit may add. */
 export function toLogScale({ name, values: given }: Target, floor = -Infinity): Float64Array {
   const values = given.map((value) => Math.max(value, floor));
   if (values.some((value) => value <= -1)) {
