@@ -27,8 +27,8 @@ export function suggest(given: string, valid: readonly string[]): string {
   return valid.length > 0 ? `Choose from ${listOf(valid)}.` : 'Leave it out.';
 }
 
-/** Splits a column's name into lower-case words: `pickupLat2` has pickup, lat and 2. */
+/** Splits a column's name into lower-case words: `pickupLat2` has pickup, lat and 2. A Latin word also ends at another script. */
 export function wordsOfName(name: string): string[] {
   const spaced = name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-  return spaced.match(/\p{L}+|\d+/gu) ?? [];
+  return spaced.match(/\p{sc=Latin}+|[^\P{L}\p{sc=Latin}]+|\d+/gu) ?? [];
 }
