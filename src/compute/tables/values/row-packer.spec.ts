@@ -1,3 +1,4 @@
+import { limits } from '../../../shared/limits.js';
 import { useCompute } from '../../../../test/support/estimators.js';
 import { frameOf } from '../../../../test/support/frames.js';
 import { STORED_TREES } from '../../../../test/support/stored-trees.js';
@@ -148,4 +149,16 @@ test('a column of times takes any time and its own words, and flags other text',
   const { contract, inputs } = await runJob(frameOf(rows), job, compute);
   const packed = packerOf(contract.signature, inputs)(['1:05 PM', 'open', 'noon'].map((start) => ({ start })));
   expect(flagsOf(packed)).toEqual([['unseen_category', 'start', 3]]);
+});
+
+test('an array for a nested column is held to the limit on a cell', () => {
+  const signature = { numbers: [], strings: [{ name: 'tags', type: 'category', lowercase: false }] };
+  const packer = new RowPacker(signature, {
+    names: ['tags'],
+    numbers: [],
+    strings: [{ nullValues: [], nested: true }],
+  });
+  const pack = (tags) => packer.pack({ rowCount: 1, cell: () => tags });
+  expect(pack(['a', 'b']).strings).toEqual(['["a","b"]']);
+  expect(() => pack(['a'.repeat(limits.MAX_CELL_KB * 1024)])).toThrow('MAX_CELL_KB');
 });

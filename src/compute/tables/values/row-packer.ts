@@ -81,7 +81,11 @@ function unreadable(row: number, input: Input<unknown>, raw: unknown): TableErro
   return new TableError('invalid_value', `${place}: ${cause}`);
 }
 
-const isTooLong = (raw: unknown): boolean => typeof raw === 'string' && raw.length > limits.MAX_CELL_KB * 1024;
+/** An array or object counts by its JSON text, which is what a nested column gives to the model. */
+function isTooLong(raw: unknown): boolean {
+  const text = typeof raw === 'object' && raw !== null ? JSON.stringify(raw) : raw;
+  return typeof text === 'string' && text.length > limits.MAX_CELL_KB * 1024;
+}
 
 function readNumber(input: NumberInput, raw: unknown, row: number, flags: FlagCollector): number {
   const value = input.read(raw);
