@@ -135,7 +135,7 @@ test.each(STORED_TREES)('the file $name of 0.1.0 gives its categories', ({ signa
 test("a job's warnings add up its parts, of which one may have no tally", async () => {
   const { pack } = await fit({ features: ['plan'] });
   const part = (firstRow) => ({ flags: pack(Array(12).fill({ plan: `p${firstRow}` }), firstRow).flags });
-  expect(tallyWarnings([{}, part(100), part(200)])).toEqual([
+  expect(tallyWarnings([{}, part(100), part(200)], 1000, { isTrainingDataset: false })).toEqual([
     {
       code: 'unseen_category',
       message: expect.stringMatching(/"plan".* 24 rows \(rows 101, .*110 and 14 more\): "p100", "p200"/),
