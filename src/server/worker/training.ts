@@ -36,7 +36,8 @@ export class Trainings {
     const { internal, ...request } = fromJson<TrainingJobSpec>(job.spec);
     const dataset = await this.datasets.ready(request.datasetId);
     const strategy = strategyOf(request);
-    const experiment = { ...resolveExperiment(request, dataset.columns, strategy), ...internal };
+    const notes = internal ?? { hasFixedSplits: request.type === 'tune' };
+    const experiment = { ...resolveExperiment(request, dataset.columns, strategy), ...notes };
 
     return {
       job,

@@ -25,6 +25,8 @@ export interface Experiment extends Choices {
   task: TaskKind;
   /** Whether the task was inferred from the target alone. */
   isTaskGuessed: boolean;
+  /** Set for a search that 0.1.0 began. Its stored trials would not match folds that keep duplicates together. */
+  hasFixedSplits?: boolean;
   metric: MetricName;
   /** The numbers that a model gives for one row: a probability for each class, or one value. */
   outputCount: number;

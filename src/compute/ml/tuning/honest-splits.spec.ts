@@ -5,7 +5,7 @@ import { prepare, runAutomatic, runJob } from '../../../../test/support/training
 import { Random } from '../data/random.js';
 import { ModelSession } from '../runtime/session.js';
 import { fitFinalModel } from './final-fit.js';
-import { foldsOf } from './partition.js';
+import { foldsOf, partition } from './partition.js';
 
 const compute = useCompute(1);
 const FOREST = { type: 'RandomForestClassifier', params: { numTrees: 20, maxDepth: null } };
@@ -61,6 +61,16 @@ describe('duplicate rows', () => {
     const rows = [0, 1, 2].flatMap((copy) => originals.map((row, at) => ({ ...row, ...more(copy, at) })));
     const { warnings } = await run(rows, { estimator: FOREST, features: ['a', 'b'], split });
     expect(warnings).toContainEqual({ code: 'duplicate_rows', message: expect.stringContaining('may flatter') });
+  });
+
+  test('do not change the splits of a search that 0.1.0 began', () => {
+    const rows = repeated(originals, 3);
+    const { training, duplicates } = partition(frameOf(rows), {
+      ...partitionOf(rows).experiment,
+      hasFixedSplits: true,
+    });
+    expect(training.splitRule).toBeUndefined();
+    expect(duplicates).toEqual({ count: 600, areTogether: false });
   });
 
   test.each([

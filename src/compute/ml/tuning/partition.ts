@@ -83,7 +83,7 @@ function ruleOf(rows: Examples, experiment: Experiment): { rule?: SplitRule; dup
   if (!found) return { rule: stated };
   const extended = keepingTogether(found, stated);
   const [before, after] = [stated, extended].map((splitRule) => smallestSide({ ...rows, splitRule }, experiment));
-  const areTogether = after >= MAX_SHRINKAGE * before;
+  const areTogether = !experiment.hasFixedSplits && after >= MAX_SHRINKAGE * before;
   return { rule: areTogether ? extended : stated, duplicates: { count: found.count, areTogether } };
 }
 
@@ -138,7 +138,7 @@ export function duplicateWarnings({ duplicates }: Partition): Warning[] {
   if (!duplicates) return [];
   const outcome = duplicates.areTogether
     ? 'Each was kept on the same side of every split as its copies.'
-    : 'Keeping them with their copies would leave too little to split, so they cross the splits and may flatter the metrics.';
+    : 'The splits could not keep them with their copies, so they may flatter the metrics.';
   const message = `${duplicates.count} rows repeat another in the features and the target, more than chance explains. ${outcome} If they are a mistake, remove them with a clean job.`;
   return [{ code: 'duplicate_rows', message }];
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { METRIC_NAMES } from '../../../compute/ml/evaluation/metrics/metric-names.js';
-import { checkTestColumns, resolveExperiment } from '../../../compute/ml/spec/experiment.js';
+import { checkTestColumns, resolveExperiment, type Experiment } from '../../../compute/ml/spec/experiment.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
 import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson } from '../../platform/database/rows.js';
@@ -28,8 +28,11 @@ const tuneRequestSchema = tuneSpecSchema
   .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' });
 export type TrainingRequest = z.output<typeof trainRequestSchema | typeof tuneRequestSchema>;
 
-/** The stored spec has `task` filled in, so it has to note whether that was a guess. */
-export type TrainingJobSpec = TrainingRequest & { internal?: { isTaskGuessed: boolean } };
+/**
+ * `internal` holds what the worker cannot tell from the stored spec, such as whether its `task` was a guess. Jobs that
+ * 0.1.0 accepted have none.
+ */
+export type TrainingJobSpec = TrainingRequest & { internal?: Pick<Experiment, 'isTaskGuessed'> };
 
 const trainingResultSchema = z
   .object({
@@ -67,7 +70,7 @@ async function prepare(request: TrainingRequest, { datasets }: Repositories): Pr
     inputs.push(split.testDatasetId);
   }
   const { task, metric, isTaskGuessed } = experiment;
-  const spec: TrainingJobSpec = { ...request, task, metric, ...(isTaskGuessed && { internal: { isTaskGuessed } }) };
+  const spec: TrainingJobSpec = { ...request, task, metric, internal: { isTaskGuessed } };
   return { queue, spec, inputs, warnings: experiment.warnings };
 }
 
