@@ -15,7 +15,7 @@ const LINGER_MS = 10_000;
  * Closes the socket after a grace period if the body is still arriving. Closing at once could make the client lose the
  * error response, and never closing would accept a body of any size.
  */
-function stopReadingSoon(request: IncomingMessage): void {
+export function stopReadingSoon(request: IncomingMessage): void {
   if (!request.complete) setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
 }
 
