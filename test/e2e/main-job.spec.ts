@@ -81,7 +81,7 @@ test('the model describes its inputs', async () => {
     strings: [{ name: 'district', type: 'category', lowercase: false }],
   });
   expect(Object.keys(model.featureImportances)[0]).toBe('area');
-  expect((await server.get('/v1/models')).body).toEqual({ items: [model], nextCursor: null });
+  expect((await server.get('/v1/models')).body).toEqual({ items: [{ ...model, inputs: undefined }], nextCursor: null });
 });
 
 test('raw rows get labels as the data spelled them', async () => {

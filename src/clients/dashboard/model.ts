@@ -84,10 +84,12 @@ async function predictionForm({ name, version, target, signature, datasetId }: M
 async function versionsOf({ name, spec }: Model): Promise<Node> {
   const metric = spec.metric as keyof Model['metrics'];
   const body = element('div');
-  const load = async (): Promise<void> => {
+  const load = async ({ warnings = [] }: Partial<Schemas['Alias']> = {}): Promise<void> => {
     const { items } = await get<Page<Model>>(`models/${name}/versions`);
     const promote = (version: number): Node =>
-      button('Promote', () => submit(`models/${name}/aliases/production`, { version }, 'PUT').then(load));
+      button('Promote', () =>
+        submit<Schemas['Alias']>(`models/${name}/aliases/production`, { version }, 'PUT').then(load),
+      );
     const rows = items.map(({ version, aliases, estimator, metrics, metricsOn, createdAt }) => [
       link(`/models/${name}@${version}`, `${name}@${version}`),
       aliases.join(', '),
@@ -97,7 +99,7 @@ async function versionsOf({ name, spec }: Model): Promise<Node> {
       when(createdAt),
       aliases.includes('production') ? '' : promote(version),
     ]);
-    fill(body, table(['version', 'aliases', 'estimator', metric, 'on rows', 'made', ''], rows));
+    fill(body, warningNotes(warnings), table(['version', 'aliases', 'estimator', metric, 'on rows', 'made', ''], rows));
   };
   await load();
   return section(

@@ -50,7 +50,8 @@ const versionNumber = z.int().min(1).max(999_999_999);
 export const aliasRequestSchema = z.strictObject({ version: versionNumber }).meta({ id: 'AliasRequest' });
 export type AliasRequest = z.output<typeof aliasRequestSchema>;
 
-export const aliasQuerySchema = z.strictObject({
+/** Unknown parameters are ignored, as they were in 0.1.0. */
+export const aliasQuerySchema = z.object({
   safe: z.stringbool().default(false).describe('Refuses with 409 `breaks_callers` where it would otherwise warn.'),
 });
 export type AliasQuery = z.output<typeof aliasQuerySchema>;
@@ -99,7 +100,7 @@ export function toModelDto({ run, ...version }: DescribedVersion): ModelDto {
     params: fromJson(run.params),
     metrics: metricsOf(run),
     metricsOn: fromJson(run.metricsOn),
-    refit: spec.refit,
+    refit: fromJson(run.metricsOn) === 'test' ? spec.refit : undefined,
     featureImportances: explanation.importances && Object.fromEntries(explanation.importances),
     coefficients: rows.length === 1 ? rows[0] : null,
     classCoefficients: rows.length > 1 ? rows : null,
