@@ -1,5 +1,5 @@
 import { allRows, isTemporal, type Column, type Frame } from '../data/frame.js';
-import { mayBeRowTime } from '../data/time-columns.js';
+import { isClock } from '../data/time-columns.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { neededFor, withDerived } from '../pipeline/derived.js';
@@ -83,9 +83,9 @@ function isCounter(values: Float64Array): boolean {
 /** A quantity that follows the clock has a trend, which is no leak: the time is known when one predicts. */
 function clocksAmong(frame: Frame, names: ReadonlySet<string>): string[] {
   const head = frame.take(allRows(Math.min(frame.rowCount, SAMPLE_ROWS)));
-  const isClock = (column: Column): boolean =>
-    column.kind === 'numbers' && (mayBeRowTime(column) || isCounter(column.values));
-  return head.schema.map(({ name }) => name).filter((name) => names.has(name) && isClock(head.column(name)));
+  const followsTime = (column: Column): boolean =>
+    column.kind === 'numbers' && (isClock(column) || isCounter(column.values));
+  return head.schema.map(({ name }) => name).filter((name) => names.has(name) && followsTime(head.column(name)));
 }
 
 /** Each column's bins, and those of the time between each two date columns, which no single column shows. */

@@ -22,24 +22,29 @@ const HELD_SHARE = 0.25;
 const WORSE = { factor: 1.2, standardErrors: 3 };
 /** The smallest Unix time that is taken for one: 1973 in seconds. */
 const MIN_EPOCH = 1e8;
+const MAX_MISSING_SHARE = 0.1;
+/** Each column that is probed costs two fits. */
+const MAX_PROBES = 2;
 
-/** A date is a time wherever its rows stand. A plain number must be sorted or be a Unix time, as `month` may be a cycle. */
-function timesOf(frame: Frame, name: string): Float64Array | undefined {
+const isSorted = (values: Float64Array, sign: 1 | -1): boolean =>
+  values.every((value, row) => !(sign * (value - values[row - 1]) < 0));
+
+/** A date is a time wherever its rows stand. A plain number must be sorted or be a Unix time, as `year` may be a car's. */
+function holdsTimes(frame: Frame, name: string): boolean {
   const column = frame.column(name);
-  if (column.kind !== 'numbers' || column.values.includes(NaN)) return undefined;
-  const { values, type } = column;
-  const isSorted = (sign: number): boolean => values.every((time, row) => !(sign * (time - values[row - 1]) < 0));
-  const isYear = (time: number): boolean => time >= 1900 && time <= 2200;
-  const isTime =
-    isTemporal(type) || isSorted(1) || isSorted(-1) || values.every((time) => time > MIN_EPOCH || isYear(time));
-  return isTime ? values : undefined;
+  if (column.kind !== 'numbers') return false;
+  const times = column.values.filter((time) => !Number.isNaN(time));
+  if (times.length < Math.max(MIN_ROWS, (1 - MAX_MISSING_SHARE) * frame.rowCount)) return false;
+  return (
+    isTemporal(column.type) || isSorted(times, 1) || isSorted(times, -1) || times.every((time) => time > MIN_EPOCH)
+  );
 }
 
 function sampleRows(times: Float64Array): Int32Array {
-  const rows = allRows(times.length);
+  const rows = allRows(times.length).filter((row) => !Number.isNaN(times[row]));
   const { runs, runLength } = SAMPLE;
   if (rows.length <= runs * runLength) return rows;
-  if (!times.every((time, row) => !(time < times[row - 1]))) rows.sort((a, b) => times[a] - times[b]);
+  if (!isSorted(gatherNumbers(times, rows), 1)) rows.sort((a, b) => times[a] - times[b]);
   const starts = evenlySpaced(rows.length, runs);
   return allRows(runs * runLength).map((at) => rows[starts[Math.floor(at / runLength)] + (at % runLength)]);
 }
@@ -79,8 +84,7 @@ function validate(
 }
 
 function probe(training: Examples, name: string, spec: PipelineSpec, context: FitContext): Metrics[] | undefined {
-  const times = timesOf(training.frame, name);
-  if (!times || times.length < MIN_ROWS) return undefined;
+  const times = training.frame.numbers(name);
   const rows = sampleRows(times);
   const [sample, keys] = [takeExamples(training, rows), gatherNumbers(times, rows)];
   if (new Set(keys).size < MIN_TIMES) return undefined;
@@ -100,7 +104,7 @@ export function timeOrderWarnings(
   spec: PipelineSpec,
   context: FitContext,
 ): Warning[] {
-  for (const name of timeColumns) {
+  for (const name of timeColumns.filter((column) => holdsTimes(training.frame, column)).slice(0, MAX_PROBES)) {
     let found: Metrics[] | undefined;
     try {
       found = probe(training, name, spec, { ...context, onProgress: () => undefined });

@@ -57,14 +57,16 @@ function unweightedMetricWarnings(spec: TrainingSpec, choices: Choices): Warning
   return [{ code: 'metrics_unweighted', message }];
 }
 
-/** Each one costs two small fits. */
-const MAX_TIME_COLUMNS = 2;
+/** These columns are loaded even if they are no features. */
+const MAX_TIME_COLUMNS = 8;
 
 function timeColumnsOf({ split }: TrainingSpec, raw: readonly ColumnSummary[], target: ColumnSummary): string[] {
   if (split.orderBy !== undefined || split.testDatasetId !== undefined) return [];
-  const complete = raw.filter((column) => column !== target && column.missing === 0 && mayBeRowTime(column));
-  const dates = complete.filter(({ type }) => isTemporal(type));
-  return (dates.length > 0 ? dates : complete).slice(0, MAX_TIME_COLUMNS).map(({ name }) => name);
+  return raw
+    .filter((column) => column !== target && mayBeRowTime(column))
+    .sort((a, b) => Number(isTemporal(b.type)) - Number(isTemporal(a.type)))
+    .slice(0, MAX_TIME_COLUMNS)
+    .map(({ name }) => name);
 }
 
 function offsetWarnings(experiment: Experiment): Warning[] {

@@ -11,6 +11,7 @@ const EXPLAINED = 0.5;
 const DEPENDENCE = 10;
 /** With this many copies of the average row, the table may be a small population that was sampled again and again. */
 const POPULATION_COPIES = 10;
+const LONG_VALUE = { characters: 30, digits: 5 };
 const MAX_SAMPLE_ROWS = 20_000;
 
 export interface Duplicates {
@@ -53,6 +54,16 @@ function collisionRate(frame: Frame, name: string): number {
   return equalPairs(firstOccurrences(hashColumn(sample.column(name), 0))) / pairsAmong(sample.rowCount);
 }
 
+/** Whether most of a column's values are sentences or precise measurements, which are too many to collide by chance. */
+function hasLongValues(distinct: Frame, name: string): boolean {
+  const column = distinct.take(evenlySpaced(distinct.rowCount, MAX_SAMPLE_ROWS)).column(name);
+  const lengths =
+    column.kind === 'strings'
+      ? Array.from(column.codes, (code) => column.dictionary[code].length / LONG_VALUE.characters)
+      : Array.from(column.values, (value) => String(value).replace(/^[-0.]+|\.|0+$/g, '').length / LONG_VALUE.digits);
+  return lengths.filter((length) => length >= 1).length > lengths.length / 2;
+}
+
 /** The birthday problem: independent columns with few values give equal rows. */
 function explainedByFewValues(frame: Frame, features: readonly string[], first: Int32Array): boolean {
   const expected = features.reduce((pairs, name) => pairs * collisionRate(frame, name), pairsAmong(frame.rowCount));
@@ -91,10 +102,13 @@ export function findDuplicates(frame: Frame, features: readonly string[], target
   const least = Math.max(MIN_DUPLICATES.count, MIN_DUPLICATES.share * frame.rowCount);
   if (count < least || distinctRows.length < MIN_DISTINCT_ROWS) return undefined;
   const sizes = groupSizes(first).filter((size) => size > 0);
+  const distinct = frame.take(distinctRows);
+  // The collision rate of a lone feature is that of the rows, so it would explain any number of duplicates.
+  const hasLoneLongFeature = features.length === 1 && hasLongValues(distinct, features[0]);
   const isChance =
     explainedBySmallPopulation(sizes, frame.rowCount) ||
-    explainedByFewValues(frame, features, first) ||
-    explainedByNearMisses(frame.take(distinctRows), names, sizes.filter((size) => size > 1).length);
+    (!hasLoneLongFeature && explainedByFewValues(frame, features, first)) ||
+    explainedByNearMisses(distinct, names, sizes.filter((size) => size > 1).length);
   return isChance ? undefined : { first, count };
 }
 

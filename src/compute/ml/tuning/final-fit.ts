@@ -27,6 +27,7 @@ import { predict } from '../pipeline/predictor.js';
 import type { Experiment } from '../spec/experiment.js';
 import { sampledFitWarnings } from './budget.js';
 import { duplicateWarnings, rareClassWarnings, thinned, type Partition } from './partition.js';
+import { withoutDuplicates } from './split-rule.js';
 import { Stopwatch, type Timings } from './stopwatch.js';
 import { pipelineSpecOf, type Trial } from './trials.js';
 
@@ -135,7 +136,12 @@ export async function fitFinalModel(
         ? testDatasetWarnings(training.frame, test.frame, signature, hasDuplicates)
         : []),
       ...(test || choice.validation ? timeOrderWarnings(training, experiment, measured.spec, context) : []),
-      ...leakageWarnings(training, measured.spec, context.seed),
+      // Among copies, any nearly unique column would seem to give the target away.
+      ...leakageWarnings(
+        hasDuplicates ? withoutDuplicates(training, experiment) : training,
+        measured.spec,
+        context.seed,
+      ),
       ...sampledFitWarnings(served.rows.frame.rowCount, fittedRows[fits.length - 1].frame.rowCount),
       ...(isSingle ? served.first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),

@@ -38,6 +38,11 @@ describe('duplicate rows', () => {
     expect(job.warnings).toContainEqual({ code: 'duplicate_rows', message: expect.stringMatching(/^600 rows/) });
   });
 
+  test('do not make a name look like a leak', async () => {
+    const named = originals.map((row, at) => ({ ...row, name: `n${at}` }));
+    expect(codesOf(await run(repeated(named, 3), { estimator: FOREST }))).not.toContain('target_leakage');
+  });
+
   test.each([
     ['under different ids', undefined, (at) => ({ ticket: 1000 + 7 * at })],
     ['in different groups', { groupBy: 'shop' }, (at) => ({ shop: `s${at % 400}` })],
@@ -76,6 +81,20 @@ describe('duplicate rows', () => {
   test.each([
     ['an oversampled class', [...originals, ...repeated(originals.filter(({ y }) => y).slice(0, 15), 12)]],
     ['a bootstrap sample', rowsOf(900, (random) => originals[random.integer(300)])],
+    [
+      'a lone measurement',
+      repeated(
+        originals.map(({ a, y }) => ({ a, y })),
+        3,
+      ),
+    ],
+    [
+      'a lone text',
+      repeated(
+        originals.map(({ a, b, y }) => ({ review: `it took ${a} and cost ${b}`, y })),
+        3,
+      ),
+    ],
     ['ten copies of each row', repeated(originals, 10)],
     ['copies of categorical rows', repeated(rowsOf(500, levels(8, 5)), 2)],
   ])('are found in %s', (_, rows) => {
@@ -89,6 +108,7 @@ describe('duplicate rows', () => {
   };
   test.each([
     ['few values', rowsOf(2000, levels(4, 4))],
+    ['a lone count', rowsOf(1000, (random) => random.integer(400)).map((x) => ({ x, y: x % 2 }))],
     ['correlated answers', rowsOf(2000, correlated)],
     ['a small population', rowsOf(2000, (random) => originals[random.integer(60)])],
     ['a handful of copies', [...originals, ...originals.slice(0, 3)]],
@@ -151,7 +171,8 @@ describe('rows in time order', () => {
   test.each([
     ['a date', walk, 'day'],
     ['a shuffled file', repeated(walk, 1), 'day'],
-    ['a sorted number', walk.map(({ x, y }, week) => ({ week, x, y })), 'week'],
+    ['a date with gaps', walk.map((row, at) => (at % 50 === 7 ? { ...row, day: null } : row)), 'day'],
+    ['a sorted number', walk.map(({ x, y }, weeksOpen) => ({ weeksOpen, x, y })), 'weeksOpen'],
   ])('draw a warning that names orderBy and %s', async (_, rows, name) => {
     const { warnings } = await run(rows, { estimator: TREES });
     expect(warnings).toContainEqual({ code: 'time_ordered', message: expect.stringContaining(`orderBy to "${name}"`) });

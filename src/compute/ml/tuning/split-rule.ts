@@ -2,7 +2,7 @@ import { quote } from '../../../shared/messages.js';
 import { TrainingError } from '../data/errors.js';
 import type { Frame } from '../data/frame.js';
 import { neededFor, rawColumnsOf, withDerived } from '../pipeline/derived.js';
-import type { Examples } from '../pipeline/examples.js';
+import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { featureColumns, type Experiment } from '../spec/experiment.js';
 import { isNearlyUnique } from '../spec/id-like.js';
 import { findDuplicates, type Duplicates } from '../splits/duplicates.js';
@@ -57,4 +57,15 @@ export function splitExamples(examples: Examples, experiment: Experiment, shape:
     );
   }
   return splitRows(strataOf(examples, experiment), splitRule, shape, seed);
+}
+
+/** Keeps the first of each set of duplicates. */
+export function withoutDuplicates(examples: Examples, experiment: Experiment): Examples {
+  const first = duplicatesIn(examples.frame, experiment)?.first;
+  return first
+    ? takeExamples(
+        examples,
+        first.filter((earliest, row) => earliest === row),
+      )
+    : examples;
 }
