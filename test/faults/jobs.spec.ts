@@ -89,7 +89,8 @@ test('a step that two workers get at once publishes one version', async () => {
   const estimator = { type: 'GBTClassifier', params: { maxIter: 1000 } };
   const { body: job } = await cluster.post('/v1/jobs', { ...base, type: 'train', model: 'twice', estimator });
   const connection = new Redis(cluster.direct.REDIS_URL);
-  const queue = new Queue('small-jobs', { connection });
+  const [meta] = await connection.keys('*:small-jobs:meta');
+  const queue = new Queue('small-jobs', { connection, prefix: meta.replace(':small-jobs:meta', '') });
   try {
     await queue.add('step', { jobId: job.id }, { removeOnComplete: true });
     await eventually(async () => (await queue.getActiveCount()) === 2);
