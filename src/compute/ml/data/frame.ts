@@ -35,6 +35,14 @@ export function allRows(count: number): Int32Array {
   return rows;
 }
 
+/** Returns the indices below `count` that pass. A typed array's own `filter` is several times slower. */
+export function rowsWhere(count: number, passes: (row: number) => boolean): Int32Array {
+  const rows = new Int32Array(count);
+  let length = 0;
+  for (let row = 0; row < count; row++) if (passes(row)) rows[length++] = row;
+  return rows.subarray(0, length);
+}
+
 /** Chooses up to `maxCount` of the indices below `count`, evenly spaced from 0. */
 export function evenlySpaced(count: number, maxCount: number): Int32Array {
   const chosen = Math.min(count, maxCount);

@@ -1,9 +1,9 @@
 import type { Warning } from '../../../shared/codes/codes.js';
-import { allRows, evenlySpaced, type Frame } from '../data/frame.js';
+import { evenlySpaced, rowsWhere, type Frame } from '../data/frame.js';
 import { addHashes, groupSizes, hashNumber, hashText } from '../data/row-hash.js';
 import type { Signature } from '../onnx/contract.js';
 import { packFrame, type PackedRows } from '../runtime/packed-rows.js';
-import { firstEqualRows } from '../splits/duplicates.js';
+import { firstEqualRows, sampleShowsNoRepeats } from '../splits/duplicates.js';
 
 /** A version stores the hashes of this many training rows. */
 export const STORED_SKETCH_ROWS = 2048;
@@ -35,12 +35,14 @@ function hashRows({ rowCount, numbers, strings }: PackedRows): Float64Array {
  * estimate, a fresh row equals a singleton with probability 2 N₂ / n. With `hasDuplicates`, repeats are known not to be chance.
  */
 export function sketchRows(frame: Frame, signature: Signature, hasDuplicates: boolean, maxRows: number): RowSketch {
-  const names = new Set([...signature.numbers, ...signature.strings].map(({ name }) => name));
-  const sizes = groupSizes(firstEqualRows(frame, [...names]));
-  const eligible = allRows(frame.rowCount).filter((row) => (hasDuplicates ? sizes[row] > 0 : sizes[row] === 1));
+  const names = [...new Set([...signature.numbers, ...signature.strings].map(({ name }) => name))];
+  const sizes = sampleShowsNoRepeats(frame, names)
+    ? new Int32Array(frame.rowCount).fill(1)
+    : groupSizes(firstEqualRows(frame, names));
+  const eligible = rowsWhere(frame.rowCount, (row) => (hasDuplicates ? sizes[row] > 0 : sizes[row] === 1));
   const sample = evenlySpaced(eligible.length, maxRows).map((at) => eligible[at]);
   const scale = eligible.length / sample.length || 1;
-  const pairs = hasDuplicates ? 0 : sizes.filter((size) => size === 2).length;
+  const pairs = hasDuplicates ? 0 : rowsWhere(sizes.length, (row) => sizes[row] === 2).length;
   return {
     hashes: [...hashRows(packFrame(frame.take(sample), signature))],
     scale,

@@ -53,11 +53,11 @@ function knownStrings({ name, type, codes, dictionary }: StringColumn, use?: Col
   return { ...known, values: commonestFirst(seen), isClosed };
 }
 
-function finiteValues(values: Float64Array): Float64Array {
-  const finite = new Float64Array(values.length);
+/** Moves the finite values to the start of `spare`, which may be `values` itself. */
+function finiteValues(values: Float64Array, spare: Float64Array): Float64Array {
   let count = 0;
-  for (let row = 0; row < values.length; row++) if (Number.isFinite(values[row])) finite[count++] = values[row];
-  return finite.subarray(0, count);
+  for (let row = 0; row < values.length; row++) if (Number.isFinite(values[row])) spare[count++] = values[row];
+  return spare.subarray(0, count);
 }
 
 function knownCodes(values: Float64Array, use: ColumnUse): Pick<KnownInput, 'values' | 'isClosed'> {
@@ -67,8 +67,8 @@ function knownCodes(values: Float64Array, use: ColumnUse): Pick<KnownInput, 'val
   return hasClosedCodes(seen, values.length, use) ? { values: commonestFirst(seen), isClosed: true } : {};
 }
 
-function knownNumbers({ name, type, values }: NumberColumn, use?: ColumnUse): KnownInput {
-  const present = finiteValues(values);
+function knownNumbers({ name, type, values }: NumberColumn, spare: Float64Array, use?: ColumnUse): KnownInput {
+  const present = finiteValues(values, spare);
   const known = { name, type, isComplete: present.length === values.length };
   if (type === 'boolean' || present.length === 0) return known;
   const range = numberRange(present, isTemporal(type) ? DATE_MARGIN_SECONDS : 0);
@@ -83,9 +83,12 @@ export function distinctInputs({ numbers, strings }: Signature): ColumnSchema[] 
 /** Summarises the rows that a model was fitted on. Its `file` tells which columns it takes as categories. */
 export function summarizeInputs(frame: Frame, signature: Signature, file: Uint8Array): KnownInput[] {
   const uses = columnUses(file, signature);
+  const spare = new Float64Array(frame.rowCount);
   return distinctInputs(signature).map(({ name }) => {
-    const column = frame.column(name);
-    return column.kind === 'numbers' ? knownNumbers(column, uses.get(name)) : knownStrings(column, uses.get(name));
+    const column = frame.column(name, spare);
+    return column.kind === 'numbers'
+      ? knownNumbers(column, spare, uses.get(name))
+      : knownStrings(column, uses.get(name));
   });
 }
 

@@ -33,10 +33,21 @@ function tailMargin(distances: readonly number[]): number {
 /** Returns the most extreme values on the side of `sign`, each times `sign`, in descending order. */
 function extremes(values: Float64Array, sortedSample: Float64Array, sign: 1 | -1): number[] {
   const count = Math.min(4 * TAIL_SIZE, sortedSample.length);
-  const cutoff = sign * sortedSample[sign > 0 ? sortedSample.length - count : count - 1];
-  const beyond = Array<number>(count).fill(cutoff);
-  for (let at = 0; at < values.length; at++) if (sign * values[at] > cutoff) beyond.push(sign * values[at]);
-  return [...Float64Array.from(beyond).sort().slice(-count).reverse()];
+  let cutoff = sign * sortedSample[sign > 0 ? sortedSample.length - count : count - 1];
+  // The buffer's first `count` entries are the extremes so far. Whenever it fills, the cutoff rises to the least of them.
+  const buffer = new Float64Array(4 * count).fill(cutoff);
+  let length = count;
+  const keepLargest = (): void => {
+    buffer.subarray(0, length).sort().reverse();
+    [length, cutoff] = [count, buffer[count - 1]];
+  };
+  for (let at = 0; at < values.length; at++) {
+    if (sign * values[at] <= cutoff) continue;
+    buffer[length++] = sign * values[at];
+    if (length === buffer.length) keepLargest();
+  }
+  keepLargest();
+  return [...buffer.subarray(0, count)];
 }
 
 /**

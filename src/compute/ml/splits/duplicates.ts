@@ -1,4 +1,5 @@
-import { allRows, evenlySpaced, gatherNumbers, type Frame } from '../data/frame.js';
+import { allRows, evenlySpaced, gatherNumbers, rowsWhere, type Frame } from '../data/frame.js';
+import { Random } from '../data/random.js';
 import { addHashes, firstOccurrences, groupSizes, hashColumn, subtractHashes } from '../data/row-hash.js';
 import type { SplitRule } from './splitter.js';
 
@@ -12,6 +13,9 @@ const DEPENDENCE = 10;
 /** With this many copies of the average row, the table may be a small population that was sampled again and again. */
 const POPULATION_COPIES = 10;
 const LONG_VALUE = { characters: 30, digits: 5 };
+const EXPECTED_SAMPLE_PAIRS = 50;
+/** A larger sample would save too little. */
+const MAX_SAMPLE_SHARE = 0.25;
 const MAX_SAMPLE_ROWS = 20_000;
 
 export interface Duplicates {
@@ -33,16 +37,28 @@ export function firstEqualRows(frame: Frame, names: readonly string[]): Int32Arr
   let rows = allRows(frame.rowCount);
   let hashes: Float64Array = new Float64Array(rows.length);
   names.forEach((name, position) => {
-    addColumn(hashes, hashColumn(frame.take(rows).column(name), position));
+    addColumn(hashes, hashColumn((rows.length < frame.rowCount ? frame.take(rows) : frame).column(name), position));
     if (position === 0 || (position & (position + 1)) !== 0 || position === names.length - 1) return;
     const first = firstOccurrences(hashes);
     const sizes = groupSizes(first);
-    const repeated = allRows(rows.length).filter((at) => sizes[first[at]] > 1);
+    const repeated = rowsWhere(rows.length, (at) => sizes[first[at]] > 1);
     [rows, hashes] = [repeated.map((at) => rows[at]), gatherNumbers(hashes, repeated)];
   });
   const result = allRows(frame.rowCount);
   firstOccurrences(hashes).forEach((first, at) => (result[rows[at]] = rows[first]));
   return result;
+}
+
+/**
+ * Looks for equal rows in a random sample of a large table. If 2% of the rows were duplicates, the sample would hold 50
+ * pairs on average, so finding none settles the matter at a fraction of the cost.
+ */
+export function sampleShowsNoRepeats(frame: Frame, names: readonly string[]): boolean {
+  const share = Math.sqrt(EXPECTED_SAMPLE_PAIRS / (MIN_DUPLICATES.share * frame.rowCount));
+  if (share > MAX_SAMPLE_SHARE) return false;
+  const random = new Random(0);
+  const sample = frame.take(rowsWhere(frame.rowCount, () => random.next() < share));
+  return firstEqualRows(sample, names).every((first, row) => first === row);
 }
 
 const pairsAmong = (count: number): number => (count * (count - 1)) / 2;
@@ -96,8 +112,9 @@ function explainedBySmallPopulation(sizes: Int32Array, rowCount: number): boolea
 /** Finds rows that are equal in the features and the target, unless they are few or chance explains them. */
 export function findDuplicates(frame: Frame, features: readonly string[], target: string): Duplicates | undefined {
   const names = [...features, target];
+  if (sampleShowsNoRepeats(frame, names)) return undefined;
   const first = firstEqualRows(frame, names);
-  const distinctRows = first.filter((earliest, row) => earliest === row);
+  const distinctRows = rowsWhere(first.length, (row) => first[row] === row);
   const count = frame.rowCount - distinctRows.length;
   const least = Math.max(MIN_DUPLICATES.count, MIN_DUPLICATES.share * frame.rowCount);
   if (count < least || distinctRows.length < MIN_DISTINCT_ROWS) return undefined;

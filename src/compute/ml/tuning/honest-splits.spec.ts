@@ -95,6 +95,7 @@ describe('duplicate rows', () => {
         3,
       ),
     ],
+    ['3% of a large table', rowsOf(50_000, noisy).flatMap((row, at) => (at % 33 === 0 ? [row, row] : [row]))],
     ['ten copies of each row', repeated(originals, 10)],
     ['copies of categorical rows', repeated(rowsOf(500, levels(8, 5)), 2)],
   ])('are found in %s', (_, rows) => {
