@@ -1,3 +1,4 @@
+import { evenlySpaced } from '../data/frame.js';
 import { classificationMetrics, f1Of, precisionOf, recallOf, tallyPredictions } from './metrics/classification.js';
 import { confusionMatrix } from './metrics/confusion.js';
 import { higherIsBetter, type MetricName, type Metrics } from './metrics/metric-names.js';
@@ -64,8 +65,7 @@ function classDetails(
 }
 
 function evenSample(values: Float64Array): number[] {
-  const length = Math.min(SAMPLE_ROWS, values.length);
-  return Array.from({ length }, (_, at) => values[Math.floor((at * values.length) / length)]);
+  return Array.from(evenlySpaced(values.length, SAMPLE_ROWS), (row) => values[row]);
 }
 
 /** Computes the confusion matrix, curves or error distribution. `errorBounds` is called for regression only. */

@@ -1,7 +1,7 @@
 import type { Warning } from '../../../shared/codes/codes.js';
 import { quote } from '../../../shared/messages.js';
 import { TrainingError } from '../data/errors.js';
-import { allRows, evenlySpaced, gatherNumbers, isTemporal, type Frame } from '../data/frame.js';
+import { allRows, evenlySpaced, gatherNumbers, isTemporal, rowsWhere, type Frame } from '../data/frame.js';
 import type { FitContext } from '../estimators/estimator.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import type { PipelineSpec } from '../pipeline/pipeline-spec.js';
@@ -41,7 +41,7 @@ function holdsTimes(frame: Frame, name: string): boolean {
 }
 
 function sampleRows(times: Float64Array): Int32Array {
-  const rows = allRows(times.length).filter((row) => !Number.isNaN(times[row]));
+  const rows = rowsWhere(times.length, (row) => !Number.isNaN(times[row]));
   const { runs, runLength } = SAMPLE;
   if (rows.length <= runs * runLength) return rows;
   if (!isSorted(gatherNumbers(times, rows), 1)) rows.sort((a, b) => times[a] - times[b]);

@@ -8,7 +8,7 @@ const MIN_DUPLICATES = { share: 0.02, count: 5 };
 const MIN_DISTINCT_ROWS = 20;
 /** Chance explains the duplicates when it predicts at least this share of them. */
 const EXPLAINED = 0.5;
-/** Rows that agree in all other columns are assumed to agree in the last up to this many times as often as any two rows. */
+/** For two rows that agree in every other column, a column's collision rate is taken to be this many times its overall one. */
 const DEPENDENCE = 10;
 /** With this many copies of the average row, the table may be a small population that was sampled again and again. */
 const POPULATION_COPIES = 10;
@@ -21,6 +21,8 @@ const MAX_SAMPLE_ROWS = 20_000;
 export interface Duplicates {
   /** For each row, the first row that equals it. */
   first: Int32Array;
+  /** The rows that repeat no earlier one. */
+  distinctRows: Int32Array;
   /** The rows that repeat an earlier one. */
   count: number;
 }
@@ -126,7 +128,7 @@ export function findDuplicates(frame: Frame, features: readonly string[], target
     explainedBySmallPopulation(sizes, frame.rowCount) ||
     (!hasLoneLongFeature && explainedByFewValues(frame, features, first)) ||
     explainedByNearMisses(distinct, names, sizes.filter((size) => size > 1).length);
-  return isChance ? undefined : { first, count };
+  return isChance ? undefined : { first, distinctRows, count };
 }
 
 /** Merges the groups that share a duplicate, by union-find. */

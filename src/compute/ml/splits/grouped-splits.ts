@@ -1,4 +1,4 @@
-import { allRows, gatherNumbers } from '../data/frame.js';
+import { gatherNumbers, rowsWhere } from '../data/frame.js';
 import { Random } from '../data/random.js';
 import { firstEqualNumbers, groupSizes } from '../data/row-hash.js';
 import { holding, type Rows, type Split, type SplitShape } from './split.js';
@@ -19,7 +19,7 @@ interface Groups {
 function shuffledGroups({ rowCount, strata }: Rows, keys: Float64Array, seed: number): Groups {
   const stratumOf = new Int32Array(rowCount).fill(-1);
   strata.forEach((members, stratum) => members.forEach((row) => (stratumOf[row] = stratum)));
-  const rows = allRows(rowCount).filter((row) => stratumOf[row] >= 0);
+  const rows = rowsWhere(rowCount, (row) => stratumOf[row] >= 0);
   const groupOf = firstEqualNumbers(gatherNumbers(keys, rows));
   const order = new Random(seed).shuffle(groupOf.filter((group, at) => group === at));
   if (strata.length > 1) order.sort((a, b) => stratumOf[rows[a]] - stratumOf[rows[b]]);

@@ -1,6 +1,6 @@
 import { quote } from '../../../shared/messages.js';
 import { TrainingError } from '../data/errors.js';
-import { allRows } from '../data/frame.js';
+import { rowsWhere } from '../data/frame.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { readWeights } from '../pipeline/row-weights.js';
 import { countClasses } from '../pipeline/target.js';
@@ -24,6 +24,6 @@ export function withJobWeights(
   }
   return takeExamples(
     weighted,
-    allRows(weights.length).filter((row) => weights[row] > 0),
+    rowsWhere(weights.length, (row) => weights[row] > 0),
   );
 }

@@ -1,4 +1,4 @@
-import { allRows, stackFrames, type Frame } from '../data/frame.js';
+import { rowsWhere, stackFrames, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
@@ -40,7 +40,7 @@ function labelled(frame: Frame, target: Target): Examples {
   if (!target.values.includes(NaN)) return { frame, target };
   return takeExamples(
     { frame, target },
-    allRows(frame.rowCount).filter((row) => !Number.isNaN(target.values[row])),
+    rowsWhere(frame.rowCount, (row) => !Number.isNaN(target.values[row])),
   );
 }
 

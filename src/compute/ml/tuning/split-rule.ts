@@ -61,11 +61,6 @@ export function splitExamples(examples: Examples, experiment: Experiment, shape:
 
 /** Keeps the first of each set of duplicates. */
 export function withoutDuplicates(examples: Examples, experiment: Experiment): Examples {
-  const first = duplicatesIn(examples.frame, experiment)?.first;
-  return first
-    ? takeExamples(
-        examples,
-        first.filter((earliest, row) => earliest === row),
-      )
-    : examples;
+  const found = duplicatesIn(examples.frame, experiment);
+  return found ? takeExamples(examples, found.distinctRows) : examples;
 }
