@@ -248,6 +248,37 @@ paths:
           schema:
             description: The number of lines above the header, or above the first row if there is no header.
             type: string
+        - name: headerRows
+          required: false
+          in: query
+          description: The number of lines that form the header. 0 means that there is none.
+          schema:
+            description: The number of lines that form the header. 0 means that there is none.
+            type: string
+        - name: skipFooter
+          required: false
+          in: query
+          description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+          schema:
+            description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+            type: string
+        - name: sheet
+          required: false
+          in: query
+          description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+          schema:
+            description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+            type: string
+        - name: mergedCells
+          required: false
+          in: query
+          description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+            type: string
+            enum:
+              - fill
+              - ignore
         - name: decimal
           required: false
           in: query
@@ -297,13 +328,17 @@ paths:
         - name: onBadRow
           required: false
           in: query
-          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+            values. By default, short rows are padded if they clearly omit empty last fields, and anything else fails."
           schema:
-            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+              values. By default, short rows are padded if they clearly omit empty last fields, and anything else
+              fails."
             type: string
             enum:
               - fail
               - skip
+              - pad
         - name: name
           required: false
           in: query
@@ -411,6 +446,37 @@ paths:
           schema:
             description: The number of lines above the header, or above the first row if there is no header.
             type: string
+        - name: headerRows
+          required: false
+          in: query
+          description: The number of lines that form the header. 0 means that there is none.
+          schema:
+            description: The number of lines that form the header. 0 means that there is none.
+            type: string
+        - name: skipFooter
+          required: false
+          in: query
+          description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+          schema:
+            description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+            type: string
+        - name: sheet
+          required: false
+          in: query
+          description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+          schema:
+            description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+            type: string
+        - name: mergedCells
+          required: false
+          in: query
+          description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+            type: string
+            enum:
+              - fill
+              - ignore
         - name: decimal
           required: false
           in: query
@@ -460,13 +526,17 @@ paths:
         - name: onBadRow
           required: false
           in: query
-          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+            values. By default, short rows are padded if they clearly omit empty last fields, and anything else fails."
           schema:
-            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+              values. By default, short rows are padded if they clearly omit empty last fields, and anything else
+              fails."
             type: string
             enum:
               - fail
               - skip
+              - pad
         - name: name
           required: false
           in: query
@@ -627,6 +697,37 @@ paths:
           schema:
             description: The number of lines above the header, or above the first row if there is no header.
             type: string
+        - name: headerRows
+          required: false
+          in: query
+          description: The number of lines that form the header. 0 means that there is none.
+          schema:
+            description: The number of lines that form the header. 0 means that there is none.
+            type: string
+        - name: skipFooter
+          required: false
+          in: query
+          description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+          schema:
+            description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+            type: string
+        - name: sheet
+          required: false
+          in: query
+          description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+          schema:
+            description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+            type: string
+        - name: mergedCells
+          required: false
+          in: query
+          description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+            type: string
+            enum:
+              - fill
+              - ignore
         - name: decimal
           required: false
           in: query
@@ -676,13 +777,17 @@ paths:
         - name: onBadRow
           required: false
           in: query
-          description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+          description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+            values. By default, short rows are padded if they clearly omit empty last fields, and anything else fails."
           schema:
-            description: "What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning."
+            description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+              values. By default, short rows are padded if they clearly omit empty last fields, and anything else
+              fails."
             type: string
             enum:
               - fail
               - skip
+              - pad
         - name: name
           required: false
           in: query
@@ -3096,6 +3201,8 @@ components:
                 - jsonl
                 - json
                 - xlsx
+                - xls
+                - ods
                 - parquet
               description: The kind of file. `csv` is delimited text, whatever its delimiter. Fields that do not apply to it are null.
             compression:
@@ -3129,6 +3236,24 @@ components:
               description: The number of lines above the table, such as titles.
               type: integer
               minimum: 0
+              maximum: 9007199254740991
+            headerRows:
+              description: The number of lines that form the header, if several do.
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+            skipFooter:
+              description: The number of lines below the table, if there are any.
+              type: integer
+              minimum: 0
+              maximum: 9007199254740991
+            sheet:
+              description: The name of the workbook's sheet that was read.
+              type: string
+            files:
+              description: The number of files, if there are several. The other fields describe the first.
+              type: integer
+              minimum: -9007199254740991
               maximum: 9007199254740991
             decimal:
               nullable: true

@@ -67,7 +67,7 @@ export type TableColumn = z.infer<typeof tableColumnSchema>;
 
 export const dialectSchema = z.object({
   format: z
-    .enum(['csv', 'jsonl', 'json', 'xlsx', 'parquet'])
+    .enum(['csv', 'jsonl', 'json', 'xlsx', 'xls', 'ods', 'parquet'])
     .describe(
       'The kind of file. `csv` is delimited text, whatever its delimiter. Fields that do not apply to it are null.',
     ),
@@ -79,6 +79,10 @@ export const dialectSchema = z.object({
     .describe('`double` if double quotes enclose fields, `none` if they are part of the text.'),
   header: z.boolean().nullable().describe('Whether a row of the file holds the column names.'),
   skipRows: z.int().nonnegative().nullable().describe('The number of lines above the table, such as titles.'),
+  headerRows: z.int().nonnegative().optional().describe('The number of lines that form the header, if several do.'),
+  skipFooter: z.int().nonnegative().optional().describe('The number of lines below the table, if there are any.'),
+  sheet: z.string().optional().describe("The name of the workbook's sheet that was read."),
+  files: z.int().optional().describe('The number of files, if there are several. The other fields describe the first.'),
   decimal: decimalMarkSchema
     .nullable()
     .describe('The decimal mark, or null if columns differ in it or the format stores numbers as such.'),

@@ -57,7 +57,9 @@ export const ERRORS = {
     ambiguous_date: "A date's day and month can be read in either order; pass `dateFormat`, or write it as 2020-01-31.",
     ambiguous_number:
       'A number such as 1,234 can be read in two ways; pass `decimal`, or drop the thousands separators.',
-    bad_archive: 'The zip archive does not hold one readable file; unpack it and upload the file.',
+    bad_archive: 'The zip archive holds no table, or files that do not form one; unpack it and upload the right files.',
+    files_differ: 'The files do not have the same columns; upload each as its own dataset.',
+    unit_mismatch: "A column has another unit or currency than the model was trained on; convert it to the model's.",
     bad_encoding: "The bytes are not valid in the file's encoding; fix them, or pass the right `encoding`.",
     bad_json: 'The file is not JSON rows; fix the place named, or pass `onBadRow=skip` to drop a bad row.',
     bad_option: 'An upload option does not fit the file or its format; correct it or leave it out.',

@@ -8,12 +8,22 @@ export const WARNINGS = {
   'Reading files': {
     bad_rows_skipped: 'Malformed rows were dropped, as `onBadRow=skip` asks; the message says where they are.',
     blank_rows_skipped: 'Blank rows were dropped; check that they did not stand for missing values.',
+    columns_differ:
+      'Some of the files lack columns that others have, so their rows are missing there; check the files.',
     columns_renamed: 'Columns with an empty or repeated name were renamed; use the new names.',
     date_order_guessed: 'The order of day and month was guessed; pass `dateFormat` if it is wrong.',
     encoding_guessed: 'The file is not UTF-8, so its encoding was guessed; pass `encoding` if letters look wrong.',
     error_cells: 'Excel errors such as #DIV/0! became missing values; fix the formulas if the values matter.',
+    extra_fields_dropped: 'A delimiter at the end of rows made an empty field, which was dropped; nothing needs doing.',
+    files_combined: 'Several files were read as one table; the message names any that were left out.',
+    footer_skipped: 'Notes below the table were skipped; pass `skipFooter` to change how many lines.',
     header_guessed: 'The first row was read as the header, though it may be data; pass `header=false` if it is.',
+    header_rows:
+      'The header has several rows, which gave the names as the message says; pass `headerRows` to change how many.',
     infinite_values: 'Infinite, NaN or out-of-range values became missing; replace them if they matter.',
+    json_unwrapped: 'The rows were taken from inside a JSON document; check that the message names the right part.',
+    merged_cells:
+      'Cells merged downwards gave their value to every row; pass `mergedCells=ignore` to keep it in the first.',
     mixed_decimal_marks: 'A column seems to use both decimal marks; check the values that the message quotes.',
     mixed_offsets:
       'Times with different offsets were converted to UTC, which loses the local hour; upload with `offsets=ignore` to keep it.',
@@ -27,19 +37,26 @@ export const WARNINGS = {
     numbers_kept_as_written:
       'Values that look like numbers, such as 007 or codes, were kept as text; pass `types` to convert them.',
     numbers_rounded: 'Numbers with more digits than a double holds were rounded; read them as text to keep them.',
-    other_sheets: "Only the workbook's first sheet was read; upload each other sheet as its own file.",
+    other_sheets: 'One sheet of the workbook was read; pass `sheet` to read another.',
     repeated_headers_skipped: 'Rows that repeat the header were dropped, as happens when files were concatenated.',
+    row_names:
+      'The rows have one more field than the header, as R writes row names, so it became a column; `columns` names it.',
     rows_in_quotes: 'A quoted field holds lines that look like rows; check for a stray quote.',
     serial_dates: 'A numeric column looks like spreadsheet serial dates; pass `types` to read it as dates.',
+    short_rows_padded: 'Rows that leave out their last fields got missing values; pass `onBadRow=fail` to refuse them.',
     short_years: 'The century of two-digit years was guessed; write four digits if it is wrong.',
     similar_categories: 'Some categories differ only in spelling, such as case; merge them if they mean the same.',
     single_column: 'The file was read as one column; pass `delimiter` if it has more.',
     stray_values: "A few values that do not fit the column's type became missing; check those that are quoted.",
     title_skipped: 'Lines above the table were skipped; pass `skipRows` to change how many.',
-    totals_row: 'The last row looks like a total and was kept; remove it if it is not data.',
+    totals_row: 'A row looks like a total but does not add up, so it was kept; pass `skipFooter` if it is not data.',
+    totals_skipped: 'Rows that total those above were skipped; pass `skipFooter=0` to keep them.',
+    time_zone_guessed:
+      "A zone's abbreviation, such as CST, has several meanings; write an offset if the one named is wrong.",
     type_converted: 'A source type with no equivalent, such as a nested value, was converted as the message says.',
     uncalculated_cells: 'Formulas without a saved result became missing; recalculate and save the workbook.',
-    unit_dropped: 'A currency or percent sign was dropped, and the numbers were not rescaled.',
+    unit_dropped: 'A currency, unit or percent sign was dropped, and the numbers were not rescaled.',
+    unit_converted: "A dataset's column has another scale than the model's, such as 12 for 0.12, and was converted.",
   },
   'Tables and profiles': {
     constant_columns: cellFree('Columns have a single value; training leaves them out unless `features` names them.'),

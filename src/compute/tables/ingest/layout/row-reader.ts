@@ -31,7 +31,7 @@ export class RowReader implements Rows {
   constructor(
     source: ByteSource,
     private readonly layout: Layout,
-    private readonly onBadRow?: 'fail' | 'skip',
+    private readonly onBadRow?: 'fail' | 'skip' | 'pad',
   ) {
     this.record = new RecordScanner(source(), layout.delimiter, source.spool, source.unquoted);
     this.record.skipLines(layout.skipRows);

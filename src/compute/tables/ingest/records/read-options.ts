@@ -62,6 +62,8 @@ function parseNames(text: string): string[] | undefined {
   return names.includes('') || new Set(names).size < names.length ? undefined : names;
 }
 
+const parseCount = (text: string) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined);
+
 function option<Value>(parse: (text: string) => Value | undefined, expected: string) {
   return z
     .string()
@@ -88,9 +90,24 @@ export const readOptionsSchema = z.strictObject({
   columns: option(parseNames, 'different, non-empty names separated by commas').describe(
     'Names for all the columns, separated by commas. They replace those of a header.',
   ),
-  skipRows: option((text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined), 'a number of lines').describe(
+  skipRows: option(parseCount, 'a number of lines').describe(
     'The number of lines above the header, or above the first row if there is no header.',
   ),
+  headerRows: option(parseCount, 'a number of lines').describe(
+    'The number of lines that form the header. 0 means that there is none.',
+  ),
+  skipFooter: option(parseCount, 'a number of lines').describe(
+    'The number of lines below the table that are not rows. With 0, notes and totals are not looked for.',
+  ),
+  sheet: option((text) => text || undefined, "a sheet's name or number").describe(
+    "A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.",
+  ),
+  mergedCells: z
+    .enum(['fill', 'ignore'])
+    .optional()
+    .describe(
+      'What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone.',
+    ),
   decimal: decimalMarkSchema.optional().describe('The decimal mark. It settles numbers such as 1,234.'),
   dateFormat: option(parseDateOrder, 'dmy, mdy, ymd or a pattern such as DD/MM/YYYY').describe(
     'dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.',
@@ -112,8 +129,11 @@ export const readOptionsSchema = z.strictObject({
     'Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.',
   ),
   onBadRow: z
-    .enum(['fail', 'skip'])
+    .enum(['fail', 'skip', 'pad'])
     .optional()
-    .describe('What a malformed row does: `fail` (the default) stops the upload, `skip` drops it with a warning.'),
+    .describe(
+      'What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing values. ' +
+        'By default, short rows are padded if they clearly omit empty last fields, and anything else fails.',
+    ),
 });
 export type ReadOptions = z.output<typeof readOptionsSchema>;
