@@ -11,6 +11,8 @@ export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
 export interface Spelling {
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
+  /** The column's entry in `TableSource.ownUnits`, if the body is a workbook. */
+  ownUnit?: string;
 }
 
 type TextParser = (text: string) => number | undefined;

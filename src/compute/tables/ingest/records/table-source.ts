@@ -27,6 +27,11 @@ export interface TableSource {
   ownTypes?: ColumnType[];
   /** For each column, true if the file types all its values as strings, as JSON can. */
   onlyStrings?: boolean[];
+  /**
+   * For each column, the unit that the file shows beside numbers which it stores bare, as a workbook's cell format does.
+   * `%` means that they are fractions: 0.12 is shown as 12%. Anything else is a currency's sign or code, such as € or CHF.
+   */
+  ownUnits?: (string | undefined)[];
   dateSystem?: DateSystem;
   openRows(): Rows;
 }
