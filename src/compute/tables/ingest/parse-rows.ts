@@ -4,14 +4,12 @@ import { TableError } from '../errors.js';
 import type { Dialect } from '../table-schema.js';
 import type { ModelReading } from '../values/row-packer.js';
 import type { Spelling } from '../values/value-reader.js';
-import { type ByteSource, withoutQuoting } from './records/byte-source.js';
 import { Cell } from './types/cell.js';
 import { ColumnSurvey } from './types/column-survey.js';
 import { evidentDateOrder, evidentDecimal, unanimous } from './types/conventions.js';
 import { decodeText, unsupported } from './records/decode.js';
 import { jsonShape } from './formats/json.js';
-import { detectLayout, findLayout, type Layout } from './layout/layout.js';
-import { RowReader } from './layout/row-reader.js';
+import { openDelimited } from './formats/delimited.js';
 import type { ErrorCode } from '../../../shared/codes/codes.js';
 
 export interface ExpectedRows {
@@ -32,15 +30,6 @@ export interface ParsedRows {
    * differently from the training file may be misread.
    */
   spellings: Spelling[];
-}
-
-function locateTable(source: ByteSource, { names, dialect }: ExpectedRows): Layout {
-  const found = findLayout(source, names, dialect?.delimiter ?? undefined);
-  if (found) return found;
-  // Names such as column1 mean that the training file had no header, so the body's first row is data even if it is
-  // text.
-  const positional = dialect?.header === false && names.every((name) => /^column\d+$/.test(name));
-  return detectLayout(source, positional ? { header: false } : {});
 }
 
 const allNumbers = ({ numbers, values }: ColumnSurvey) => numbers > 0 && numbers === values;
@@ -120,11 +109,12 @@ export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
   const trained = expected.dialect?.encoding ?? undefined;
   const text = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
   if (jsonShape(text.source)) throw unsupported('JSON');
-  const source = expected.dialect?.quote === 'none' ? withoutQuoting(text.source) : text.source;
-  const layout = locateTable(source, expected);
-  const reader = new RowReader(source, layout);
+  const { names, dialect } = expected;
+  const known = { names, delimiter: dialect?.delimiter ?? undefined, header: dialect?.header ?? undefined };
+  const table = openDelimited(text, body.length, { quote: dialect?.quote ?? undefined }, known);
+  const reader = table.openRows();
   const cell = new Cell();
-  const surveys = layout.names.map((name) => new ColumnSurvey(name));
+  const surveys = table.names.map((name) => new ColumnSurvey(name));
   const rows: string[][] = [];
   const readCell = (survey: ColumnSurvey, field: number) => {
     cell.load(reader.record, field);
@@ -139,5 +129,5 @@ export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
   let filledRows = 0;
   while (reader.next(keepBlank)) filledRows = rows.push(surveys.map(readCell));
   if (surveys.length === 1) rows.length = filledRows;
-  return { names: layout.names, rows, spellings: findSpellings(surveys, layout.delimiter, expected) };
+  return { names: table.names, rows, spellings: findSpellings(surveys, table.form.delimiter ?? ',', expected) };
 }

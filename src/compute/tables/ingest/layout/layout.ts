@@ -3,8 +3,9 @@ import type { Warning } from '../../../../shared/codes/codes.js';
 import { listOf, plural, quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../records/byte-source.js';
-import { DELIMITERS, detectDelimiter } from './delimiter.js';
+import { detectDelimiter } from './delimiter.js';
 import { isData, respell, weighHeader } from './header.js';
+import { findKnownHeader, isPositional, type KnownColumns } from './known-header.js';
 import { isFiller, uniqueNames } from '../../column-names.js';
 import type { ReadOptions } from '../records/read-options.js';
 import { type Sample, takeSample } from './sample.js';
@@ -120,10 +121,17 @@ function sampleTable(
   return { sample: sampleBelow(skipRows) };
 }
 
-export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
+export function detectLayout(source: ByteSource, given: ReadOptions, known?: KnownColumns): Layout {
   const declared = declaredDelimiter(source);
-  const skipRows = Math.max(options.skipRows ?? 0, declared ? 1 : 0);
-  const delimiter = options.delimiter ?? declared;
+  const skipRows = Math.max(given.skipRows ?? 0, declared ? 1 : 0);
+  const delimiter = given.delimiter ?? declared;
+  const found =
+    known && given.header !== false && !given.columns && findKnownHeader(source, known, delimiter, skipRows);
+  if (found) {
+    const layout = layOut(found.sample, found.start, true);
+    return { ...layout, names: respell(layout.names, new Set(known.names)) };
+  }
+  const options = known && isPositional(known) ? { ...given, header: given.header ?? false } : given;
   const { sample, comment } = sampleTable(source, delimiter, skipRows, options);
   if (sample.rows.length === 0) {
     const where = options.skipRows ? ` below line ${options.skipRows}. Lower skipRows` : '';
@@ -145,31 +153,4 @@ export function detectLayout(source: ByteSource, options: ReadOptions): Layout {
   }
   const layout = layOut(sample, start, decideHeader(sample, start, options, warnings), options.columns);
   return { ...layout, warnings: [...warnings, ...layout.warnings] };
-}
-
-/**
- * Finds the delimiter and header row that match the most of `names`, or returns undefined if no row matches any.
- * Matched columns take the letter case of `names`.
- */
-export function findLayout(source: ByteSource, names: readonly string[], likelyDelimiter = ','): Layout | undefined {
-  const declared = declaredDelimiter(source);
-  const wanted = new Set(names);
-  const folded = new Set(names.map((name) => name.toLowerCase()));
-  const layOutAt = (sample: Sample, start: number): Layout => {
-    const layout = layOut(sample, start, true);
-    return { ...layout, names: respell(layout.names, wanted) };
-  };
-  let best: { sample: Sample; start: number; found: number } | undefined;
-  for (const delimiter of declared ? [declared] : new Set([likelyDelimiter, ...DELIMITERS])) {
-    const sample = takeSample(source, delimiter, declared ? 1 : 0);
-    for (const [start, { cells }] of sample.rows.entries()) {
-      if (!cells.some((cell) => folded.has(cell.toLowerCase()))) continue;
-      const found = respell(uniqueNames(cells), wanted).filter((name) => wanted.has(name)).length;
-      // Under a one-column header, a delimiter that splits rows is wrong: it is splitting values such as 1,5.
-      const fits = cells.length > 1 || sample.width === 1;
-      if (fits && found === wanted.size) return layOutAt(sample, start);
-      if (fits && found > (best?.found ?? 0)) best = { sample, start, found };
-    }
-  }
-  return best && layOutAt(best.sample, best.start);
 }

@@ -11,7 +11,8 @@ export interface Rows {
   readonly rowCount: number;
   /** The total size of the rows read so far. */
   readonly bytesRead: number;
-  next(): boolean;
+  /** Advances to the next row. `onBlank` is called for each blank line that is skipped on the way. */
+  next(onBlank?: (fieldCount: number) => void): boolean;
   warnings(): Warning[];
 }
 
