@@ -1,16 +1,11 @@
-import { mkdir, mkdtemp, rm, stat } from 'node:fs/promises';
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { TableSummary } from '../table-schema.js';
-import { fileSource } from './records/byte-source.js';
 import { type Converted, convertTable, type Destination } from './conversion/convert.js';
-import { decodeText } from './records/decode.js';
-import { openDelimited } from './formats/delimited.js';
-import { jsonShape, openJson } from './formats/json.js';
 import { ingestParquet } from './formats/parquet.js';
-import { unpack, type Unpacked } from './formats/unpack.js';
-import { openXlsx } from './formats/xlsx/xlsx.js';
+import { unpack, type Unpacked } from './files/unpack.js';
+import { openTable } from './formats/formats.js';
 import type { ReadOptions } from './records/read-options.js';
-import type { TableSource } from './records/table-source.js';
 
 export interface IngestRequest {
   sourcePath: string;
@@ -23,16 +18,9 @@ export interface IngestRequest {
   memoryMegabytes?: number;
 }
 
-async function openText(path: string, folder: string, options: ReadOptions): Promise<TableSource> {
-  const text = decodeText(fileSource(path), options.encoding);
-  const shape = jsonShape(text.source);
-  return shape ? openJson(text, shape, folder, options) : openDelimited(text, (await stat(path)).size, options);
-}
-
-async function convert({ path, kind }: Unpacked, destination: Destination, options: ReadOptions): Promise<Converted> {
-  if (kind === 'parquet') return ingestParquet(path, destination, options);
-  const open = kind === 'xlsx' ? openXlsx : openText;
-  return convertTable(await open(path, destination.folder, options), destination, options);
+async function convert(file: Unpacked, destination: Destination, options: ReadOptions): Promise<Converted> {
+  if (file.format === 'parquet') return ingestParquet(file.path, destination, options);
+  return convertTable(await openTable(file, { ...destination, options }), destination, options);
 }
 
 /**

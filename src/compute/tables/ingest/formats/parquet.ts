@@ -96,6 +96,17 @@ async function spool(connection: DuckDBConnection, stored: string, table: Stored
   } satisfies TableSource;
 }
 
+/** Opens a Parquet file as rows of text. That is slower than `ingestParquet`, which never leaves DuckDB. */
+export function openParquet(
+  path: string,
+  { folder, limits, options }: Omit<Destination, 'parquetPath'> & { options: ReadOptions },
+): Promise<TableSource> {
+  const stored = join(folder, 'typed.parquet');
+  return withDatabase(limits, async (connection) =>
+    spool(connection, stored, await store(connection, path, stored, options.columns), join(folder, 'spool')),
+  );
+}
+
 /**
  * Ingests a Parquet file and keeps its column types. Values go through text parsing only if `types` or `nullValues` is
  * set.
@@ -106,10 +117,7 @@ export async function ingestParquet(path: string, destination: Destination, opti
     refuseOptions(options, ['decimal', 'dateFormat', 'offsets'], 'Parquet unless types converts a column');
   const { parquetPath, folder, limits } = destination;
   if (options.types ?? options.nullValues) {
-    const stored = join(folder, 'typed.parquet');
-    const source = await withDatabase(limits, async (connection) =>
-      spool(connection, stored, await store(connection, path, stored, options.columns), join(folder, 'spool')),
-    );
+    const source = await openParquet(path, { folder, limits, options });
     // Parquet has real nulls, so words such as NA are values by default.
     return convertTable(source, destination, { nullValues: [], ...options });
   }

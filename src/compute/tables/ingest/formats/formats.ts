@@ -1,0 +1,85 @@
+import { stat } from 'node:fs/promises';
+import type { DatabaseLimits } from '../../database.js';
+import { TableError } from '../../errors.js';
+import { fileSource, firstChunk } from '../records/byte-source.js';
+import { decodeText } from '../records/decode.js';
+import type { ReadOptions } from '../records/read-options.js';
+import type { TableSource } from '../records/table-source.js';
+import { openDelimited } from './delimited.js';
+import { jsonShape, openJson } from './json.js';
+import { openParquet } from './parquet.js';
+import { openXlsx } from './xlsx/xlsx.js';
+import { withZip } from './zip-archive.js';
+
+/** What opening a file takes, besides its path. */
+export interface Opening {
+  /** An empty folder for this file's temporary files. */
+  folder: string;
+  options: ReadOptions;
+  limits: DatabaseLimits;
+}
+
+/** What a format is recognised by. */
+interface Signs {
+  /** The file's first bytes, decoded as Latin-1. */
+  start: string;
+  /** The names of the entries, if the file is a zip archive, and otherwise none. */
+  entries: string[];
+}
+
+async function openText(path: string, { folder, options }: Opening): Promise<TableSource> {
+  const text = decodeText(fileSource(path), options.encoding);
+  const shape = jsonShape(text.source);
+  return shape ? openJson(text, shape, folder, options) : openDelimited(text, (await stat(path)).size, options);
+}
+
+/* eslint-disable no-control-regex */
+const GZIP = /^\x1f\x8b/;
+const ZIP = /^PK(\x03\x04|\x05\x06)/;
+
+/** The first format that matches is the file's. */
+const FORMATS = {
+  parquet: { matches: ({ start }) => /^PAR1[\x00-\x08\x15]/.test(start), open: openParquet },
+  xlsx: {
+    matches: ({ entries }) => entries.includes('xl/workbook.xml'),
+    open: (path, { folder, options }) => openXlsx(path, folder, options),
+  },
+  text: { matches: ({ start }) => !GZIP.test(start) && !ZIP.test(start), open: openText },
+} satisfies Record<
+  string,
+  { matches: (signs: Signs) => boolean; open: (path: string, opening: Opening) => Promise<TableSource> }
+>;
+
+const REFUSED: [(signs: Signs) => boolean, string][] = [
+  [
+    ({ start }) => start.startsWith('\xd0\xcf\x11\xe0'),
+    'an old Excel workbook (.xls) or one with a password. Save it as .xlsx without one, or as CSV',
+  ],
+  [
+    ({ entries }) =>
+      entries.includes('xl/workbook.bin') || (entries.includes('mimetype') && entries.includes('content.xml')),
+    'an .xlsb or OpenDocument file. Save it as .xlsx or CSV',
+  ],
+  [
+    ({ start }) => /^(BZh\d1AY&SY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a)/.test(start),
+    'compressed, but not by gzip or zip. Unpack it first',
+  ],
+  [({ start }) => /^[^]{257}ustar(\0| {2}\0)/.test(start), 'a tar archive. Unpack it and upload its files'],
+];
+/* eslint-enable no-control-regex */
+
+export type Format = keyof typeof FORMATS;
+
+/** Detects a file's format from its content, or that it is an archive. */
+export async function identify(path: string): Promise<Format | 'gzip' | 'zip'> {
+  const start = firstChunk(fileSource(path)).toString('latin1', 0, 512);
+  const signs = { start, entries: ZIP.test(start) ? await withZip(path, ({ names }) => names) : [] };
+  const refused = REFUSED.find(([matches]) => matches(signs));
+  if (refused) throw new TableError('unsupported_format', `The file is ${refused[1]}.`);
+  const format = (Object.keys(FORMATS) as Format[]).find((name) => FORMATS[name].matches(signs));
+  return format ?? (GZIP.test(start) ? 'gzip' : 'zip');
+}
+
+export function openTable({ path, format }: { path: string; format: Format }, opening: Opening): Promise<TableSource> {
+  return FORMATS[format].open(path, opening);
+}
