@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { parquet, xlsx, zip } from '../../../../../test/support/table-formats.js';
 import { expectRefusal, read, sourcePath } from '../../../../../test/support/table-reading.js';
 import { limits } from '../../../../shared/limits.js';
-import { writeScratchFile } from './scratch-file.js';
+import { writeScratchFile } from '../formats/scratch-file.js';
 
 const csv = 'a,b\n1,x\n';
 const pack = {
