@@ -2,12 +2,11 @@ import { stat } from 'node:fs/promises';
 import type { DatabaseLimits } from '../../database.js';
 import { TableError } from '../../errors.js';
 import { fileSource, firstChunk } from '../records/byte-source.js';
-import { decodeText } from '../records/decode.js';
 import type { ReadOptions } from '../records/read-options.js';
 import type { TableSource } from '../records/table-source.js';
-import { openDelimited } from './delimited.js';
 import { jsonShape, openJson } from './json.js';
 import { openParquet } from './parquet.js';
+import { decodeSent, openSentText, type TrainedOn } from './sent-text.js';
 import { openXlsx } from './xlsx/xlsx.js';
 import { withZip } from './zip-archive.js';
 
@@ -17,6 +16,10 @@ export interface Opening {
   folder: string;
   options: ReadOptions;
   limits: DatabaseLimits;
+  /** The charset of the request's content type. */
+  charset?: string;
+  /** The model that the rows are sent to, if they are no upload. */
+  model?: TrainedOn;
 }
 
 /** What a format is recognised by. */
@@ -27,10 +30,11 @@ interface Signs {
   entries: string[];
 }
 
-async function openText(path: string, { folder, options }: Opening): Promise<TableSource> {
-  const text = decodeText(fileSource(path), options.encoding);
+async function openText(path: string, opening: Opening): Promise<TableSource> {
+  const { folder, options } = opening;
+  const text = decodeSent(fileSource(path), opening);
   const shape = jsonShape(text.source);
-  return shape ? openJson(text, shape, folder, options) : openDelimited(text, (await stat(path)).size, options);
+  return shape ? openJson(text, shape, folder, options) : openSentText(text, (await stat(path)).size, opening);
 }
 
 /* eslint-disable no-control-regex */

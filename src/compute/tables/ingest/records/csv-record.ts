@@ -15,6 +15,13 @@ export class CsvRecord {
   fieldCount = 0;
   /** The 1-based line on which the record starts. */
   line = 0;
+  /** The quoted name of the record's file, if the table has several. */
+  file: string | undefined;
+
+  /** What follows the word "line" in a message. */
+  get place(): number | string {
+    return this.file === undefined ? this.line : `${this.line} of ${this.file}`;
+  }
 
   /** Returns a field's unescaped, trimmed text, or an empty string if the record has no such field. */
   text(field: number): string {
@@ -46,6 +53,7 @@ export class CsvRecord {
     this.bytes = other.bytes;
     this.fieldCount = other.fieldCount;
     this.line = other.line;
+    this.file = other.file;
     this.starts = other.starts;
     this.ends = other.ends;
     this.quoting = other.quoting;

@@ -22,7 +22,7 @@ function parseDelimiter(text: string): string | undefined {
   return /^[^"\r\n]$/.test(delimiter) && delimiter.charCodeAt(0) < 128 ? delimiter : undefined;
 }
 
-function parseEncoding(label: string): string | undefined {
+export function parseEncoding(label: string): string | undefined {
   try {
     return new TextDecoder(label.replace(/^latin-1$/i, 'latin1').replace(/^(utf-?8)-(sig|bom)$/i, '$1')).encoding;
   } catch {

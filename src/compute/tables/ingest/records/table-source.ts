@@ -2,12 +2,12 @@ import type { ColumnType } from '../../../ml/data/frame.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
 import type { Dialect } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
-import type { RecordScanner } from './record-scanner.js';
+import type { CsvRecord } from './csv-record.js';
 
 /** A cursor for one pass over a table's rows. */
 export interface Rows {
   /** The current row. */
-  readonly record: RecordScanner;
+  readonly record: CsvRecord & { close(): void };
   readonly rowCount: number;
   /** The total size of the rows read so far. */
   readonly bytesRead: number;
@@ -25,7 +25,7 @@ export interface TableSource {
   form: Omit<Dialect, 'compression' | 'decimal' | 'dateOrder'>;
   warnings: Warning[];
   /** The column types that the file declares. The `types` option overrides them. */
-  ownTypes?: ColumnType[];
+  ownTypes?: (ColumnType | undefined)[];
   /** For each column, true if the file types all its values as strings, as JSON can. */
   onlyStrings?: boolean[];
   /**

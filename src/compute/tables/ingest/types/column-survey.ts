@@ -25,7 +25,7 @@ export class Sightings {
   example = '';
 
   add(cell: Cell): void {
-    if (this.count++ === 0) this.example = `${quote(cell.text)} on line ${cell.record.line}`;
+    if (this.count++ === 0) this.example = `${quote(cell.text)} on line ${cell.record.place}`;
   }
 }
 
@@ -37,7 +37,7 @@ export class Strays {
 
   add(cell: Cell, row: number): void {
     this.rows.add(row);
-    this.lines.add(cell.record.line);
+    this.lines.add(cell.record.place);
     if (this.words.size <= MAX_STRAY_WORDS) this.words.add(cell.text.slice(0, MAX_STRAY_LENGTH));
   }
 }
