@@ -9,3 +9,7 @@ export function asDamage(kind: string, error: unknown): unknown {
   if (error instanceof TableError || 'syscall' in (error as Error)) return error;
   return damaged(kind, (error as Error).message.split('\n')[0].slice(0, 200));
 }
+
+export function passwordProtected(): TableError {
+  return new TableError('unsupported_format', 'The workbook has a password. Save it without one, or as CSV.');
+}

@@ -7,7 +7,8 @@ import type { TableSource } from '../records/table-source.js';
 import { jsonShape, openJson } from './json.js';
 import { openParquet } from './parquet.js';
 import { decodeSent, openSentText, type TrainedOn } from './sent-text.js';
-import { openXlsx } from './xlsx/xlsx.js';
+import { refuseOptions } from './refuse-options.js';
+import { openOds, openXls, openXlsx } from './workbook/open-workbook.js';
 import { withZip } from './zip-archive.js';
 
 /** What opening a file takes, besides its path. */
@@ -32,6 +33,7 @@ interface Signs {
 
 async function openText(path: string, opening: Opening): Promise<TableSource> {
   const { folder, options } = opening;
+  refuseOptions(options, ['sheet', 'mergedCells'], 'text, only to workbooks');
   const text = decodeSent(fileSource(path), opening);
   const shape = jsonShape(text.source);
   return shape ? openJson(text, shape, folder, options) : openSentText(text, (await stat(path)).size, opening);
@@ -44,10 +46,9 @@ const ZIP = /^PK(\x03\x04|\x05\x06)/;
 /** The first format that matches is the file's. */
 const FORMATS = {
   parquet: { matches: ({ start }) => /^PAR1[\x00-\x08\x15]/.test(start), open: openParquet },
-  xlsx: {
-    matches: ({ entries }) => entries.includes('xl/workbook.xml'),
-    open: (path, { folder, options }) => openXlsx(path, folder, options),
-  },
+  xlsx: { matches: ({ entries }) => entries.includes('xl/workbook.xml'), open: openXlsx },
+  xls: { matches: ({ start }) => start.startsWith('\xd0\xcf\x11\xe0'), open: openXls },
+  ods: { matches: ({ entries }) => entries.includes('mimetype') && entries.includes('content.xml'), open: openOds },
   text: { matches: ({ start }) => !GZIP.test(start) && !ZIP.test(start), open: openText },
 } satisfies Record<
   string,
@@ -55,15 +56,7 @@ const FORMATS = {
 >;
 
 const REFUSED: [(signs: Signs) => boolean, string][] = [
-  [
-    ({ start }) => start.startsWith('\xd0\xcf\x11\xe0'),
-    'an old Excel workbook (.xls) or one with a password. Save it as .xlsx without one, or as CSV',
-  ],
-  [
-    ({ entries }) =>
-      entries.includes('xl/workbook.bin') || (entries.includes('mimetype') && entries.includes('content.xml')),
-    'an .xlsb or OpenDocument file. Save it as .xlsx or CSV',
-  ],
+  [({ entries }) => entries.includes('xl/workbook.bin'), 'an .xlsb workbook. Save it as .xlsx or CSV'],
   [
     ({ start }) => /^(BZh\d1AY&SY|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!\x1a)/.test(start),
     'compressed, but not by gzip or zip. Unpack it first',

@@ -1,41 +1,6 @@
-import { StringDecoder } from 'node:string_decoder';
 import { TableError } from '../../errors.js';
 import type { ByteSource } from '../records/byte-source.js';
-import { MAX_RECORD_BYTES } from '../records/record-scanner.js';
-
-/** The unvalidated text of one JSON row. */
-export interface JsonItem {
-  line: number;
-  /** The text is undefined if it exceeds `MAX_RECORD_BYTES`. */
-  text: string | undefined;
-}
-
-function* textChunks(source: ByteSource): Iterable<string> {
-  const decoder = new StringDecoder();
-  for (const chunk of source()) yield decoder.write(chunk);
-}
-
-function extended(text: string | undefined, more: string): string | undefined {
-  return text === undefined || text.length + more.length > MAX_RECORD_BYTES ? undefined : text + more;
-}
-
-export function* jsonLines(source: ByteSource): Iterable<JsonItem> {
-  let text: string | undefined = '';
-  let line = 1;
-  let endedInReturn = false;
-  for (const chunk of textChunks(source)) {
-    const parts = chunk.slice(endedInReturn && chunk.startsWith('\n') ? 1 : 0).split(/\r\n?|\n/);
-    endedInReturn = chunk.endsWith('\r');
-    for (const [index, part] of parts.entries()) {
-      text = extended(text, part);
-      if (index === parts.length - 1) break;
-      if (text?.trim() !== '') yield { line, text };
-      text = '';
-      line++;
-    }
-  }
-  if (text?.trim() !== '') yield { line, text };
-}
+import { extended, type Passage, textChunks } from './text-lines.js';
 
 /** Tracks the bracket depth, string state and line number of JSON text, one character at a time. */
 class Nesting {
@@ -57,10 +22,10 @@ class Nesting {
 const badJson = (cause: string) => new TableError('bad_json', `${cause} Mend it, or write one object on each line.`);
 
 /** Yields the items of one JSON array or, without `inArray`, concatenated objects that may span several lines. */
-export function* jsonValues(source: ByteSource, inArray: boolean): Iterable<JsonItem> {
+export function* jsonValues(source: ByteSource, inArray: boolean): Iterable<Passage> {
   const itemDepth = Number(inArray);
   const nesting = new Nesting();
-  let item: JsonItem | undefined;
+  let item: Passage | undefined;
   let opened = false;
   for (const chunk of textChunks(source)) {
     let start = 0;

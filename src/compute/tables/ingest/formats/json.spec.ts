@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expectRefusal, read, seconds } from '../../../../../test/support/table-reading.js';
-import { jsonLines, jsonValues } from './json-items.js';
+import { jsonValues } from './json-items.js';
+import { textLines } from './text-lines.js';
 import { membersOf } from './json-members.js';
 
 it('gives every key a column and every object a row', async () => {
@@ -88,7 +89,7 @@ it('splits random objects as JSON.parse does, wherever chunks end', () => {
             .map((member) => member.join(':'))
             .join()}}`,
       );
-    expect(rebuilt(jsonLines(chunked(lines.join('\r\n'))))).toEqual(lines);
+    expect(rebuilt(textLines(chunked(lines.join('\r\n'))))).toEqual(lines);
     expect(rebuilt(jsonValues(chunked(`[ ${lines.join(' ,\n')} ]`), true))).toEqual(lines);
     expect(rebuilt(jsonValues(chunked(lines.join('\n')), false))).toEqual(lines);
   });

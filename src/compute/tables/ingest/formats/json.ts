@@ -12,7 +12,8 @@ import type { TableSource } from '../records/table-source.js';
 import { aboutColumns } from '../../column-warning.js';
 import { Places } from '../records/places.js';
 import { plural } from '../../../../shared/messages.js';
-import { type JsonItem, jsonLines, jsonValues } from './json-items.js';
+import { jsonValues } from './json-items.js';
+import { type Passage, textLines } from './text-lines.js';
 import { compactJson, isJson, membersOf } from './json-members.js';
 import { refuseOptions } from './refuse-options.js';
 import { type ScratchFile, writeScratchFile } from './scratch-file.js';
@@ -51,7 +52,7 @@ class ObjectSpooler {
     private readonly skipsBadRows: boolean,
   ) {}
 
-  add({ line, text: untrimmed }: JsonItem, file: ScratchFile): void {
+  add({ line, text: untrimmed }: Passage, file: ScratchFile): void {
     const text = untrimmed?.trim();
     if (text === undefined) return this.reject(line, `is over ${MAX_RECORD_BYTES >> 20} MB`);
     if (!isJson(text)) return this.reject(line, 'is not valid JSON');
@@ -109,11 +110,11 @@ export async function openJson(
   folder: string,
   options: ReadOptions,
 ): Promise<TableSource> {
-  refuseOptions(options, ['delimiter', 'quote', 'header', 'skipRows'], 'JSON');
+  refuseOptions(options, ['delimiter', 'quote', 'header', 'skipRows', 'headerRows', 'skipFooter'], 'JSON');
   const path = join(folder, 'spool');
   const spooler = new ObjectSpooler(shape, options.onBadRow === 'skip');
   const { bytes } = await writeScratchFile(path, (file) => {
-    const items = shape === 'lines' ? jsonLines(source) : jsonValues(source, shape === 'array');
+    const items = shape === 'lines' ? textLines(source) : jsonValues(source, shape === 'array');
     for (const item of items) spooler.add(item, file);
   });
   const keys = [...spooler.keys.values()];

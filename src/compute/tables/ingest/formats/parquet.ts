@@ -112,7 +112,22 @@ export function openParquet(
  * set.
  */
 export async function ingestParquet(path: string, destination: Destination, options: ReadOptions): Promise<Converted> {
-  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'header', 'skipRows', 'onBadRow'], 'Parquet');
+  refuseOptions(
+    options,
+    [
+      'delimiter',
+      'quote',
+      'encoding',
+      'header',
+      'skipRows',
+      'headerRows',
+      'skipFooter',
+      'onBadRow',
+      'sheet',
+      'mergedCells',
+    ],
+    'Parquet',
+  );
   if (!options.types)
     refuseOptions(options, ['decimal', 'dateFormat', 'offsets'], 'Parquet unless types converts a column');
   const { parquetPath, folder, limits } = destination;

@@ -1,7 +1,9 @@
 import { posix } from 'node:path';
 import { TableError } from '../../../errors.js';
 import type { DateSystem } from '../../../values/serial-date.js';
-import { builtInFormat, type CellFormat, customFormat } from './cell-format.js';
+import { builtInStyle, type CellStyle, customStyle } from './cell-format.js';
+import type { Sheet, Workbook } from './workbook.js';
+import { measureSheet, XlsxSheetReader } from './xlsx-sheet.js';
 import { damaged } from '../damage.js';
 import { type Attributes, CellText, visitXml } from './xml.js';
 import type { ZipArchive } from '../zip-archive.js';
@@ -11,15 +13,13 @@ const MAX_SHARED_BYTES = 512 << 20;
 const BYTES_PER_STRING = 32;
 const MAX_LISTED_ELEMENTS = 200_000;
 
-/** The workbook metadata that is needed to read the first sheet. */
-export interface Workbook {
-  sheet: { name: string; part: string };
-  otherSheets: string[];
+/** What the sheets of a workbook share. */
+export interface SharedParts {
   dateSystem: DateSystem;
   /** The shared string table, with each string JSON-encoded. */
-  sharedStrings: string[];
-  /** The number format of each cell style, indexed by a cell's `s` attribute. */
-  formats: CellFormat[];
+  strings: string[];
+  /** The cell styles, indexed by a cell's `s` attribute. */
+  styles: CellStyle[];
 }
 
 /** Returns the attributes of the XML elements at each of `paths`, such as `sheets/sheet`. */
@@ -38,10 +38,10 @@ async function elementsOf(zip: ZipArchive, part: string | undefined, paths: stri
   return found;
 }
 
-async function readFormats(zip: ZipArchive, part: string | undefined): Promise<CellFormat[]> {
+async function readStyles(zip: ZipArchive, part: string | undefined): Promise<CellStyle[]> {
   const [custom, styles] = await elementsOf(zip, part, ['numFmts/numFmt', 'cellXfs/xf']);
-  const formats = new Map(custom.map(({ numFmtId, formatCode = '' }) => [numFmtId, customFormat(formatCode)]));
-  return styles.map(({ numFmtId }) => formats.get(numFmtId) ?? builtInFormat(Number(numFmtId)));
+  const formats = new Map(custom.map(({ numFmtId, formatCode = '' }) => [numFmtId, customStyle(formatCode)]));
+  return styles.map(({ numFmtId }) => formats.get(numFmtId) ?? builtInStyle(Number(numFmtId)));
 }
 
 async function readSharedStrings(zip: ZipArchive, part: string | undefined): Promise<string[]> {
@@ -64,7 +64,7 @@ async function readSharedStrings(zip: ZipArchive, part: string | undefined): Pro
   return strings;
 }
 
-export async function readWorkbook(zip: ZipArchive): Promise<Workbook> {
+export async function readXlsx(zip: ZipArchive): Promise<Workbook> {
   const [links] = await elementsOf(zip, 'xl/_rels/workbook.xml.rels', ['Relationships/Relationship']);
   const parts = (type: string) =>
     new Map(
@@ -74,17 +74,23 @@ export async function readWorkbook(zip: ZipArchive): Promise<Workbook> {
     );
   const [properties, listed] = await elementsOf(zip, 'xl/workbook.xml', ['workbook/workbookPr', 'sheets/sheet']);
   const worksheets = parts('worksheet');
-  // Chart sheets are skipped, because they have no cells.
-  const sheets = listed.flatMap((attributes) => {
-    const part = worksheets.get(Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1]);
-    return part === undefined ? [] : [{ name: attributes.name ?? '', part }];
-  });
-  if (sheets.length === 0) throw new TableError('empty_file', 'The workbook has no sheet of cells.');
-  return {
-    sheet: sheets[0],
-    otherSheets: sheets.slice(1).map(({ name }) => name),
+  const unclaimed = new Set(worksheets.values());
+  const shared: SharedParts = {
     dateSystem: ['1', 'true'].includes(properties.at(0)?.date1904 ?? '') ? 1904 : 1900,
-    sharedStrings: await readSharedStrings(zip, [...parts('sharedStrings').values()].at(0)),
-    formats: await readFormats(zip, [...parts('styles').values()].at(0)),
+    strings: await readSharedStrings(zip, [...parts('sharedStrings').values()].at(0)),
+    styles: await readStyles(zip, [...parts('styles').values()].at(0)),
   };
+  const sheets = listed.flatMap((attributes): Sheet | [] => {
+    const id = Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1];
+    const part = worksheets.get(id);
+    // A part counts once, so that a small file cannot have one large part measured over and over.
+    if (part === undefined || !unclaimed.delete(part)) return [];
+    return {
+      name: attributes.name ?? '',
+      hidden: (attributes.state ?? 'visible') !== 'visible',
+      measure: () => measureSheet(zip.read(part)),
+      read: (spooler) => visitXml(zip.read(part), new XlsxSheetReader(shared, spooler)),
+    };
+  });
+  return { format: 'xlsx', dateSystem: shared.dateSystem, sheets };
 }

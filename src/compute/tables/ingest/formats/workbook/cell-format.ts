@@ -7,10 +7,16 @@ import { type DateSystem, serialToSeconds } from '../../../values/serial-date.js
  */
 export type CellFormat = 'plain' | 'date' | 'timestamp' | 'time' | 'duration' | number;
 
+export interface CellStyle {
+  format: CellFormat;
+  /** The percent sign or currency that is shown beside the number, as in `TableSource.ownUnits`. */
+  unit?: string;
+}
+
 const LAST_SECOND = Date.UTC(9999, 11, 31, 23, 59, 59) / 1000;
 
 /** Classifies one of Excel's built-in number formats. Ids 27 to 36 and 50 to 58 belong to East Asian locales. */
-export function builtInFormat(id: number): CellFormat {
+function builtInFormat(id: number): CellFormat {
   const within = (first: number, last: number) => id >= first && id <= last;
   if (id === 22) return 'timestamp';
   if (id === 46) return 'duration';
@@ -18,7 +24,7 @@ export function builtInFormat(id: number): CellFormat {
   return within(14, 17) || within(27, 36) || within(50, 58) ? 'date' : 'plain';
 }
 
-export function customFormat(code: string): CellFormat {
+function customFormat(code: string): CellFormat {
   if (/^0{2,30}$/.test(code)) return code.length;
   const unquoted = code.slice(0, 255).replace(/"[^"]*"|[\\_*]./g, '');
   if (/\[(h+|m+|s+)\]/i.test(unquoted)) return 'duration';
@@ -27,6 +33,22 @@ export function customFormat(code: string): CellFormat {
   if (/[hs]/i.test(symbols)) return /[dy]/i.test(symbols) ? 'timestamp' : 'time';
   return /[dmy]/i.test(symbols) ? 'date' : 'plain';
 }
+
+/** A percent sign in quotes is only a label, and does not mean that the number is a fraction. */
+function unitOf(code: string): string | undefined {
+  const [positive] = code.slice(0, 255).replace(/[_*]./g, '').split(';');
+  if (positive.replace(/"[^"]*"|\\.|\[[^\]]*\]/g, '').includes('%')) return '%';
+  const tagged = /\[\$([^\]-]+)/.exec(positive)?.[1].trim();
+  return tagged ?? /[A-Z]{0,2}\p{Sc}/u.exec(positive.replace(/\[[^\]]*\]|["\\]/g, ''))?.[0];
+}
+
+/** The currency of a built-in format depends on the reader's locale, so only the percent formats have a unit. */
+export const builtInStyle = (id: number): CellStyle => ({
+  format: builtInFormat(id),
+  unit: id === 9 || id === 10 ? '%' : undefined,
+});
+
+export const customStyle = (code: string): CellStyle => ({ format: customFormat(code), unit: unitOf(code) });
 
 function clock(days: number): string {
   const milliseconds = Math.round(days * SECONDS_PER_DAY * 1000);

@@ -45,7 +45,7 @@ export async function visitXml(chunks: AsyncIterable<Buffer>, visitor: XmlVisito
   }
 }
 
-function cellTooLong(): TableError {
+export function cellTooLong(): TableError {
   return new TableError('row_too_long', `A cell of the workbook is over ${MAX_RECORD_BYTES >> 20} MB. Shorten it.`);
 }
 
