@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Warning } from '../../../../shared/codes/codes.js';
 import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from './byte-source.js';
+import { guessEncoding } from './guess-encoding.js';
 
 export interface DecodedText {
   encoding: string;
@@ -110,7 +111,7 @@ function withoutMark(source: ByteSource): ByteSource {
   };
 }
 
-function decode(source: ByteSource, known: string | undefined, fallback: string): DecodedText {
+function decode(source: ByteSource, known: string | undefined, expected: string | undefined): DecodedText {
   if (known && known !== 'utf-8') return { encoding: known, source: transcode(source, known), warnings: [] };
   if (isAllUtf8(source)) return { encoding: 'utf-8', source: withoutMark(source), warnings: [] };
   const { line, mostlyUtf8 } = inspectInvalidUtf8(source);
@@ -118,22 +119,23 @@ function decode(source: ByteSource, known: string | undefined, fallback: string)
   if (known || mostlyUtf8) {
     throw new TableError('bad_encoding', `Line ${line} is not valid UTF-8. Mend it, or ${advice}.`);
   }
-  const message = `Line ${line} is not UTF-8, so the file was read as ${fallback}. If letters look wrong, ${advice}.`;
-  return { encoding: fallback, source: transcode(source, fallback), warnings: [{ code: 'encoding_guessed', message }] };
+  const guess = guessEncoding(source, expected);
+  const message = `Line ${line} is not UTF-8, so the file was read as ${guess}. If letters look wrong, ${advice}.`;
+  return { encoding: guess, source: transcode(source, guess), warnings: [{ code: 'encoding_guessed', message }] };
 }
 
 /**
- * Detects the encoding and transcodes to UTF-8. A byte-order mark overrides `encoding`. `fallback` applies if there is
- * neither and the text is not UTF-8.
+ * Detects the encoding and transcodes to UTF-8. A byte-order mark overrides `encoding`. If there is neither and the
+ * text is not UTF-8, the encoding is guessed, and `expected` is the first guess.
  */
-export function decodeText(source: ByteSource, encoding?: string, fallback = 'windows-1252'): DecodedText {
+export function decodeText(source: ByteSource, encoding?: string, expected?: string): DecodedText {
   const probe = firstChunk(source).toString('latin1', 0, PROBE_BYTES);
   const format = OTHER_FORMATS.find(([signature]) => signature.test(probe));
   if (format) throw unsupported(format[1]);
   const known = markedEncoding(probe) ?? encoding ?? unmarkedUtf16(probe);
   const controls = probe.match(CONTROL_CHARACTERS)?.length ?? 0;
   if (!known?.startsWith('utf-16') && controls > probe.length / 25) throw unsupported('binary data');
-  const text = decode(source, known, fallback);
+  const text = decode(source, known, expected);
   const start = firstChunk(text.source).toString('latin1', 0, PROBE_BYTES);
   if (start.includes('\0')) {
     throw unsupported(`binary data (line ${start.slice(0, start.indexOf('\0')).split('\n').length} has a NUL byte)`);
