@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { gzipSync } from 'node:zlib';
 import { expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
 import { homes, toCsv } from '../support/tables.js';
@@ -50,6 +51,23 @@ test("a form's other fields are options", async () => {
   expect(body).toMatchObject({ name: 'zips', columns: [{ name: 'zip', type: 'category' }] });
 });
 
+test('several files are one dataset', async () => {
+  const long = csv + csv.slice(csv.indexOf('\n') + 1).repeat(2000);
+  const files = { _SUCCESS: '', 'year=2024/b.csv': long, 'year=2023/a.csv': gzipSync(csv), 'year=2022/c.csv': '' };
+  const { body } = await postRaw(form(...Object.entries(files).map(([name, text]) => ['file', new Blob([text]), name])));
+  expect(body).toMatchObject({ rowCount: 50 * 2002, dialect: { files: 2 }, warnings: [{ code: 'files_combined' }] });
+  expect((await server.get(`/v1/datasets/${body.id}/rows?limit=1`)).body.items).toMatchObject([{ year: 2024 }]);
+});
+
+test.each([
+  ['windows-1250', Buffer.from('a3f3649f', 'hex')],
+  ['iso-8859-1', Buffer.from('Łódź')],
+])('the charset %s applies unless the text is UTF-8', async (charset, name) => {
+  const content = Buffer.concat([name, Buffer.from('\n1\n2\n')]);
+  const { body } = await postRaw(content, '', { 'content-type': `text/csv; charset=${charset}` });
+  expect(body).toMatchObject({ columns: [{ name: 'Łódź' }], warnings: [] });
+});
+
 test('a repeated Idempotency-Key gives the first dataset', async () => {
   const before = await countDatasets();
   const answers = await Promise.all([1, 2, 3].map(() => postRaw(csv, '', { 'idempotency-key': 'once' })));
@@ -86,12 +104,13 @@ describe('a refused upload makes no dataset', () => {
     ['a forgotten @', () => postRaw(form(['file', 'data.csv'])), 400, 'invalid_form', '@'],
     ['another field', () => postRaw(form(['data', file, 'a.csv'])), 400, 'invalid_form', '"data"'],
     [
-      'two files',
-      () => postRaw(form(['file', file, 'a.csv'], ['file', file, 'b.csv'])),
+      'a second file in another field',
+      () => postRaw(form(['file', file, 'a.csv'], ['more', file, 'b.csv'])),
       400,
       'invalid_form',
-      'more than one',
+      '"more"',
     ],
+    ['too many files', () => postRaw(form(...Array(1001).fill(['file', file, 'a.csv']))), 400, 'invalid_form', 'zip'],
     [
       'a misspelled option',
       () => server.postFile(csv, 'delimeter=;'),

@@ -3,7 +3,7 @@ import { ApiParam } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { waitQuerySchema, type WaitQuery } from '../../state/lifecycle/job.watcher.js';
 import { AcceptedEndpoint, IdempotencyKey } from '../http/accepted.js';
-import { BINARY, Endpoint, RequestBodies } from '../http/api-docs.js';
+import { Endpoint, FILE_BODIES, RequestBodies } from '../http/api-docs.js';
 import { CallerSignal } from '../http/caller-signal.js';
 import { idOf } from '../http/id.pipe.js';
 import { pageAsJson, pageQuerySchema, pageSchema, type PageQuery } from '../../platform/database/pagination.js';
@@ -26,10 +26,7 @@ const UploadEndpoint = (summary: string): MethodDecorator =>
   applyDecorators(
     RouteOptions({ body: 'stream' }),
     AcceptedEndpoint(summary, datasetSchema, '/v1/datasets'),
-    RequestBodies({
-      'multipart/form-data': { type: 'object', required: ['file'], properties: { file: BINARY } },
-      'application/octet-stream': BINARY,
-    }),
+    RequestBodies(FILE_BODIES),
   );
 
 @Controller('v1/datasets')
@@ -41,7 +38,7 @@ export class DatasetsController {
   ) {}
 
   @Post()
-  @UploadEndpoint('Upload a file, as the multipart field `file` or as the raw body')
+  @UploadEndpoint('Upload a file as the raw body, or one or more as the multipart field `file`')
   uploadDataset(
     @Req() request: FastifyRequest,
     @Query({ schema: uploadQuerySchema }) { wait }: UploadQuery,

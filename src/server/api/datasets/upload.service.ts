@@ -8,17 +8,8 @@ import { newId } from '../../platform/host/ids.js';
 import { objectKeys, ObjectStore } from '../../platform/store/object-store.js';
 import { MAX_NAME_LENGTH, uploadQuerySchema, type DatasetDto, datasetIdOf } from '../../state/datasets/dataset.dto.js';
 import { DatasetsService } from './datasets.service.js';
-import { receiveUpload } from './upload-body.js';
+import { printable, receiveUpload } from '../http/upload-body.js';
 import { ingestJob } from '../../state/job-types/dataset-jobs.js';
-
-function printable(fileName = ''): string | null {
-  return (
-    fileName
-      .slice(0, MAX_NAME_LENGTH)
-      .replace(/[\p{Cc}\p{Cs}]/gu, '')
-      .trim() || null
-  );
-}
 
 @Injectable()
 export class UploadService {
@@ -42,7 +33,7 @@ export class UploadService {
     await this.submitter.checkRoom();
     let isKept = false;
     try {
-      const { fields, sizeBytes, ...upload } = await receiveUpload(request.raw, (content) =>
+      const { fields, sizeBytes, files, charset, ...upload } = await receiveUpload(request.raw, request.headers, (content) =>
         this.store.put(objectKey, content),
       );
       const { name, wait, ...options } = parseRequest(
@@ -50,10 +41,10 @@ export class UploadService {
         { ...fields, ...(request.query as object) },
         'query',
       );
-      const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName);
+      const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName, MAX_NAME_LENGTH) || null;
       const submitting = this.submitter.submit(
         ingestJob,
-        { datasetId: id, options, name, fileName, sizeBytes },
+        { datasetId: id, options, files, charset, name, fileName, sizeBytes },
         idempotency,
       );
       // After a connection error the job may have been stored anyway, so the file is kept. The sweep removes it if no

@@ -6,6 +6,16 @@ import { RouteOptions, type Access } from './route-options.js';
 
 export const BINARY = { type: 'string', format: 'binary' } as const;
 
+/** The request bodies that carry a table's files. */
+export const FILE_BODIES = {
+  'multipart/form-data': {
+    type: 'object',
+    required: ['file'],
+    properties: { file: { oneOf: [BINARY, { type: 'array', items: BINARY }], description: 'Several files form one table.' } },
+  },
+  'application/octet-stream': BINARY,
+};
+
 const contentOf = (schemas: Record<string, object>) =>
   Object.fromEntries(Object.entries(schemas).map(([mediaType, schema]) => [mediaType, { schema }]));
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { SentFile } from '../../../compute/tables/ingest/files/unpack.js';
 import { noticeSchema } from '../lifecycle/job-state.js';
 import { waitQuerySchema } from '../lifecycle/job.watcher.js';
 import { fromJson, type Dataset, type Job } from '../../platform/database/rows.js';
@@ -18,7 +19,7 @@ export const datasetNameSchema = z
   .refine((name) => !/[\p{Cc}\p{Cs}]/u.test(name), 'A name cannot hold control characters.');
 
 export const uploadQuerySchema = readOptionsSchema.extend({
-  name: datasetNameSchema.optional().describe("By default the file's name."),
+  name: datasetNameSchema.optional().describe("By default the name of the file, or of the first of several."),
   ...waitQuerySchema.shape,
 });
 export type UploadQuery = z.output<typeof uploadQuerySchema>;
@@ -55,7 +56,8 @@ export interface DatasetJobSpec {
 }
 export const datasetIdOf = (job: Pick<Job, 'spec'>): string => fromJson<DatasetJobSpec>(job.spec).datasetId;
 
-export type IngestJobSpec = DatasetJobSpec & { options: ReadOptions };
+/** Several files are stored end to end as one object, and `files` tells them apart. */
+export type IngestJobSpec = DatasetJobSpec & { options: ReadOptions; files?: SentFile[]; charset?: string };
 export type CleanJobSpec = DatasetJobSpec & { sourceId: string; steps: CleanSpec };
 export type DeriveJobSpec = DatasetJobSpec & Omit<DeriveRequest, 'name'>;
 

@@ -22,8 +22,8 @@ export const ingestJob = {
   result: datasetResultSchema,
   readsModels: false,
 
-  prepare({ datasetId, options, name, fileName, sizeBytes }) {
-    const spec: IngestJobSpec = { datasetId, options };
+  prepare({ datasetId, options, files, charset, name, fileName, sizeBytes }) {
+    const spec: IngestJobSpec = { datasetId, options, files, charset };
     const lineage: Lineage = { operation: 'upload', parents: [], fileName, sizeBytes };
     return {
       queue: 'tables',

@@ -33,7 +33,9 @@ const altered = zip({ 'a.csv': csv }, 0);
 altered.write('2', altered.indexOf('1,x'));
 
 it.each([
-  ['bad_archive', zip({ 'a.csv': csv, 'b.csv': csv }), /2 files: "a.csv", "b.csv"/],
+  ['bad_archive', zip({ 'README.md': 'x', _SUCCESS: '' }), /only "README.md"/],
+  ['bad_archive', zip({ '_delta_log/00.json': '', '_delta_log/01.json': '', 'a.csv': csv }), /Delta table/],
+  ['unsupported_format', zip({ 'a.csv': csv, 'b.zip': zip({ 'b.csv': csv }) }), /^In "b.zip".*within an archive/],
   ['bad_archive', zip({}), /no file/],
   ['corrupt_file', gzipSync(csv).subarray(0, -6), /gzip file is damaged/],
   ['corrupt_file', zip({ 'a.csv': csv }).subarray(0, -30), /zip archive is damaged/],

@@ -6,7 +6,8 @@ import { asDamage, damaged } from './damage.js';
 import { checkUnpackedSize } from './scratch-file.js';
 
 const KIND = 'zip archive';
-const MAX_ENTRIES = 10_000;
+/** Spark writes a checksum file, and may write a folder, for each part. */
+const MAX_ENTRIES = 30_000;
 const [STORED, DEFLATED] = [0, 8];
 /** Matches folder entries and macOS metadata, which are ignored. */
 const NOT_CONTENT = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$)/;
@@ -23,7 +24,7 @@ export class ZipArchive {
     try {
       zip = await yauzl.openPromise(path, { autoClose: false });
       if (zip.entryCount > MAX_ENTRIES) {
-        throw new TableError('bad_archive', `The zip archive holds ${zip.entryCount} entries. Upload one file.`);
+        throw new TableError('bad_archive', `The zip archive holds ${zip.entryCount} entries. Pack fewer files.`);
       }
       const entries: Entry[] = [];
       for await (const entry of zip.eachEntry()) if (!NOT_CONTENT.test(entry.fileName)) entries.push(entry);
@@ -39,7 +40,9 @@ export class ZipArchive {
   }
 
   async *read(name: string): AsyncIterable<Buffer> {
-    const entry = this.entries.find(({ fileName }) => fileName.toLowerCase() === name.toLowerCase());
+    const entry =
+      this.entries.find(({ fileName }) => fileName === name) ??
+      this.entries.find(({ fileName }) => fileName.toLowerCase() === name.toLowerCase());
     if (!entry) throw damaged(KIND, `${quote(name)} is missing`);
     if (entry.isEncrypted() || ![STORED, DEFLATED].includes(entry.compressionMethod)) {
       const cause = entry.isEncrypted() ? 'has a password' : 'is not compressed with Deflate';
