@@ -342,9 +342,9 @@ paths:
         - name: name
           required: false
           in: query
-          description: By default the file's name.
+          description: By default the name of the file, or of the first of several.
           schema:
-            description: By default the file's name.
+            description: By default the name of the file, or of the first of several.
             type: string
             minLength: 1
             maxLength: 255
@@ -374,8 +374,14 @@ paths:
                 - file
               properties:
                 file:
-                  type: string
-                  format: binary
+                  oneOf:
+                    - type: string
+                      format: binary
+                    - type: array
+                      items:
+                        type: string
+                        format: binary
+                  description: Several files form one table.
           application/octet-stream:
             schema:
               type: string
@@ -393,7 +399,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-      summary: Upload a file, as the multipart field `file` or as the raw body
+      summary: Upload a file as the raw body, or one or more as the multipart field `file`
       tags:
         - Datasets
       x-scope: write
@@ -540,9 +546,9 @@ paths:
         - name: name
           required: false
           in: query
-          description: By default the file's name.
+          description: By default the name of the file, or of the first of several.
           schema:
-            description: By default the file's name.
+            description: By default the name of the file, or of the first of several.
             type: string
             minLength: 1
             maxLength: 255
@@ -572,8 +578,14 @@ paths:
                 - file
               properties:
                 file:
-                  type: string
-                  format: binary
+                  oneOf:
+                    - type: string
+                      format: binary
+                    - type: array
+                      items:
+                        type: string
+                        format: binary
+                  description: Several files form one table.
           application/octet-stream:
             schema:
               type: string
@@ -791,9 +803,9 @@ paths:
         - name: name
           required: false
           in: query
-          description: By default the file's name.
+          description: By default the name of the file, or of the first of several.
           schema:
-            description: By default the file's name.
+            description: By default the name of the file, or of the first of several.
             type: string
             minLength: 1
             maxLength: 255
@@ -828,8 +840,14 @@ paths:
                 - file
               properties:
                 file:
-                  type: string
-                  format: binary
+                  oneOf:
+                    - type: string
+                      format: binary
+                    - type: array
+                      items:
+                        type: string
+                        format: binary
+                  description: Several files form one table.
           application/octet-stream:
             schema:
               type: string
@@ -3149,8 +3167,11 @@ components:
                     description: "Numbers: the mark between groups of digits, if the column has one."
                     type: string
                   unit:
-                    description: "Numbers: a currency or percent sign that is dropped. 12% is read as 12."
+                    description: "Numbers: a currency, unit or percent sign that is dropped. 12% is read as 12, unless `fraction` is set."
                     type: string
+                  fraction:
+                    description: "Percentages: 12% is 0.12, as a workbook stores it."
+                    type: boolean
                   dateOrder:
                     description: "Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it."
                     type: string
@@ -3158,6 +3179,14 @@ components:
                       - dmy
                       - mdy
                       - ymd
+                  periods:
+                    description: "Dates: a month or quarter, such as 2024-01, is read as its first day."
+                    type: boolean
+                  lastYear:
+                    description: "Dates: the last year that two digits can mean, if it is not 2068."
+                    type: integer
+                    minimum: -9007199254740991
+                    maximum: 9007199254740991
                   offsets:
                     description: "Dates: `fixed` or `mixed` if the file states one offset from UTC or several, which were applied. `ignored`
                       if times are read by the clock that they state."

@@ -6,6 +6,9 @@ import type { Signature } from '../ml/onnx/contract.js';
 import { TrialCache } from '../ml/tuning/trial-cache.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
+import type { TableColumn } from '../tables/table-schema.js';
+import { respeller } from '../tables/values/respelling.js';
+import { rescale, scaleFactor } from '../tables/values/unit-scale.js';
 
 const COLLECT_ABOVE_BYTES = 64 * 2 ** 20;
 
@@ -15,6 +18,17 @@ function losesDigits(column?: Column): boolean {
     column.type === 'integer' &&
     column.values.some((value) => Math.abs(value) > Number.MAX_SAFE_INTEGER)
   );
+}
+
+/** Gives a column that was stored as `stored` the scale, or the spelling, of the training column `like`. */
+function adapted(column: Column, stored: TableColumn, like?: Column, trained?: TableColumn): Column {
+  if (column.kind === 'numbers') {
+    const factor = scaleFactor(stored.reading, trained?.reading ?? {});
+    if (factor === 1) return column;
+    return { ...column, values: column.values.map((value) => rescale(value, factor)) };
+  }
+  const respell = like?.kind === 'strings' && respeller(stored, like.dictionary);
+  return respell ? { ...column, dictionary: column.dictionary.map(respell) } : column;
 }
 
 export interface TaskContext {
@@ -56,8 +70,8 @@ export class RunnerState {
     this.job = undefined;
   }
 
-  /** Loads the columns that another dataset shares with `like`, as the types that they have in `like`. */
-  async frameLike(table: TableFile, like: Frame): Promise<Frame> {
+  /** Loads the columns that another dataset shares with `like`, with the types and scales that they have there. `trained` describes the columns of `like`. */
+  async frameLike(table: TableFile, like: Frame, trained: readonly TableColumn[]): Promise<Frame> {
     const types = new Map(like.schema.map(({ name, type }) => [name, type]));
     const columns = table.columns.map((column) => {
       const type = types.get(column.name) ?? column.type;
@@ -65,7 +79,12 @@ export class RunnerState {
       return { ...column, type: column.distinct === 0 && !holdsStrings(type) ? ('number' as const) : type };
     });
     const names = columns.map(({ name }) => name).filter((name) => types.has(name));
-    return Frame.of(await loadColumns(table.path, columns, names, this.threads));
+    const stored = table.columns.filter(({ name }) => types.has(name));
+    const trainedAs = new Map(trained.map((column) => [column.name, column]));
+    const loaded = await loadColumns(table.path, columns, names, this.threads);
+    return Frame.of(
+      loaded.map((column, at) => adapted(column, stored[at], like.column(column.name), trainedAs.get(column.name))),
+    );
   }
 
   /** Garbage is collected at once, so that two datasets are never in memory together. */

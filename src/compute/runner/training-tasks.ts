@@ -37,7 +37,7 @@ async function prepare(
   const strategy = strategyOf(spec);
   const frame = await state.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
   const experiment = strategy.addFeatures(screenFeatures(given, frame), frame);
-  const testFrame = testTable && (await state.frameLike(testTable, frame));
+  const testFrame = testTable && (await state.frameLike(testTable, frame, table.columns));
   return {
     strategy,
     rows: partition(frame, experiment, testFrame, state.trialCacheFor(jobId)),

@@ -27,10 +27,18 @@ export const readingSchema = z.object({
     .optional()
     .describe('Numbers: the file has both decimal marks, so `decimal` also settles 1,234 in a CSV body.'),
   thousands: z.string().optional().describe('Numbers: the mark between groups of digits, if the column has one.'),
-  unit: z.string().optional().describe('Numbers: a currency or percent sign that is dropped. 12% is read as 12.'),
+  unit: z
+    .string()
+    .optional()
+    .describe(
+      'Numbers: a currency, unit or percent sign that is dropped. 12% is read as 12, unless `fraction` is set.',
+    ),
+  fraction: z.boolean().optional().describe('Percentages: 12% is 0.12, as a workbook stores it.'),
   dateOrder: dateOrderSchema
     .optional()
     .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
+  periods: z.boolean().optional().describe('Dates: a month or quarter, such as 2024-01, is read as its first day.'),
+  lastYear: z.int().optional().describe('Dates: the last year that two digits can mean, if it is not 2068.'),
   offsets: z
     .enum(['fixed', 'mixed', 'ignored'])
     .optional()

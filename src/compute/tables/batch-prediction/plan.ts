@@ -7,7 +7,8 @@ import { clocksDiffer, matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import type { Reading, TableColumn } from '../table-schema.js';
-import { RowPacker, type ModelReading } from '../values/row-packer.js';
+import { numberRules, RowPacker, type ModelReading } from '../values/row-packer.js';
+import { checkScales } from '../values/unit-scale.js';
 
 export const batchPredictionOptionsSchema = z.strictObject({
   keep: z
@@ -53,9 +54,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
     !holdsStrings(type) || (missing > 0 && own.nullValues.some((word) => !nullValues.includes(word)));
   const hasOtherRule = ({ reading: own }: TableColumn, trained: Reading): boolean =>
     clocksDiffer(own.offsets, trained.offsets) ||
-    (['decimal', 'unit', 'dateOrder'] as const).some(
-      (rule) => own[rule] && trained[rule] && own[rule] !== trained[rule],
-    );
+    (['decimal', 'dateOrder'] as const).some((rule) => own[rule] && trained[rule] && own[rule] !== trained[rule]);
   const differing = (
     inputs: readonly { name: string }[],
     rules: readonly Reading[],
@@ -73,6 +72,15 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
   ];
   const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order, offsets or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
   return names.length > 0 ? [{ code: 'read_differently', message }] : [];
+}
+
+function scaleWarnings(columns: readonly TableColumn[], contract: Contract, reading: ModelReading): Warning[] {
+  const trainedAs = numberRules(contract, reading);
+  const scaled = columns.flatMap(({ name, reading: given }) => {
+    const trained = trainedAs.get(name);
+    return trained ? [{ name, given, trained }] : [];
+  });
+  return checkScales('the dataset', scaled);
 }
 
 /** Resolves a batch prediction's columns. Throws a user error if one is missing or the options do not fit the model. */
@@ -98,7 +106,7 @@ export function planBatchPrediction(
   const target = columns.findIndex(({ name, distinct }) => name === contract.target && distinct > 0);
   const weightName = target < 0 ? undefined : reading.weight?.name;
   const weight = columns.findIndex(({ name, distinct }) => name === weightName && distinct > 0);
-  const warnings = readingWarnings(columns, contract, reading);
+  const warnings = [...scaleWarnings(columns, contract, reading), ...readingWarnings(columns, contract, reading)];
   if (weightName !== undefined && weight < 0) {
     const message = `The model's own metrics are weighted by ${quote(weightName)}, and these count every row alike. To weight them, add that column to the dataset.`;
     warnings.push({ code: 'metrics_unweighted', message });

@@ -22,6 +22,7 @@ import { CategoryMatcher } from '../values/category-matcher.js';
 import { mergeFlags, strictRefusal, type Flag } from '../values/input-flags.js';
 import { RowPacker } from '../values/row-packer.js';
 import { numberReader, stringReader } from '../values/value-reader.js';
+import { columnAdapters } from './adapters.js';
 import type { BatchPredictionPlan } from './plan.js';
 import type { PartTally } from './tally.js';
 
@@ -109,6 +110,7 @@ export async function predictPart(
   const classIndices = plan.contract.classes && new Map(plan.contract.classes.map((label, index) => [label, index]));
   const readWeight = numberReader({ type: 'number', reading: plan.reading.weight?.reading ?? { nullValues: [] } });
   const positions = [plan.inputs, plan.target ?? [], plan.weight ?? []].flat();
+  const adapters = columnAdapters(table.columns, plan, known);
   const shares = probabilityNames(plan);
   const names = ['truth', 'predicted', ...shares, ...weightNames(plan)];
   const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
@@ -125,7 +127,10 @@ export async function predictPart(
     for (let done = 0; done < rowCount;) {
       const chunk = await chunks.fetchChunk();
       if (!chunk?.rowCount) throw new Error(`The Parquet file ended after ${firstRow + done} rows.`);
-      const raw = positions.map((position, index) => rawValues(chunk, index, table.columns[position]));
+      const raw = positions.map((position, index) => {
+        const [values, adapt] = [rawValues(chunk, index, table.columns[position]), adapters.get(position)];
+        return adapt ? values.map(adapt) : values;
+      });
       const rows = packer.pack({
         rowCount: chunk.rowCount,
         cell: (row, column) => raw[column][row],

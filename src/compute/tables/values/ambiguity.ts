@@ -1,13 +1,13 @@
 import { isTemporal } from '../../ml/data/frame.js';
 import { chooseDate, parseKnownDate } from './date-text.js';
-import { chooseReading, parseNumberText } from './number-text.js';
+import { chooseReading, parseQuantity } from './number-text.js';
 import type { ReadColumn } from './value-reader.js';
 
 const MARKS = { '.': 'point', ',': 'comma' };
 const ORDERS = { dmy: 'has the day first', mdy: 'has the month first', ymd: 'has the year first' };
 
 function explainNumber({ reading }: ReadColumn, text: string): string | undefined {
-  const number = parseNumberText(text);
+  const number = parseQuantity(text);
   if (!number?.mark || chooseReading(number, reading)) return undefined;
   const readings = [number[number.mark], number[number.mark === '.' ? ',' : '.']].map((one) => one?.value);
   const mark = MARKS[reading.decimal ?? '.'];

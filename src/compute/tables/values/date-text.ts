@@ -1,5 +1,6 @@
 import type { DateOrder } from '../table-schema.js';
 import { rememberLast } from './remember-last.js';
+import { parseTime } from './time-text.js';
 
 /**
  * A parsed date, as UTC epoch seconds for each date order, with NaN where that order is invalid. At least one order is
@@ -11,6 +12,7 @@ export interface DateText extends Record<DateOrder, number> {
   hasTime: boolean;
   /** The seconds by which the stated clock is ahead of UTC. It is 0 if no offset is stated. */
   offset: number;
+  guessedZone?: string;
   shortYear: boolean;
   dotted: boolean;
   /** True if the year could be first or last, as in 20-01-31. */
@@ -18,48 +20,37 @@ export interface DateText extends Record<DateOrder, number> {
 }
 
 export const SECONDS_PER_DAY = 86_400;
-const MAX_LENGTH = 64;
+const MAX_LENGTH = 100;
 /** Two-digit years follow POSIX: 69 is 1969 and 68 is 2068. */
-const CENTURY_PIVOT = 69;
+export const CENTURY_PIVOT = 69;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
 const PLAIN_ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ?)?$/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)(.*)$/;
 const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?!\d)(.*)$/;
 const EAST_ASIAN = /^(\d{4})([年년]) ?(\d\d?)[月월] ?(\d\d?)[日일](.*)$/;
-const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
+const DAY_NAME = String.raw`(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|day|sday|nesday|rsday|urday)?\.?`;
+const WEEKDAY = new RegExp(String.raw`^${DAY_NAME},? +(?:the )?|,? ?(?: ${DAY_NAME}|\(${DAY_NAME}\))$`, 'i');
 const NAMED_MONTH = [
-  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
+  /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
   /^(?<month>[a-z]{3,9})\.?[-/ ]+(?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
   /^(?<year>\d{4})[-/ ](?<month>[a-z]{3,9})[-/ ](?<day>\d\d?)(?!\d)(?<time>.*)$/i,
+  // The year comes last in ctime's and Twitter's stamps: Mar 11 09:05:10 +0000 2024.
+  /^(?<month>[a-z]{3,9}) +(?<day>\d\d?)(?<time> \d\d?:.*) (?<year>\d{4})$/i,
 ];
-const TIME =
-  /^(?:T|,?\s+|:)(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?\s?(?:([ap])\.?m\.?)?\s?(?:Z|UTC|GMT)?(?:([+-])(\d\d)(?::?([0-5]\d))?)?$/i;
 
-interface Time {
-  /** The time after midnight UTC, or NaN if the text is no time. */
-  microseconds: number;
-  offset: number;
+export function fullYear(text: string): number {
+  return text.length > 2 ? +text : +text + (+text < CENTURY_PIVOT ? 2000 : 1900);
 }
 
-const MIDNIGHT: Time = { microseconds: 0, offset: 0 };
-const NO_TIME: Time = { microseconds: NaN, offset: 0 };
-
-function parseTime(text: string): Time {
-  if (text === '') return MIDNIGHT;
-  const match: (string | undefined)[] | null = TIME.exec(text);
-  if (!match) return NO_TIME;
-  const [, hours = '', minutes = '', seconds = '0', fraction = '', half, sign, zoneHours = '0', zoneMinutes = '0'] =
-    match;
-  if (+hours > (half ? 12 : 23) || +minutes > 59 || +seconds > 59 || +zoneHours > 14) return NO_TIME;
-  const hour = half ? (+hours % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : +hours;
-  const offset = (sign === '-' ? -60 : 60) * (+zoneHours * 60 + +zoneMinutes);
-  const wholeSeconds = (hour * 60 + +minutes) * 60 + +seconds - offset;
-  return { microseconds: wholeSeconds * 1e6 + +fraction.padEnd(6, '0').slice(0, 6), offset };
+/** Returns the number from 1 of a month's name or its start, or 0 if it is none. */
+export function monthNumber(name: string): number {
+  const start = name.toLowerCase();
+  return MONTHS.findIndex((month) => month.startsWith(start)) + 1;
 }
 
 function epochSeconds(yearText: string, month: number, day: number, microseconds: number): number {
-  const year = yearText.length > 2 ? +yearText : +yearText + (+yearText < CENTURY_PIVOT ? 2000 : 1900);
+  const year = fullYear(yearText);
   if (year < 1000 || month < 1 || month > 12 || day < 1) return NaN;
   const midnight = Date.UTC(year, month - 1, day);
   if (day > 28 && midnight >= Date.UTC(year, month, 1)) return NaN;
@@ -71,7 +62,7 @@ function evidentDate(
   month: number,
   day: number,
   time: string,
-  { microseconds, offset } = parseTime(time),
+  { microseconds, offset, guessedZone } = parseTime(time),
 ): DateText | undefined {
   const seconds = epochSeconds(year, month, day, microseconds);
   if (Number.isNaN(seconds)) return undefined;
@@ -83,6 +74,7 @@ function evidentDate(
     needsOrder: false,
     hasTime: time !== '',
     offset,
+    guessedZone,
     shortYear,
     dotted: false,
     yearUnclear: false,
@@ -102,33 +94,46 @@ function orderedDate([, first, separator, second, last, time]: string[]): DateTe
   const dotted = separator.startsWith('.');
   const isVersionNumber = dotted && shortYear && first.length + second.length < 4;
   if (isVersionNumber) return undefined;
-  const { microseconds, offset } = parseTime(time);
+  const { microseconds, offset, guessedZone } = parseTime(time);
   const dmy = epochSeconds(last, +second, +first, microseconds);
   const mdy = epochSeconds(last, +first, +second, microseconds);
   const ymd = shortYear && first.length === 2 ? epochSeconds(first, +second, +last, microseconds) : NaN;
   if ([dmy, mdy, ymd].every(Number.isNaN)) return undefined;
   const yearUnclear = separator === '-' && !Number.isNaN(ymd);
-  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', offset, shortYear, dotted, yearUnclear };
+  return { dmy, mdy, ymd, needsOrder: true, hasTime: time !== '', offset, guessedZone, shortYear, dotted, yearUnclear };
 }
 
 function namedMonthDate(text: string): DateText | undefined {
   for (const pattern of NAMED_MONTH) {
     const parts = pattern.exec(text)?.groups;
-    if (!parts) continue;
-    const month = MONTHS.findIndex((name) => name.startsWith(parts.month.toLowerCase())) + 1;
-    return evidentDate(parts.year, month, +parts.day, parts.time);
+    const date = parts && evidentDate(parts.year, monthNumber(parts.month), +parts.day, parts.time);
+    if (date) return date;
   }
   return undefined;
+}
+
+function anyDate(text: string): DateText | undefined {
+  const yearFirst = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
+  if (yearFirst) return evidentDate(yearFirst[1], +yearFirst[3], +yearFirst[4], yearFirst[5]);
+  const yearLast = YEAR_LAST.exec(text);
+  return yearLast ? orderedDate(yearLast) : namedMonthDate(text);
 }
 
 export const parseDateText = rememberLast((text): DateText | undefined => {
   if (PLAIN_ISO.test(text)) return plainIsoDate(text);
   if (text.length < 6 || text.length > MAX_LENGTH || !/\d\d/.test(text)) return undefined;
-  const yearFirst = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
-  if (yearFirst) return evidentDate(yearFirst[1], +yearFirst[3], +yearFirst[4], yearFirst[5]);
-  const yearLast = YEAR_LAST.exec(text);
-  return yearLast ? orderedDate(yearLast) : namedMonthDate(text.replace(WEEKDAY, ''));
+  // Web servers log their stamps in brackets.
+  const bare = text.startsWith('[') && text.endsWith(']') ? text.slice(1, -1) : text;
+  return anyDate(bare) ?? (WEEKDAY.test(bare) ? anyDate(bare.replace(WEEKDAY, '')) : undefined);
 });
+
+/** Moves a date whose year had two digits back by a century, if its clock shows a year after `lastYear`. */
+export function notAfter(lastYear: number | undefined, seconds: number, offset = 0): number {
+  if (lastYear === undefined) return seconds;
+  const clock = new Date((seconds + offset) * 1000);
+  const year = clock.getUTCFullYear();
+  return year > lastYear ? clock.setUTCFullYear(year - 100) / 1000 - offset : seconds;
+}
 
 /** Parses a value in a column that is known to hold dates. It also accepts 20200102, which is otherwise a number. */
 export function parseKnownDate(text: string): DateText | undefined {

@@ -1,4 +1,5 @@
 import type { DecimalMark } from '../table-schema.js';
+import { type Amount, splitAmount } from './amount-text.js';
 import { rememberLast } from './remember-last.js';
 
 /** A number as parsed with one choice of decimal mark. */
@@ -14,21 +15,17 @@ export interface NumberReading {
  * A number parsed with each decimal mark, of which at least one is valid. If `mark` is set, as for 1,234, both are
  * valid and their values differ.
  */
-export interface NumberText {
+export interface NumberText extends Omit<Amount, 'digits' | 'negative'> {
   '.'?: NumberReading;
   ','?: NumberReading;
   /** The single point or comma that could be either a decimal mark or a thousands separator. */
   mark?: DecimalMark;
-  unit?: string;
   leadingZero: boolean;
-  /** True for an accounting-style negative, (12) or 12-, which could also be a label. */
-  ledger?: boolean;
 }
 
 const MAX_LENGTH = 400;
-const AFFIXES = /^([+-]?)([$€£¥₹]?)\s?([+-]?)([\d.,](?:[\d.,'’\seE+-]*[\d.])?)\s?([$€£¥₹%]?)$/;
-/** Matches accounting-style negative numbers, such as (12.50) and 12.50-. */
-const LEDGER_NEGATIVE = /^\(([^+-]+)\)$|^([^+-]+)-$/;
+/** Rules out most words, dates and times at the cost of one test. */
+const NO_NUMBER = /^[a-z](?:[a-z]{4}|.*[^\d).,\-−–—]$)|:|^\d+[-/]\d/i;
 const FULL_WIDTH = /[\uff01-\uff5e]/;
 
 /**
@@ -57,28 +54,27 @@ function wholeNumber(text: string): NumberText {
   return { '.': reading, ',': reading, leadingZero: false };
 }
 
-export const parseNumberText = rememberLast((text): NumberText | undefined => {
-  if (text.length > MAX_LENGTH || /^[a-z]|:/i.test(text)) return undefined;
+/** Parses a number with any unit, including words such as kg and CHF. */
+export const parseQuantity = rememberLast((text): NumberText | undefined => {
+  if (text.length > MAX_LENGTH || NO_NUMBER.test(text)) return undefined;
   if (/^-?[1-9]\d*$/.test(text)) return wholeNumber(text);
-  const narrow = FULL_WIDTH.test(text) ? text.normalize('NFKC') : text;
-  const match = AFFIXES.exec(narrow.replace(/[−–]/, '-').replace(LEDGER_NEGATIVE, '-$1$2'));
-  if (!match) return undefined;
-  const [, outerSign, prefix, innerSign, digits, suffix] = match;
-  if ((outerSign && innerSign) || (prefix && suffix)) return undefined;
-  const sign = outerSign === '-' || innerSign === '-' ? '-' : '';
-  const point = readDigits(sign, digits, '.');
-  const comma = readDigits(sign, digits, ',');
-  if (!point && !comma) return undefined;
+  const amount = splitAmount(FULL_WIDTH.test(text) ? text.normalize('NFKC') : text);
+  if (!amount) return undefined;
+  const { digits, negative, unit, word, likeLabel, ledger, dash } = amount;
+  const point = readDigits(negative ? '-' : '', digits, '.');
+  const comma = readDigits(negative ? '-' : '', digits, ',');
+  const leadingZero = /^0\d+$/.test(digits);
+  if ((!point && !comma) || (word && leadingZero)) return undefined;
   const differ = point && comma && point.value !== comma.value;
-  return {
-    '.': point,
-    ',': comma,
-    mark: differ ? (point.thousands ? ',' : '.') : undefined,
-    unit: prefix || suffix || undefined,
-    leadingZero: /^0\d+$/.test(digits),
-    ledger: LEDGER_NEGATIVE.test(narrow),
-  };
+  const mark = differ ? (point.thousands ? ',' : '.') : undefined;
+  return { '.': point, ',': comma, mark, unit, word, likeLabel, ledger, dash, leadingZero };
 });
+
+/** Parses a cell that is a number whatever its column holds, which 100m or TOP 10 is not. */
+export function parseNumberText(text: string): NumberText | undefined {
+  const number = parseQuantity(text);
+  return number?.word ? undefined : number;
+}
 
 /** Picks a number's value, using the column's marks if it is ambiguous. Returns undefined if they do not resolve it. */
 export function chooseReading(

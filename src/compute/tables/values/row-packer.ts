@@ -1,8 +1,8 @@
 import { limits, theLimit } from '../../../shared/limits.js';
-import type { ColumnType } from '../../ml/data/frame.js';
+import { holdsStrings, type ColumnType } from '../../ml/data/frame.js';
 import type { KnownInput } from '../../ml/inputs/known-inputs.js';
 import type { PackedRows } from '../../ml/runtime/packed-rows.js';
-import type { Signature } from '../../ml/onnx/contract.js';
+import type { Contract, Signature } from '../../ml/onnx/contract.js';
 import { isTimeOfDay } from '../../ml/stages/text/time-of-day.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { nearestName } from '../../../shared/spelling.js';
@@ -11,6 +11,8 @@ import type { Dialect, Reading } from '../table-schema.js';
 import { explainAmbiguity } from './ambiguity.js';
 import { CategoryMatcher } from './category-matcher.js';
 import { FlagCollector, type Flag } from './input-flags.js';
+import { parseQuantity } from './number-text.js';
+import { scaleOfOwnUnit, unitMismatch, unitsClash } from './unit-scale.js';
 import { numberReader, stringReader, type ReadColumn, type Spelling } from './value-reader.js';
 
 /** The parsing rules of a model's training file. `numbers` and `strings` are in the order of the model's signature. */
@@ -23,6 +25,12 @@ export interface ModelReading {
   target: ReadColumn;
   /** The training job's `weightCol`, which weights the metrics of a batch prediction. */
   weight?: { name: string; reading: Reading };
+}
+
+/** Returns the rules of a model's numeric inputs and of its target, by name. */
+export function numberRules({ signature, target }: Contract, reading: ModelReading): Map<string, Reading> {
+  const rules = new Map(signature.numbers.map(({ name }, at) => [name, reading.numbers[at]]));
+  return holdsStrings(reading.target.type) ? rules : rules.set(target, reading.target.reading);
 }
 
 export interface RawRows {
@@ -76,6 +84,9 @@ function unreadable(row: number, input: Input<unknown>, raw: unknown): TableErro
   const place = `Row ${row}, column ${quote(input.name)}`;
   if (isTooLong(raw)) return new TableError('cell_too_long', `${place}: the value is over ${theLimit('MAX_CELL_KB')}.`);
   const given = typeof raw === 'object' ? 'an array or object' : quote(raw);
+  const quantity = typeof raw === 'string' ? parseQuantity(raw.trim()) : undefined;
+  if (quantity && unitsClash(quantity, input.reading))
+    return unitMismatch(`${place}: ${given}`, quantity, input.reading);
   const ambiguity = explainAmbiguity(input, raw);
   const cause = ambiguity ? `${given} ${ambiguity}` : `expected ${EXPECTED[input.type]} or null, but got ${given}.`;
   return new TableError('invalid_value', `${place}: ${cause}`);
@@ -94,6 +105,12 @@ function readNumber(input: NumberInput, raw: unknown, row: number, flags: FlagCo
   if (!Number.isNaN(value)) flags.add(input.codes ? 'unseen_category' : 'out_of_range', input.name, row, raw);
   else if (input.isComplete) flags.add('unexpected_missing', input.name, row, raw);
   return value;
+}
+
+function withSpelling(input: NumberInput, spelling: Spelling = {}): NumberInput {
+  const scale = scaleOfOwnUnit(spelling.ownUnit);
+  if (unitsClash(scale, input.reading)) throw unitMismatch(`Column ${quote(input.name)}`, scale, input.reading);
+  return { ...input, read: numberReader(input, spelling) };
 }
 
 function readString(input: StringInput, raw: unknown, row: number, flags: FlagCollector): string {
@@ -165,7 +182,7 @@ export class RowPacker {
 
   pack({ rowCount, cell, spellings, firstRow = 0 }: RawRows): CheckedRows {
     const numberInputs = spellings
-      ? this.numbers.map((input) => ({ ...input, read: numberReader(input, spellings[input.column]) }))
+      ? this.numbers.map((input) => withSpelling(input, spellings[input.column]))
       : this.numbers;
     const collector = new FlagCollector();
     const numbers = new Float64Array(rowCount * numberInputs.length);

@@ -1,9 +1,11 @@
 import { isTemporal } from '../../ml/data/frame.js';
 import type { DateOrder, DecimalMark, Reading, TableColumn } from '../table-schema.js';
-import { chooseDate, parseKnownDate, SECONDS_PER_DAY } from './date-text.js';
+import { chooseDate, notAfter, parseKnownDate, SECONDS_PER_DAY } from './date-text.js';
 import { isInfinity, isNullWord } from './null-words.js';
-import { chooseReading, parseNumberText } from './number-text.js';
+import { chooseReading, parseQuantity } from './number-text.js';
+import { parsePeriod } from './period-text.js';
 import { parseSerial, serialToSeconds } from './serial-date.js';
+import { rescale, scaleFactor, scaleOfOwnUnit, unitsClash } from './unit-scale.js';
 
 export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
 
@@ -27,30 +29,48 @@ const BOOLEANS = new Map([
 
 export const parseBoolean: TextParser = (text) => BOOLEANS.get(text.toLowerCase());
 
-function dateParser({ serialDates, offsets }: Reading, order: DateOrder | undefined, wholeDays: boolean): TextParser {
-  return (text) => {
+function dateParser(reading: Reading, order: DateOrder | undefined, wholeDays: boolean): TextParser {
+  const { serialDates, offsets, periods, lastYear } = reading;
+  const parse = (text: string): number => {
     const date = parseKnownDate(text);
+    if (date) {
+      const seconds = notAfter(date.shortYear ? lastYear : undefined, chooseDate(date, order), date.offset);
+      return offsets === 'ignored' ? seconds + date.offset : seconds;
+    }
+    const period = periods && parsePeriod(text);
+    if (period) return notAfter(period.shortYear === undefined ? undefined : lastYear, period.seconds);
     const serial = serialDates && parseSerial(text);
-    const shift = date && offsets === 'ignored' ? date.offset : 0;
-    const seconds = date ? chooseDate(date, order) + shift : serial ? serialToSeconds(serial, serialDates) : NaN;
+    return serial ? serialToSeconds(serial, serialDates) : NaN;
+  };
+  return (text) => {
+    const seconds = parse(text);
     if (Number.isNaN(seconds)) return undefined;
     return wholeDays ? Math.floor(seconds / SECONDS_PER_DAY) * SECONDS_PER_DAY : seconds;
   };
 }
 
-function numberParser(reading: Reading): TextParser {
+/** `bareFactor` brings a number without a unit to the column's scale. */
+function numberParser(reading: Reading, bareFactor = 1): TextParser {
   return (text) => {
-    const number = parseNumberText(text);
+    const number = parseQuantity(text);
     if (!number) return isInfinity(text) ? NaN : undefined;
     // A unit that differs from the training file's is rejected: 5% may mean 5 or 0.05, and euros are not dollars.
-    const foreignUnit = number.unit && number.unit !== reading.unit && (reading.unit || number.unit === '%');
-    return foreignUnit ? undefined : chooseReading(number, reading)?.value;
+    const isForeign = reading.unit ? unitsClash(number, reading) : number.unit === '%' || number.word !== undefined;
+    const value = isForeign ? undefined : chooseReading(number, reading)?.value;
+    return value && rescale(value, number.unit ? scaleFactor(number, reading) : bareFactor);
   };
 }
 
-/** Returns the numeric null values. They are compared as numbers, so -200 also matches -200.0. */
+/**
+ * Returns the numeric null values. They are compared as numbers, so -200 also matches -200.0. Release 0.1.0 listed
+ * "$ -" and "$(5)" as stray words, which must not make every 0 and -5 missing.
+ */
 export function nullNumbers(reading: Reading): Set<number> {
-  return new Set(reading.nullValues.map(numberParser(reading)).filter((value) => value !== undefined));
+  const words = reading.nullValues.filter((word) => {
+    const { unit, dash, ledger } = parseQuantity(word) ?? {};
+    return !unit || (unit === reading.unit && !dash && !ledger);
+  });
+  return new Set(words.map(numberParser(reading)).filter((value) => value !== undefined));
 }
 
 /** Returns whether an unreadable value is one that the upload made missing, also if JSON has changed its spelling. */
@@ -79,17 +99,18 @@ function textReader(reading: Reading, parse: TextParser): (raw: unknown) => numb
  */
 export function numberReader(
   { type, reading }: ReadColumn,
-  { decimal, dateOrder }: Spelling = {},
+  { decimal, dateOrder, ownUnit }: Spelling = {},
 ): (raw: unknown) => number | undefined {
   if (type === 'boolean') return textReader(reading, parseBoolean);
   if (isTemporal(type)) {
     return textReader(reading, dateParser(reading, dateOrder ?? reading.dateOrder, type === 'date'));
   }
   const marks = decimal && { decimal, thousands: decimal === '.' ? ',' : '.' };
-  const readText = textReader(reading, numberParser({ ...reading, ...marks }));
+  const factor = scaleFactor(scaleOfOwnUnit(ownUnit), reading);
+  const readText = textReader(reading, numberParser({ ...reading, ...marks }, factor));
   const nulls = nullNumbers(reading);
   return (raw) => {
-    const value = typeof raw === 'number' ? raw : readText(raw);
+    const value = typeof raw === 'number' ? rescale(raw, factor) : readText(raw);
     if (value === undefined) return undefined;
     return Number.isFinite(value) && !nulls.has(value) ? value + 0 : NaN;
   };

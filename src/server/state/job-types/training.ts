@@ -1,10 +1,16 @@
 import { z } from 'zod';
 import { METRIC_NAMES } from '../../../compute/ml/evaluation/metrics/metric-names.js';
-import { checkTestColumns, resolveExperiment, type Experiment } from '../../../compute/ml/spec/experiment.js';
+import {
+  checkTestColumns,
+  columnsNeeded,
+  resolveExperiment,
+  type Experiment,
+} from '../../../compute/ml/spec/experiment.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
 import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson } from '../../platform/database/rows.js';
 import { notFound } from '../../platform/errors/problem.js';
+import { checkScales } from '../../../compute/tables/values/unit-scale.js';
 import { isId } from '../../platform/host/ids.js';
 import { objectKeys } from '../../platform/store/object-store.js';
 import { isOpen } from '../lifecycle/job-state.js';
@@ -64,14 +70,23 @@ async function prepare(request: TrainingRequest, { datasets }: Repositories): Pr
   const experiment = resolveExperiment(request, dataset.columns, strategy);
   const queue = queueForTraining(experiment, strategy.outline(experiment), dataset);
   const inputs = [datasetId];
+  const warnings = [...experiment.warnings];
   if (split.testDatasetId !== undefined) {
     if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
-    checkTestColumns(experiment, (await datasets.ready(split.testDatasetId)).columns);
+    const test = await datasets.ready(split.testDatasetId);
+    checkTestColumns(experiment, test.columns);
+    const scaled = columnsNeeded(experiment).map((name) => {
+      const [given, trained] = [test, dataset].map(
+        ({ columns }) => columns.find((one) => one.name === name)?.reading ?? {},
+      );
+      return { name, given, trained };
+    });
+    warnings.push(...checkScales('the test dataset', scaled));
     inputs.push(split.testDatasetId);
   }
   const { task, metric, isTaskGuessed } = experiment;
   const spec: TrainingJobSpec = { ...request, task, metric, internal: { isTaskGuessed } };
-  return { queue, spec, inputs, warnings: experiment.warnings };
+  return { queue, spec, inputs, warnings };
 }
 
 export const trainJob = {

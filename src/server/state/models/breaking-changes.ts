@@ -1,11 +1,13 @@
 import type { ColumnType } from '../../../compute/ml/data/frame.js';
 import type { Contract } from '../../../compute/ml/onnx/contract.js';
+import { numberRules } from '../../../compute/tables/values/row-packer.js';
+import { describeScale, type Scale, scaleFactor, unitsClash } from '../../../compute/tables/values/unit-scale.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import { list, listOf, quote } from '../../../shared/messages.js';
 import { fromJson, type ModelVersion } from '../../platform/database/rows.js';
 import { DEFAULT_ALIAS, refOf } from './model-ref.js';
 
-type Version = Pick<ModelVersion, 'name' | 'version' | 'contract'>;
+type Version = Pick<ModelVersion, 'name' | 'version' | 'contract' | 'reading'>;
 
 /**
  * The types as which a column of each type can be read, without its callers' values being refused or losing their meaning.
@@ -53,10 +55,23 @@ function answerChanges(before: Contract, after: Contract): string[] {
     : changes;
 }
 
+const scalesOf = ({ contract, reading }: Version): Map<string, Scale> =>
+  numberRules(fromJson(contract), fromJson(reading));
+
+function unitChanges(before: Version, after: Version): string[] {
+  const scales = scalesOf(before);
+  const changed = [...scalesOf(after)].flatMap(([name, now]) => {
+    const old = scales.get(name) ?? {};
+    const differs = unitsClash(old, now) || scaleFactor(old, now) !== 1;
+    return differs ? [`${quote(name)} in ${describeScale(now)} instead of ${describeScale(old)}`] : [];
+  });
+  return changed.length > 0 ? [`has ${list(changed)}`] : [];
+}
+
 /** Says in a sentence why callers of one version cannot use the other as they are. Returns undefined if they can. */
 export function breakingChange(before: Version, after: Version): string | undefined {
   const [old, now] = [before, after].map(({ contract }) => fromJson<Contract>(contract));
-  const changes = [...inputChanges(old, now), ...answerChanges(old, now)];
+  const changes = [...inputChanges(old, now), ...unitChanges(before, after), ...answerChanges(old, now)];
   return changes.length > 0 ? `Unlike ${refOf(before)}, ${refOf(after)} ${changes.join(', and ')}.` : undefined;
 }
 

@@ -113,7 +113,7 @@ export class ModelRepository {
     const served = await this.served(name, transaction);
     const added = await transaction.modelVersion.create({
       data: { ...data, version },
-      select: { name: true, version: true, contract: true },
+      select: { name: true, version: true, contract: true, reading: true },
     });
     await announceChange(transaction, 'models');
     return { version, warnings: newVersionWarnings(served, added) };

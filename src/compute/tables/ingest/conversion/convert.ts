@@ -30,10 +30,11 @@ export type Converted = Omit<TableSummary, 'dialect'> & { dialect: Omit<Dialect,
 const GUESS_SHARE = 0.02;
 const MIN_GUESS_BYTES = 256 << 10;
 
-function newSurveys({ names, ownTypes, onlyStrings }: TableSource, options: ReadOptions): ColumnSurvey[] {
+function newSurveys({ names, ownTypes, ownUnits, onlyStrings }: TableSource, options: ReadOptions): ColumnSurvey[] {
   const types = givenTypes(names, options.types);
   return names.map(
-    (name, at) => new ColumnSurvey(name, types[at] ?? ownTypes?.[at], options.nullValues, onlyStrings?.[at]),
+    (name, at) =>
+      new ColumnSurvey(name, types[at] ?? ownTypes?.[at], options.nullValues, onlyStrings?.[at], ownUnits?.[at]),
   );
 }
 

@@ -1,16 +1,20 @@
 import { isTemporal, type ColumnType } from '../../../ml/data/frame.js';
-import { MAX_LISTED, quote } from '../../../../shared/messages.js';
+import { MAX_LISTED } from '../../../../shared/messages.js';
 import { type DateText, parseDateText, parseKnownDate } from '../../values/date-text.js';
-import { isInfinity, isNullWord, STRING_NULL_WORDS } from '../../values/null-words.js';
-import { type NumberReading, type NumberText, parseNumberText } from '../../values/number-text.js';
+import { isErrorValue, isInfinity, isNullWord, STRING_NULL_WORDS } from '../../values/null-words.js';
+import { type NumberReading, type NumberText, parseQuantity } from '../../values/number-text.js';
+import { parsePeriod } from '../../values/period-text.js';
 import { parseSerial } from '../../values/serial-date.js';
-import { MAX_STRAY_LENGTH, nullNumbers, parseBoolean } from '../../values/value-reader.js';
+import { nullNumbers, parseBoolean } from '../../values/value-reader.js';
 import type { Cell } from './cell.js';
 import { isFiller } from '../../column-names.js';
 import { isLikelySerial, namesTime } from './suspicions.js';
 import { Places } from '../records/places.js';
+import { MonthRuns, twoDigitYear } from './date-guesses.js';
+import { PeriodSurvey } from './period-survey.js';
+import { Sightings, Strays } from './sightings.js';
+import { UnitSurvey } from './unit-survey.js';
 
-export const MAX_STRAY_WORDS = 100;
 const INT64_LIMIT = 2n ** 63n;
 const STRING_NULLS = new Set(STRING_NULL_WORDS);
 
@@ -19,43 +23,18 @@ function losesWholeDigits({ canonical, value }: NumberReading): boolean {
   return BigInt(canonical.split('.')[0]) !== BigInt(value);
 }
 
-/** Counts the cells of one kind, and keeps the first as an example for messages. */
-export class Sightings {
-  count = 0;
-  example = '';
-
-  add(cell: Cell): void {
-    if (this.count++ === 0) this.example = `${quote(cell.text)} on line ${cell.record.place}`;
-  }
-}
-
-/** Records the cells that do not parse as a type. `words` holds at most `MAX_STRAY_WORDS` + 1 entries. */
-export class Strays {
-  readonly rows = new Places();
-  readonly lines = new Places();
-  readonly words = new Set<string>();
-
-  add(cell: Cell, row: number): void {
-    this.rows.add(row);
-    this.lines.add(cell.record.place);
-    if (this.words.size <= MAX_STRAY_WORDS) this.words.add(cell.text.slice(0, MAX_STRAY_LENGTH));
-  }
-}
-
 /** Collects the evidence for a column's type inference. `planColumns` makes the decision from it. */
 export class ColumnSurvey {
-  numbers = 0;
-  dates = 0;
   booleans = 0;
   /** The number of cells that are neither empty nor a null word such as NA. */
   values = 0;
   /** The number of `values` that hold only delimiters (see `isFiller`). */
   fillers = 0;
-  readonly notNumbers = new Strays();
-  readonly notDates = new Strays();
   readonly notBooleans = new Sightings();
   /** The null words that occur. Some, such as None, count as values if the column turns out to hold strings. */
   readonly nullWords = new Set<string>();
+  /** The cells that hold a spreadsheet's error, such as #DIV/0!. */
+  readonly errors = new Places();
   /** True if all values are two capital letters, like country codes, among which NA is a value. */
   allCodes = true;
 
@@ -72,7 +51,7 @@ export class ColumnSurvey {
   /** Numbers whose integer part a double cannot hold exactly. */
   readonly rounded = new Sightings();
   readonly infinite = new Places();
-  readonly units = new Set<string>();
+  readonly units: UnitSurvey;
   beyondDouble = false;
   thousands: string | undefined;
   /** Bit n is set if a plain number has n decimals, for n from 1. */
@@ -85,7 +64,8 @@ export class ColumnSurvey {
   /** For each date order, the dates that are invalid in it. */
   readonly against = { dmy: new Sightings(), mdy: new Sightings(), ymd: new Sightings() };
   readonly ambiguousDates = new Sightings();
-  readonly shortYears = new Sightings();
+  readonly monthRuns = new MonthRuns();
+  readonly guessedZones = new Set<string>();
   readonly unclearYears = new Sightings();
   orderedDates = 0;
   dottedDates = 0;
@@ -97,6 +77,14 @@ export class ColumnSurvey {
   serials = 0;
   /** True while the column's name and all its numbers suggest spreadsheet serial dates. */
   likeSerials: boolean;
+
+  /** Quantities such as 12 kg and periods such as 2024-01 count only if the whole column bears them out. */
+  private numberCount = 0;
+  private dateCount = 0;
+  private readonly shortYears = new Set<number>();
+  private readonly periods = new PeriodSurvey();
+  private readonly neverNumbers = new Strays();
+  private readonly neverDates = new Strays();
 
   private readonly nullValues: Set<string>;
   private readonly nullNumbers: Set<number> | undefined;
@@ -112,12 +100,49 @@ export class ColumnSurvey {
      * still applies.
      */
     readonly onlyStrings = false,
+    ownUnit?: string,
   ) {
+    this.units = new UnitSurvey(ownUnit);
     this.likeSerials = !givenType && namesTime(name);
     this.nullValues = new Set(nullValues);
     this.nullNumbers = nullValues.length > 0 ? nullNumbers({ nullValues }) : undefined;
     this.takesPlain = givenType === undefined || givenType === 'number';
     this.wantsDates = isTemporal(givenType);
+  }
+
+  private get takesWordUnits(): boolean {
+    return this.units.wordsAreUnits(this.numberCount, this.givenType === 'integer' || this.givenType === 'number');
+  }
+
+  get unitsFound(): string[] {
+    return this.units.found(this.takesWordUnits);
+  }
+
+  get numbers(): number {
+    return this.numberCount - (this.takesWordUnits ? 0 : this.units.worded.count);
+  }
+
+  get notNumbers(): Strays {
+    return this.takesWordUnits ? this.neverNumbers : this.neverNumbers.with(this.units.worded);
+  }
+
+  get takesPeriods(): boolean {
+    const { periods, dateCount, name, neverDates, wantsDates } = this;
+    if (periods.cells.count === 0) return false;
+    return wantsDates || (periods.cells.count >= dateCount && periods.arePeriods(name, neverDates));
+  }
+
+  get dates(): number {
+    return this.dateCount + (this.takesPeriods ? this.periods.cells.count : 0);
+  }
+
+  get notDates(): Strays {
+    return this.takesPeriods ? this.neverDates : this.neverDates.with(this.periods.cells);
+  }
+
+  /** The two-digit years of the cells that count as dates. */
+  get twoDigitYears(): ReadonlySet<number> {
+    return new Set([...this.shortYears, ...(this.takesPeriods ? this.periods.shortYears : [])]);
   }
 
   /** Adds one cell to the survey. `row` is 1-based. */
@@ -127,12 +152,12 @@ export class ColumnSurvey {
       return;
     }
     this.values++;
-    this.numbers++;
+    this.numberCount++;
     this.allCodes = false;
     if (this.likeSerials) this.likeSerials = isLikelySerial(cell.value);
     // Recording every number as a non-date would dominate the run time, so only the first few are recorded until a date
     // is seen.
-    if (this.dates > 0 || this.numbers <= MAX_LISTED) this.notDates.add(cell, row);
+    if (this.dateCount > 0 || this.numberCount <= MAX_LISTED) this.neverDates.add(cell, row);
     if (cell.mark === undefined) return;
     this.fractionLengths |= 1 << cell.decimals;
     if (!this.paddedFractions && cell.decimals > 1) this.paddedFractions = cell.endsInZero;
@@ -146,6 +171,7 @@ export class ColumnSurvey {
     if (text === '' || this.nullValues.has(text)) return;
     if (isNullWord(text)) {
       this.nullWords.add(text);
+      if (isErrorValue(text)) this.errors.add(row);
       this.allCodes &&= STRING_NULLS.has(text);
       return;
     }
@@ -156,14 +182,16 @@ export class ColumnSurvey {
       this.serials++;
       return;
     }
-    const number = this.wantsDates ? undefined : parseNumberText(cell.numeral);
+    const number = this.wantsDates ? undefined : parseQuantity(cell.numeral);
     const date = number ? undefined : this.wantsDates ? parseKnownDate(text) : parseDateText(text);
     const infinite = !number && !date && isInfinity(text);
     if (number) this.addNumber(number, cell, row);
     else if (infinite) this.infinite.add(row);
-    else this.notNumbers.add(cell, row);
+    else this.neverNumbers.add(cell, row);
+    const period = (number ?? date) ? undefined : parsePeriod(text);
     if (date) this.addDate(date, cell);
-    else this.notDates.add(cell, row);
+    else if (period) this.periods.add(period, cell, row);
+    else this.neverDates.add(cell, row);
     if ((number ?? date) && this.givenType !== 'boolean') return;
     if (this.givenType === 'boolean' ? parseBoolean(text) !== undefined : /^(true|false)$/i.test(text)) this.booleans++;
     else if (this.givenType === 'boolean') this.notBooleans.add(cell);
@@ -171,8 +199,8 @@ export class ColumnSurvey {
   }
 
   private addNumber(number: NumberText, cell: Cell, row: number): void {
-    this.numbers++;
-    if (number.unit) this.units.add(number.unit);
+    this.numberCount++;
+    if (number.unit) this.units.add(number, cell, row);
     if (number.ledger) this.ledgerNegatives.add(cell);
     if (number.leadingZero) this.leadingZeros.add(cell);
     const reading = number['.'] ?? number[','];
@@ -194,12 +222,14 @@ export class ColumnSurvey {
   }
 
   private addDate(date: DateText, cell: Cell): void {
-    this.dates++;
+    this.dateCount++;
     this.hasTime ||= date.hasTime;
     if (date.hasTime && date.offset !== (this.offset ??= date.offset)) this.otherOffsets.add(cell);
-    if (date.shortYear) this.shortYears.add(cell);
+    if (date.guessedZone) this.guessedZones.add(date.guessedZone);
+    if (date.shortYear) this.shortYears.add(twoDigitYear(date));
     if (!date.needsOrder) return;
     this.orderedDates++;
+    this.monthRuns.add(date);
     if (date.yearUnclear) this.unclearYears.add(cell);
     if (date.dotted) this.dottedDates++;
     for (const order of ['dmy', 'mdy', 'ymd'] as const) if (Number.isNaN(date[order])) this.against[order].add(cell);

@@ -4,12 +4,12 @@ import { type ColumnType, holdsStrings } from '../../../ml/data/frame.js';
 import { TableError } from '../../errors.js';
 import type { Reading } from '../../table-schema.js';
 import { CHARACTERS_PER_WORD, looksLikeText } from '../../text-or-category.js';
-import { chooseReading, parseNumberText } from '../../values/number-text.js';
+import { chooseReading, parseQuantity } from '../../values/number-text.js';
 import { MAX_STRAY_LENGTH, nullNumbers, numberReader, stringReader } from '../../values/value-reader.js';
 import type { Cell } from './cell.js';
 import type { ColumnPlan } from './column-plan.js';
-import { MAX_STRAY_WORDS } from './column-survey.js';
 import { DistinctCounter } from './distinct-counter.js';
+import { MAX_STRAY_WORDS } from './sightings.js';
 
 export const BATCH_ROWS = duckdb.vector_size();
 
@@ -134,7 +134,7 @@ export class StringWriter implements ColumnWriter {
 function wideIntegerReader(plan: ColumnPlan): (text: string) => string | undefined {
   const read = numberReader(plan);
   return (text) => {
-    const number = Number.isNaN(read(text) ?? NaN) ? undefined : parseNumberText(text);
+    const number = Number.isNaN(read(text) ?? NaN) ? undefined : parseQuantity(text);
     const reading = number && chooseReading(number, plan.reading);
     return reading ? String(reading.whole ? BigInt(reading.canonical) : reading.value) : '';
   };

@@ -1,7 +1,9 @@
 import { quote } from '../../../../shared/messages.js';
 import type { DateOrder, DecimalMark, Reading } from '../../table-schema.js';
 import type { DateSystem } from '../../values/serial-date.js';
+import { GUESSED_ZONES } from '../../values/time-text.js';
 import type { ColumnSurvey } from './column-survey.js';
+import { lastYearOf } from './date-guesses.js';
 import type { Findings } from './findings.js';
 import type { ReadOptions } from '../records/read-options.js';
 
@@ -78,6 +80,10 @@ export function settleDecimal(survey: ColumnSurvey, file: FileContext): DecimalM
 
 export function settleOffsets(survey: ColumnSurvey, { options, findings }: FileContext): Reading['offsets'] {
   if (options.offsets === 'ignore') return 'ignored';
+  for (const zone of survey.guessedZones) {
+    const text = `${zone} was read as ${GUESSED_ZONES[zone]}. To keep the times as written, pass offsets=ignore.`;
+    findings.warn('time_zone_guessed', survey.name, text);
+  }
   if (survey.otherOffsets.count === 0) return survey.offset ? 'fixed' : undefined;
   if (!options.offsets) {
     const text =
@@ -88,13 +94,27 @@ export function settleOffsets(survey: ColumnSurvey, { options, findings }: FileC
   return 'mixed';
 }
 
+export function settleCentury(
+  survey: ColumnSurvey,
+  order: DateOrder | undefined,
+  file: FileContext,
+): number | undefined {
+  const { name, twoDigitYears } = survey;
+  // With the year first, the survey has collected days.
+  const lastYear = lastYearOf(name, order === 'ymd' ? new Set() : twoDigitYears);
+  if (twoDigitYears.size > 0 && (lastYear || !file.options.dateFormat)) {
+    const last = lastYear ?? 2068;
+    const advice = survey.takesPeriods
+      ? 'If Jan-24 is a day, pass types=NAME:category.'
+      : 'If the year comes first, pass dateFormat=ymd.';
+    file.findings.warn('short_years', name, `two-digit years were read as ${last - 99} to ${last}. ${advice}`);
+  }
+  return lastYear;
+}
+
 export function settleDateOrder(survey: ColumnSurvey, file: FileContext): DateOrder | undefined {
   const { name, against, ambiguousDates } = survey;
   const { options, findings } = file;
-  if (survey.shortYears.count > 0 && !options.dateFormat) {
-    const text = 'two-digit years were read as 1969 to 2068. If the year comes first, pass dateFormat=ymd.';
-    findings.warn('short_years', name, text);
-  }
   if (survey.orderedDates === 0) return options.dateFormat;
   const known = options.dateFormat ?? evidentDateOrder(survey);
   const keepAsText = `or keep the column as it is with types=${name}:category.`;
@@ -115,9 +135,13 @@ export function settleDateOrder(survey: ColumnSurvey, file: FileContext): DateOr
     return known;
   }
   if (ambiguousDates.count === 0) return file.dateOrder;
-  const guess = file.dateOrder ?? (survey.dottedDates === survey.orderedDates ? 'dmy' : undefined);
+  const guesses: [DateOrder | undefined, string][] = [
+    [file.dateOrder, "as in the file's other dates"],
+    [survey.dottedDates === survey.orderedDates ? 'dmy' : undefined, 'as is usual with dots'],
+    [survey.monthRuns.order(), 'which makes them the firsts of a run of months'],
+  ];
+  const [guess, reason] = guesses.find(([order]) => order) ?? [];
   if (guess && against[guess].count === 0) {
-    const reason = file.dateOrder ? "as in the file's other dates" : 'as is usual with dots';
     findings.warn(
       'date_order_guessed',
       name,

@@ -40,7 +40,7 @@ const mayHaveTwins = ({ paddedFractions, fractionLengths }: ColumnSurvey): boole
 
 /** This is the part of `labelEvidence` that needs no spellings, so that they are counted for few columns. */
 export function mayHoldLabels(survey: ColumnSurvey): boolean {
-  if (survey.givenType || survey.units.size > 0 || survey.thousands) return false;
+  if (survey.givenType || survey.unitsFound.length > 0 || survey.thousands) return false;
   return mayHaveTwins(survey) || hasCodesAmongStrays(survey);
 }
 
@@ -72,7 +72,7 @@ interface Numeral {
 
 /** Returns whether the numbers beside a few codes such as V57 are codes too. */
 function areCodes(survey: ColumnSurvey, numerals: readonly Numeral[]): boolean {
-  const { words, rows } = survey.notNumbers;
+  const { words, count: codeCount } = survey.notNumbers;
   const total = sum(numerals.map(({ count }) => count));
   const share = (holds: (numeral: Numeral) => boolean) => sum(numerals.filter(holds).map(({ count }) => count)) / total;
   const repeats = numerals.length <= total / 2;
@@ -87,7 +87,7 @@ function areCodes(survey: ColumnSurvey, numerals: readonly Numeral[]): boolean {
   // The letter takes the place of a digit, as in V57 beside 428, or is added to the digits, as in E849.
   const fitsWidth = (width: number) => [...words].some((word) => Math.abs(word.split('.')[0].length - width) <= 1);
   if (codeWidth !== undefined && fitsWidth(codeWidth) && (repeats || areWhole)) return true;
-  return repeats && share(({ fraction }) => fraction === '') > 0.5 && rows.count >= MIN_CODE_REPEATS * words.size;
+  return repeats && share(({ fraction }) => fraction === '') > 0.5 && codeCount >= MIN_CODE_REPEATS * words.size;
 }
 
 /** Returns whether the fractions count subsections, as in 1.9, 1.10, 1.11. */

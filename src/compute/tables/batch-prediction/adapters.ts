@@ -1,0 +1,30 @@
+import type { KnownInput } from '../../ml/inputs/known-inputs.js';
+import type { TableColumn } from '../table-schema.js';
+import { respeller } from '../values/respelling.js';
+import { numberRules } from '../values/row-packer.js';
+import { rescale, scaleFactor, type Scale } from '../values/unit-scale.js';
+import type { BatchPredictionPlan } from './plan.js';
+
+type Adapter = (stored: unknown) => unknown;
+
+function rescaler({ reading }: TableColumn, trained: Scale): Adapter | undefined {
+  const factor = scaleFactor(reading, trained);
+  return factor === 1 ? undefined : (stored) => (typeof stored === 'number' ? rescale(stored, factor) : stored);
+}
+
+/** Returns, by position, what turns a dataset's stored values into those that the training file would have given. */
+export function columnAdapters(
+  columns: readonly TableColumn[],
+  { contract, reading }: BatchPredictionPlan,
+  known: readonly KnownInput[],
+): Map<number, Adapter | undefined> {
+  const scales = numberRules(contract, reading);
+  const categories = new Map<string, readonly unknown[] | undefined>(known.map(({ name, values }) => [name, values]));
+  categories.set(contract.target, contract.classes ?? []);
+  return new Map(
+    columns.map((column, position) => [
+      position,
+      rescaler(column, scales.get(column.name) ?? {}) ?? respeller(column, categories.get(column.name) ?? []),
+    ]),
+  );
+}
