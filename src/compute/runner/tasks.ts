@@ -8,6 +8,7 @@ import { cleanTable } from '../tables/clean/clean.js';
 import { profileTable, type ProfileRequest } from '../tables/profile/profile.js';
 import { deriveTable, queryTable } from '../tables/sql/select.js';
 import { ingestFile } from '../tables/ingest/ingest.js';
+import { openBody } from '../tables/ingest/open-body.js';
 import { gatherParts } from '../tables/batch-prediction/gather-parts.js';
 import { predictPart, type PartRequest } from '../tables/batch-prediction/predict-part.js';
 import { trainingTasks } from './training-tasks.js';
@@ -23,6 +24,7 @@ function withResources<Input extends { threads: number; memoryMegabytes?: number
 /** These are all the tasks that a runner can do. They use local files only, and never the database, queue or store. */
 export const tasks = {
   ingest: withResources(ingestFile),
+  openBody: withResources(openBody),
   clean: withResources(cleanTable),
   derive: withResources(deriveTable),
   query: withResources(queryTable),

@@ -130,6 +130,7 @@ export const ERRORS = {
     invalid_value: "A value cannot be read as its column's type; correct the row that the message names.",
     missing_column: 'The input lacks a column that the model needs; add it.',
     out_of_range: 'With `strict`: a number or date is far outside the training range; check its unit.',
+    rows_skipped: 'With `strict`: blank rows, totals or notes would get no answer; remove them, or pass `skipFooter`.',
     too_many_rows: 'The request has more rows than `MAX_PREDICT_ROWS`; split it, or submit a `score` job.',
     unexpected_missing: cellFree('With `strict`: a value is missing where no training row lacked one; send it.'),
     unseen_category: "With `strict`: a category is not one that training saw; see the version's `inputs`.",

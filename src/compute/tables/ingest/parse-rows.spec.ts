@@ -37,13 +37,18 @@ it('refuses dotted dates for a model that was trained with the month first', () 
   expect(() => parse('a;b\n01.02.2020;2\n', ['a', 'b'])).toThrow(/Write dates as/);
 });
 
-it('keeps a row without values in its place', () => {
-  expect(parse('a,b\n1,2\n,\n\n3,4\n', ['a', 'b']).rows).toEqual([
-    ['1', '2'],
-    ['', ''],
-    ['3', '4'],
-  ]);
-  expect(parse('a\n1\n\n3\n\n', ['a']).rows).toEqual([['1'], [''], ['3']]);
+it('skips blank rows as an upload does, and says so', () => {
+  const skipped = { code: 'blank_rows_skipped', message: expect.stringMatching(/lines 3, 4/) };
+  expect(parse('a,b\n1,2\n,\n\n3,4\n', ['a', 'b'])).toMatchObject({ rowCount: 2, warnings: [skipped], unanswered: skipped });
+  expect(parse('a,b\n1,2\n\n3,4\n', ['a', 'b']).unanswered).toBeUndefined();
+});
+
+it('is quiet about trailing newlines and an index without a name', () => {
+  expect(parse(',a,b\n0,1,2\n\n\n', ['a', 'b']).warnings).toEqual([]);
+});
+
+it('keeps the missing value of a one-column body in its place', () => {
+  expect(parse('a\n1\n\n3\n\n', ['a'])).toMatchObject({ rows: [['1'], [''], ['3']], rowCount: 3, warnings: [] });
 });
 
 it('names the line of a ragged row', () => {
@@ -64,5 +69,5 @@ it('reads a body for a model that was trained on another format', () => {
   const parquet = { format: 'parquet', encoding: null, delimiter: null, header: null, decimal: null, dateOrder: null };
   const { rows, spellings } = parse('a;b\n1,234;2,5\n', ['a', 'b'], parquet);
   expect(numberReader({ type: 'number', reading: { nullValues: [] } }, spellings[0])(rows[0][0])).toBe(1.234);
-  expect(() => parse('{"a": 1}', ['a'], parquet)).toThrow(/JSON/);
+  expect(parse('{"a": 1}', ['a'], parquet)).toBeUndefined();
 });

@@ -1,133 +1,153 @@
-import { quote } from '../../../shared/messages.js';
+import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
+import { limits } from '../../../shared/limits.js';
+import { isTemporal } from '../../ml/data/frame.js';
 import type { Signature } from '../../ml/onnx/contract.js';
-import { TableError } from '../errors.js';
-import type { Dialect } from '../table-schema.js';
 import type { ModelReading } from '../values/row-packer.js';
-import type { Spelling } from '../values/value-reader.js';
+import { type DateSystem, parseSerial, serialToSeconds } from '../values/serial-date.js';
+import { nullNumbers, type Spelling } from '../values/value-reader.js';
+import { findSpellings } from './body-spellings.js';
+import { jsonShape } from './formats/json.js';
+import { decodeSent, openSentText, type TrainedOn } from './formats/sent-text.js';
+import { respell } from './layout/header.js';
+import { LITERAL } from './records/csv-record.js';
+import type { ReadOptions } from './records/read-options.js';
+import type { TableSource } from './records/table-source.js';
 import { Cell } from './types/cell.js';
 import { ColumnSurvey } from './types/column-survey.js';
-import { evidentDateOrder, evidentDecimal, unanimous } from './types/conventions.js';
-import { decodeText, unsupported } from './records/decode.js';
-import { jsonShape } from './formats/json.js';
-import { openDelimited } from './formats/delimited.js';
-import type { ErrorCode } from '../../../shared/codes/codes.js';
+import { givenTypes } from './types/given-types.js';
 
-export interface ExpectedRows {
-  /** The columns that the model needs. */
-  names: string[];
-  /** The dialect of the training file. */
-  dialect: Dialect | null;
+export interface ExpectedRows extends TrainedOn {
   /** The columns that only the training file's rules apply to, such as categories. Their spelling is not detected. */
   settled?: ReadonlySet<string>;
+  /** The columns that the model takes as categories or text. */
+  strings?: ReadonlySet<string>;
+  /** The model's date columns, and whether the training file wrote each as a spreadsheet's serial numbers. */
+  dates?: ReadonlyMap<string, boolean>;
 }
 
+/** How a request asks for its body to be read. */
+export interface BodyHints {
+  options: ReadOptions;
+  /** The charset of the content type. */
+  charset?: string;
+}
+
+/** A prediction's table. It is plain JSON data, so that it can pass between processes. */
 export interface ParsedRows {
   names: string[];
-  /** The trimmed cells. Each row has one cell for each name. */
-  rows: string[][];
+  /**
+   * Each row has one cell for each name: trimmed text, or a number that the format typed. Cells of columns that the
+   * model does not use are empty. Rows beyond MAX_PREDICT_ROWS are only counted.
+   */
+  rows: (string | number)[][];
+  rowCount: number;
   /**
    * The decimal mark and date order detected in each column. Pass them to `numberReader`, or a body formatted
    * differently from the training file may be misread.
    */
   spellings: Spelling[];
+  warnings: Warning[];
+  /** The first of `warnings` that is about rows which the caller may expect an answer for. */
+  unanswered?: Warning;
 }
 
-const allNumbers = ({ numbers, values }: ColumnSurvey) => numbers > 0 && numbers === values;
-const allDates = ({ dates, values }: ColumnSurvey) => dates > 0 && dates === values;
-
-function ambiguous(code: ErrorCode, { name }: ColumnSurvey, example: string, advice: string): TableError {
-  return new TableError(code, `In column ${quote(name)}, ${example} can be read in two ways. ${advice}`);
-}
-
-/**
- * Rejects ambiguous numbers such as 1,234 if the column mixes decimal marks, or if the delimiter suggests another
- * locale than the training file's. Otherwise the training file's decimal mark applies.
- */
-function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: string, dialect: Dialect | null): void {
-  const { decimalEvidence, ambiguousNumbers } = survey;
-  const mixed = decimalEvidence['.'].count > 0 && decimalEvidence[','].count > 0;
-  const suggested = delimiter === ';' ? ',' : '.';
-  const trained = dialect?.decimal ?? '.';
-  const foreign =
-    dialect && delimiter !== dialect.delimiter && suggested !== (dialect.delimiter ? dialect.decimal : trained);
-  const atRisk = mixed || (foreign && !spelling.decimal);
-  const example = ambiguousNumbers[trained === '.' ? ',' : '.'].example || (mixed && ambiguousNumbers[trained].example);
-  if (atRisk && example) {
-    throw ambiguous('ambiguous_number', survey, example, 'Write it without thousands marks, as 1234 or 1.2340.');
-  }
-}
-
-function checkDates(survey: ColumnSurvey, spelling: Spelling, delimiter: string, dialect: Dialect | null): void {
-  const { against, ambiguousDates, dottedDates } = survey;
-  const mixed = against.dmy.count > 0 && against.mdy.count > 0;
-  // Dotted dates, such as 01.02.2020, usually have the day first.
-  const foreign = dottedDates > 0 && dialect?.dateOrder === 'mdy' && delimiter !== dialect.delimiter;
-  const atRisk = mixed ? !evidentDateOrder(survey) : foreign && !spelling.dateOrder;
-  if (atRisk && ambiguousDates.count > 0) {
-    throw ambiguous('ambiguous_date', survey, ambiguousDates.example, 'Write dates as 2020-01-31.');
-  }
-}
-
-/**
- * Detects each column's decimal mark and date order. A column without evidence of its own follows the other columns,
- * unless the training file's columns disagreed.
- */
-function findSpellings(
-  surveys: ColumnSurvey[],
-  delimiter: string,
-  { names, dialect, settled }: ExpectedRows,
-): Spelling[] {
-  const needed = new Set(names);
-  const open = surveys.filter(({ name }) => !settled?.has(name));
-  const decimal = unanimous(open.filter(allNumbers).map(evidentDecimal));
-  const dateOrder = unanimous(open.filter(allDates).map(evidentDateOrder));
-  // In a comma-separated body, "1,2" may be a list, so it is not evidence of a decimal comma in other columns.
-  const differed = dialect?.format === 'csv' && dialect.decimal === null;
-  const sharesDecimal = !differed && !(delimiter === ',' && decimal === ',');
-  return surveys.map((survey) => {
-    if (settled?.has(survey.name)) return {};
-    const order = evidentDateOrder(survey) ?? (dialect?.dateOrder === null ? undefined : dateOrder);
-    const spelling = {
-      decimal: evidentDecimal(survey) ?? (sharesDecimal ? decimal : undefined),
-      // 20-01-31 is valid as both ymd and dmy, so it does not override a training file's ymd order.
-      dateOrder: dialect?.dateOrder === 'ymd' && survey.against.ymd.count === 0 ? undefined : order,
-    };
-    if (needed.has(survey.name) && allNumbers(survey)) checkNumbers(survey, spelling, delimiter, dialect);
-    if (needed.has(survey.name) && allDates(survey)) checkDates(survey, spelling, delimiter, dialect);
-    return spelling;
-  });
-}
+/** These concern the shape of a dataset, and say nothing about a prediction. */
+const ABOUT_DATASETS = new Set<WarningCode>(['columns_renamed', 'type_converted', 'single_column']);
 
 /** Describes the rows that a model takes. */
 export function expectedRows({ numbers, strings }: Signature, reading: ModelReading): ExpectedRows {
   const settled = [...strings, ...numbers.filter((_, at) => reading.numbers[at].mixedMarks)];
-  return { names: reading.names, dialect: reading.dialect, settled: new Set(settled.map(({ name }) => name)) };
+  const dates = numbers.flatMap(({ name, type }, at) =>
+    isTemporal(type) ? [[name, reading.numbers[at].serialDates !== undefined] as const] : [],
+  );
+  return {
+    names: reading.names,
+    dialect: reading.dialect,
+    settled: new Set(settled.map(({ name }) => name)),
+    strings: new Set(strings.map(({ name }) => name)),
+    dates: new Map(dates),
+  };
 }
 
-/** Parses the CSV body of a prediction request with the same rules as an upload. Throws `TableError`. */
-export function parseRows(body: Buffer, expected: ExpectedRows): ParsedRows {
-  const trained = expected.dialect?.encoding ?? undefined;
-  const text = decodeText(() => [body], undefined, trained?.startsWith('utf-') ? undefined : trained);
-  if (jsonShape(text.source)) throw unsupported('JSON');
-  const { names, dialect } = expected;
-  const known = { names, delimiter: dialect?.delimiter ?? undefined, header: dialect?.header ?? undefined };
-  const table = openDelimited(text, body.length, { quote: dialect?.quote ?? undefined }, known);
-  const reader = table.openRows();
-  const cell = new Cell();
-  const surveys = table.names.map((name) => new ColumnSurvey(name));
-  const rows: string[][] = [];
+/** Returns a function that gives a cell as `RowPacker` takes it. With `serials`, a number is a spreadsheet's date. */
+function valueReader(isString: boolean, nullValues: string[] | undefined, serials: DateSystem | undefined) {
+  const nulls = nullValues && new Set([...nullValues, ...(isString ? [] : nullNumbers({ nullValues }))]);
+  return (cell: Cell, isTyped: boolean): string | number => {
+    const { text } = cell;
+    if (nulls?.has(text) || (cell.plain && nulls?.has(cell.value))) return '';
+    const serial = serials && parseSerial(text);
+    if (serial) return new Date(serialToSeconds(serial, serials) * 1000).toISOString();
+    return isTyped && !isString && cell.plain ? cell.value : text;
+  };
+}
+
+function valueReaders(table: TableSource, names: string[], expected: ExpectedRows, options: ReadOptions) {
+  const needed = new Set(expected.names);
+  const types = givenTypes(names, options.types);
+  return names.map((name, field) => {
+    if (!needed.has(name)) return () => '';
+    const wereSerials = expected.dates?.get(name);
+    const isAsked = wereSerials !== undefined && isTemporal(types[field]);
+    // A workbook counts days in its own system, whatever the training file's was.
+    const serials = (wereSerials || isAsked ? table.dateSystem : undefined) ?? (isAsked && !wereSerials ? 1900 : undefined);
+    return valueReader(expected.strings?.has(name) ?? false, options.nullValues, serials);
+  });
+}
+
+/** Reads the rows that an upload of the same table would have. `onRow` may throw to stop. Throws `TableError`. */
+export function readTable(
+  table: TableSource,
+  expected: ExpectedRows,
+  options: ReadOptions,
+  onRow?: (row: (string | number)[]) => void,
+): ParsedRows {
+  const names = respell(table.names, new Set(expected.names));
+  const readers = valueReaders(table, names, expected, options);
+  const surveys = names.map((name) => new ColumnSurvey(name, undefined, options.nullValues));
+  const [reader, cell] = [table.openRows(), new Cell()];
+  const rows: ParsedRows['rows'] = [];
   const readCell = (survey: ColumnSurvey, field: number) => {
     cell.load(reader.record, field);
     survey.add(cell, reader.rowCount);
-    return cell.text;
+    return readers[field](cell, reader.record.quoting[field] === LITERAL);
   };
-  // Predictions are matched to rows by position, so a row of empty cells is kept. An empty line counts as such a row
-  // only in a one-column body, and not at its end.
-  const keepBlank = (fieldCount: number) => {
-    if (fieldCount > 1 || surveys.length === 1) rows.push(surveys.map(() => ''));
+  // An empty line is how a table of one column writes a missing value, so there it is a row, except at the end.
+  const keepsBlanks = names.length === 1;
+  let [rowCount, blanks, hasEmptyCells] = [0, 0, false];
+  const onBlank = (fieldCount: number) => {
+    if (keepsBlanks) blanks++;
+    else hasEmptyCells ||= fieldCount > 1;
   };
-  let filledRows = 0;
-  while (reader.next(keepBlank)) filledRows = rows.push(surveys.map(readCell));
-  if (surveys.length === 1) rows.length = filledRows;
-  return { names: table.names, rows, spellings: findSpellings(surveys, table.form.delimiter ?? ',', expected) };
+  try {
+    for (; reader.next(onBlank); blanks = 0) {
+      if ((rowCount += blanks + 1) > limits.MAX_PREDICT_ROWS) continue;
+      while (blanks-- > 0) rows.push(['']);
+      const row = surveys.map(readCell);
+      onRow?.(row);
+      rows.push(row);
+    }
+  } finally {
+    reader.record.close();
+  }
+
+  const isExpected = ({ code }: Warning) =>
+    ABOUT_DATASETS.has(code) ||
+    (code === 'blank_rows_skipped' && keepsBlanks) ||
+    (code === 'encoding_guessed' && table.form.encoding === expected.dialect?.encoding);
+  const warnings = [...table.warnings, ...reader.warnings()].filter((warning) => !isExpected(warning));
+  const unanswered = warnings.find(({ code }) =>
+    code === 'blank_rows_skipped'
+      ? hasEmptyCells
+      : (code === 'totals_skipped' || code === 'footer_skipped') && options.skipFooter === undefined,
+  );
+  const spellings = findSpellings(surveys, table.form.delimiter, expected, options);
+  return { names, rows, rowCount, spellings, warnings, unanswered };
+}
+
+/** Reads a body of delimited text in memory. It returns undefined for JSON, which `openBody` reads. */
+export function parseRows(body: Buffer, expected: ExpectedRows, hints: BodyHints = { options: {} }): ParsedRows | undefined {
+  const opening = { ...hints, model: expected };
+  const text = decodeSent(() => [body], opening);
+  if (jsonShape(text.source)) return undefined;
+  return readTable(openSentText(text, body.length, opening), expected, hints.options);
 }

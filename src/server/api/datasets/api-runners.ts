@@ -26,7 +26,7 @@ export class ApiRunners implements OnApplicationShutdown {
   }
 
   run<Name extends TaskName>(name: Name, input: TaskInput<Name>, signal: AbortSignal): Promise<TaskOutput<Name>> {
-    const limits = this.config.tableLimits[name === 'query' ? 'query' : 'slow'];
+    const limits = this.config.tableLimits[name === 'query' || name === 'openBody' ? 'query' : 'slow'];
     return this.inTurn(() => this.pool.run(name, input, { signal, limits }));
   }
 

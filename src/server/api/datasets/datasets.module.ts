@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { ApiRunners } from './api-runners.js';
+import { BodyOpener } from './body-opener.js';
 import { ContentsController } from './contents.controller.js';
 import { ContentsService } from './contents.service.js';
 import { DatasetsController } from './datasets.controller.js';
@@ -11,7 +12,7 @@ import { StateModule } from '../../state/state.module.js';
 @Module({
   imports: [StateModule],
   controllers: [DatasetsController, ContentsController],
-  providers: [DatasetsService, UploadService, PreparationService, ContentsService, ApiRunners],
-  exports: [ContentsService, ApiRunners],
+  providers: [DatasetsService, UploadService, PreparationService, ContentsService, ApiRunners, BodyOpener],
+  exports: [ContentsService, ApiRunners, BodyOpener],
 })
 export class DatasetsModule {}

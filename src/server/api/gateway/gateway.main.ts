@@ -37,6 +37,7 @@ const registry: ModelRegistry = {
   knownInputs: (version) => main.call('knownInputs', version),
   versionNumbers: (name) => main.call('versionNumbers', name),
   requireReady: () => main.call('requireReady', undefined),
+  openBody: (request) => main.call('openBody', request),
   onChange: (listener) => changeListeners.push(listener),
 };
 

@@ -1,5 +1,6 @@
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { SHARE_ENV, Worker } from 'node:worker_threads';
+import { BodyOpener } from '../datasets/body-opener.js';
 import { KeyLoader } from '../auth/key-loader.js';
 import { ModelRepository } from '../../state/models/model.repository.js';
 import { fromJson } from '../../platform/database/rows.js';
@@ -32,6 +33,7 @@ export class Gateway implements BeforeApplicationShutdown {
     private readonly keys: KeyLoader,
     private readonly store: ObjectStore,
     private readonly notifications: Notifications,
+    private readonly bodies: BodyOpener,
     private readonly health: Health,
     private readonly metrics: Metrics,
     private readonly logger: Logger,
@@ -66,6 +68,7 @@ export class Gateway implements BeforeApplicationShutdown {
       knownInputs: (version) => this.explainingOutage(this.models.knownInputs(version)),
       versionNumbers: (name) => this.models.versionNumbers(name),
       requireReady: () => this.health.require(['database', 'object store']),
+      openBody: (request) => this.bodies.open(request),
       log: ({ level, facts, message }) => this.logger[level](facts, message),
     };
   }

@@ -4,7 +4,7 @@ import type { MetricValues } from '../../platform/health/metrics.js';
 import type { ModelRegistry } from '../predictions/model-registry.js';
 
 /** The RPC calls that the gateway makes to the main thread. */
-export type MainCalls = Pick<ModelRegistry, 'resolve' | 'read' | 'knownInputs' | 'versionNumbers' | 'requireReady'> & {
+export type MainCalls = Omit<ModelRegistry, 'onChange'> & {
   log: (line: { level: keyof Logger; facts: object; message?: string }) => void;
 };
 

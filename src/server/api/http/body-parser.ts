@@ -3,6 +3,7 @@ import type { Readable } from 'node:stream';
 import { limits, theLimit } from '../../../shared/limits.js';
 import { MEGABYTE } from '../../platform/settings/config.js';
 import { parseJson } from './json-body.js';
+import { isForm } from './upload-body.js';
 import { Problem } from '../../platform/errors/problem.js';
 
 type Done = (error: Error | null, body?: unknown) => void;
@@ -43,7 +44,8 @@ function storable(key: string, value: unknown): unknown {
 function read({ routeOptions, headers }: FastifyRequest, payload: Readable, done: Done): void {
   const kind = routeOptions.config.body;
   if (kind === 'stream') return done(null);
-  if (/^multipart\//i.test(headers['content-type'] ?? '')) {
+  const type = headers['content-type'] ?? '';
+  if (/^multipart\//i.test(type) && !(routeOptions.config.takesForm && isForm(type))) {
     return done(
       new Problem(415, 'unsupported_media_type', 'This route takes no form. With curl, use --data-binary @FILE.'),
     );

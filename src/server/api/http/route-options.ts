@@ -11,6 +11,8 @@ declare module 'fastify' {
     access?: Access;
     /** By default the body is parsed as JSON. `bytes` gives the route a Buffer, and `stream` leaves the body unread. */
     body?: 'stream' | 'bytes';
+    /** Whether a `bytes` route takes a multipart form. */
+    takesForm?: boolean;
     /** Whether the route works during a database outage. Open routes and prediction routes always do. */
     needsNoDatabase?: boolean;
   }

@@ -1,5 +1,6 @@
 import type { KnownInput } from '../../../compute/ml/inputs/known-inputs.js';
 import type { StoredFile } from '../../platform/store/object-store.js';
+import type { BodyToOpen } from '../datasets/body-opener.js';
 import type { ModelFacts } from './protocols/call.js';
 
 export interface ResolvedVersion extends StoredFile {
@@ -8,7 +9,7 @@ export interface ResolvedVersion extends StoredFile {
 }
 
 /**
- * Predictions reach the database and the store only through this interface. It is a class so that Nest can inject it by
+ * Predictions reach the database, the store and the runners only through this interface. It is a class so that Nest can inject it by
  * type.
  */
 export abstract class ModelRegistry {
@@ -18,6 +19,8 @@ export abstract class ModelRegistry {
   abstract versionNumbers: (name: string) => Promise<number[]>;
   /** Rejects unless the database and the store can be used. */
   abstract requireReady: () => Promise<void>;
+  /** Reads a file of rows in a runner, and returns its `ParsedRows` as JSON. */
+  abstract openBody: (request: BodyToOpen) => Promise<Uint8Array>;
   /** Calls `listener` whenever a model reference may resolve to a different version. */
   abstract onChange: (listener: () => void) => void;
 }

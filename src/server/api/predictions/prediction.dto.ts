@@ -22,14 +22,14 @@ export const predictResponseSchema = z
     warnings: z
       .array(
         z.object({
-          code: z.enum(FLAG_CODES),
-          column: z.string(),
-          rows: z.array(z.int()).describe('The rows that it concerns, counted from 1.'),
+          code: z.string().describe(`${FLAG_CODES.join(', ')}, or an upload's warning about how a table was read.`),
+          column: z.string().describe('Empty in a warning about how the table was read.'),
+          rows: z.array(z.int()).describe('The rows that it concerns, counted from 1 among those that were answered.'),
           message: z.string(),
         }),
       )
       .optional()
-      .describe("Values that are unlike the training rows'. It is absent when there are none."),
+      .describe("Rows that were skipped, guesses about the table, and values that are unlike the training rows'. It is absent when there are none."),
   })
   .meta({ id: 'Predictions' });
 

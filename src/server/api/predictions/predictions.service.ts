@@ -5,22 +5,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Counter, Histogram } from 'prom-client';
 import { Problem } from '../../platform/errors/problem.js';
 import { LATENCY_BUCKETS, Metrics } from '../../platform/health/metrics.js';
-import type { Call, Heading } from './protocols/call.js';
+import { isForm } from '../http/upload-body.js';
+import type { Call, Chunk, Heading } from './protocols/call.js';
 import { ModelRegistry } from './model-registry.js';
 import { ModelCache } from './model.cache.js';
 import type { ModelMetadata, Readiness } from './protocols/open-inference.dto.js';
 import { metadataOf } from './protocols/open-inference.js';
-import { isStrict } from './strict-query.js';
+import { callOf, callOfForm } from './read-call.js';
 
 const VERSIONS_PATIENCE_MS = 1000;
-const NO_BODY = Buffer.alloc(0);
-
-function wantsCsv({ query, headers: { accept } }: FastifyReply['request']): boolean {
-  const { format } = query as { format?: unknown };
-  if (format === undefined) return accept !== undefined && /^\s*text\/csv/i.test(accept);
-  if (format === 'csv' || format === 'json') return format === 'csv';
-  throw new Problem(400, 'invalid_query', 'format: choose from "json", "csv".');
-}
 
 @Injectable()
 export class PredictionsService {
@@ -52,28 +45,21 @@ export class PredictionsService {
   async answer(protocol: Call['protocol'], ref: string, reply: FastifyReply): Promise<void> {
     const started = performance.now();
     const { request } = reply;
-    const call: Call = {
-      protocol,
-      body: (request.body as Buffer | undefined) ?? NO_BODY,
-      contentType: request.headers['content-type'],
-      wantsCsv: wantsCsv(request),
-      isRaw: (request.query as { raw?: unknown }).raw === 'true',
-      isStrict: isStrict(request),
-      jsonLength: request.headers['inference-header-content-length']?.toString(),
-    };
+    const call = isForm(request.headers['content-type']) ? await callOfForm(protocol, request) : callOf(protocol, request);
     const model = await this.cache.get(ref);
     const { name, version } = model.facts;
-    const send = ({ type, flagged }: Heading, body: string | PassThrough): void => {
-      if (flagged) void reply.header('fitserve-warnings', Object.keys(flagged).join(', '));
+    const send = ({ type, flagged, noted }: Heading, body: string | PassThrough): void => {
+      if (flagged ?? noted) void reply.header('fitserve-warnings', [...(noted ?? []), ...Object.keys(flagged ?? {})].join(', '));
       void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
     };
     // Chunks are streamed, because buffering them would trigger full garbage collections, which delay other requests.
     let stream: PassThrough | undefined;
+    const onChunk = (chunk: Chunk): void => {
+      if (!stream) send(chunk, (stream = new PassThrough()));
+      stream.write(chunk.bytes);
+    };
     try {
-      const result = await model.answer(call, (chunk) => {
-        if (!stream) send(chunk, (stream = new PassThrough()));
-        stream.write(chunk.bytes);
-      });
+      const result = await model.answer(call, onChunk, this.registry.openBody);
       if (result.flagged)
         for (const [code, count] of Object.entries(result.flagged)) this.flagged.inc({ model: name, code }, count);
       if ('refusal' in result) throw new Problem(422, result.refusal.code, result.refusal.message);

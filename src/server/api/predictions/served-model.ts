@@ -1,4 +1,7 @@
 import type { Call, Chunk, CallResult, ModelFacts } from './protocols/call.js';
+import { expectedRows } from '../../../compute/tables/ingest/parse-rows.js';
+import type { ModelRegistry } from './model-registry.js';
+import { isFile } from './protocols/predict-body.js';
 import { Engine } from './engine/engine.js';
 import type { ModelSource, Sidecar } from './engine/sidecar.js';
 import { taskOf } from '../../../compute/ml/onnx/contract.js';
@@ -41,11 +44,17 @@ export class ServedModel {
     return this.source.facts;
   }
 
-  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
+  async answer(call: Call, onChunk: (chunk: Chunk) => void, open: ModelRegistry['openBody']): Promise<CallResult> {
     this.calls++;
     try {
-      if (this.isLarge(call)) return await this.sidecars.largeBodies.answer(this.source, call, onChunk);
-      return await (this.engine?.answer(call, onChunk) ?? this.sidecars.heavyModels.answer(this.source, call, onChunk));
+      const direct = isFile(call) ? undefined : await this.run(call, onChunk);
+      if (direct) return direct;
+      const { body, files, options, charset } = call;
+      const expected = expectedRows(this.facts.contract.signature, this.facts.reading);
+      const table = Buffer.from(await open({ body, files, options, charset, expected }));
+      const opened = await this.run({ ...call, body: table, isOpened: true }, onChunk);
+      if (!opened) throw new Error('An opened body was not read.');
+      return opened;
     } finally {
       this.calls--;
       this.releaseIfUnused();
@@ -56,6 +65,11 @@ export class ServedModel {
   retire(): void {
     this.isRetired = true;
     this.releaseIfUnused();
+  }
+
+  private run(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult | undefined> {
+    if (this.isLarge(call)) return this.sidecars.largeBodies.answer(this.source, call, onChunk);
+    return this.engine?.answer(call, onChunk) ?? this.sidecars.heavyModels.answer(this.source, call, onChunk);
   }
 
   private isLarge({ body: { length } }: Call): boolean {

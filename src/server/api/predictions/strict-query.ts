@@ -1,5 +1,4 @@
 import { ApiQuery } from '@nestjs/swagger';
-import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { Problem } from '../../platform/errors/problem.js';
 
@@ -12,13 +11,12 @@ export const StrictQuery = (): MethodDecorator =>
     required: false,
     type: Boolean,
     description:
-      'Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their codes ' +
-      'are in the header `Fitserve-Warnings`.',
+      'Refuses with a 422 an unseen category, a number far out of range, an unexpected gap, or rows that ' +
+      'would be skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.',
   });
 
 /** A value that is no boolean is refused, because ignoring it would turn the caller's check off in silence. */
-export function isStrict({ query }: FastifyRequest): boolean {
-  const { strict } = query as { strict?: unknown };
+export function isStrict({ strict }: { strict?: unknown }): boolean {
   if (strict === undefined) return false;
   const { data } = strictSchema.safeParse(strict);
   if (data === undefined) throw new Problem(400, 'invalid_query', 'strict: choose from "true", "false".');

@@ -7,6 +7,7 @@ import { readMlflow } from '../protocols/mlflow.js';
 import { readOpenInference } from '../protocols/open-inference.js';
 import { readPredict } from '../protocols/predict.js';
 import { RequestReader, type Protocol } from '../protocols/request-reader.js';
+import type { Failure, Warning } from '../../../../shared/codes/codes.js';
 import { Batcher } from './batcher.js';
 import type { Call, Chunk, CallResult, FlagCounts, ModelFacts } from '../protocols/call.js';
 
@@ -24,6 +25,11 @@ function countFlags(flags: readonly Flag[]): FlagCounts | undefined {
   const counts: FlagCounts = {};
   for (const { code, rowCount } of flags) counts[code] = (counts[code] ?? 0) + rowCount;
   return counts;
+}
+
+function skippedRefusal({ message }: Warning): Failure {
+  const cause = 'Skipped rows get no answer, so answers would not match rows by position.';
+  return { code: 'rows_skipped', message: `${message} ${cause} Remove them, or leave out strict.` };
 }
 
 /** Serves predictions for one model version that is loaded in this process. It needs no other service. */
@@ -45,9 +51,16 @@ export class Engine {
     return new Engine(facts, known ?? inputsInFile(signature, file), await ModelSession.load(file, signature));
   }
 
-  /** Answers one call. A long response goes to `onChunk` in chunks, and the event loop runs between them. */
-  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
-    const { rows, write } = PROTOCOLS[call.protocol](call, this.reader);
+  /**
+   * Answers one call. A long response goes to `onChunk` in chunks, and the event loop runs between them. It returns
+   * undefined if the body is a file that a runner must open first.
+   */
+  async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult | undefined> {
+    const read = PROTOCOLS[call.protocol](call, this.reader);
+    if (!read) return undefined;
+    const { rows, write } = read;
+    if (rows.unanswered && call.isStrict) return { refusal: skippedRefusal(rows.unanswered) };
+    const noted = rows.warnings?.length ? [...new Set(rows.warnings.map(({ code }) => code))] : undefined;
     const flagged = countFlags(rows.flags);
     if (flagged && call.isStrict) return { flagged, refusal: strictRefusal(rows.flags) };
     const answers = await this.batcher.run(rows);
@@ -57,11 +70,11 @@ export class Engine {
     for (const text of texts) {
       rest += text;
       if (rest.length < CHUNK_CHARACTERS) continue;
-      onChunk({ type, flagged, bytes: Buffer.from(rest) });
+      onChunk({ type, flagged, noted, bytes: Buffer.from(rest) });
       rest = '';
       await nextTurn();
     }
-    return { type, flagged, rest, rowCount: rows.rowCount };
+    return { type, flagged, noted, rest, rowCount: rows.rowCount };
   }
 
   /** Frees the ONNX session. No call may be in flight. */

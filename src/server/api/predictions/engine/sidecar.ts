@@ -59,7 +59,7 @@ export class Sidecar {
     return child;
   }
 
-  async answer(model: ModelSource, call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult> {
+  async answer(model: ModelSource, call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult | undefined> {
     if (this.waitingBytes > MAX_WAITING_BYTES)
       throw new Problem(503, 'overloaded', 'Too many large requests are waiting. Try again shortly.');
     this.waitingBytes += call.body.length;

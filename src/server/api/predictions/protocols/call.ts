@@ -1,5 +1,7 @@
 import type { Contract } from '../../../../compute/ml/onnx/contract.js';
-import type { Failure, FlagCode } from '../../../../shared/codes/codes.js';
+import type { Failure, FlagCode, WarningCode } from '../../../../shared/codes/codes.js';
+import type { SentFile } from '../../../../compute/tables/ingest/files/unpack.js';
+import type { BodyHints } from '../../../../compute/tables/ingest/parse-rows.js';
 import type { ModelReading } from '../../../../compute/tables/values/row-packer.js';
 
 /** The metadata that is needed, besides the ONNX file, to serve a model version. */
@@ -11,10 +13,14 @@ export interface ModelFacts {
 }
 
 /** A prediction request. Its body is unparsed, so that a sidecar can do the parsing too. */
-export interface Call {
+export interface Call extends BodyHints {
   protocol: 'predict' | 'mlflow' | 'openInference';
   body: Buffer;
   contentType?: string;
+  /** The files that the body holds end to end, if a form had several. */
+  files?: SentFile[];
+  /** Whether the body is the JSON of the `ParsedRows` that a runner read from a file. */
+  isOpened?: boolean;
   wantsCsv?: boolean;
   /** Whether to skip the escaping of CSV labels that a spreadsheet would run as formulas. */
   isRaw?: boolean;
@@ -31,10 +37,12 @@ export type FlagCounts = Partial<Record<FlagCode, number>>;
 export interface Heading {
   type: string;
   flagged?: FlagCounts;
+  /** The codes of the warnings about how the body was read. */
+  noted?: WarningCode[];
 }
 
 /** A strict call's refusal is returned and not thrown, so that its flags are counted too. */
-export type CallResult = Answered | { refusal: Failure; flagged: FlagCounts };
+export type CallResult = Answered | { refusal: Failure; flagged?: FlagCounts };
 
 interface Answered extends Heading {
   /** The whole body, or the end of one whose chunks were sent ahead. */

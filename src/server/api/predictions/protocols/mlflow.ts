@@ -32,10 +32,11 @@ function readJson(body: unknown, reader: RequestReader): CheckedRows {
  * Reads MLflow's scoring protocol. Rows without column names list the model's columns in the order of the training
  * file.
  */
-export const readMlflow: Protocol = ({ body, contentType }, reader) => {
+export const readMlflow: Protocol = (call, reader) => {
+  const { body, contentType } = call;
   const { name, version } = reader.facts;
   return {
-    rows: isCsv(body, contentType) ? reader.csv(body) : readJson(parseRowsJson(body), reader),
+    rows: (isCsv(body, contentType) ? reader.csv(call) : undefined) ?? readJson(parseRowsJson(body), reader),
     write: ({ predictions }) => ({
       type: JSON_TYPE,
       texts: [JSON.stringify({ predictions, model: { name, version } })],

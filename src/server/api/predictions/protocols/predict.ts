@@ -1,17 +1,12 @@
 import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
 import type { Label } from '../../../../compute/ml/data/task.js';
-import { isCsv, isObject, parseRowsJson } from '../../http/json-body.js';
 import { csvText } from '../../../../compute/tables/download/csv-text.js';
 import { probabilityColumn } from '../../../../compute/tables/batch-prediction/plan.js';
-import { describeFlag, type Flag } from '../../../../compute/tables/values/input-flags.js';
+import { describeFlag } from '../../../../compute/tables/values/input-flags.js';
 import { JSON_TYPE, type ModelFacts } from './call.js';
-import { invalidBody, type Protocol } from './request-reader.js';
+import { readBody } from './predict-body.js';
+import type { BodyRows, Protocol } from './request-reader.js';
 import { taskOf, type Contract } from '../../../../compute/ml/onnx/contract.js';
-
-function rowsOf(body: unknown): unknown[] {
-  if (isObject(body) && Array.isArray(body.rows)) return body.rows;
-  throw invalidBody('Send {"rows": [{"column": value, …}]}, or CSV with a header row.');
-}
 
 /** Returns the classes that get a probability in the answer. */
 function classesOf(contract: Contract): readonly Label[] {
@@ -23,7 +18,7 @@ function classesOf(contract: Contract): readonly Label[] {
 function* toJson(
   { name, version, contract }: ModelFacts,
   { predictions, probabilities }: Answers,
-  flags: readonly Flag[],
+  { flags, warnings = [] }: BodyRows,
 ): Generator<string> {
   const keys = classesOf(contract).map((label) => JSON.stringify(String(label)));
   yield `{"model":{"name":"${name}","version":${version}},"predictions":[`;
@@ -31,9 +26,13 @@ function* toJson(
     const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
     yield `${row > 0 ? ',' : ''}{"prediction":${JSON.stringify(predictions[row])}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
   }
-  for (const [at, flag] of flags.entries()) {
-    const { code, column, rows } = flag;
-    yield (at > 0 ? ',' : '],"warnings":[') + JSON.stringify({ code, column, rows, message: describeFlag(flag) });
+  for (const [at, entry] of [...warnings, ...flags].entries()) {
+    const { code } = entry;
+    const warning =
+      'message' in entry
+        ? { code, column: '', rows: [], message: entry.message }
+        : { code, column: entry.column, rows: entry.rows, message: describeFlag(entry) };
+    yield (at > 0 ? ',' : '],"warnings":[') + JSON.stringify(warning);
   }
   yield ']}';
 }
@@ -47,13 +46,15 @@ function* toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answer
     yield line([prediction, ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? [])]);
 }
 
-export const readPredict: Protocol = ({ body, contentType, wantsCsv, isRaw }, reader) => {
-  const rows = isCsv(body, contentType) ? reader.csv(body) : reader.objects(rowsOf(parseRowsJson(body)));
+export const readPredict: Protocol = (call, reader) => {
+  const { wantsCsv, isRaw } = call;
+  const rows = readBody(call, reader);
+  if (!rows) return undefined;
   return {
     rows,
     write: (answers) =>
       wantsCsv
         ? { type: 'text/csv; charset=utf-8', texts: toCsv(reader.facts, answers, isRaw) }
-        : { type: JSON_TYPE, texts: toJson(reader.facts, answers, rows.flags) },
+        : { type: JSON_TYPE, texts: toJson(reader.facts, answers, rows) },
   };
 };

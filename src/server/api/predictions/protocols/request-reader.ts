@@ -4,18 +4,21 @@ import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
 import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
-import { expectedRows, parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
+import { type ExpectedRows, expectedRows, type ParsedRows, parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
 import { RowPacker, type CheckedRows } from '../../../../compute/tables/values/row-packer.js';
 import type { Call, ModelFacts } from './call.js';
 
+/** A body's rows, and what there is to say about how its table was read. */
+export type BodyRows = CheckedRows & Partial<Pick<ParsedRows, 'warnings' | 'unanswered'>>;
+
 /**
  * A protocol parses a call's rows. Its `write` serialises their predictions as a media type and the fragments of a
- * body.
+ * body. It returns undefined if the body is a file that a runner must open first.
  */
 export type Protocol = (
   call: Call,
   reader: RequestReader,
-) => { rows: CheckedRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } };
+) => { rows: BodyRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } } | undefined;
 
 export const invalidBody = (detail: string): Problem => new Problem(422, 'invalid_body', detail);
 
@@ -32,12 +35,14 @@ export function checkRowCount(count: number): void {
 /** Reads rows in each shape that a request can give them. Shapes are checked by hand: a schema would copy every row. */
 export class RequestReader {
   private readonly packer: RowPacker;
+  private readonly expected: ExpectedRows;
 
   constructor(
     readonly facts: ModelFacts,
     known: readonly KnownInput[],
   ) {
     this.packer = new RowPacker(facts.contract.signature, facts.reading, known);
+    this.expected = expectedRows(facts.contract.signature, facts.reading);
   }
 
   objects(rows: readonly unknown[]): CheckedRows {
@@ -68,16 +73,21 @@ export class RequestReader {
     );
   }
 
-  csv(body: Buffer): CheckedRows {
-    const { contract, reading } = this.facts;
-    const { names, rows, spellings } = parseRows(body, expectedRows(contract.signature, reading));
-    checkRowCount(rows.length);
+  /** Returns undefined if the text turns out to be JSON. */
+  csv({ body, options, charset }: Call): BodyRows | undefined {
+    const table = parseRows(body, this.expected, { options, charset });
+    return table && this.table(table);
+  }
+
+  table({ names, rows, rowCount, spellings, warnings, unanswered }: ParsedRows): BodyRows {
+    checkRowCount(rowCount);
     const fields = this.packer.locate(names, 'The header');
-    return this.packer.pack({
-      rowCount: rows.length,
+    const packed = this.packer.pack({
+      rowCount,
       cell: (row, column) => rows[row][fields[column]],
       spellings: fields.map((field) => spellings[field]),
     });
+    return { ...packed, warnings, unanswered };
   }
 
   private valuesOf(row: unknown, at: number): unknown[] {
