@@ -1,5 +1,7 @@
+import { gzipSync } from 'node:zlib';
 import { expectProblem } from '../support/client.js';
 import { useServer } from '../support/server.js';
+import { parquet, xlsx, zip } from '../support/table-formats.js';
 import { HOME_FEATURES, homes, toCsv } from '../support/tables.js';
 
 const server = useServer({ MODEL_CACHE_MB: '1' });
@@ -152,6 +154,46 @@ describe('values that are unlike the training rows', () => {
   });
 });
 
+describe('a file predicts as it uploads', () => {
+  const [header, row] = ['area,age,district,garden\n', '80,12.5,old town,true\n'];
+  const post = (body, query = '', headers = {}) =>
+    server.request('POST', `/v1/models/price/predict?${query}`, { body, headers });
+
+  test.each([
+    ['a workbook', () => xlsx([Object.keys(home), Object.values(home)])],
+    ['Parquet', () => parquet("SELECT 80 area, 12.5 age, 'old town' district, true garden")],
+    ['gzip', () => gzipSync(header + row)],
+    ['a zip of parts', () => zip({ _SUCCESS: '', 'area=80/part-00000': 'age,district,garden\n12.5,old town,true\n' })],
+    ['a JSON array', () => JSON.stringify([home])],
+    ['JSON Lines', () => `${JSON.stringify(home)}\n`],
+  ])('%s, raw or in a form', async (_, make) => {
+    const [content, form] = [await make(), new FormData()];
+    form.append('file', new Blob([content]), 'rows');
+    const raw = await post(content, '', { 'content-type': 'application/x-www-form-urlencoded' });
+    for (const { body } of [raw, await post(form)]) expect(body.predictions).toEqual(expected);
+  });
+
+  test('options apply, a bad one is refused, and other parameters are ignored', async () => {
+    const query = 'header=false&columns=area,age,district,garden&delimiter=|&decimal=,&trace=1';
+    expect((await post('80|12,500|old town|true\n', query)).body.predictions).toEqual(expected);
+    expectProblem(await post(header + row, 'skipRows=many'), 400, 'invalid_query', 'skipRows');
+  });
+
+  test('a skipped row is reported, and refused by strict', async () => {
+    const text = `${header + row},,,\n${row}`;
+    const { body, headers } = await post(text);
+    expect(body).toMatchObject({ predictions: [...expected, ...expected], warnings: [{ code: 'blank_rows_skipped' }] });
+    expect(headers.get('fitserve-warnings')).toBe('blank_rows_skipped');
+    expectProblem(await post(text, 'strict=true'), 422, 'rows_skipped', 'line 3');
+  });
+
+  test('a damaged or long file is refused', async () => {
+    expectProblem(await post(gzipSync(header + row).subarray(0, -9)), 422, 'corrupt_file');
+    expectProblem(await post(gzipSync(header + row.repeat(10_001))), 413, 'too_many_rows', '10001');
+    expectProblem(await post('{"rows": [\n{"area": 1'), 400, 'invalid_json');
+  });
+});
+
 describe('a bad request names its cause', () => {
   test('a row without a needed column', async () => {
     expectProblem(
@@ -169,7 +211,7 @@ describe('a bad request names its cause', () => {
     expectProblem(await send({ rows: [{ ...home, area }] }), 422, 'invalid_value', 'Row 1', '"area"');
   });
 
-  test.each([[home], [[home]], [{ rows: [[80, 12]] }], [{ rows: [null] }]])('the body %j', async (body) => {
+  test.each([[{ size: 1 }], [[[80, 12]]], [{ rows: home }], [{ rows: [[80, 12]] }], [{ rows: [null] }]])('the body %j', async (body) => {
     expectProblem(await send(body), 422, 'invalid_body', '"column": value');
   });
 

@@ -34,8 +34,8 @@ async function withSession({ url, key }: ServerOptions, work: (session: Session)
   });
 }
 
-async function upload(session: Session, file: string, { option, json }: UploadOptions): Promise<void> {
-  const dataset = await session.upload(file, option);
+async function upload(session: Session, files: string[], { option, json }: UploadOptions): Promise<void> {
+  const dataset = await session.upload(files, option);
   sayTable(
     ['column', 'type', 'missing'],
     dataset.columns.map(({ name, type, missing }) => [name, type, missing]),
@@ -56,11 +56,11 @@ export function addClientCommands(program: Command): void {
       .addOption(new Option('--url <url>', 'the server').env('FITSERVE_URL').default('http://localhost:3000'))
       .addOption(new Option('--key <key>', 'an API key').env('FITSERVE_KEY'));
 
-  command('upload <file>', "upload a file, and print the dataset's id")
+  command('upload <files...>', 'upload a file, or several as one dataset, and print its id')
     .option('--option <name=value>', 'how to read it, such as delimiter=";" or types=zip:category; repeatable', addPair)
     .option('--json', 'print the whole dataset')
-    .action((file: string, options: ServerOptions & UploadOptions) =>
-      withSession(options, (session) => upload(session, file, options)),
+    .action((files: string[], options: ServerOptions & UploadOptions) =>
+      withSession(options, (session) => upload(session, files, options)),
     );
 
   command('train <data>', 'tune a model on a file or a dataset id, and print its name@version')
@@ -77,7 +77,8 @@ export function addClientCommands(program: Command): void {
       withSession(options, (session) => train(session, data, options)),
     );
 
-  command('predict <model> [file]', 'print predictions for CSV or JSON rows, from a file or standard input')
+  command('predict <model> [file]', 'print predictions for the rows of a file, or of standard input')
+    .option('--option <name=value>', 'how to read the file, as for upload; repeatable', addPair)
     .option('-v, --value <column=value>', 'a value of a single row; repeatable', addPair)
     .option('--json', 'print JSON, not CSV')
     .option('--strict', STRICT_HELP)

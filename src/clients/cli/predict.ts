@@ -6,6 +6,7 @@ import type { Session } from './session.js';
 import { sayTable, sayWarnings } from './terminal.js';
 
 export interface PredictOptions {
+  option?: Record<string, string>;
   value?: Record<string, string>;
   json?: boolean;
   strict?: boolean;
@@ -16,20 +17,20 @@ export async function predict(
   { client }: Session,
   ref: string,
   file: string | undefined,
-  { value, json, raw, strict }: PredictOptions,
+  { option, value, json, raw, strict }: PredictOptions,
 ): Promise<void> {
   if (value ? file : !file && process.stdin.isTTY)
     throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
   const rows = value
     ? JSON.stringify({ rows: [value] })
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
-  const params = { path: { ref }, query: { format: json ? ('json' as const) : ('csv' as const), raw, strict } };
+  const params = { path: { ref }, query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict } };
   const call = client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' });
   const answer = await unwrap(call);
   const codes = warningCodes((await call).response);
   if (json) sayWarnings((JSON.parse(answer) as Schemas['Predictions']).warnings ?? []);
   else if (codes.length > 0)
-    sayWarnings([{ message: `Some values are unlike the training rows' (${codes.join(', ')}). --json names them.` }]);
+    sayWarnings([{ message: `The answer has warnings (${codes.join(', ')}). --json explains them.` }]);
   console.log(answer.trimEnd());
 }
 

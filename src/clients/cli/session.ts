@@ -1,7 +1,7 @@
-import { createReadStream, existsSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { createReadStream, existsSync, openAsBlob, statSync } from 'node:fs';
+import { basename, dirname, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, createClient, rawBody, unwrap, type FitserveClient, type Schemas } from '../node/client.js';
+import { ApiError, createClient, formBody, rawBody, unwrap, type FitserveClient, type Schemas } from '../node/client.js';
 import { formatValue } from '../../shared/figures.js';
 import { ProgressBar, say, sayWarnings } from './terminal.js';
 
@@ -14,6 +14,12 @@ export interface ServerOptions {
   key?: string;
 }
 
+/** The server is told a file's name and its partition folders, such as `year=2024`, but not the rest of its path. */
+async function openPart(path: string): Promise<[string, Blob]> {
+  const partitions = dirname(path).split(sep).filter((folder) => folder.includes('='));
+  return [[...partitions, basename(path)].join('/'), await openAsBlob(path)];
+}
+
 /** Wraps the API calls that several CLI commands share. */
 export class Session {
   readonly client: FitserveClient;
@@ -23,14 +29,15 @@ export class Session {
   }
 
   /**
-   * Uploads a file and waits for its ingest job. `options` are the upload route's query options, such as `delimiter`.
+   * Uploads files as one dataset and waits for its ingest job. `options` are the upload route's query options, such as
+   * `delimiter`.
    */
-  async upload(path: string, options: Record<string, string> = {}): Promise<Schemas['Dataset']> {
-    if (!existsSync(path) || statSync(path).isDirectory()) throw new Error(`There is no file ${path}.`);
-    const query = { name: basename(path), ...options };
-    const { id, jobId } = await unwrap(
-      this.client.POST('/v1/datasets', { params: { query }, ...rawBody(createReadStream(path)) }),
-    );
+  async upload(paths: string[], options: Record<string, string> = {}): Promise<Schemas['Dataset']> {
+    const absent = paths.find((path) => !existsSync(path) || statSync(path).isDirectory());
+    if (absent !== undefined) throw new Error(`There is no file ${absent}.`);
+    const query = { name: basename(paths[0]), ...options };
+    const body = paths.length === 1 ? rawBody(createReadStream(paths[0])) : formBody(await Promise.all(paths.map(openPart)));
+    const { id, jobId } = await unwrap(this.client.POST('/v1/datasets', { params: { query }, ...body }));
     await this.follow(jobId);
     const dataset = await unwrap(this.client.GET('/v1/datasets/{id}', { params: { path: { id } } }));
     say(`Uploaded ${dataset.name}: ${formatValue(dataset.rowCount)} rows, ${dataset.columns.length} columns.`);
@@ -38,7 +45,7 @@ export class Session {
   }
 
   async datasetIdOf(fileOrId: string): Promise<string> {
-    return ID.test(fileOrId) && !existsSync(fileOrId) ? fileOrId : (await this.upload(fileOrId)).id;
+    return ID.test(fileOrId) && !existsSync(fileOrId) ? fileOrId : (await this.upload([fileOrId])).id;
   }
 
   /** Submits a job and waits for it. The spec is not validated here, because the server's error names the bad field. */

@@ -49,7 +49,14 @@ export function warningCodes(response: Response): string[] {
   return response.headers.get('fitserve-warnings')?.split(/,\s*/) ?? [];
 }
 
-/** Returns request options that send a file unserialized, for an upload or a CSV prediction. */
+/** Returns request options that send several files, by name, as one table. Names may have folders such as `year=2024/`. */
+export function formBody(files: Iterable<readonly [name: string, content: Blob]>) {
+  const form = new FormData();
+  for (const [name, content] of files) form.append('file', content, name);
+  return { body: form as never, redirect: 'error' as const };
+}
+
+/** Returns request options that send a file unserialized, for an upload or a prediction. */
 export function rawBody(file: Blob | AsyncIterable<Uint8Array>, type = 'application/octet-stream') {
   // Redirects are refused, because fetch would otherwise buffer the whole stream in memory in order to resend it.
   return {

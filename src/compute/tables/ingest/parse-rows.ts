@@ -140,7 +140,8 @@ export function readTable(
       ? hasEmptyCells
       : (code === 'totals_skipped' || code === 'footer_skipped') && options.skipFooter === undefined,
   );
-  const spellings = findSpellings(surveys, table.form.delimiter, expected, options);
+  const spellings = findSpellings(surveys, table.form.delimiter, expected, options).map((spelling, field) => ({
+ ...spelling, ownUnit: table.ownUnits?.[field] }));
   return { names, rows, rowCount, spellings, warnings, unanswered };
 }
 
