@@ -2236,11 +2236,110 @@ paths:
           in: path
           schema:
             type: string
+        - name: delimiter
+          required: false
+          in: query
+          description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+          schema:
+            type: string
+        - name: quote
+          required: false
+          in: query
+          description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+          schema:
+            type: string
+        - name: encoding
+          required: false
+          in: query
+          description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+          schema:
+            type: string
+        - name: header
+          required: false
+          in: query
+          description: "Whether the first row holds the column names: true or false."
+          schema:
+            type: string
+        - name: columns
+          required: false
+          in: query
+          description: Names for all the columns, separated by commas. They replace those of a header.
+          schema:
+            type: string
+        - name: skipRows
+          required: false
+          in: query
+          description: The number of lines above the header, or above the first row if there is no header.
+          schema:
+            type: string
+        - name: headerRows
+          required: false
+          in: query
+          description: The number of lines that form the header. 0 means that there is none.
+          schema:
+            type: string
+        - name: skipFooter
+          required: false
+          in: query
+          description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+          schema:
+            type: string
+        - name: sheet
+          required: false
+          in: query
+          description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+          schema:
+            type: string
+        - name: mergedCells
+          required: false
+          in: query
+          description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            type: string
+        - name: decimal
+          required: false
+          in: query
+          description: The decimal mark. It settles numbers such as 1,234.
+          schema:
+            type: string
+        - name: dateFormat
+          required: false
+          in: query
+          description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+          schema:
+            type: string
+        - name: offsets
+          required: false
+          in: query
+          description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+            local time."
+          schema:
+            type: string
+        - name: nullValues
+          required: false
+          in: query
+          description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+            (NA, null, ? and the like), so an empty list keeps those as values.
+          schema:
+            type: string
+        - name: types
+          required: false
+          in: query
+          description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.
+          schema:
+            type: string
+        - name: onBadRow
+          required: false
+          in: query
+          description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+            values. By default, short rows are padded if they clearly omit empty last fields, and anything else fails."
+          schema:
+            type: string
         - name: strict
           required: false
           in: query
-          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
-            codes are in the header `Fitserve-Warnings`.
+          description: Refuses with a 422 an unseen category, a number far out of range, an unexpected gap, or rows that would be
+            skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
         - name: raw
@@ -2276,6 +2375,25 @@ paths:
           text/csv:
             schema:
               type: string
+          multipart/form-data:
+            schema:
+              type: object
+              required:
+                - file
+              properties:
+                file:
+                  oneOf:
+                    - type: string
+                      format: binary
+                    - type: array
+                      items:
+                        type: string
+                        format: binary
+                  description: Several files form one table.
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
       responses:
         "200":
           description: Success
@@ -2292,7 +2410,7 @@ paths:
             application/problem+json:
               schema:
                 $ref: "#/components/schemas/Problem"
-      summary: Predict from raw rows
+      summary: Predict from raw rows, or from any file that can be uploaded
       tags:
         - Predictions
       x-scope: predict
@@ -2306,11 +2424,110 @@ paths:
           in: path
           schema:
             type: string
+        - name: delimiter
+          required: false
+          in: query
+          description: "The character between fields, or its name: comma, semicolon, tab, pipe or space."
+          schema:
+            type: string
+        - name: quote
+          required: false
+          in: query
+          description: "`double` (the default) lets double quotes enclose a field. With `none` they are part of the text."
+          schema:
+            type: string
+        - name: encoding
+          required: false
+          in: query
+          description: The character encoding, such as utf-8, utf-16le, windows-1252 or shift_jis.
+          schema:
+            type: string
+        - name: header
+          required: false
+          in: query
+          description: "Whether the first row holds the column names: true or false."
+          schema:
+            type: string
+        - name: columns
+          required: false
+          in: query
+          description: Names for all the columns, separated by commas. They replace those of a header.
+          schema:
+            type: string
+        - name: skipRows
+          required: false
+          in: query
+          description: The number of lines above the header, or above the first row if there is no header.
+          schema:
+            type: string
+        - name: headerRows
+          required: false
+          in: query
+          description: The number of lines that form the header. 0 means that there is none.
+          schema:
+            type: string
+        - name: skipFooter
+          required: false
+          in: query
+          description: The number of lines below the table that are not rows. With 0, notes and totals are not looked for.
+          schema:
+            type: string
+        - name: sheet
+          required: false
+          in: query
+          description: A workbook's sheet, by name or by number from 1. Defaults to the largest visible table.
+          schema:
+            type: string
+        - name: mergedCells
+          required: false
+          in: query
+          description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            type: string
+        - name: decimal
+          required: false
+          in: query
+          description: The decimal mark. It settles numbers such as 1,234.
+          schema:
+            type: string
+        - name: dateFormat
+          required: false
+          in: query
+          description: dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.
+          schema:
+            type: string
+        - name: offsets
+          required: false
+          in: query
+          description: "What an offset such as +02:00 does: `apply` (the default) converts the time to UTC, `ignore` keeps the
+            local time."
+          schema:
+            type: string
+        - name: nullValues
+          required: false
+          in: query
+          description: Values that mean missing, separated by commas. In category and text columns they replace the usual words
+            (NA, null, ? and the like), so an empty list keeps those as values.
+          schema:
+            type: string
+        - name: types
+          required: false
+          in: query
+          description: Column types, such as `zip:category,*:text`. `*` stands for any text, and an exact name wins over a pattern.
+          schema:
+            type: string
+        - name: onBadRow
+          required: false
+          in: query
+          description: "What a malformed row does: `fail` stops the upload, `skip` drops it, and `pad` gives a short row missing
+            values. By default, short rows are padded if they clearly omit empty last fields, and anything else fails."
+          schema:
+            type: string
         - name: strict
           required: false
           in: query
-          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
-            codes are in the header `Fitserve-Warnings`.
+          description: Refuses with a 422 an unseen category, a number far out of range, an unexpected gap, or rows that would be
+            skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
       requestBody:
@@ -2593,8 +2810,8 @@ paths:
         - name: strict
           required: false
           in: query
-          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
-            codes are in the header `Fitserve-Warnings`.
+          description: Refuses with a 422 an unseen category, a number far out of range, an unexpected gap, or rows that would be
+            skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
       requestBody:
@@ -2691,8 +2908,8 @@ paths:
         - name: strict
           required: false
           in: query
-          description: Refuses with a 422 an unseen category, a number far out of range or an unexpected gap. Otherwise their
-            codes are in the header `Fitserve-Warnings`.
+          description: Refuses with a 422 an unseen category, a number far out of range, an unexpected gap, or rows that would be
+            skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
       requestBody:
@@ -7129,26 +7346,25 @@ components:
               - prediction
             additionalProperties: false
         warnings:
-          description: Values that are unlike the training rows'. It is absent when there are none.
+          description: Rows that were skipped, guesses about the table, and values that are unlike the training rows'. It is
+            absent when there are none.
           type: array
           items:
             type: object
             properties:
               code:
                 type: string
-                enum:
-                  - unseen_category
-                  - out_of_range
-                  - unexpected_missing
+                description: unseen_category, out_of_range, unexpected_missing, or an upload's warning about how a table was read.
               column:
                 type: string
+                description: Empty in a warning about how the table was read.
               rows:
                 type: array
                 items:
                   type: integer
                   minimum: -9007199254740991
                   maximum: 9007199254740991
-                description: The rows that it concerns, counted from 1.
+                description: The rows that it concerns, counted from 1 among those that were answered.
               message:
                 type: string
             required:

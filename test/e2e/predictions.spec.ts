@@ -47,9 +47,9 @@ test.each([
   expect((await sendText(body, type)).body.predictions).toEqual(expected);
 });
 
-test('a CSV row with every value missing still gets its answer', async () => {
+test('a CSV row whose values are all NA gets its answer', async () => {
   const empty = { area: null, age: null, district: null, garden: null };
-  expect((await sendText(toCsv([home, empty, home]))).body.predictions).toEqual(
+  expect((await sendText(toCsv([home, { ...empty, area: 'NA' }, home]))).body.predictions).toEqual(
     await server.predict('price', [home, empty, home]),
   );
 });
@@ -211,9 +211,12 @@ describe('a bad request names its cause', () => {
     expectProblem(await send({ rows: [{ ...home, area }] }), 422, 'invalid_value', 'Row 1', '"area"');
   });
 
-  test.each([[{ size: 1 }], [[[80, 12]]], [{ rows: home }], [{ rows: [[80, 12]] }], [{ rows: [null] }]])('the body %j', async (body) => {
-    expectProblem(await send(body), 422, 'invalid_body', '"column": value');
-  });
+  test.each([[{ size: 1 }], [[[80, 12]]], [{ rows: home }], [{ rows: [[80, 12]] }], [{ rows: [null] }]])(
+    'the body %j',
+    async (body) => {
+      expectProblem(await send(body), 422, 'invalid_body', '"column": value');
+    },
+  );
 
   test('a value so large that the answer overflows', async () => {
     expectProblem(await send({ rows: [home, { ...home, area: 1e308 }] }), 422, 'value_out_of_range', 'Row 2');

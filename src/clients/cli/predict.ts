@@ -24,7 +24,10 @@ export async function predict(
   const rows = value
     ? JSON.stringify({ rows: [value] })
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
-  const params = { path: { ref }, query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict } };
+  const params = {
+    path: { ref },
+    query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict },
+  };
   const call = client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' });
   const answer = await unwrap(call);
   const codes = warningCodes((await call).response);

@@ -1,7 +1,15 @@
 import { createReadStream, existsSync, openAsBlob, statSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, createClient, formBody, rawBody, unwrap, type FitserveClient, type Schemas } from '../node/client.js';
+import {
+  ApiError,
+  createClient,
+  formBody,
+  rawBody,
+  unwrap,
+  type FitserveClient,
+  type Schemas,
+} from '../node/client.js';
 import { formatValue } from '../../shared/figures.js';
 import { ProgressBar, say, sayWarnings } from './terminal.js';
 
@@ -16,7 +24,9 @@ export interface ServerOptions {
 
 /** The server is told a file's name and its partition folders, such as `year=2024`, but not the rest of its path. */
 async function openPart(path: string): Promise<[string, Blob]> {
-  const partitions = dirname(path).split(sep).filter((folder) => folder.includes('='));
+  const partitions = dirname(path)
+    .split(sep)
+    .filter((folder) => folder.includes('='));
   return [[...partitions, basename(path)].join('/'), await openAsBlob(path)];
 }
 
@@ -36,7 +46,8 @@ export class Session {
     const absent = paths.find((path) => !existsSync(path) || statSync(path).isDirectory());
     if (absent !== undefined) throw new Error(`There is no file ${absent}.`);
     const query = { name: basename(paths[0]), ...options };
-    const body = paths.length === 1 ? rawBody(createReadStream(paths[0])) : formBody(await Promise.all(paths.map(openPart)));
+    const body =
+      paths.length === 1 ? rawBody(createReadStream(paths[0])) : formBody(await Promise.all(paths.map(openPart)));
     const { id, jobId } = await unwrap(this.client.POST('/v1/datasets', { params: { query }, ...body }));
     await this.follow(jobId);
     const dataset = await unwrap(this.client.GET('/v1/datasets/{id}', { params: { path: { id } } }));

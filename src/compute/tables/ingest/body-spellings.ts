@@ -19,13 +19,21 @@ function ambiguous(code: ErrorCode, { name }: ColumnSurvey, example: string, adv
  * Rejects ambiguous numbers such as 1,234 if the column mixes decimal marks, or if the delimiter suggests another
  * locale than the training file's. Otherwise the training file's decimal mark applies.
  */
-function checkNumbers(survey: ColumnSurvey, spelling: Spelling, delimiter: string | null, dialect: Dialect | null): void {
+function checkNumbers(
+  survey: ColumnSurvey,
+  spelling: Spelling,
+  delimiter: string | null,
+  dialect: Dialect | null,
+): void {
   const { decimalEvidence, ambiguousNumbers } = survey;
   const mixed = decimalEvidence['.'].count > 0 && decimalEvidence[','].count > 0;
   const suggested = delimiter === ';' ? ',' : '.';
   const trained = dialect?.decimal ?? '.';
   const foreign =
-    dialect && delimiter && delimiter !== dialect.delimiter && suggested !== (dialect.delimiter ? dialect.decimal : trained);
+    dialect &&
+    delimiter &&
+    delimiter !== dialect.delimiter &&
+    suggested !== (dialect.delimiter ? dialect.decimal : trained);
   const atRisk = mixed || (foreign && !spelling.decimal);
   const example = ambiguousNumbers[trained === '.' ? ',' : '.'].example || (mixed && ambiguousNumbers[trained].example);
   if (atRisk && example) {
@@ -67,7 +75,8 @@ export function findSpellings(
     const spelling = {
       decimal: options.decimal ?? evidentDecimal(survey) ?? (sharesDecimal ? decimal : undefined),
       // 20-01-31 is valid as both ymd and dmy, so it does not override a training file's ymd order.
-      dateOrder: options.dateFormat ?? (dialect?.dateOrder === 'ymd' && survey.against.ymd.count === 0 ? undefined : order),
+      dateOrder:
+        options.dateFormat ?? (dialect?.dateOrder === 'ymd' && survey.against.ymd.count === 0 ? undefined : order),
     };
     if (!needed.has(survey.name)) return spelling;
     if (!options.decimal && allNumbers(survey)) checkNumbers(survey, spelling, delimiter, dialect);
@@ -75,4 +84,3 @@ export function findSpellings(
     return spelling;
   });
 }
-

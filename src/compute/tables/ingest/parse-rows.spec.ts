@@ -39,7 +39,11 @@ it('refuses dotted dates for a model that was trained with the month first', () 
 
 it('skips blank rows as an upload does, and says so', () => {
   const skipped = { code: 'blank_rows_skipped', message: expect.stringMatching(/lines 3, 4/) };
-  expect(parse('a,b\n1,2\n,\n\n3,4\n', ['a', 'b'])).toMatchObject({ rowCount: 2, warnings: [skipped], unanswered: skipped });
+  expect(parse('a,b\n1,2\n,\n\n3,4\n', ['a', 'b'])).toMatchObject({
+    rowCount: 2,
+    warnings: [skipped],
+    unanswered: skipped,
+  });
   expect(parse('a,b\n1,2\n\n3,4\n', ['a', 'b']).unanswered).toBeUndefined();
 });
 

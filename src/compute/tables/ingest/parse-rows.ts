@@ -89,7 +89,8 @@ function valueReaders(table: TableSource, names: string[], expected: ExpectedRow
     const wereSerials = expected.dates?.get(name);
     const isAsked = wereSerials !== undefined && isTemporal(types[field]);
     // A workbook counts days in its own system, whatever the training file's was.
-    const serials = (wereSerials || isAsked ? table.dateSystem : undefined) ?? (isAsked && !wereSerials ? 1900 : undefined);
+    const serials =
+      (wereSerials || isAsked ? table.dateSystem : undefined) ?? (isAsked && !wereSerials ? 1900 : undefined);
     return valueReader(expected.strings?.has(name) ?? false, options.nullValues, serials);
   });
 }
@@ -141,12 +142,18 @@ export function readTable(
       : (code === 'totals_skipped' || code === 'footer_skipped') && options.skipFooter === undefined,
   );
   const spellings = findSpellings(surveys, table.form.delimiter, expected, options).map((spelling, field) => ({
- ...spelling, ownUnit: table.ownUnits?.[field] }));
+    ...spelling,
+    ownUnit: table.ownUnits?.[field],
+  }));
   return { names, rows, rowCount, spellings, warnings, unanswered };
 }
 
 /** Reads a body of delimited text in memory. It returns undefined for JSON, which `openBody` reads. */
-export function parseRows(body: Buffer, expected: ExpectedRows, hints: BodyHints = { options: {} }): ParsedRows | undefined {
+export function parseRows(
+  body: Buffer,
+  expected: ExpectedRows,
+  hints: BodyHints = { options: {} },
+): ParsedRows | undefined {
   const opening = { ...hints, model: expected };
   const text = decodeSent(() => [body], opening);
   if (jsonShape(text.source)) return undefined;

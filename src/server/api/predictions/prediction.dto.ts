@@ -29,7 +29,9 @@ export const predictResponseSchema = z
         }),
       )
       .optional()
-      .describe("Rows that were skipped, guesses about the table, and values that are unlike the training rows'. It is absent when there are none."),
+      .describe(
+        "Rows that were skipped, guesses about the table, and values that are unlike the training rows'. It is absent when there are none.",
+      ),
   })
   .meta({ id: 'Predictions' });
 

@@ -45,11 +45,14 @@ export class PredictionsService {
   async answer(protocol: Call['protocol'], ref: string, reply: FastifyReply): Promise<void> {
     const started = performance.now();
     const { request } = reply;
-    const call = isForm(request.headers['content-type']) ? await callOfForm(protocol, request) : callOf(protocol, request);
+    const call = isForm(request.headers['content-type'])
+      ? await callOfForm(protocol, request)
+      : callOf(protocol, request);
     const model = await this.cache.get(ref);
     const { name, version } = model.facts;
     const send = ({ type, flagged, noted }: Heading, body: string | PassThrough): void => {
-      if (flagged ?? noted) void reply.header('fitserve-warnings', [...(noted ?? []), ...Object.keys(flagged ?? {})].join(', '));
+      if (flagged ?? noted)
+        void reply.header('fitserve-warnings', [...(noted ?? []), ...Object.keys(flagged ?? {})].join(', '));
       void reply.header('content-type', type).header('fitserve-model', `${name}@${version}`).send(body);
     };
     // Chunks are streamed, because buffering them would trigger full garbage collections, which delay other requests.

@@ -20,7 +20,8 @@ function isJsonFile(body: Buffer): boolean {
 
 /** A document that names none of the model's columns cannot be its rows in any shape, so no runner need look at it. */
 function mayHoldRows(document: unknown, names: readonly string[]): boolean {
-  if (typeof document !== 'object' || (isObject(document) && 'rows' in document && !names.includes('rows'))) return false;
+  if (typeof document !== 'object' || (isObject(document) && 'rows' in document && !names.includes('rows')))
+    return false;
   const text = JSON.stringify(document).toLowerCase();
   return names.some((name) => text.includes(JSON.stringify(name).toLowerCase()));
 }

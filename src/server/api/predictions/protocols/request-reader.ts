@@ -4,7 +4,12 @@ import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
 import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
-import { type ExpectedRows, expectedRows, type ParsedRows, parseRows } from '../../../../compute/tables/ingest/parse-rows.js';
+import {
+  type ExpectedRows,
+  expectedRows,
+  type ParsedRows,
+  parseRows,
+} from '../../../../compute/tables/ingest/parse-rows.js';
 import { RowPacker, type CheckedRows } from '../../../../compute/tables/values/row-packer.js';
 import type { Call, ModelFacts } from './call.js';
 
