@@ -1,5 +1,5 @@
 // Takes the sign and the unit off a number's digits.
-import { type Unit, unitOf } from './units.js';
+import { isCurrencyWord, type Unit, unitOf } from './units.js';
 
 export interface Amount {
   digits: string;
@@ -25,6 +25,8 @@ const AMOUNT = new RegExp(
   'u',
 );
 const DASH = new RegExp(String.raw`^(?:(${PREFIX})\s?[-—]|[-—]\s?(${SUFFIX}))$`, 'u');
+/** Most text is ruled out by its first word, before the slower patterns run. */
+const FIRST_WORD = /^[a-z]+(?=[ \d-])/i;
 /** The Accounting format pads a cell with spaces between the sign and the digits. */
 const PADDING = /(?<!\d)\s{2,}|\s{2,}(?!\d)/g;
 /** Matches the dash that stands for no cents in "kr 120,-" and "Fr. 120.-". */
@@ -48,6 +50,8 @@ function dashAmount(text: string): Amount | undefined {
 }
 
 export function splitAmount(written: string): Amount | undefined {
+  const firstWord = FIRST_WORD.exec(written)?.[0];
+  if (firstWord && !isCurrencyWord(firstWord)) return undefined;
   const spaced = written.replace(/[−–]/, '-').replace(PADDING, ' ');
   const text = /[.,]-/.test(spaced) ? spaced.replace(NO_CENTS, '') : spaced;
   const match: (string | undefined)[] | null = AMOUNT.exec(text);

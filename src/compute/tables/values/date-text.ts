@@ -30,7 +30,10 @@ const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)(.*)$/;
 const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?!\d)(.*)$/;
 const EAST_ASIAN = /^(\d{4})([年년]) ?(\d\d?)[月월] ?(\d\d?)[日일](.*)$/;
 const DAY_NAME = String.raw`(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|day|sday|nesday|rsday|urday)?\.?`;
-const WEEKDAY = new RegExp(String.raw`^${DAY_NAME},? +(?:the )?|,? ?(?: ${DAY_NAME}|\(${DAY_NAME}\))$`, 'i');
+const WEEKDAY_FIRST = new RegExp(`^${DAY_NAME},? +(?:the )?`, 'i');
+const WEEKDAY_LAST = new RegExp(String.raw`,? ?(?: ${DAY_NAME}|\(${DAY_NAME}\))$`, 'i');
+/** Rules out most other text at the cost of one test. */
+const MAY_BE_DATE = new RegExp(String.raw`^(?:\[?\d|${DAY_NAME}|${MONTHS.map((name) => name.slice(0, 3)).join('|')})`, 'i');
 const NAMED_MONTH = [
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
   /^(?<month>[a-z]{3,9})\.?[-/ ]+(?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
@@ -121,10 +124,10 @@ function anyDate(text: string): DateText | undefined {
 
 export const parseDateText = rememberLast((text): DateText | undefined => {
   if (PLAIN_ISO.test(text)) return plainIsoDate(text);
-  if (text.length < 6 || text.length > MAX_LENGTH || !/\d\d/.test(text)) return undefined;
+  if (text.length < 6 || text.length > MAX_LENGTH || !MAY_BE_DATE.test(text) || !/\d\d/.test(text)) return undefined;
   // Web servers log their stamps in brackets.
   const bare = text.startsWith('[') && text.endsWith(']') ? text.slice(1, -1) : text;
-  return anyDate(bare) ?? (WEEKDAY.test(bare) ? anyDate(bare.replace(WEEKDAY, '')) : undefined);
+  return anyDate(bare.replace(WEEKDAY_FIRST, '')) ?? (WEEKDAY_LAST.test(bare) ? anyDate(bare.replace(WEEKDAY_LAST, '')) : undefined);
 });
 
 /** Moves a date whose year had two digits back by a century, if its clock shows a year after `lastYear`. */

@@ -52,7 +52,7 @@ export const GUESSED_ZONES: Partial<Record<string, string>> = {
 };
 
 const CLOCK =
-  /^(?:T|,?\s+(?:at |- )?|:)(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?|(?=\s?[ap]\.?m))(?:\s?([ap])\.?m\.?)?\s?(.*)$/i;
+  /^(?:T|,?\s+(?:at |- )?|:)(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?|(?=\s?[ap]\.?m))(?:\s?([ap])\.?m\.?)?\s*(.*)$/i;
 /** A name after an offset only repeats it, as in "GMT+0100 (CET)", "-0700 MST" and "+01:00[Europe/Paris]". */
 const OFFSET =
   /^(?:(?:Z|UTC|GMT) ?([+-])(\d\d?)|([+-])(\d\d))(?::?([0-5]\d))?(?: ?\([^()]+\)| [a-z]{3,5}|\[[\w/+-]+\])?$/i;

@@ -75,6 +75,8 @@ function findUnit(text: string): Unit | undefined {
   return id ? { id, kind: 'currency', isWord: !isSign } : undefined;
 }
 
+export const isCurrencyWord = (word: string): boolean => ISO_CODES.has(word) || namedCurrency(word) !== undefined;
+
 const MAX_REMEMBERED = 1000;
 const remembered = new Map<string, Unit | undefined>();
 
