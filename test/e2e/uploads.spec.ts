@@ -54,7 +54,9 @@ test("a form's other fields are options", async () => {
 test('several files are one dataset', async () => {
   const long = csv + csv.slice(csv.indexOf('\n') + 1).repeat(2000);
   const files = { _SUCCESS: '', 'year=2024/b.csv': long, 'year=2023/a.csv': gzipSync(csv), 'year=2022/c.csv': '' };
-  const { body } = await postRaw(form(...Object.entries(files).map(([name, text]) => ['file', new Blob([text]), name])));
+  const { body } = await postRaw(
+    form(...Object.entries(files).map(([name, text]) => ['file', new Blob([text]), name])),
+  );
   expect(body).toMatchObject({ rowCount: 50 * 2002, dialect: { files: 2 }, warnings: [{ code: 'files_combined' }] });
   expect((await server.get(`/v1/datasets/${body.id}/rows?limit=1`)).body.items).toMatchObject([{ year: 2024 }]);
 });

@@ -144,6 +144,7 @@ export function readTable(
   const spellings = findSpellings(surveys, table.form.delimiter, expected, options).map((spelling, field) => ({
     ...spelling,
     ownUnit: table.ownUnits?.[field],
+    offsets: options.offsets,
   }));
   return { names, rows, rowCount, spellings, warnings, unanswered };
 }

@@ -15,6 +15,8 @@ export interface Spelling {
   dateOrder?: DateOrder;
   /** The column's entry in `TableSource.ownUnits`, if the body is a workbook. */
   ownUnit?: string;
+  /** The request's `offsets` option. */
+  offsets?: 'apply' | 'ignore';
 }
 
 type TextParser = (text: string) => number | undefined;
@@ -99,11 +101,12 @@ function textReader(reading: Reading, parse: TextParser): (raw: unknown) => numb
  */
 export function numberReader(
   { type, reading }: ReadColumn,
-  { decimal, dateOrder, ownUnit }: Spelling = {},
+  { decimal, dateOrder, ownUnit, offsets }: Spelling = {},
 ): (raw: unknown) => number | undefined {
   if (type === 'boolean') return textReader(reading, parseBoolean);
   if (isTemporal(type)) {
-    return textReader(reading, dateParser(reading, dateOrder ?? reading.dateOrder, type === 'date'));
+    const rules: Reading = offsets ? { ...reading, offsets: offsets === 'ignore' ? 'ignored' : 'mixed' } : reading;
+    return textReader(reading, dateParser(rules, dateOrder ?? reading.dateOrder, type === 'date'));
   }
   const marks = decimal && { decimal, thousands: decimal === '.' ? ',' : '.' };
   const factor = scaleFactor(scaleOfOwnUnit(ownUnit), reading);

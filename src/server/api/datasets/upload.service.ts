@@ -33,15 +33,18 @@ export class UploadService {
     await this.submitter.checkRoom();
     let isKept = false;
     try {
-      const { fields, sizeBytes, files, charset, ...upload } = await receiveUpload(request.raw, request.headers, (content) =>
-        this.store.put(objectKey, content),
+      const { fields, sizeBytes, files, charset, ...upload } = await receiveUpload(
+        request.raw,
+        request.headers,
+        (content) => this.store.put(objectKey, content),
       );
       const { name, wait, ...options } = parseRequest(
         uploadQuerySchema,
         { ...fields, ...(request.query as object) },
         'query',
       );
-      const fileName = printable(upload.fileName ?? (request.params as { fileName?: string }).fileName, MAX_NAME_LENGTH) || null;
+      const fileName =
+        printable(upload.fileName ?? (request.params as { fileName?: string }).fileName, MAX_NAME_LENGTH) || null;
       const submitting = this.submitter.submit(
         ingestJob,
         { datasetId: id, options, files, charset, name, fileName, sizeBytes },

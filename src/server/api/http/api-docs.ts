@@ -11,7 +11,9 @@ export const FILE_BODIES = {
   'multipart/form-data': {
     type: 'object',
     required: ['file'],
-    properties: { file: { oneOf: [BINARY, { type: 'array', items: BINARY }], description: 'Several files form one table.' } },
+    properties: {
+      file: { oneOf: [BINARY, { type: 'array', items: BINARY }], description: 'Several files form one table.' },
+    },
   },
   'application/octet-stream': BINARY,
 };

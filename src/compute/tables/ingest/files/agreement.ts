@@ -96,7 +96,7 @@ function checkUnits(files: Surveyed[]): void {
     for (const { part, surveys } of files) {
       if (!holdsNumbers(surveys[column])) continue;
       const own = part.table.ownUnits?.[part.table.names.indexOf(name)];
-      const written = surveys[column].units.has('%') ? 'percentages such as 12%' : 'bare numbers';
+      const written = surveys[column].unitsFound.includes('%') ? 'percentages such as 12%' : 'bare numbers';
       scales.set(own === '%' ? 'fractions that are shown as percentages' : written, part.file.name);
       if (own) currencies.set(`amounts in ${own}`, part.file.name);
     }

@@ -59,7 +59,10 @@ export async function openFiles({ files, leftOut }: Unpacked, opening: Opening):
   const named = [...written, ...folders];
   const names = [...new Set([...named, ...parts.flatMap(({ table }) => table.names)])];
   if (names.length > limits.MAX_COLUMNS) {
-    throw new TableError('too_many_columns', `The files have ${names.length} columns, over ${theLimit('MAX_COLUMNS')}.`);
+    throw new TableError(
+      'too_many_columns',
+      `The files have ${names.length} columns, over ${theLimit('MAX_COLUMNS')}.`,
+    );
   }
   checkAgreement(parts, names, opening.options);
   const positions = parts.map(({ table }) => new Map(table.names.map((name, at) => [name, at])));

@@ -23,7 +23,9 @@ export function aboutFiles(byFile: readonly (readonly [name: string, warnings: W
       return { code, message: `In ${quoteFile(names[0])}${others}: ${message}` };
     });
     const unlisted = new Set(own.slice(MAX_LISTED).flatMap(({ names }) => names)).size;
-    return unlisted > 0 ? [...listed, { code, message: `The like applies to ${plural(unlisted, 'more file')}.` }] : listed;
+    return unlisted > 0
+      ? [...listed, { code, message: `The like applies to ${plural(unlisted, 'more file')}.` }]
+      : listed;
   });
 }
 

@@ -46,13 +46,16 @@ async function merge(connection: DuckDBConnection, { files, leftOut }: Unpacked,
   // DuckDB renames columns that differ only in case, and a column named file_index would hide its own.
   const written = new Set(schemas[0][0] as string[]);
   const all = [...names, ...folders, 'file_index'].map(foldName);
-  if (schemas.length > 1 || new Set(all).size < all.length || names.some((name) => !written.has(name))) return undefined;
+  if (schemas.length > 1 || new Set(all).size < all.length || names.some((name) => !written.has(name)))
+    return undefined;
 
   const [[bytes]] = await ask(`SELECT sum(total_uncompressed_size) FROM parquet_metadata(${paths})`);
   checkUnpackedSize(Number(bytes));
   const columns = ['*', ...folders.map((name) => partitionColumn(name, files))].join(', ');
   await connection.run(`COPY (SELECT ${columns} FROM ${scan}) TO ${sqlString(path)} (${parquetFormat(all.length)})`);
-  const filled = new Set((await ask(`SELECT file_name FROM parquet_file_metadata(${paths}) WHERE num_rows > 0`)).flat());
+  const filled = new Set(
+    (await ask(`SELECT file_name FROM parquet_file_metadata(${paths}) WHERE num_rows > 0`)).flat(),
+  );
   const [read, empty] = [true, false].map((hasRows) =>
     files.filter((file) => filled.has(file.path) === hasRows).map(({ name }) => name),
   );

@@ -10,7 +10,7 @@ export class Sightings {
   example = '';
 
   add(cell: Cell): void {
-    if (this.count++ === 0) this.example = `${quote(cell.text)} on line ${cell.record.line}`;
+    if (this.count++ === 0) this.example = `${quote(cell.text)} on line ${cell.record.place}`;
   }
 }
 
@@ -19,11 +19,11 @@ export class Strays {
   constructor(
     public count = 0,
     readonly words = new Set<string>(),
-    private readonly first: { row: number; line: number }[] = [],
+    private readonly first: { row: number; line: number | string }[] = [],
   ) {}
 
   add(cell: Cell, row: number): void {
-    if (this.count++ < MAX_LISTED) this.first.push({ row, line: cell.record.line });
+    if (this.count++ < MAX_LISTED) this.first.push({ row, line: cell.record.place });
     if (this.words.size <= MAX_STRAY_WORDS) this.words.add(cell.text.slice(0, MAX_STRAY_LENGTH));
   }
 
