@@ -11,6 +11,7 @@ import type { FinishedTrial } from '../ml/tuning/search-strategy.js';
 import { strategyOf } from '../ml/tuning/strategies/choose-strategy.js';
 import { trialOf, type Trial } from '../ml/tuning/trials.js';
 import type { TableFile } from '../tables/table-file.js';
+import { checkTestScales } from '../tables/values/unit-scale.js';
 import type { TaskContext } from './runner-state.js';
 
 export interface JobInput {
@@ -38,10 +39,11 @@ async function prepare(
   const frame = await state.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
   const experiment = strategy.addFeatures(screenFeatures(given, frame), frame);
   const testFrame = testTable && (await state.frameLike(testTable, frame, table.columns));
+  const converted = testTable ? checkTestScales(columnsNeeded(given), table.columns, testTable.columns) : [];
   return {
     strategy,
     rows: partition(frame, experiment, testFrame, state.trialCacheFor(jobId)),
-    experiment,
+    experiment: { ...experiment, warnings: [...experiment.warnings, ...converted] },
     context: { compute: state.compute, seed: spec.seed, onProgress },
   };
 }

@@ -1,5 +1,5 @@
 // Takes the sign and the unit off a number's digits.
-import { isCurrencyWord, type Unit, unitOf } from './units.js';
+import { fitsUnit, isCurrencyWord, type Unit, unitOf } from './units.js';
 
 export interface Amount {
   digits: string;
@@ -59,13 +59,15 @@ export function splitAmount(written: string): Amount | undefined {
   const [, outer, prefix, gapBefore, inner, digits = '', closing, gapAfter, suffix, last = ''] = match;
   const after = `${closing}${last.trim()}`;
   const negative = NEGATIVE[`${outer}${inner}|${after}`];
-  if (negative === undefined || (prefix && suffix)) return undefined;
+  // A code may say which currency a sign means, as in $12 CAD.
+  if (negative === undefined || (prefix && suffix && (prefix === suffix || !fitsUnit(prefix, suffix))))
+    return undefined;
   const ledger = after !== '';
-  const unit = prefix ?? suffix;
+  const unit = suffix ?? prefix;
   if (unit === undefined) return { digits, negative, ledger };
   const known = unitOf(unit);
   if (!known || (prefix && known.kind !== 'currency')) return undefined;
-  if (!known.isWord) return { digits, negative, ledger, unit };
+  if (!known.isWord || (prefix && suffix)) return { digits, negative, ledger, unit };
   // R10.9 is a diagnosis, and 12-A a flat.
   if ((prefix?.length === 1 && !gapBefore) || (closing === '-' && !gapAfter)) return undefined;
   const touches = prefix ? !gapBefore && !prefix.endsWith('.') : !gapAfter && unit.length === 1;

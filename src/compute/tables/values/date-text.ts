@@ -33,7 +33,10 @@ const DAY_NAME = String.raw`(?:mon|tue|wed|thu|fri|sat|sun)(?:s|r|rs|day|sday|ne
 const WEEKDAY_FIRST = new RegExp(`^${DAY_NAME},? +(?:the )?`, 'i');
 const WEEKDAY_LAST = new RegExp(String.raw`,? ?(?: ${DAY_NAME}|\(${DAY_NAME}\))$`, 'i');
 /** Rules out most other text at the cost of one test. */
-const MAY_BE_DATE = new RegExp(String.raw`^(?:\[?\d|${DAY_NAME}|${MONTHS.map((name) => name.slice(0, 3)).join('|')})`, 'i');
+const MAY_BE_DATE = new RegExp(
+  String.raw`^(?:\[?\d|${DAY_NAME}|${MONTHS.map((name) => name.slice(0, 3)).join('|')})`,
+  'i',
+);
 const NAMED_MONTH = [
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?(?: of)?[-/ ]?(?<month>[a-z]{3,9})\.?,?[-/ ]?(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
   /^(?<month>[a-z]{3,9})\.?[-/ ]+(?<day>\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(?<year>\d{4}|\d\d)(?!\d)(?<time>.*)$/i,
@@ -127,7 +130,10 @@ export const parseDateText = rememberLast((text): DateText | undefined => {
   if (text.length < 6 || text.length > MAX_LENGTH || !MAY_BE_DATE.test(text) || !/\d\d/.test(text)) return undefined;
   // Web servers log their stamps in brackets.
   const bare = text.startsWith('[') && text.endsWith(']') ? text.slice(1, -1) : text;
-  return anyDate(bare.replace(WEEKDAY_FIRST, '')) ?? (WEEKDAY_LAST.test(bare) ? anyDate(bare.replace(WEEKDAY_LAST, '')) : undefined);
+  return (
+    anyDate(bare.replace(WEEKDAY_FIRST, '')) ??
+    (WEEKDAY_LAST.test(bare) ? anyDate(bare.replace(WEEKDAY_LAST, '')) : undefined)
+  );
 });
 
 /** Moves a date whose year had two digits back by a century, if its clock shows a year after `lastYear`. */

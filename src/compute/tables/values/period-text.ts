@@ -27,7 +27,8 @@ const FORMS = [
   String.raw`Q(?<quarter>[1-4])[-/ ]${YEAR}`,
 ].map((form) => new RegExp(`^${form}$`, 'i'));
 /** Rules out most other text at the cost of one test. */
-const MAY_BE_PERIOD = /^(?:[12]\d{3}[-/ mq年년]|\d\d?[-/][12]\d{3}$|q[1-4]|[adfjmnos][a-z]{2,8}[-/ .,'’]{0,3}\d\d(?:\d\d)?$)/i;
+const MAY_BE_PERIOD =
+  /^(?:[12]\d{3}[-/ mq年년]|\d\d?[-/][12]\d{3}$|q[1-4]|[adfjmnos][a-z]{2,8}[-/ .,'’]{0,3}\d\d(?:\d\d)?$)/i;
 const MAX_LENGTH = 16;
 
 export const parsePeriod = rememberLast((text): Period | undefined => {

@@ -3,7 +3,7 @@ import type { Warning } from '../../../shared/codes/codes.js';
 import { quote } from '../../../shared/messages.js';
 import { aboutColumns } from '../column-warning.js';
 import { TableError } from '../errors.js';
-import type { Reading } from '../table-schema.js';
+import type { Reading, TableColumn } from '../table-schema.js';
 import { fitsUnit } from './units.js';
 
 export type Scale = Pick<Reading, 'unit' | 'fraction'>;
@@ -66,4 +66,19 @@ export function checkScales(dataset: string, columns: readonly ScaledColumn[]): 
     `${dataset} holds 12% as 12, and the training data had bare numbers. If those were fractions, divide by 100 first.`,
   );
   return [...converted(100, 0.12, 12), ...converted(0.01, 12, 0.12), ...unknown];
+}
+
+/** Works like `checkScales`, for the columns in `names` of a job's `split.testDatasetId`. */
+export function checkTestScales(
+  names: readonly string[],
+  training: readonly TableColumn[],
+  test: readonly TableColumn[],
+): Warning[] {
+  const [trained, given] = [training, test].map(
+    (columns) => new Map(columns.map(({ name, reading }) => [name, reading])),
+  );
+  return checkScales(
+    'the test dataset',
+    names.map((name) => ({ name, given: given.get(name) ?? {}, trained: trained.get(name) ?? {} })),
+  );
 }

@@ -10,7 +10,7 @@ import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/traini
 import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson } from '../../platform/database/rows.js';
 import { notFound } from '../../platform/errors/problem.js';
-import { checkScales } from '../../../compute/tables/values/unit-scale.js';
+import { checkTestScales } from '../../../compute/tables/values/unit-scale.js';
 import { isId } from '../../platform/host/ids.js';
 import { objectKeys } from '../../platform/store/object-store.js';
 import { isOpen } from '../lifecycle/job-state.js';
@@ -75,13 +75,7 @@ async function prepare(request: TrainingRequest, { datasets }: Repositories): Pr
     if (!isId(split.testDatasetId)) throw notFound('dataset', split.testDatasetId);
     const test = await datasets.ready(split.testDatasetId);
     checkTestColumns(experiment, test.columns);
-    const scaled = columnsNeeded(experiment).map((name) => {
-      const [given, trained] = [test, dataset].map(
-        ({ columns }) => columns.find((one) => one.name === name)?.reading ?? {},
-      );
-      return { name, given, trained };
-    });
-    warnings.push(...checkScales('the test dataset', scaled));
+    warnings.push(...checkTestScales(columnsNeeded(experiment), dataset.columns, test.columns));
     inputs.push(split.testDatasetId);
   }
   const { task, metric, isTaskGuessed } = experiment;

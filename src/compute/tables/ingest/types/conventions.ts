@@ -101,7 +101,7 @@ export function settleCentury(
 ): number | undefined {
   const { name, twoDigitYears } = survey;
   // With the year first, the survey has collected days.
-  const lastYear = lastYearOf(name, order === 'ymd' ? new Set() : twoDigitYears);
+  const lastYear = lastYearOf(name, order === 'ymd' ? new Set() : twoDigitYears, survey.takesPeriods);
   if (twoDigitYears.size > 0 && (lastYear || !file.options.dateFormat)) {
     const last = lastYear ?? 2068;
     const advice = survey.takesPeriods

@@ -12,13 +12,14 @@ export function twoDigitYear({ dmy, mdy, ymd, offset }: DateText): number {
   return new Date((seconds + offset) * 1000).getUTCFullYear() % 100;
 }
 
-/** Returns the last year that two digits can mean, if the name or the two-digit `years` show the dates to be past. */
-export function lastYearOf(name: string, years: ReadonlySet<number>): number | undefined {
+/** Returns the last year that two digits can mean, if the column's name or its years show the dates to be past. */
+export function lastYearOf(name: string, years: ReadonlySet<number>, arePeriods: boolean): number | undefined {
   const words = wordsOfName(name.replaceAll('.', ''));
   if (words.some((word) => FUTURE_NAME.test(word))) return undefined;
-  const straddles =
-    [...years].some((year) => year >= NEAR_PIVOT && year < CENTURY_PIVOT) && Math.max(...years) >= CENTURY_PIVOT;
-  return straddles || words.some((word) => PAST_NAME.test(word)) ? new Date().getUTCFullYear() : undefined;
+  const nearPivot = [...years].some((year) => year >= NEAR_PIVOT && year < CENTURY_PIVOT);
+  // A monthly series is a record of the 1950s and 1960s far more often than a forecast for the 2060s.
+  const looksPast = nearPivot && (arePeriods || Math.max(...years) >= CENTURY_PIVOT);
+  return looksPast || words.some((word) => PAST_NAME.test(word)) ? new Date().getUTCFullYear() : undefined;
 }
 
 const ORDERS = ['dmy', 'mdy'] as const;

@@ -99,6 +99,10 @@ describe('two-digit years', () => {
     expect(['13/01/66', '13/01/2066'].map(numberReader(columns[1]))).toEqual(days('1966-01-13 2066-01-13'));
   });
 
+  it('are in the past for a monthly series that would reach the 2060s', async () => {
+    expect((await read(column(['Jan-49', 'Dec-60']))).values[1]).toEqual(days('1949-01 1960-12'));
+  });
+
   it('stay together around 1969, unless the name looks ahead', async () => {
     const cells = ['25/03/66', '14/07/71'];
     expect((await read(column(cells))).values[1]).toEqual(days('1966-03-25 1971-07-14'));
