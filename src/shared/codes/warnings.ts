@@ -6,12 +6,14 @@ import { cellFree, type CodeSections } from './entry.js';
  */
 export const WARNINGS = {
   'Reading files': {
+    backslash_quotes: 'A backslash before a quote was read as an escape; pass `quote=double` if it is text.',
     bad_rows_skipped: 'Malformed rows were dropped, as `onBadRow=skip` asks; the message says where they are.',
     blank_rows_skipped: 'Blank rows were dropped; check that they did not stand for missing values.',
     columns_differ:
       'Some of the files lack columns that others have, so their rows are missing there; check the files.',
     columns_renamed: 'Columns with an empty or repeated name were renamed; use the new names.',
     date_order_guessed: 'The order of day and month was guessed; pass `dateFormat` if it is wrong.',
+    delimiter_guessed: 'Spaces were taken to separate columns of words; pass `delimiter` if they do not.',
     encoding_guessed: 'The file is not UTF-8, so its encoding was guessed; pass `encoding` if letters look wrong.',
     error_cells: 'Excel errors such as #DIV/0! became missing values; fix the formulas if the values matter.',
     extra_fields_dropped: 'A delimiter at the end of rows made an empty field, which was dropped; nothing needs doing.',
@@ -30,6 +32,7 @@ export const WARNINGS = {
     mixed_values: 'A column of mostly numbers or dates has other values, so it stayed text; see `nullValues`.',
     negatives_guessed: 'Numbers in accounting style, such as (12), were read as negative; check that they are.',
     no_header: 'The first row was read as data; pass `header=true` if it is a header.',
+    nul_bytes_removed: 'NUL bytes were removed from the text; check the lines that the message names.',
     null_words_kept: 'Words such as None were kept as values; list them in `nullValues` if they mean missing.',
     null_words_missing: 'Words such as NA in a text column became missing; set `nullValues` to keep them.',
     number_format_guessed:

@@ -55,6 +55,6 @@ describe('the form of a file', () => {
   });
 
   it('warns of a totals row', async () => {
-    expect(await read('who,n\na,1\nb,2\nTotal,3\n')).toMatchObject({ rowCount: 3, codes: ['totals_row'] });
+    expect(await read('who,n\na,1\nb,2\nTotal,9\n')).toMatchObject({ rowCount: 3, codes: ['totals_row'] });
   });
 });

@@ -5,7 +5,7 @@ it.each([
   ['no_rows', 'a,b\n', {}, /header on line 1/],
   ['unclosed_quote', 'a,b\n"x\ny",1\n"z,2\nw,3\n', {}, /line 4/],
   ['unclosed_quote', 'a,b\n"x,1\n"y",2\n', {}, /line 2/],
-  ['ragged_row', 'a,b\n1,2\n3,4,\n5,6\n', {}, /Line 3 has 3 fields.*onBadRow/],
+  ['ragged_row', 'a,b\n1,\n3,4,\n5,6\n', {}, /Line 3 has 3 fields.*onBadRow/],
   ['ragged_row', 'a,b\n1,2,3\n4,5,6\n', {}, /Line 2/],
   ['ragged_row', `a,b\n${'1,2\n'.repeat(90_000)}3\n`, {}, /Line 90002 has 1 field/],
   ['unsupported_format', '%PDF-1.7\n', {}, /PDF/],

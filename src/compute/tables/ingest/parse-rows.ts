@@ -8,7 +8,7 @@ import { nullNumbers, type Spelling } from '../values/value-reader.js';
 import { findSpellings } from './body-spellings.js';
 import { jsonShape } from './formats/json.js';
 import { decodeSent, openSentText, type TrainedOn } from './formats/sent-text.js';
-import { respell } from './layout/header.js';
+import { respell } from './layout/names.js';
 import { LITERAL } from './records/csv-record.js';
 import type { ReadOptions } from './records/read-options.js';
 import type { TableSource } from './records/table-source.js';

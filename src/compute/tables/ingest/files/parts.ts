@@ -5,7 +5,7 @@ import { listOf } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
 import { type Opening, openTable } from '../formats/formats.js';
 import { checkUnpackedSize } from '../formats/scratch-file.js';
-import { respell } from '../layout/header.js';
+import { respell } from '../layout/names.js';
 import type { TableSource } from '../records/table-source.js';
 import { isNamedAsTable, isSparkPart } from './file-names.js';
 import { inFile, quoteFile } from './in-file.js';

@@ -5,7 +5,7 @@ import { TableError } from '../../errors.js';
 import { type ByteSource, firstChunk } from '../records/byte-source.js';
 import type { DecodedText } from '../records/decode.js';
 import { uniqueNames } from '../../column-names.js';
-import { chooseNames, renamingWarnings } from '../layout/layout.js';
+import { chooseNames, renamingWarnings } from '../layout/names.js';
 import type { ReadOptions } from '../records/read-options.js';
 import { MAX_RECORD_BYTES } from '../records/record-scanner.js';
 import type { TableSource } from '../records/table-source.js';

@@ -8,7 +8,7 @@ import { scanOf } from '../../table-file.js';
 import { storedName, type TableColumn } from '../../table-schema.js';
 import { convertTable, type Converted, type Destination } from '../conversion/convert.js';
 import { uniqueNames } from '../../column-names.js';
-import { chooseNames, renamingWarnings } from '../layout/layout.js';
+import { chooseNames, renamingWarnings } from '../layout/names.js';
 import type { ReadOptions } from '../records/read-options.js';
 import { isLikelySerial, namesTime, serialWarnings, variantWarnings } from '../types/suspicions.js';
 import type { TableSource } from '../records/table-source.js';

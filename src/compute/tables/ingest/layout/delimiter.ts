@@ -1,6 +1,9 @@
 import { parseNumberText } from '../../values/number-text.js';
-import type { ByteSource } from '../records/byte-source.js';
-import { isTyped, type Sample, share, takeSample } from './sample.js';
+import { type ByteSource, firstChunk, withoutQuoting } from '../records/byte-source.js';
+import { isTyped, NO_DELIMITER, type Sample, share, takeSample } from './sample.js';
+import { hasQuotedNames, isSpaceSeparated } from './spaces.js';
+
+const PROBE_BYTES = 4096;
 
 /** The earlier delimiter wins a tie. The comma is last because it is the most likely to occur inside values. */
 export const DELIMITERS = ['\t', ';', '|', ','];
@@ -34,17 +37,21 @@ function plausibility({ rows, width }: Sample): number {
   return regular + split + 0.1 * share(cells, isTyped) - 0.5 * share(cells, (cell) => /^"|"$/.test(cell));
 }
 
-function isSpaceSeparated({ rows, width }: Sample): boolean {
-  const cells = rows.slice(1).flatMap((row) => row.cells);
-  return width > 1 && rows.every((row) => row.cells.length === width) && share(cells, isTyped) > 0.7;
+/** Reads the delimiter from Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
+export function declaredDelimiter(source: ByteSource): string | undefined {
+  return /^"?sep=([\t !#-~])"?[,;\t ]*[\r\n]/i.exec(firstChunk(source).toString('utf8', 0, PROBE_BYTES))?.[1];
 }
 
 export function detectDelimiter(source: ByteSource, skipRows: number): Sample {
   const samples = DELIMITERS.map((delimiter) => takeSample(source, delimiter, skipRows));
   const tables = samples.filter(formsTable).map((sample) => ({ sample, plausibility: plausibility(sample) }));
-  if (tables.length > 0) return tables.sort((a, b) => b.plausibility - a.plausibility)[0].sample;
+  const best = tables.sort((a, b) => b.plausibility - a.plausibility).at(0)?.sample;
+  if (best && best.rows[0].cells.length > 1) return best;
   const oneColumn = samples.findLast(({ width }) => width === 1) ?? samples[0];
-  if (oneColumn.rows.some(({ cells }) => cells.length === 1 && isTyped(cells[0]))) return oneColumn;
+  if (!best && oneColumn.rows.some(({ cells }) => cells.length === 1 && isTyped(cells[0]))) return oneColumn;
   const spaced = takeSample(source, ' ', skipRows);
-  return isSpaceSeparated(spaced) ? spaced : oneColumn;
+  const lines = takeSample(withoutQuoting(source), NO_DELIMITER, skipRows).rows.map(({ cells }) => cells.join());
+  // A delimiter that the first line lacks either has a title above it, or occurs in values that spaces separate.
+  if (best) return hasQuotedNames(lines[0]) && isSpaceSeparated(spaced, lines) ? spaced : best;
+  return isSpaceSeparated(spaced, lines) ? spaced : oneColumn;
 }

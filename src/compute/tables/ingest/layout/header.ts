@@ -1,6 +1,7 @@
+import type { Warning } from '../../../../shared/codes/codes.js';
+import type { ReadOptions } from '../records/read-options.js';
 import { parseDateText } from '../../values/date-text.js';
-import { isNullWord } from '../../values/null-words.js';
-import { isTyped, type SampleRow, share } from './sample.js';
+import { isTyped, isValue, type SampleRow, share } from './sample.js';
 
 /**
  * How likely the first row is to be a header. `likelyHeader` and `likelyData` mean that the evidence is mixed.
@@ -19,7 +20,6 @@ type Vote = 'name' | 'outsider' | 'value' | 'repeat' | 'rareRepeat';
 const COMPARED_ROWS = 50;
 const MIN_CATEGORY_CELLS = 10;
 
-const isValue = (cell: string | undefined): cell is string => Boolean(cell) && !isNullWord(cell ?? '');
 const isDate = (cell: string) => parseDateText(cell) !== undefined;
 const occurrences = <Item>(items: Item[], item: Item) => items.filter((other) => other === item).length;
 
@@ -81,22 +81,25 @@ export function weighHeader(rows: SampleRow[]): HeaderEvidence {
   return names > values + count('repeat') + count('rareRepeat') / 2 ? 'likelyHeader' : 'likelyData';
 }
 
-/** Maps each lower-cased name to its original, or to null if several names differ only in case. */
-function byLowerCase(names: readonly string[]): Map<string, string | null> {
-  const found = new Map<string, string | null>();
-  for (const name of names) found.set(name.toLowerCase(), found.has(name.toLowerCase()) ? null : name);
-  return found;
-}
-
-/**
- * Renames columns to the `wanted` names that they match case-insensitively, if the match is unique and no exact match
- * exists.
- */
-export function respell(names: readonly string[], wanted: ReadonlySet<string>): string[] {
-  const given = new Set(names);
-  const absent = byLowerCase([...wanted].filter((name) => !given.has(name)));
-  const spare = byLowerCase(names.filter((name) => !wanted.has(name)));
-  return names.map((name) =>
-    spare.get(name.toLowerCase()) === name ? (absent.get(name.toLowerCase()) ?? name) : name,
-  );
+/** Decides whether the first row is a header, and adds a warning if that is a guess. */
+export function decideHeader(rows: SampleRow[], { header, columns }: ReadOptions, warnings: Warning[]): boolean {
+  if (header !== undefined) return header;
+  const { line, cells } = rows[0];
+  const evidence = weighHeader(rows);
+  const matches = columns?.filter((name, at) => name.toLowerCase() === cells.at(at)?.toLowerCase()).length ?? 0;
+  if (evidence === 'header' || matches === columns?.length) return true;
+  if (columns && evidence === 'data') return false;
+  const isHeader = columns ? matches > 0 : !isData(evidence);
+  if (isHeader) {
+    const doubt = evidence === 'unknown' ? 'nothing sets it apart from the rows' : 'some of its cells look like values';
+    const message = `Line ${line} was read as the header, though ${doubt}. If it is a row, pass header=false.`;
+    warnings.push({ code: 'header_guessed', message });
+  } else {
+    const message = columns
+      ? `Line ${line} has none of the given names, so it was read as a row. If it is a header, pass header=true.`
+      : `Line ${line} looks like data, so the columns were named column1, column2 and so on. ` +
+        'Pass header=true if it holds the names, or give names with the columns option.';
+    warnings.push({ code: 'no_header', message });
+  }
+  return isHeader;
 }

@@ -1,61 +1,38 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
-import { listOf, plural, quote } from '../../../../shared/messages.js';
+import { listOf, quote } from '../../../../shared/messages.js';
+import { isFiller } from '../../column-names.js';
 import { TableError } from '../../errors.js';
-import { type ByteSource, firstChunk } from '../records/byte-source.js';
-import { detectDelimiter } from './delimiter.js';
-import { isData, respell, weighHeader } from './header.js';
-import { findKnownHeader, isPositional, type KnownColumns } from './known-header.js';
-import { isFiller, uniqueNames } from '../../column-names.js';
+import type { ByteSource } from '../records/byte-source.js';
 import type { ReadOptions } from '../records/read-options.js';
-import { type Sample, takeSample } from './sample.js';
-import { countTitleRows, leadingComments, startsBelow } from './titles.js';
+import { declaredDelimiter, detectDelimiter } from './delimiter.js';
+import { decideHeader } from './header.js';
+import { findHeading, type Heading } from './heading.js';
+import { findKnownHeading, isPositional, type KnownColumns } from './known-header.js';
+import { chooseNames, renamingWarnings, respell } from './names.js';
+import { isText, type Sample, type SampleRow, takeSample } from './sample.js';
+import { countFenceLines, leadingComments, startsBelow } from './titles.js';
 
-/** The position and shape of the table within a delimited file. */
+/** The start and shape of the table within a delimited file. */
 export interface Layout {
   delimiter: string;
   skipRows: number;
-  /** The header cells as written, or undefined if the file has no header. */
-  header: string[] | undefined;
+  /** The rows of the header as written. The list is empty if the file has no header. */
+  header: SampleRow[];
   names: string[];
-  /** Every row has at least this many fields. */
+  /** A row with fewer fields than this is short. */
   requiredWidth: number;
   /** Columns from this index on have no name, and are dropped if they turn out to be empty. */
   namedWidth: number;
-  /** The most common row width. It exceeds `names.length` if rows have a trailing delimiter and the header does not. */
-  commonWidth: number;
+  /** The first rows below the header. */
+  body: Sample;
+  fenced: boolean;
   warnings: Warning[];
 }
 
-const PROBE_BYTES = 4096;
-
-/** Reads the delimiter from Excel's `sep=;` line, which a spreadsheet may have quoted or padded. */
-function declaredDelimiter(source: ByteSource): string | undefined {
-  return /^"?sep=([\t !#-~])"?[,;\t ]*[\r\n]/i.exec(firstChunk(source).toString('utf8', 0, PROBE_BYTES))?.[1];
-}
-
-export function chooseNames(
-  cells: string[],
-  header: boolean,
-  given: string[] | undefined,
-  usedWidth: number,
-): string[] {
-  if (!given) return uniqueNames(header ? cells : cells.map(() => ''));
-  if (given.length >= usedWidth && given.length <= cells.length) return given;
-  throw new TableError(
-    'bad_option',
-    `The columns option gives ${plural(given.length, 'name')}, but the file has ${plural(usedWidth, 'column')}.`,
-  );
-}
-
-export function renamingWarnings(names: string[], written: string[]): Warning[] {
-  const renamed = names.filter((name, index) => name !== written[index]);
-  const message = `Columns with an empty or repeated name were named ${listOf(renamed)}.`;
-  return renamed.length > 0 ? [{ code: 'columns_renamed', message }] : [];
-}
-
-function layOut({ delimiter, rows, width }: Sample, start: number, header: boolean, columns?: string[]): Layout {
-  const { line, cells } = rows[start];
+function layOut(heading: Heading, header: boolean, columns?: string[]): Omit<Layout, 'fenced'> {
+  const { sample, start, rowCount, cells, rowNames } = heading;
+  const { line } = sample.rows[start];
   if (cells.length === 0) {
     throw new TableError('unclosed_quote', `Line ${line} opens a quote that is never closed, or never ends.`);
   }
@@ -67,38 +44,21 @@ function layOut({ delimiter, rows, width }: Sample, start: number, header: boole
   }
   const usedWidth = Math.max(1, cells.findLastIndex((cell) => !isFiller(cell)) + 1);
   const names = chooseNames(cells, header, columns, usedWidth);
+  const end = header ? start + rowCount : start;
+  const rows = sample.rows.slice(end);
+  const hasUnnamedValues = rows.some((row) => !row.cells.slice(usedWidth).every(isFiller));
+  const namedWidth = columns?.length ?? usedWidth;
+  const first = rowNames ? 1 : 0;
   return {
-    delimiter,
+    delimiter: sample.delimiter,
     skipRows: line - 1,
-    header: header ? cells : undefined,
+    header: sample.rows.slice(start, end),
     names,
-    requiredWidth: header && !columns ? Math.max(usedWidth, Math.min(width, names.length)) : names.length,
-    namedWidth: columns?.length ?? usedWidth,
-    commonWidth: width,
-    warnings: header && !columns ? renamingWarnings(names.slice(0, usedWidth), cells) : [],
+    requiredWidth: hasUnnamedValues ? Math.max(namedWidth, Math.min(sample.width, names.length)) : namedWidth,
+    namedWidth,
+    body: { ...sample, rows },
+    warnings: header && !columns ? renamingWarnings(names.slice(first, usedWidth), cells.slice(first)) : [],
   };
-}
-
-function decideHeader(sample: Sample, start: number, { header, columns }: ReadOptions, warnings: Warning[]): boolean {
-  if (header !== undefined) return header;
-  const { line, cells } = sample.rows[start];
-  const evidence = weighHeader(sample.rows.slice(start));
-  const matches = columns?.filter((name, at) => name.toLowerCase() === cells.at(at)?.toLowerCase()).length ?? 0;
-  if (evidence === 'header' || matches === columns?.length) return true;
-  if (columns && evidence === 'data') return false;
-  const isHeader = columns ? matches > 0 : !isData(evidence);
-  if (isHeader) {
-    const doubt = evidence === 'unknown' ? 'nothing sets it apart from the rows' : 'some of its cells look like values';
-    const message = `Line ${line} was read as the header, though ${doubt}. If it is a row, pass header=false.`;
-    warnings.push({ code: 'header_guessed', message });
-  } else {
-    const message = columns
-      ? `Line ${line} has none of the given names, so it was read as a row. If it is a header, pass header=true.`
-      : `Line ${line} looks like data, so the columns were named column1, column2 and so on. ` +
-        'Pass header=true if it holds the names, or give names with the columns option.';
-    warnings.push({ code: 'no_header', message });
-  }
-  return isHeader;
 }
 
 /**
@@ -118,39 +78,74 @@ function sampleTable(
     const sample = sampleBelow(skipRows + comments.length);
     if (startsBelow(comments, sample, options.header)) return { sample, comment: comments.find((line) => line.trim()) };
   }
-  return { sample: sampleBelow(skipRows) };
+  const sample = sampleBelow(skipRows);
+  if (sample.rows.length > 0) return { sample };
+  const where = options.skipRows ? ` below line ${options.skipRows}. Lower skipRows` : '';
+  throw new TableError('empty_file', `The file is empty${where}.`);
 }
 
+function delimiterWarnings({ rows, width, delimiter }: Sample): Warning[] {
+  if (delimiter === ' ' && rows.slice(1).some(({ cells }) => cells.some(isText))) {
+    const message = 'Spaces were taken to separate the columns. If each line is one value, pass delimiter=tab.';
+    return [{ code: 'delimiter_guessed', message }];
+  }
+  if (width > 1 || !rows.every(({ cells }) => /[,;:|\t^~]/.test(cells.join()))) return [];
+  const message =
+    'The file was read as one column. If it has more, pass delimiter, or remove quotes around whole lines.';
+  return [{ code: 'single_column', message }];
+}
+
+function titleWarnings({ sample, start }: Heading, skipped: string | undefined): Warning[] {
+  if (start === 0 && !skipped) return [];
+  const title = skipped ?? sample.rows[0].cells.filter(Boolean).join(sample.delimiter);
+  const message =
+    `The table starts on line ${sample.rows[start].line}. The text above it was skipped, from ` +
+    `${quote(title)} on. Pass skipRows to choose another start.`;
+  return [{ code: 'title_skipped', message }];
+}
+
+function headerWarnings({ header, names }: Layout, { rowNames }: Heading, options: ReadOptions): Warning[] {
+  if (rowNames && !options.columns) {
+    const message =
+      `The rows have one more field than the header, so the first was read as row names, in ${quote(names[0])}. ` +
+      'To name the columns otherwise, pass columns.';
+    return [{ code: 'row_names', message }];
+  }
+  if (header.length < 2 || options.headerRows !== undefined) return [];
+  const message =
+    `Lines ${header[0].line} to ${header[header.length - 1].line} were read as the header, which gives the names ` +
+    `${listOf(names)}. If only the first is the header, pass headerRows=1.`;
+  return [{ code: 'header_rows', message }];
+}
+
+/** Finds where the table starts and what its columns are called. `known` names settle both if some row has them. */
 export function detectLayout(source: ByteSource, given: ReadOptions, known?: KnownColumns): Layout {
+  const options = { ...given, header: given.headerRows === undefined ? given.header : given.headerRows > 0 };
+  if (given.header !== undefined && given.header !== options.header) {
+    throw new TableError('bad_option', 'The header and headerRows options contradict each other. Leave one out.');
+  }
   const declared = declaredDelimiter(source);
-  const skipRows = Math.max(given.skipRows ?? 0, declared ? 1 : 0);
-  const delimiter = given.delimiter ?? declared;
-  const found =
-    known && given.header !== false && !given.columns && findKnownHeader(source, known, delimiter, skipRows);
-  if (found) {
-    const layout = layOut(found.sample, found.start, true);
-    return { ...layout, names: respell(layout.names, new Set(known.names)) };
-  }
-  const options = known && isPositional(known) ? { ...given, header: given.header ?? false } : given;
-  const { sample, comment } = sampleTable(source, delimiter, skipRows, options);
-  if (sample.rows.length === 0) {
-    const where = options.skipRows ? ` below line ${options.skipRows}. Lower skipRows` : '';
-    throw new TableError('empty_file', `The file is empty${where}.`);
-  }
-  const start = options.skipRows === undefined ? countTitleRows(sample, options.header) : 0;
+  const fenceLines = countFenceLines(source);
+  const skipRows = Math.max(options.skipRows ?? fenceLines, declared ? 1 : 0);
+  const delimiter = options.delimiter ?? declared;
   const warnings: Warning[] = [];
-  if (start > 0 || comment) {
-    const title = comment ?? sample.rows[0].cells.filter(Boolean).join(sample.delimiter);
-    const message =
-      `The table starts on line ${sample.rows[start].line}. The text above it was skipped, from ` +
-      `${quote(title)} on. Pass skipRows to choose another start.`;
-    warnings.push({ code: 'title_skipped', message });
+
+  const matchesNames = known && options.header !== false && !options.columns;
+  let heading = matchesNames ? findKnownHeading(source, known, { ...options, delimiter, skipRows }) : undefined;
+  let hasHeader = true;
+  if (!heading) {
+    if (known && isPositional(known)) options.header ??= false;
+    const { sample, comment } = sampleTable(source, delimiter, skipRows, options);
+    heading = findHeading(sample, options);
+    const fence = fenceLines > 0 && options.skipRows === undefined ? '```' : undefined;
+    warnings.push(...titleWarnings(heading, fence ?? comment), ...(delimiter ? [] : delimiterWarnings(sample)));
+    const isEvident = heading.rowCount > 1 || heading.rowNames;
+    hasHeader = isEvident || decideHeader(sample.rows.slice(heading.start), options, warnings);
   }
-  if (!delimiter && sample.width === 1 && sample.rows.every(({ cells }) => /[,;:|\t^~]/.test(cells.join()))) {
-    const message =
-      'The file was read as one column. If it has more, pass delimiter, or remove quotes around whole lines.';
-    warnings.push({ code: 'single_column', message });
-  }
-  const layout = layOut(sample, start, decideHeader(sample, start, options, warnings), options.columns);
-  return { ...layout, warnings: [...warnings, ...layout.warnings] };
+  const layout = { ...layOut(heading, hasHeader, options.columns), fenced: fenceLines > 0 };
+  return {
+    ...layout,
+    names: known ? respell(layout.names, new Set(known.names)) : layout.names,
+    warnings: [...warnings, ...headerWarnings(layout, heading, options), ...layout.warnings],
+  };
 }

@@ -1,12 +1,26 @@
 import { type ByteSource, firstChunk } from '../records/byte-source.js';
 import { isData, weighHeader } from './header.js';
-import { isTyped, type Sample, type SampleRow } from './sample.js';
+import { FENCE, isTyped, type Sample, type SampleRow } from './sample.js';
 
 const MAX_TITLE_ROWS = 50;
+const MAX_LINES_ABOVE_FENCE = 12;
+const FENCE_PROBE_BYTES = 4096;
 /** Matches a comment line. A `#` followed by a delimiter is a column name instead. */
 const COMMENT = /^#(?![,;|\t])/;
 
 const filledCount = ({ cells }: SampleRow) => cells.filter(Boolean).length;
+
+/** Counts the lines up to and including the opening of a Markdown fence, or returns 0 if there is none. */
+export function countFenceLines(source: ByteSource): number {
+  const lines = firstChunk(source)
+    .toString('utf8', 0, FENCE_PROBE_BYTES)
+    .split(/\r{0,2}\n|\r/, MAX_LINES_ABOVE_FENCE);
+  const fence = lines.findIndex((line) => FENCE.test(line));
+  // A fence below an open quote is part of a value, and one that ends the file opens nothing.
+  const quotes = lines.slice(0, Math.max(0, fence)).join().split('"').length - 1;
+  const opens = quotes % 2 === 0 && lines.slice(fence + 1).some(Boolean);
+  return opens && (fence === 0 || /^$|[:.!]$|^#/.test(lines[fence - 1] ?? '-')) ? fence + 1 : 0;
+}
 
 /**
  * Returns the `#` comment lines after `skipRows`, with the blank lines among and after them, or an empty list if there

@@ -13,6 +13,8 @@ export interface ByteSource {
   spool?: SpoolShape;
   /** This is set by `quote=none`, which makes quotes ordinary characters. */
   unquoted?: boolean;
+  /** This is set if the file writes a quote within quotes as \" and not as "". */
+  backslashes?: boolean;
 }
 
 export function withoutQuoting(source: ByteSource): ByteSource {

@@ -1,4 +1,4 @@
-import type { SpoolShape } from './byte-source.js';
+import type { ByteSource, SpoolShape } from './byte-source.js';
 import { BACKSLASHED_QUOTES, BARE, CsvRecord, DOUBLED_QUOTES, JSON_ESCAPES, LITERAL, QUOTED } from './csv-record.js';
 
 const [TAB, LF, CR, SPACE, QUOTE, BACKSLASH, DOS_END_OF_FILE] = [9, 10, 13, 32, 34, 92, 26];
@@ -17,6 +17,8 @@ export class RecordScanner extends CsvRecord {
   /** A record with a fault has no fields. Scanning resumes at its second line. */
   fault: 'unclosed_quote' | 'row_too_long' | undefined;
   quotedLineBreaks = 0;
+  /** Counts the fields that could only be read with the other way of escaping quotes than the file's. */
+  oddEscapes = 0;
 
   private readonly chunks: Iterator<Buffer>;
   private readonly delimiter: number;
@@ -29,6 +31,7 @@ export class RecordScanner extends CsvRecord {
     delimiter: string,
     private readonly spool?: SpoolShape,
     private readonly unquoted = false,
+    private readonly backslashes = spool !== undefined,
   ) {
     super();
     this.chunks = chunks[Symbol.iterator]();
@@ -129,7 +132,7 @@ export class RecordScanner extends CsvRecord {
       if (field === this.starts.length) this.grow();
       at = this.afterPadding(at);
       const opensQuote = at < size && bytes[at] === QUOTE && !this.unquoted;
-      const end = opensQuote ? this.scanQuoted(field, at + 1, spool !== undefined) : NOT_QUOTED;
+      const end = opensQuote ? this.scanQuoted(field, at + 1, this.backslashes) : NOT_QUOTED;
       if (end === NOT_QUOTED) {
         this.starts[field] = at;
         for (; at < size; at++) {
@@ -144,7 +147,9 @@ export class RecordScanner extends CsvRecord {
         at = end;
       }
       if (at >= size || bytes[at] !== delimiter) {
-        this.fieldCount = field + 1;
+        // Spaces at the end of a space-separated line do not start another field.
+        const isPadding = delimiter === SPACE && field > 0 && this.starts[field] === at;
+        this.fieldCount = isPadding ? field : field + 1;
         return this.afterLineEnd(at);
       }
       at++;
@@ -161,7 +166,7 @@ export class RecordScanner extends CsvRecord {
 
   private scanQuoted(field: number, start: number, backslashes: boolean): number {
     const { bytes, delimiter } = this;
-    let quoting = this.spool ? JSON_ESCAPES : backslashes ? BACKSLASHED_QUOTES : QUOTED;
+    let quoting = this.spool ? JSON_ESCAPES : QUOTED;
     let lineBreaks = 0;
     let at = start;
     for (; at < bytes.length; at++) {
@@ -171,13 +176,20 @@ export class RecordScanner extends CsvRecord {
         quoting = DOUBLED_QUOTES;
         at++;
       } else if (byte === LF || (byte === CR && bytes[at + 1] !== LF)) lineBreaks++;
-      else if (backslashes && byte === BACKSLASH) at++;
+      else if (backslashes && byte === BACKSLASH && bytes[at + 1] > CR) {
+        if (!this.spool) quoting = BACKSLASHED_QUOTES;
+        at++;
+      }
     }
     const end = delimiter === SPACE ? at + 1 : this.afterPadding(at + 1);
     const cutShort = end >= bytes.length && !this.atEnd;
     const endsField = end >= bytes.length || bytes[end] === delimiter || bytes[end] === LF || bytes[end] === CR;
     if (!endsField) {
-      if (!backslashes && bytes[at - 1] === BACKSLASH) return this.scanQuoted(field, start, true);
+      const mayBeOtherEscape = backslashes ? bytes[at + 1] === QUOTE : bytes[at - 1] === BACKSLASH;
+      if (mayBeOtherEscape && backslashes === this.backslashes && !this.spool) {
+        this.oddEscapes++;
+        return this.scanQuoted(field, start, !backslashes);
+      }
       // If text follows the closing quote on the same line, as in `"Big" Joe`, the quotes are literal text.
       return lineBreaks > 0 ? UNCLOSED : NOT_QUOTED;
     }
@@ -189,4 +201,9 @@ export class RecordScanner extends CsvRecord {
     this.quoting[field] = quoting;
     return end;
   }
+}
+
+/** Scans a source by its own quoting rules. `chunks` may be an excerpt that starts at the start of a line. */
+export function scan(source: ByteSource, delimiter: string, chunks = source()): RecordScanner {
+  return new RecordScanner(chunks, delimiter, source.spool, source.unquoted, source.backslashes);
 }

@@ -1,6 +1,6 @@
 import { isNullWord } from '../../values/null-words.js';
 import type { CsvRecord } from '../records/csv-record.js';
-import { isTyped, share } from './sample.js';
+import { isTyped, share } from '../layout/sample.js';
 
 const COMPARED_LINES = 50;
 const MIN_FITTING_SHARE = 0.8;
