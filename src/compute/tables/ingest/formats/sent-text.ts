@@ -46,5 +46,10 @@ export function openSentText(text: DecodedText, bytes: number, { options, model 
   if (!model) return openDelimited(text, bytes, options);
   const { names, dialect } = model;
   const known = { names, delimiter: dialect?.delimiter ?? undefined, header: dialect?.header ?? undefined };
-  return openDelimited(text, bytes, { ...options, quote: options.quote ?? dialect?.quote ?? undefined }, known);
+  return openDelimited(
+    text,
+    bytes,
+    { ...options, quote: options.quote ?? (dialect?.quote === 'none' ? 'none' : undefined) },
+    known,
+  );
 }

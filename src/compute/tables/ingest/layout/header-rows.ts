@@ -31,7 +31,6 @@ function continuesHeader(above: string[][], cells: string[], body: SampleRow[]):
   const isYearName = (cell: string, at: number) =>
     grouped && isPeriod(cell) && share(valuesAt(body, at), isPeriod) < 0.5;
   if (cells.some((cell, at) => isTyped(cell) && !isYearName(cell, at))) return false;
-  if (cells.join() === top.join()) return false;
   const filled = [...cells.keys()].filter((at) => isValue(cells[at]));
   if (filled.some((at) => valuesAt(body, at).includes(cells[at]))) return false;
   if (isRuleRow(cells) || isIndexNameRow(above, cells, body)) return true;
@@ -69,10 +68,13 @@ export function countHeaderRows(rows: SampleRow[]): number {
   if (top.length === 1) return rows.length > 2 && isUnitRow(second) && weighHeader(rows.slice(1)) === 'header' ? 2 : 1;
   // Numbers in the first row make it data, unless it is a title.
   if (top.some((cell) => isTyped(cell) && !isPeriod(cell)) && !isTitleRow(top)) return 1;
+  // Files that were joined repeat the whole header, which must not count as values.
+  const repeat = rows.findIndex(({ cells }, at) => at > 0 && cells.join() === top.join());
+  const end = Math.min(repeat < 0 ? rows.length : repeat, COMPARED_ROWS);
   const header = [top];
-  while (header.length < Math.min(MAX_HEADER_ROWS, rows.length - 1)) {
+  while (header.length < Math.min(MAX_HEADER_ROWS, end - 1)) {
     const { cells } = rows[header.length];
-    const below = rows.slice(header.length + 1, header.length + 1 + COMPARED_ROWS);
+    const below = rows.slice(header.length + 1, end);
     // Further header rows must not count against the columns of numbers below them.
     const firstValues = below.findIndex((row) => row.cells.some(isTyped));
     const body = firstValues < MAX_HEADER_ROWS ? below.slice(Math.max(0, firstValues)) : below;

@@ -67,7 +67,7 @@ function givenEnding(source: ByteSource, layout: Layout, skipFooter: number): En
 
 /** Splits the last rows into those of the table and the notes, and picks the rows that may be totals. */
 function inspect(tail: SampleRow[], { body, namedWidth, fenced }: Layout) {
-  const fence = fenced ? tail.findIndex(({ cells }) => FENCE.test(cells.join())) : -1;
+  const fence = fenced ? tail.findIndex(({ cells }, at) => at > 0 && FENCE.test(cells.join())) : -1;
   const inside = fence > 0 ? tail.slice(0, fence) : tail;
   const rows = inside.slice(0, findNotes(inside, body.rows, namedWidth));
   const head = body.complete ? rows : body.rows;
