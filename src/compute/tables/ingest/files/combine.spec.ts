@@ -38,6 +38,7 @@ describe("Spark's output", () => {
 
   it.each([
     [['1,x\n2,y\n', '3,z\n'], 3],
+    [['1,x\n2,y\n', 'unknown,z\n3,x\n4,y\n'], 5],
     [['north,yes\nsouth,no\n', 'east,no\n', 'west,yes\nnorth,no\n'], 5],
   ])('without headers loses no row (%#)', async (texts, rowCount) => {
     const table = await read(zip(Object.fromEntries(texts.map((text, at) => [part(at), text]))));

@@ -72,11 +72,13 @@ async function settleHeaders(parts: Part[], opening: Opening): Promise<Part[]> {
   const { options } = opening;
   const isGiven = (options.header ?? options.headerRows) !== undefined;
   if (isGiven || parts.length < 2) return parts;
-  const clear = parts.filter(hasClearHeader);
-  const leader = clear.length > 0 ? widest(clear) : undefined;
   const someLackOne = parts.some(({ table }) => table.form.header === false);
-  const areSparkRows =
-    parts.every(({ file }) => isSparkPart(file.name)) && parts.some((part) => overlap(part, parts[0]) < 1);
+  const areSpark = parts.every(({ file }) => isSparkPart(file.name));
+  const areSparkRows = areSpark && parts.some((part) => overlap(part, parts[0]) < 1);
+  const evident = parts.filter(hasClearHeader);
+  // Spark gives a header to every part or to none, so a lone one in a later part is a row with stray words.
+  const clear = areSpark && someLackOne && evident.length === 1 && evident[0] !== parts[0] ? [] : evident;
+  const leader = clear.length > 0 ? widest(clear) : undefined;
   const settle = async (part: Part): Promise<Part> => {
     if (clear.includes(part) || part.table.form.header === null) return part;
     const reopen = async (header: boolean) =>
