@@ -45,6 +45,12 @@ describe("Spark's output", () => {
     expect(table).toMatchObject({ names: ['column1', 'column2'], rowCount });
   });
 
+  it('keeps a row that looks like a total', async () => {
+    const text = 'kind,n\na,10\nb,25\nc,7\nTotal,42\n';
+    expect((await read(zip({ [part(0)]: text, [part(1)]: text }))).rowCount).toBe(8);
+    expect((await read(zip({ 'may.csv': text, 'june.csv': text }))).rowCount).toBe(6);
+  });
+
   it('keeps a header of words above words', async () => {
     const table = await read(zip({ [part(0)]: 'site,ok\nnorth,yes\n', [part(1)]: 'site,ok\nsouth,no\n' }));
     expect(byName(table)).toEqual({ site: ['north', 'south'], ok: ['yes', 'no'] });

@@ -3,13 +3,13 @@ import { limits, theLimit } from '../../../../shared/limits.js';
 import { list, listOf, MAX_LISTED, plural } from '../../../../shared/messages.js';
 import type { ColumnType } from '../../../ml/data/frame.js';
 import { TableError } from '../../errors.js';
-import { type Opening, openTable } from '../formats/formats.js';
+import type { Opening } from '../formats/formats.js';
 import type { TableSource } from '../records/table-source.js';
 import { unanimous } from '../types/conventions.js';
 import { checkAgreement } from './agreement.js';
 import { quoteFile } from './in-file.js';
 import { aboutFiles, JoinedRows } from './joined-rows.js';
-import { openParts, type Part } from './parts.js';
+import { openFile, openParts, type Part } from './parts.js';
 import type { Unpacked } from './unpack.js';
 
 /** Where files declare both types of a pair for a column, the second holds the values of both. */
@@ -50,7 +50,7 @@ function sharedType(types: (ColumnType | undefined)[]): ColumnType | undefined {
 /** Opens the files of an upload as one table. Columns are matched by name, and those of partition folders come last. */
 export async function openFiles({ files, leftOut }: Unpacked, opening: Opening): Promise<TableSource> {
   if (files.length === 1 && files[0].partition.size === 0) {
-    const table = await openTable(files[0], opening);
+    const table = await openFile(files[0], opening);
     return { ...table, warnings: [...combinedWarnings([files[0].name], [], leftOut, []), ...table.warnings] };
   }
   const { parts, empty, leftOut: notes } = await openParts(files, opening);

@@ -54,10 +54,16 @@ const hasClearHeader = (part: Part) =>
   part.table.form.header !== false && !part.table.warnings.some(isGuess) && hasRows(part);
 const widest = (parts: Part[]) => parts.reduce((a, b) => (b.table.namedWidth > a.table.namedWidth ? b : a));
 
+/** Spark writes no titles, totals or notes, so a row of its CSV that looks like one is data. */
+export function openFile(file: DataFile, opening: Opening): Promise<TableSource> {
+  const bare = isSparkPart(file.name) && /\.csv(\.gz)?$/.test(file.name) && { skipRows: 0, skipFooter: 0 };
+  return openTable(file, { ...opening, options: { ...bare, ...opening.options } });
+}
+
 /** Returns undefined for an empty file. */
 async function openPart(file: DataFile, opening: Opening): Promise<Part | undefined> {
   try {
-    return { file, table: await openTable(file, { ...opening, folder: await mkdtemp(join(opening.folder, 'part-')) }) };
+    return { file, table: await openFile(file, { ...opening, folder: await mkdtemp(join(opening.folder, 'part-')) }) };
   } catch (error) {
     if (meansEmpty(error)) return undefined;
     throw inFile(file.name, error);
