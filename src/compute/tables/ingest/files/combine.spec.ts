@@ -11,19 +11,19 @@ const TABLE = { n: [1, 2, 3.5], word: ['x', 'y', 'z'] };
 
 describe("Spark's output", () => {
   it.each([
-    ['CSV', () => ['n,word\n1,x\n2,y\n', 'n,word\n', '', 'n,word\n3.5,z\n']],
-    ['gzipped CSV', () => ['n,word\n1,x\n2,y\n', '', 'n,word\n3.5,z\n'].map((text) => gzipSync(text))],
-    ['JSON lines', () => ['{"n":1,"word":"x"}\n{"n":2,"word":"y"}\n', '', '{"word":"z","n":3.5}\n']],
+    ['csv', () => ['n,word\n1,x\n2,y\n', 'n,word\n', '', 'n,word\n3.5,z\n']],
+    ['csv.gz', () => ['n,word\n1,x\n2,y\n', '', 'n,word\n3.5,z\n'].map((text) => gzipSync(text))],
+    ['json', () => ['{"n":1,"word":"x"}\n{"n":2,"word":"y"}\n', '', '{"word":"z","n":3.5}\n']],
     [
-      'Parquet',
+      'snappy.parquet',
       async () => [
         await parquet("FROM (VALUES (1::DOUBLE, 'x'), (2, 'y')) t(n, word)"),
         await parquet("SELECT 0::DOUBLE n, '' word LIMIT 0"),
         await parquet("SELECT 3.5::DOUBLE n, 'z' word"),
       ],
     ],
-  ])('as %s is one table', async (_, make) => {
-    const files = { ...MARKERS, ...Object.fromEntries((await make()).map((content, at) => [part(at), content])) };
+  ])('as %s is one table', async (type, make) => {
+    const files = { ...MARKERS, ...Object.fromEntries((await make()).map((content, at) => [part(at, type), content])) };
     for (const archive of [files, inFolder(files)]) {
       const table = await read(zip(archive));
       expect(byName(table)).toEqual(TABLE);
