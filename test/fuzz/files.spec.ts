@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { TableError } from '../../src/compute/tables/errors.js';
 import { expectNoFaults, mutateBytes, pick, TIME_LIMIT_MS } from '../support/fuzzing.js';
-import { parquet, xlsx, zip } from '../support/table-formats.js';
+import { fixture, ods, parquet, xlsx, zip } from '../support/table-formats.js';
 import { read } from '../support/table-reading.js';
 import { homes, toCsv } from '../support/tables.js';
 
@@ -20,6 +20,8 @@ const OPTIONS = [
   { types: '*:text' },
   { decimal: ',' },
   { skipRows: '2' },
+  { sheet: '2' },
+  { jsonPath: 'data' },
 ];
 
 test(
@@ -32,6 +34,17 @@ test(
       Buffer.from(`\ufeff${csv.replaceAll(',', '\t')}`, 'utf16le'),
       rows.map((row) => JSON.stringify(row)).join('\n'),
       JSON.stringify(rows),
+      JSON.stringify({ count: 6, data: rows }),
+      JSON.stringify({ a: { 0: 1, 1: 2 }, date: { 0: 1580428800000, 1: null } }),
+      JSON.stringify({
+        columns: ['a', 'b'],
+        index: ['p', 'q'],
+        data: [
+          [1, 'x'],
+          [2, null],
+        ],
+      }),
+      Buffer.from('\xe3\xee\xf0\xee\xe4;n\n\xcc\xee\xf1\xea\xe2\xe0;1\n\xca\xe0\xe7\xe0\xed\xfc;2\n', 'latin1'),
     ];
     const containers = [
       gzipSync(csv),
@@ -42,6 +55,7 @@ test(
         [2, true],
       ]),
       await parquet(`SELECT range AS a, 'x' || range AS b, [1.5] AS c FROM range(9)`),
+      ...['sales.xls', 'sales.ods', 'lz4.parquet', 'split.parquet'].map(fixture),
     ];
     const inCell = (random) =>
       xlsx(
@@ -51,9 +65,25 @@ test(
         ],
         { shared: ['<t>x</t>'] },
       );
+    // Damage to a zip archive fails its checksum, so these change the XML before it is packed.
+    const inMerge = (random) =>
+      xlsx(
+        [
+          ['a', 'b'],
+          [1, 2],
+          [null, 3],
+        ],
+        { merges: [String(mutateBytes(random, 'A2:A3'))] },
+      );
+    const odsCell =
+      'office:value-type="float" office:value="1" table:number-columns-repeated="2" table:number-rows-spanned="2"';
+    const odsRow = `<table:table-row table:number-rows-repeated="3"><table:table-cell ${odsCell}/></table:table-row>`;
+    const inOds = (random) => ods(`<table:table>${mutateBytes(random, odsRow)}</table:table>`);
     await expectNoFaults(async (random) => {
       const content =
-        random.next() < 0.1 ? inCell(random) : mutateBytes(random, pick(random, [...texts, ...containers]));
+        random.next() < 0.2
+          ? pick(random, [inCell, inMerge, inOds])(random)
+          : mutateBytes(random, pick(random, [...texts, ...containers]));
       const error = await read(content, pick(random, OPTIONS)).then(
         () => undefined,
         (thrown) => thrown,

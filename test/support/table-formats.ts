@@ -15,11 +15,11 @@ export async function parquet(query) {
   return readFileSync(path);
 }
 
-export const STYLES = { date: 1, timestamp: 2, time: 3, postalCode: 4, days: 5 };
+export const STYLES = { date: 1, timestamp: 2, time: 3, postalCode: 4, days: 5, percent: 6, euros: 7 };
 const FORMATS =
   '<numFmts><numFmt numFmtId="164" formatCode="[$-409]d/m/yy\\ h:mm;@"/><numFmt numFmtId="165" formatCode="00000"/>' +
-  '<numFmt numFmtId="166" formatCode="[Red]0.0 &quot;days&quot;"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>' +
-  `<cellXfs>${[0, 14, 164, 20, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>`;
+  '<numFmt numFmtId="166" formatCode="[Red]0.0 &quot;days&quot;"/><numFmt numFmtId="167" formatCode="0.00\\ [$€-407]"/></numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs>' +
+  `<cellXfs>${[0, 14, 164, 20, 165, 166, 9, 167].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>`;
 
 /** A cell is null, a number, a boolean, an inline string, or `[attributes, content]` in XML. */
 function cellXml(cell, reference) {
@@ -29,9 +29,17 @@ function cellXml(cell, reference) {
   return cellXml([typeof cell === 'boolean' ? 't="b"' : '', `<v>${Number(cell)}</v>`], reference);
 }
 
-/** The first sheet is stored in the last part, so that only the workbook's order finds it. */
-export function xlsx(rows, { shared = [], otherSheets = [], date1904 = false } = {}) {
-  const sheets = ['Data', ...otherSheets].map((name, at) => ({ name, part: `worksheets/sheet${9 - at}.xml` }));
+export const fixture = (name) => readFileSync(new URL(`../fixtures/formats/${name}`, import.meta.url));
+
+/**
+ * The first sheet is stored in the last part, so that only the workbook's order finds it. Each of `otherSheets` is a name
+ * or `{ name, rows, state }`.
+ */
+export function xlsx(rows, { shared = [], otherSheets = [], date1904 = false, merges = [], ...first } = {}) {
+  const sheets = [{ name: 'Data', rows, ...first }, ...otherSheets].map((sheet, at) => ({
+    ...(typeof sheet === 'string' ? { name: sheet, rows: [] } : sheet),
+    part: `worksheets/sheet${9 - at}.xml`,
+  }));
   const links = [
     ...sheets.map(({ part }) => ['worksheet', part]),
     ['styles', '/xl/styles.xml'],
@@ -41,14 +49,28 @@ export function xlsx(rows, { shared = [], otherSheets = [], date1904 = false } =
     const content = cells.map((cell, at) => cellXml(cell, String.fromCharCode(65 + at) + (row + 1))).join('');
     return content && `<row r="${row + 1}">${content}</row>`;
   };
-  const tabs = sheets.map(({ name }, at) => `<sheet name="${name}" r:id="r${at}"/>`).join('');
+  const tabs = sheets
+    .map(({ name, state = 'visible' }, at) => `<sheet name="${name}" state="${state}" r:id="r${at}"/>`)
+    .join('');
+  const merged = `<mergeCells>${merges.map((range) => `<mergeCell ref="${range}"/>`).join('')}</mergeCells>`;
+  const sheetXml = (sheet) =>
+    `<worksheet><sheetData>${sheet.rows.map(rowXml).join('\n')}</sheetData>${merged}</worksheet>`;
   const targets = links.map(([type, to], at) => `<Relationship Id="r${at}" Type="office/${type}" Target="${to}"/>`);
   return zip({
-    ...Object.fromEntries(sheets.toReversed().map(({ part }) => [`xl/${part}`, '<worksheet/>'])),
-    [`xl/${sheets[0].part}`]: `<worksheet><sheetData>${rows.map(rowXml).join('\n')}</sheetData></worksheet>`,
+    ...Object.fromEntries(sheets.toReversed().map((sheet) => [`xl/${sheet.part}`, sheetXml(sheet)])),
     'xl/workbook.xml': `<workbook><workbookPr date1904="${Number(date1904)}"/><sheets>${tabs}</sheets></workbook>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${targets.join('')}</Relationships>`,
     'xl/styles.xml': `<styleSheet>${FORMATS}</styleSheet>`,
     'xl/strings.xml': `<sst>${shared.map((content) => `<si>${content}</si>`).join('')}</sst>`,
+  });
+}
+
+/** `tables` is the XML of the sheets. The style `unseen` hides one. */
+export function ods(tables, manifest = '') {
+  const styles = '<style:style style:name="unseen"><style:table-properties table:display="false"/></style:style>';
+  return zip({
+    mimetype: 'application/vnd.oasis.opendocument.spreadsheet',
+    'META-INF/manifest.xml': `<manifest:manifest>${manifest}</manifest:manifest>`,
+    'content.xml': `<office:document-content>${styles}<office:spreadsheet>${tables}</office:spreadsheet></office:document-content>`,
   });
 }

@@ -23,7 +23,8 @@ export const WARNINGS = {
     header_rows:
       'The header has several rows, which gave the names as the message says; pass `headerRows` to change how many.',
     infinite_values: 'Infinite, NaN or out-of-range values became missing; replace them if they matter.',
-    json_unwrapped: 'The rows were taken from inside a JSON document; check that the message names the right part.',
+    json_unwrapped:
+      'The rows were taken from inside a JSON document; pass `jsonPath` or `orient` if it is the wrong part.',
     merged_cells:
       'Cells merged downwards gave their value to every row; pass `mergedCells=ignore` to keep it in the first.',
     mixed_decimal_marks: 'A column seems to use both decimal marks; check the values that the message quotes.',

@@ -6,7 +6,7 @@ import type { ModelReading } from '../values/row-packer.js';
 import { type DateSystem, parseSerial, serialToSeconds } from '../values/serial-date.js';
 import { nullNumbers, type Spelling } from '../values/value-reader.js';
 import { findSpellings } from './body-spellings.js';
-import { jsonShape } from './formats/json.js';
+import { jsonShape } from './formats/json/json.js';
 import { decodeSent, openSentText, type TrainedOn } from './formats/sent-text.js';
 import { respell } from './layout/names.js';
 import { LITERAL } from './records/csv-record.js';

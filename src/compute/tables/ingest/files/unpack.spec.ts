@@ -42,7 +42,7 @@ it.each([
   ['corrupt_file', altered, /checksum/],
   ['unsupported_format', gzipSync(gzipSync(csv)), /within an archive/],
   ['unsupported_format', gzipSync(`${'a.csv'.padEnd(257, '\0')}ustar\0`), /tar archive/],
-  ['unsupported_format', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /no workbook of Excel 97.*Save it as \.xlsx/],
+  ['corrupt_file', Buffer.from('d0cf11e0a1b11ae1', 'hex'), /workbook is damaged or cut short/],
   ['empty_file', gzipSync(''), /empty/],
 ])('refuses with %s (%#)', async (code, content, message) => {
   await expectRefusal(code, content, {}, message);

@@ -4,7 +4,7 @@ import { TableError } from '../../errors.js';
 import { fileSource, firstChunk } from '../records/byte-source.js';
 import type { ReadOptions } from '../records/read-options.js';
 import type { TableSource } from '../records/table-source.js';
-import { jsonShape, openJson } from './json.js';
+import { jsonShape, openJson } from './json/json.js';
 import { openParquet } from './parquet.js';
 import { decodeSent, openSentText, type TrainedOn } from './sent-text.js';
 import { refuseOptions } from './refuse-options.js';
@@ -36,6 +36,7 @@ async function openText(path: string, opening: Opening): Promise<TableSource> {
   refuseOptions(options, ['sheet', 'mergedCells'], 'text, only to workbooks');
   const text = decodeSent(fileSource(path), opening);
   const shape = jsonShape(text.source);
+  if (!shape) refuseOptions(options, ['jsonPath', 'orient'], 'delimited text, only to JSON');
   return shape ? openJson(text, shape, folder, options) : openSentText(text, (await stat(path)).size, opening);
 }
 

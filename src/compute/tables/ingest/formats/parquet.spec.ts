@@ -1,4 +1,4 @@
-import { parquet } from '../../../../../test/support/table-formats.js';
+import { fixture, parquet } from '../../../../../test/support/table-formats.js';
 import { expectRefusal, read, seconds } from '../../../../../test/support/table-reading.js';
 
 const QUERY = `FROM (VALUES
@@ -41,4 +41,16 @@ it('refuses damaged and empty files, and options that cannot apply', async () =>
   await expectRefusal('no_rows', await parquet(`${QUERY} LIMIT 0`), {}, /no rows/);
   await expectRefusal('bad_option', file, { skipRows: '1' }, /skipRows/);
   await expectRefusal('bad_option', file, { dateFormat: 'dmy' }, /unless types/);
+});
+
+it('reads BYTE_STREAM_SPLIT on every type as it reads the plain encoding', async () => {
+  expect(await read(fixture('split.parquet'))).toEqual(await read(fixture('plain.parquet')));
+});
+
+it('reads the old LZ4 codec', async () => {
+  expect(byName(await read(fixture('lz4.parquet')))).toMatchObject({ shop: ['a', 'b'], units: [3, 4] });
+});
+
+it('does not call a valid file damaged if it cannot read it', async () => {
+  await expectRefusal('unsupported_format', fixture('split-binary.parquet'), {}, /BLOB column "raw".*Snappy/);
 });

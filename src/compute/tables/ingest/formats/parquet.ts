@@ -13,16 +13,22 @@ import type { ReadOptions } from '../records/read-options.js';
 import { isLikelySerial, namesTime, serialWarnings, variantWarnings } from '../types/suspicions.js';
 import type { TableSource } from '../records/table-source.js';
 import { damaged } from './damage.js';
+import { recodeParquet } from './recode-parquet.js';
 import { refuseOptions } from './refuse-options.js';
 import { checkUnpackedSize, writeScratchFile } from './scratch-file.js';
 import { SPOOL_DELIMITER, SpooledRows } from './spool.js';
 
 const FORM = { format: 'parquet', encoding: null, delimiter: null, quote: null, header: null, skipRows: null } as const;
+const TEXT_OPTIONS = ['delimiter', 'quote', 'encoding', 'onBadRow'] as const;
+const LAYOUT_OPTIONS = ['header', 'skipRows', 'headerRows', 'skipFooter', 'mergedCells'] as const;
+const PART_OPTIONS = ['sheet', 'jsonPath', 'orient'] as const;
 const MAX_COMPARED_VALUES = 1000;
 /**
  * Matches DuckDB errors that are caused by the machine or by our SQL. Any other error is taken to mean a corrupt file.
  */
 const NOT_THE_FILE = /^(Out of Memory|Parser|Catalog) Error|No space left|Could not write|Cannot open file/;
+/** Matches DuckDB's errors for valid files: the LZ4 codec of Hadoop, and BYTE_STREAM_SPLIT on anything but floats. */
+const UNSUPPORTED = /Unsupported compression codec|encoding is only supported for/;
 
 /**
  * Reads the top-level column names from the Parquet schema, because DuckDB renames columns that differ only in case.
@@ -39,13 +45,26 @@ async function writtenNames(connection: DuckDBConnection, path: string): Promise
   return names;
 }
 
-async function store(connection: DuckDBConnection, path: string, to: string, given?: string[]): Promise<StoredTable> {
+async function store(
+  connection: DuckDBConnection,
+  path: string,
+  to: string,
+  folder: string,
+  given?: string[],
+): Promise<StoredTable> {
   try {
     const written = await writtenNames(connection, path);
     const names = given ? chooseNames(written, true, given, written.length) : uniqueNames(written);
     const sizes = `SELECT sum(total_uncompressed_size) FROM parquet_metadata(${sqlString(path)})`;
     checkUnpackedSize(Number((await connection.runAndReadAll(sizes)).value(0, 0)));
-    const table = await storeTable(connection, { from: scanOf(path), parquetPath: to, names });
+    const table = await storeTable(connection, { from: scanOf(path), parquetPath: to, names }).catch(
+      async (error: Error) => {
+        if (!UNSUPPORTED.test(error.message)) throw error;
+        const plain = join(folder, 'recoded.parquet');
+        await recodeParquet(connection, path, plain);
+        return storeTable(connection, { from: scanOf(plain), parquetPath: to, names });
+      },
+    );
     if (table.rowCount === 0) throw new TableError('no_rows', 'The Parquet file has no rows.');
     return { ...table, warnings: [...(given ? [] : renamingWarnings(names, written)), ...table.warnings] };
   } catch (error) {
@@ -103,7 +122,7 @@ export function openParquet(
 ): Promise<TableSource> {
   const stored = join(folder, 'typed.parquet');
   return withDatabase(limits, async (connection) =>
-    spool(connection, stored, await store(connection, path, stored, options.columns), join(folder, 'spool')),
+    spool(connection, stored, await store(connection, path, stored, folder, options.columns), join(folder, 'spool')),
   );
 }
 
@@ -112,22 +131,7 @@ export function openParquet(
  * set.
  */
 export async function ingestParquet(path: string, destination: Destination, options: ReadOptions): Promise<Converted> {
-  refuseOptions(
-    options,
-    [
-      'delimiter',
-      'quote',
-      'encoding',
-      'header',
-      'skipRows',
-      'headerRows',
-      'skipFooter',
-      'onBadRow',
-      'sheet',
-      'mergedCells',
-    ],
-    'Parquet',
-  );
+  refuseOptions(options, [...TEXT_OPTIONS, ...LAYOUT_OPTIONS, ...PART_OPTIONS], 'Parquet');
   if (!options.types)
     refuseOptions(options, ['decimal', 'dateFormat', 'offsets'], 'Parquet unless types converts a column');
   const { parquetPath, folder, limits } = destination;
@@ -137,7 +141,7 @@ export async function ingestParquet(path: string, destination: Destination, opti
     return convertTable(source, destination, { nullValues: [], ...options });
   }
   return withDatabase(limits, async (connection) => {
-    const table = await store(connection, path, parquetPath, options.columns);
+    const table = await store(connection, path, parquetPath, folder, options.columns);
     const warnings = [...table.warnings, ...(await suspicions(connection, parquetPath, table.columns))];
     return { ...table, warnings, dialect: { ...FORM, decimal: null, dateOrder: null } };
   });

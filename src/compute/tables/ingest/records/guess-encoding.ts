@@ -9,7 +9,7 @@ const SAMPLE_BYTES = 8192;
 const SAMPLE_CHUNKS = 4;
 /** Matches a field, as Latin-1. No encoding here uses these separators as the second byte of a character. */
 const FIELD = /[^\0-\x1f",;]{1,200}/g; // eslint-disable-line no-control-regex
-const NOT_ASCII = /[^\0-\x7f]/; // eslint-disable-line no-control-regex
+const NOT_ASCII = /[^\0-\x7f]/;
 /** Signs that may stand between two letters. */
 const JOINING = '\\0-@[-`{-\\x7f\\s‘’´–—…·•°×\\u3001-\\u3003\\u3008-\\u301c・！-＠～،';
 /** Signs that may stand at the edge of a word. */

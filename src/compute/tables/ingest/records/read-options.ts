@@ -108,6 +108,15 @@ export const readOptionsSchema = z.strictObject({
     .describe(
       'What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone.',
     ),
+  jsonPath: option((text) => text || undefined, 'keys separated by dots').describe(
+    'The keys that lead to the table in a JSON document, such as `result.rows`.',
+  ),
+  orient: z
+    .enum(['record', 'columns', 'index'])
+    .optional()
+    .describe(
+      'What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row (`index`).',
+    ),
   decimal: decimalMarkSchema.optional().describe('The decimal mark. It settles numbers such as 1,234.'),
   dateFormat: option(parseDateOrder, 'dmy, mdy, ymd or a pattern such as DD/MM/YYYY').describe(
     'dmy, mdy, ymd, or a pattern such as DD/MM/YYYY or %m/%d/%Y. It settles dates such as 01/02/2020.',

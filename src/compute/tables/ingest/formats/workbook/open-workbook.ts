@@ -61,7 +61,7 @@ async function spoolSheet(sheet: Sheet, { folder, options }: Request) {
 
 async function openWorkbook({ format, dateSystem, sheets }: Workbook, request: Request): Promise<TableSource> {
   const { options } = request;
-  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow'], 'a workbook');
+  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow', 'jsonPath', 'orient'], 'a workbook');
   const sheet = await chooseSheet(sheets, options.sheet);
   const others = sheets.length > 1 ? ` Pass sheet to read another: ${listSheets(sheets, sheet)}.` : '';
   const { path, bytes, spooler, filled } = await spoolSheet(sheet, request);

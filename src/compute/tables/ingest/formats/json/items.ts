@@ -1,6 +1,6 @@
-import { TableError } from '../../errors.js';
-import type { ByteSource } from '../records/byte-source.js';
-import { extended, type Passage, textChunks } from './text-lines.js';
+import { TableError } from '../../../errors.js';
+import type { ByteSource } from '../../records/byte-source.js';
+import { extended, type Passage, textChunks } from '../text-lines.js';
 
 /** Tracks the bracket depth, string state and line number of JSON text, one character at a time. */
 class Nesting {
@@ -19,7 +19,8 @@ class Nesting {
   }
 }
 
-const badJson = (cause: string) => new TableError('bad_json', `${cause} Mend it, or write one object on each line.`);
+export const badJson = (cause: string) =>
+  new TableError('bad_json', `${cause} Mend it, or write one object on each line.`);
 
 /** Yields the items of one JSON array or, without `inArray`, concatenated objects that may span several lines. */
 export function* jsonValues(source: ByteSource, inArray: boolean): Iterable<Passage> {

@@ -65,3 +65,7 @@ export function membersOf(object: string): Member[] {
   }
   return members;
 }
+
+/** Returns the value of a valid JSON string. */
+export const unquoted = (text: string): string =>
+  text.includes('\\') ? (JSON.parse(text) as string) : text.slice(1, -1);
