@@ -1,7 +1,12 @@
 import { availableParallelism } from 'node:os';
 
 const shared = {
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }] },
+  transform: {
+    '\\.ts$': ['@swc/jest', { jsc: { target: 'es2023', parser: { syntax: 'typescript' } } }],
+    'node_modules.+\\.js$': ['@swc/jest', { jsc: { target: 'es2023' } }],
+  },
+  // The sandbox loads only CommonJS, and hyparquet's packages are ES modules.
+  transformIgnorePatterns: ['/node_modules/(?!hyparquet|hysnappy)'],
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   testEnvironment: '<rootDir>/test/support/environment.cjs',
 };

@@ -279,6 +279,26 @@ paths:
             enum:
               - fill
               - ignore
+        - name: jsonPath
+          required: false
+          in: query
+          description: The keys that lead to the table in a JSON document, such as `result.rows`.
+          schema:
+            description: The keys that lead to the table in a JSON document, such as `result.rows`.
+            type: string
+        - name: orient
+          required: false
+          in: query
+          description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+            (`index`)."
+          schema:
+            description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+              (`index`)."
+            type: string
+            enum:
+              - record
+              - columns
+              - index
         - name: decimal
           required: false
           in: query
@@ -483,6 +503,26 @@ paths:
             enum:
               - fill
               - ignore
+        - name: jsonPath
+          required: false
+          in: query
+          description: The keys that lead to the table in a JSON document, such as `result.rows`.
+          schema:
+            description: The keys that lead to the table in a JSON document, such as `result.rows`.
+            type: string
+        - name: orient
+          required: false
+          in: query
+          description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+            (`index`)."
+          schema:
+            description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+              (`index`)."
+            type: string
+            enum:
+              - record
+              - columns
+              - index
         - name: decimal
           required: false
           in: query
@@ -740,6 +780,26 @@ paths:
             enum:
               - fill
               - ignore
+        - name: jsonPath
+          required: false
+          in: query
+          description: The keys that lead to the table in a JSON document, such as `result.rows`.
+          schema:
+            description: The keys that lead to the table in a JSON document, such as `result.rows`.
+            type: string
+        - name: orient
+          required: false
+          in: query
+          description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+            (`index`)."
+          schema:
+            description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+              (`index`)."
+            type: string
+            enum:
+              - record
+              - columns
+              - index
         - name: decimal
           required: false
           in: query
@@ -2296,6 +2356,19 @@ paths:
           description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
           schema:
             type: string
+        - name: jsonPath
+          required: false
+          in: query
+          description: The keys that lead to the table in a JSON document, such as `result.rows`.
+          schema:
+            type: string
+        - name: orient
+          required: false
+          in: query
+          description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+            (`index`)."
+          schema:
+            type: string
         - name: decimal
           required: false
           in: query
@@ -2482,6 +2555,19 @@ paths:
           required: false
           in: query
           description: "What cells merged downwards give: `fill` (the default) a value in each row, `ignore` in the first alone."
+          schema:
+            type: string
+        - name: jsonPath
+          required: false
+          in: query
+          description: The keys that lead to the table in a JSON document, such as `result.rows`.
+          schema:
+            type: string
+        - name: orient
+          required: false
+          in: query
+          description: "What a JSON object holds: one row (`record`), an object for each column (`columns`), or one for each row
+            (`index`)."
           schema:
             type: string
         - name: decimal
