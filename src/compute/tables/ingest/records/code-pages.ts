@@ -18,6 +18,9 @@ export interface CodePage {
   isLatin?: boolean;
 }
 
+/** These spellings do not occur in Western words. They are ń, ś, č, ě and ć of Central Europe, which have the same bytes. */
+const MISREAD = '.ñ(?![aeiouáéíóú])|.œ(?![uil])|[èÈ][aeiouáéí]|ì[a-z]|..iæ$';
+
 /** Matches a word in any one of the alphabets, each given by its small letters beyond a to z. */
 function latin(...alphabets: string[]): RegExp {
   const words = alphabets.map((small) => {
@@ -25,8 +28,7 @@ function latin(...alphabets: string[]): RegExp {
     return `(?:[A-Z${capitals}]?[a-z${small}]+|[A-Z${capitals}]+ß?[A-Z${capitals}]*|[A-Z${capitals}])(?:[A-Z][a-z${small}]*){0,3}`;
   });
   // No such language writes five accented letters in a row, or a word of three or more without a plain one.
-  // The letters after ñ and œ tell them from Polish ń and ś, which have the same bytes.
-  return new RegExp(`^(?![^a-zA-Z]{3,}$|.*[^a-zA-Z]{5}|.+ñ(?![aeiouáéíóú])|.+œ(?![uil]))(?:${words.join('|')})$`);
+  return new RegExp(`^(?![^a-zA-Z]{3,}$|.*[^a-zA-Z]{5}|.*(?:${MISREAD}))(?:${words.join('|')})$`);
 }
 
 /** Matches a word in small letters or capitals, or a name. */

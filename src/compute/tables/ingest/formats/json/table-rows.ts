@@ -36,10 +36,9 @@ function* labelled(rows: Iterable<JsonRow>, labels: () => Iterable<string>): Ite
   const each = labels()[Symbol.iterator]();
   let numbered = true;
   for (const label of labels()) if (!(numbered = ROW_NUMBER.test(label))) break;
-  if (numbered) return yield* rows;
   for (const row of rows) {
-    const label = (each.next().value as string | undefined) ?? 'null';
-    if ('members' in row) {
+    const label = numbered ? '' : ((each.next().value as string | undefined) ?? 'null');
+    if (!numbered && 'members' in row) {
       const name = row.members.some(([taken]) => taken === INDEX) ? 'level_0' : INDEX;
       row.members.unshift([name, /^"-?[1-9]\d{9,13}"$/.test(label) ? label.slice(1, -1) : label]);
     }
