@@ -32,6 +32,10 @@ test('--version and --help', () => {
   expect(fitserve('--help').stdout).toMatch(/api[^]*worker[^]*migrate[^]*upload[^]*train[^]*predict[^]*score/);
 });
 
+test('upload takes several files as one dataset', () => {
+  expect(fitserve('upload homes.csv homes.csv').stderr).toContain('400 rows, 4 columns');
+});
+
 test('upload prints an id that train takes, and train shows the leaderboard', () => {
   const uploaded = fitserve('upload homes.csv --option types=id:category');
   expect(uploaded.stderr).toMatch(/200 rows, 4 columns[^]*id +category/);

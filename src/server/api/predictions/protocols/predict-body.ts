@@ -40,6 +40,7 @@ export function readBody(call: Call, reader: RequestReader): BodyRows | undefine
     throw error;
   }
   if (isObject(document) && Array.isArray(document.rows)) return reader.objects(document.rows);
-  if (document && (options.columns ?? mayHoldRows(document, reader.facts.reading.names))) return undefined;
+  const statesShape = options.columns ?? options.orient ?? options.jsonPath;
+  if (document && (statesShape ?? mayHoldRows(document, reader.facts.reading.names))) return undefined;
   throw invalidBody('Send {"rows": [{"column": value, …}]}, CSV with a header row, or any file that can be uploaded.');
 }
