@@ -43,7 +43,11 @@ export class DatasetHandler implements JobHandler {
     return type === 'derive' ? this.derive(fromJson(spec), paths, signal) : this.ingest(fromJson(spec), paths, signal);
   }
 
-  private ingest({ datasetId, options, files, charset }: IngestJobSpec, paths: OutputPaths, signal: AbortSignal): Promise<MadeDataset> {
+  private ingest(
+    { datasetId, options, files, charset }: IngestJobSpec,
+    paths: OutputPaths,
+    signal: AbortSignal,
+  ): Promise<MadeDataset> {
     const input = { parquetPath: paths.outputPath, scratchDir: paths.spillDir, options, files, charset };
     return this.store.withFile(objectKeys.upload(datasetId), (sourcePath) =>
       this.runners.of('tables').run('ingest', { sourcePath, ...input }, { signal }),

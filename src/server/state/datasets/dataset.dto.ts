@@ -19,7 +19,7 @@ export const datasetNameSchema = z
   .refine((name) => !/[\p{Cc}\p{Cs}]/u.test(name), 'A name cannot hold control characters.');
 
 export const uploadQuerySchema = readOptionsSchema.extend({
-  name: datasetNameSchema.optional().describe("By default the name of the file, or of the first of several."),
+  name: datasetNameSchema.optional().describe('By default the name of the file, or of the first of several.'),
   ...waitQuerySchema.shape,
 });
 export type UploadQuery = z.output<typeof uploadQuerySchema>;
