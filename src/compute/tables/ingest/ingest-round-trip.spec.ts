@@ -12,6 +12,11 @@ describe('random tables in random dialects', () => {
     nullWord: fc.constantFrom('', 'NA', 'null', '?', ' '),
     title: fc.boolean(),
     quoteAll: fc.boolean(),
+    header: fc.constantFrom('plain', 'units', 'codes', 'survey'),
+    footer: fc.constantFrom('', 'Source: a register', '(7 rows)'),
+    total: fc.boolean(),
+    lastDelimiter: fc.boolean(),
+    escape: fc.constantFrom('""', '\\"'),
   });
   const words = fc.string({ unit: fc.constantFrom(...'ab é,;|\t"\n'), maxLength: 8 }).map((text) => `w${text}z`);
   const row = fc.tuple(
@@ -26,7 +31,7 @@ describe('random tables in random dialects', () => {
   const firstRow = [1, 1234.5, 0.5, true, '2020-01-25T00:00:00.000Z', 'word'];
   const names = ['count', 'amount', 'ratio', 'flag', 'day', 'note'];
 
-  function write(rows, { delimiter, lineEnd, encoding, locale, nullWord, title, quoteAll }) {
+  function write(rows, { delimiter, lineEnd, encoding, locale, nullWord, title, quoteAll, ...form }) {
     const spellings = [
       String,
       (value) => value.toLocaleString(locale).replaceAll('\u202f', ' '),
@@ -36,11 +41,22 @@ describe('random tables in random dialects', () => {
       String,
     ];
     const field = (text) =>
-      quoteAll || /["\n]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', '""')}"` : text;
+      quoteAll || /["\n]/.test(text) || text.includes(delimiter) ? `"${text.replaceAll('"', form.escape)}"` : text;
     const cells = rows.map((values) => values.map((value, at) => (value === null ? nullWord : spellings[at](value))));
+    const header = {
+      plain: [names],
+      units: [names, ['pcs', 'EUR', '%', '', '', '']],
+      codes: [names.map((_, at) => `V${at + 1}`), names],
+      survey: [names, names.map((name) => `Your ${name}?`), names.map((name) => `{"ImportId":"${name}"}`)],
+    }[form.header];
+    const sum = rows.reduce((total, [count]) => total + (count ?? 0), 0);
+    const hasTotal = form.total && rows.filter(([count]) => count).length > 1 && rows.length > 2 && sum !== 0;
+    const body = [...cells, ...(hasTotal ? [[String(sum), '', '', '', '', 'Total']] : [])];
+    const join = (line) => line.map(field).join(delimiter);
     const lines = [
       ...(title ? ['Monthly report', ''] : []),
-      ...[names, ...cells].map((line) => line.map(field).join(delimiter)),
+      ...[...header, ...body].map((line) => join(line) + (form.lastDelimiter ? delimiter : '')),
+      ...(form.footer ? ['', form.footer] : []),
     ];
     return Buffer.from(lines.join(lineEnd) + lineEnd, encoding);
   }
@@ -67,6 +83,6 @@ describe('random tables in random dialects', () => {
         expect(body.rows.map((cells) => reader(body.spellings[at])(cells[at]))).toEqual(expected[at]);
       });
     });
-    await fc.assert(property, { seed: 1, numRuns: 25 });
+    await fc.assert(property, { seed: 1, numRuns: 30 });
   });
 });

@@ -1,10 +1,8 @@
-import { declaredDelimiter, detectDelimiter } from '../layout/delimiter.js';
 import type { KnownColumns } from '../layout/known-header.js';
 import { detectLayout } from '../layout/layout.js';
-import { detectBackslashes, removeNuls } from '../layout/repairs.js';
-import { takeSample } from '../layout/sample.js';
+import { detectBackslashes, removeNuls, separateAligned } from '../layout/repairs.js';
 import { type Skim, skim } from '../layout/skim.js';
-import { type ByteSource, withoutQuoting } from '../records/byte-source.js';
+import { withoutQuoting } from '../records/byte-source.js';
 import type { DecodedText } from '../records/decode.js';
 import type { ReadOptions } from '../records/read-options.js';
 import type { TableSource } from '../records/table-source.js';
@@ -12,20 +10,16 @@ import { findEnding } from '../rows/ending.js';
 import { RaggedRows } from '../rows/ragged-rows.js';
 import { RowReader } from '../rows/row-reader.js';
 
-function sampleFields(source: ByteSource, { delimiter = declaredDelimiter(source), skipRows = 0 }: ReadOptions) {
-  return delimiter ? takeSample(source, delimiter, skipRows) : detectDelimiter(source, skipRows);
-}
-
 /** Settles how the bytes are split into fields: without NUL bytes, and with the file's way of quoting. */
 function prepare(text: DecodedText, options: ReadOptions): Skim & Pick<DecodedText, 'source' | 'warnings'> {
   const written = options.quote === 'none' ? withoutQuoting(text.source) : text.source;
   const skimmed = skim(written);
   const cleaned = skimmed.hasNul ? removeNuls(written) : undefined;
-  const source = cleaned?.source ?? written;
-  const { escapes, ...rest } = cleaned ? skim(source) : skimmed;
-  const escaped =
-    escapes && !options.quote ? detectBackslashes(source, escapes, sampleFields(source, options)) : undefined;
-  const warnings = [...text.warnings, ...[cleaned, escaped].flatMap((repair) => repair?.warning ?? [])];
+  const aligned = options.delimiter ? undefined : separateAligned(cleaned?.source ?? written);
+  const source = (aligned ?? cleaned)?.source ?? written;
+  const { escapes, ...rest } = source === written ? skimmed : skim(source);
+  const escaped = escapes && !options.quote ? detectBackslashes(source, escapes, options) : undefined;
+  const warnings = [...text.warnings, ...[cleaned, aligned, escaped].flatMap((repair) => repair?.warning ?? [])];
   return { ...rest, source: escaped?.source ?? source, warnings };
 }
 

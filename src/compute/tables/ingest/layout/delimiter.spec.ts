@@ -7,6 +7,8 @@ describe('spaces', () => {
     ['who   town\nAnn   Rome\nBo    Oslo\n', 'who,town\nAnn,Rome\nBo,Oslo\n'],
     ['"who" "n"\n"Lee, Ann" 3\n"Ray, Bo" 4\n', 'who,n\n"Lee, Ann",3\n"Ray, Bo",4\n'],
     ['"who" "town"\n"1" "Ann Lee" "Rome"\n"2" "Bo" "Oslo"\n', ',who,town\n1,Ann Lee,Rome\n2,Bo,Oslo\n'],
+    ['city       n\nNew York   12\nRome       4\n', 'city,n\nNew York,12\nRome,4\n'],
+    ['a b\n1,5 x\n3,5 y\n', 'a;b\n1,5;x\n3,5;y\n'],
     ['who n\n"Ann Lee" 3\nBo 4\n', 'who,n\nAnn Lee,3\nBo,4\n'],
     ['   who  n\n0  Ann  3\n1   Bo  4\n', ',who,n\n0,Ann,3\n1,Bo,4\n'],
   ])('separate the columns of %j', (text, twin) => {
@@ -42,6 +44,10 @@ describe('backslashes', () => {
     ['"say \\"hi\\" to C:\\\\"', '"say ""hi"" to C:\\"'],
   ])('escape the quotes of %s', (field, twin) => {
     expectTwin(`id,note,n\n${many}1,${field},4\n`, `id,note,n\n${many}1,${twin},4\n`, 'backslash_quotes');
+  });
+
+  it('are found although they hide the delimiter', () => {
+    expect(findTable('Title\n\na,b\n1,"x\\"\ny\nz"\n2,w\n').rows[0]).toEqual(['1', 'x"\ny\nz']);
   });
 
   it('stay in Windows paths and in JSON with doubled quotes', () => {

@@ -1,8 +1,10 @@
 import { parseNumberText } from '../../values/number-text.js';
 import { type ByteSource, firstChunk, withoutQuoting } from '../records/byte-source.js';
-import { isTyped, NO_DELIMITER, type Sample, share, takeSample } from './sample.js';
+import { weighHeader } from './header.js';
+import { isTyped, NO_DELIMITER, type Sample, type SampleRow, share, takeSample } from './sample.js';
 import { hasQuotedNames, isSpaceSeparated } from './spaces.js';
 
+const MAX_NOTES = 20;
 const PROBE_BYTES = 4096;
 
 /** The earlier delimiter wins a tie. The comma is last because it is the most likely to occur inside values. */
@@ -21,8 +23,13 @@ function formsTable(sample: Sample): boolean {
   const { rows, width } = sample;
   if (width === 1) return false;
   if (rows[0].cells.length > 1) return true;
-  const table = rows.slice(rows.findIndex(({ cells }) => cells.length > 1));
-  const multiple = share(table, ({ cells }) => cells.length > 1);
+  const isSplit = ({ cells }: SampleRow) => cells.length > 1;
+  const [start, end] = [rows.findIndex(isSplit), rows.findLastIndex(isSplit) + 1];
+  // The lines below count against the delimiter, unless they may be the notes of a table.
+  const hasNotes =
+    rows.at(end)?.afterBlank === true || (end - start > 2 && weighHeader(rows.slice(start, end)) === 'header');
+  const table = rows.slice(start, hasNotes && rows.length - end <= MAX_NOTES ? end : undefined);
+  const multiple = share(table, isSplit);
   return table.length > 1 && multiple >= 0.8 && !splitsNumbers(sample);
 }
 
@@ -52,6 +59,10 @@ export function detectDelimiter(source: ByteSource, skipRows: number): Sample {
   const spaced = takeSample(source, ' ', skipRows);
   const lines = takeSample(withoutQuoting(source), NO_DELIMITER, skipRows).rows.map(({ cells }) => cells.join());
   // A delimiter that the first line lacks either has a title above it, or occurs in values that spaces separate.
-  if (best) return hasQuotedNames(lines[0]) && isSpaceSeparated(spaced, lines) ? spaced : best;
+  if (best)
+    return (hasQuotedNames(lines[0]) || spaced.rows.every(({ cells }) => cells.length === spaced.width)) &&
+      isSpaceSeparated(spaced, lines)
+      ? spaced
+      : best;
   return isSpaceSeparated(spaced, lines) ? spaced : oneColumn;
 }

@@ -1,4 +1,4 @@
-import { isTyped, share, wordsOf } from './sample.js';
+import { isTyped, isValue, share, wordsOf } from './sample.js';
 import { isUnitRow } from './unit-row.js';
 
 const RESPONSE = /^(Open-Ended )?Response$/;
@@ -14,12 +14,13 @@ export const isResponseRow = (cells: string[]): boolean => cells[0] === '' && ce
 export const isRuleRow = (cells: string[]): boolean =>
   share(filledOf(cells), (cell) => /^:?[-=]{2}[-=+]*:?$/.test(cell)) === 1 && cells.some((cell) => cell.length > 2);
 
-/** Detects codes such as V1, V2 and V3, or a spreadsheet's A, B and C. */
+/** Detects codes such as V1, V2 and V3, a spreadsheet's A, B and C, or the columns' numbers. */
 export function isCodeRow(cells: string[]): boolean {
   const codes = filledOf(cells);
   const isCode = (cell: string) =>
-    /^([a-z]{1,3}|column|field)[ _.]?\d+[a-z]?(_\d+)?$/i.test(cell) || /^[A-Z]$/.test(cell);
-  return codes.length > 1 && share(codes, isCode) >= 0.6;
+    /^([a-z]{1,3}|column|field)[ _.]?\d+[a-z]?(_\d+)?$/i.test(cell) || /^[A-Z]([A-Z_]*\d[A-Z_\d]*)?$/.test(cell);
+  const counts = codes.length > 2 && codes.every((cell, at) => cell === String(at + Number(codes[0] === '1')));
+  return counts || (codes.length > 1 && share(codes, isCode) >= 0.6);
 }
 
 export const isPeriod = (cell: string): boolean => /^(19|20)\d\d$/.test(cell);
@@ -33,10 +34,19 @@ export function hasGroups(cells: string[]): boolean {
 export function isTitleRow(cells: string[]): boolean {
   const isCaption = (cell: string) =>
     /:( |$)|\b(report|export(ed)?|generated|printed|as of|page \d|table \d)/i.test(cell);
-  const hasStamp =
-    cells.some((cell) => isTyped(cell) && !isPeriod(cell)) && wordsOf(cells[0]).length > 1 && !isTyped(cells[0]);
-  return cells.some((cell) => isCaption(cell) && !cell.includes('?')) || hasStamp;
+  const startsWithPhrase = wordsOf(cells[0]).length > 1 && !isTyped(cells[0]);
+  const hasStamp = cells.filter(isTyped).length === 1;
+  // A group of columns would reach beyond its name, but a title's last part often stands at the right edge.
+  const isAtBothEdges = cells[1] === '' && filledOf(cells).length === 2 && cells[cells.length - 1] !== '';
+  const hasCaption = cells.some(
+    (cell, at) => isCaption(cell) && !cell.includes('?') && (at === 0 || cells.includes('')),
+  );
+  return hasCaption || (startsWithPhrase && (hasStamp || isAtBothEdges));
 }
+
+/** Returns the number of columns up to the last in which any of the rows has something. */
+export const usedWidth = (rows: string[][]): number =>
+  Math.max(1, ...rows.map((cells) => cells.findLastIndex(Boolean) + 1));
 
 /** Gives each blank cell the group name to its left, as far as the group above reaches and a name below needs one. */
 function spreadGroups(levels: string[][], width: number): string[][] {
@@ -51,11 +61,15 @@ function spreadGroups(levels: string[][], width: number): string[][] {
   return spread;
 }
 
+/** pandas names the index in a row of its own. The cells above those names are the names of the levels. */
+function namesIndex(cells: string[], level: number): boolean {
+  const count = cells.indexOf('');
+  return level > 1 && count > 0 && count <= 3 && filledOf(cells).length === count;
+}
+
 function joinLevels(levels: string[][], width: number): string[] {
   const last = levels[levels.length - 1];
-  // pandas names the index in a row of its own. The cells above those names are the names of the levels.
-  const isIndexRow =
-    levels.length > 2 && last[0] !== '' && filledOf(last).length === last.indexOf('') && last.indexOf('') <= 3;
+  const isIndexRow = namesIndex(last, levels.length - 1);
   const spread = spreadGroups(isIndexRow ? levels.slice(0, -1) : levels, width);
   return Array.from({ length: width }, (_, at) => {
     if (isIndexRow && last[at]) return last[at];
@@ -75,10 +89,12 @@ export function mergeHeader(rows: string[][]): string[] {
   const namesGaps = (cells: string[], above: string[]) => cells.some((cell, at) => at > 0 && cell && !above[at]);
   const levels = rows.filter(
     (cells, level) =>
-      level === 0 || !(isRuleRow(cells) || (isUnitRow(cells) && !(level === 1 && namesGaps(cells, top)))),
+      level === 0 ||
+      namesIndex(cells, level) ||
+      !(isRuleRow(cells) || !cells.some(isValue) || (isUnitRow(cells) && !(level === 1 && namesGaps(cells, top)))),
   );
   if (levels.length === 1) return top;
-  if (isResponseRow(levels[1]) || hasGroups(top)) return joinLevels(levels, width);
+  if (isResponseRow(levels[1]) || hasGroups(top.slice(0, usedWidth(rows)))) return joinLevels(levels, width);
   const wordCount = (cells: string[]) => wordsOf(cells.join(' ')).length / filledOf(cells).length;
   const isComplete = filledOf(levels[1]).length >= filledOf(top).length;
   const names = isComplete && (isCodeRow(top) || wordCount(top) > wordCount(levels[1])) ? levels[1] : top;

@@ -10,10 +10,12 @@ it.each([
   ['units in brackets', `${plain}\n[-],[fathom],(stone),[kn],[K]`, plain],
   ['labelled units', `${plain}\nUnit,m,m,m,m`, plain],
   ['one unit', `${plain}\n,,kg,,`, plain],
+  ['dashes for units', `${plain}\n,-,-,-,-`, plain],
   ['types', `${plain}\nstring,int,int,float,float`, plain],
   ['descriptions', `${plain}\nName of the place,Below ground,Dry weight,At the top,In the core`, plain],
   ['dashes', `${plain}\n----,-----,----,-----,----`, plain],
   ['codes', `,X1,X2,X3,Y\n${plain}`, plain],
+  ['numbers', `1,2,3,4,5\n${plain}`, plain],
   ['codes and units', `V1,V2,V3,V4,V5\n${plain}\n,m,kg,m/s,K`, plain],
   ['Qualtrics', `${plain}\nWhere?,How deep?,mass,2020,How hot?\n${importIds}`, plain],
   ['groups', 'Region,Spring,,Autumn,\n,units,price,units,price', seasons],
@@ -35,12 +37,14 @@ it("reads SurveyMonkey's second row", () => {
   expectTwin(`Id,Cycle?,Pets?,\n,Response,Cat,Dog\n${rows}`, `Id,Cycle?,Pets? Cat,Pets? Dog\n${rows}`, 'header_rows');
 });
 
-it.each(['Sales report,,,Printed:,2024-03-01', 'Monthly sales,2024-03-01,north,final,v2', 'Report,Acme,,,Page 1'])(
-  'skips the title %j',
-  (title) => {
-    expectTwin(`${title}\n${plain}\n${body}`, `${plain}\n${body}`, 'title_skipped');
-  },
-);
+it.each([
+  'Sales report,,,Printed:,2024-03-01',
+  'Monthly sales,2024-03-01,north,final,v2',
+  'Report,Acme,,,Page 1',
+  'Sites by depth,,,,draft',
+])('skips the title %j', (title) => {
+  expectTwin(`${title}\n${plain}\n${body}`, `${plain}\n${body}`, 'title_skipped');
+});
 
 it('gives a one-row body the names of its training file', () => {
   const text = 'Region,Spring,,Autumn,\n,units,price,units,price\na,1,2,3,4\n';

@@ -1,5 +1,14 @@
 import { weighHeader } from './header.js';
-import { hasGroups, isCodeRow, isImportRow, isPeriod, isResponseRow, isRuleRow, isTitleRow } from './header-names.js';
+import {
+  hasGroups,
+  isCodeRow,
+  isImportRow,
+  isPeriod,
+  isResponseRow,
+  isRuleRow,
+  isTitleRow,
+  usedWidth,
+} from './header-names.js';
 import { columnKinds, isText, isTyped, isValue, type SampleRow, share, valuesAt } from './sample.js';
 import { describesColumn, isUnitRow } from './unit-row.js';
 
@@ -33,12 +42,16 @@ function continuesHeader(above: string[][], cells: string[], body: SampleRow[]):
   if (cells.some((cell, at) => isTyped(cell) && !isYearName(cell, at))) return false;
   const filled = [...cells.keys()].filter((at) => isValue(cells[at]));
   if (filled.some((at) => valuesAt(body, at).includes(cells[at]))) return false;
+  // Dashes stand for the units of numbers that have none, unless the rows have them for missing values.
+  const hasNoUnits = filled.length === 0 && cells.includes('') && cells.includes('-');
+  if (hasNoUnits) return !body.some((row) => row.cells.includes('-'));
   if (isRuleRow(cells) || isIndexNameRow(above, cells, body)) return true;
 
   const kinds = columnKinds(body, cells.length);
   const overNumbers = filled.filter((at) => kinds[at] === 'typed').map((at) => cells[at]);
   const overText = filled.filter((at) => kinds[at] !== 'typed' && cells[at] !== top[at]).map((at) => cells[at]);
-  const fillsGaps = grouped && top.every((name, at) => name !== '' || Boolean(cells[at]) || at === 0);
+  const fillsGaps =
+    grouped && top.every((name, at) => name !== '' || Boolean(cells[at]) || at < top.findIndex(Boolean));
   if (overNumbers.length === 0) {
     // Above text, only the interlocking gaps of merged cells tell names from a row.
     const isMergedDown = top[0] !== '' && (cells[0] === '' || cells[0] === top[0]);
@@ -49,12 +62,19 @@ function continuesHeader(above: string[][], cells: string[], body: SampleRow[]):
   if (share(filled, (at) => restates(top[at] ?? '', cells[at])) > 0.5) return true;
   const different = new Set(overNumbers).size;
   const coversNumbers = overNumbers.length === kinds.filter((kind) => kind === 'typed').length;
-  if (above.length === 1 && isTitleRow(top) && filled.length === cells.length) return true;
-  if (different > 1 && fillsGaps) return true;
+  const isShapedLikeRow = top.every((cell, at) => isTyped(cell) === (kinds[at] === 'typed') && !isPeriod(cell));
+  if (above.length === 1 && isTitleRow(top) && filled.length === cells.length && (different > 1 || !isShapedLikeRow))
+    return true;
+  if (different > 2 || (different > 1 && fillsGaps)) return true;
   // A few rows are too little to tell names from a first row of bad values.
   if (body.length < 3) return false;
   if (isCodeRow(top)) return coversNumbers && (different > 1 || top[0] === '') && new Set(cells).size === cells.length;
-  return different > 2 || (different > 1 && (overText.length === 0 || isUnitRow(overNumbers)));
+  if (different > 1) return coversNumbers || overText.length === 0 || isUnitRow(overNumbers);
+  // One word among numbers may be a bad value, unless it is a unit or the cells beside it are unlike their columns too.
+  const lacksDigits = (at: number) =>
+    !/\d/.test(cells[at]) && share(valuesAt(body, at), (cell) => /\d/.test(cell)) === 1;
+  const oddText = filled.some((at) => kinds[at] === 'text' && lacksDigits(at));
+  return coversNumbers && (oddText || (overNumbers[0].length > 1 && isUnitRow(overNumbers)));
 }
 
 /** Counts the rows of the header that starts at the first row. The result is 1 when unsure, so that no row is lost. */
@@ -67,13 +87,14 @@ export function countHeaderRows(rows: SampleRow[]): number {
   if (second.some((cell) => isTyped(cell) && !isPeriod(cell))) return 1;
   if (top.length === 1) return rows.length > 2 && isUnitRow(second) && weighHeader(rows.slice(1)) === 'header' ? 2 : 1;
   // Numbers in the first row make it data, unless it is a title.
-  if (top.some((cell) => isTyped(cell) && !isPeriod(cell)) && !isTitleRow(top)) return 1;
+  if (top.some((cell) => isTyped(cell) && !isPeriod(cell)) && !isTitleRow(top) && !isCodeRow(top)) return 1;
   // Files that were joined repeat the whole header, which must not count as values.
   const repeat = rows.findIndex(({ cells }, at) => at > 0 && cells.join() === top.join());
   const end = Math.min(repeat < 0 ? rows.length : repeat, COMPARED_ROWS);
-  const header = [top];
+  const width = usedWidth(rows.slice(0, end).map(({ cells }) => cells));
+  const header = [top.slice(0, width)];
   while (header.length < Math.min(MAX_HEADER_ROWS, end - 1)) {
-    const { cells } = rows[header.length];
+    const cells = rows[header.length].cells.slice(0, width);
     const below = rows.slice(header.length + 1, end);
     // Further header rows must not count against the columns of numbers below them.
     const firstValues = below.findIndex((row) => row.cells.some(isTyped));

@@ -41,7 +41,7 @@ export function isSpaceSeparated({ rows, width }: Sample, lines: string[]): bool
   const hasQuotedFields = share(lines, (line) => /^"[^"]*" +\S|\S +"[^"]*"( |$)/.test(line)) === 1;
   if (share(lines, (line) => /\S {2,}\S/.test(line)) > 0.6) return true;
   const typedColumns = columnKinds(body, width).filter((kind) => kind === 'typed').length;
-  if (typedColumns === 0) return false;
+  if (typedColumns === 0 && width < 3) return false;
   if (weighHeader(table) === 'header') return !isPhrase(table);
   // Without a header, a word that every line has in the same place belongs to a sentence, as in "Page 1 of 9".
   const hasFixedWord = body[0].cells.some(

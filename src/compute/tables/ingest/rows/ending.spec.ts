@@ -22,6 +22,10 @@ describe('notes', () => {
     'Generated on 2024-03-01',
     '\nExported by,Ann\nVersion,3',
     '# end',
+    '1 Includes flats,,',
+    'Data are provisional,,',
+    'https://example.org/data,,',
+    'Page 1 of 1',
     '\nNotes\nAlby was counted twice, in May, and in June',
   ])('such as %j are skipped', (note) => {
     expectTwin(`${towns}${note}\n`, towns, 'footer_skipped');
@@ -63,6 +67,8 @@ describe('totals', () => {
     'Total,505,2445\nAverage,126.25,611.25\nMax,240,710',
     'Average,126.25,611.25\nTotal,505,2445',
     'Total,505',
+    'All,505,611',
+    '----,---,---\nTotal,505,2445\nUnaudited,,',
   ])('such as %j are skipped', (total) => {
     expectTwin(`${towns}${total}\n`, towns, 'totals_skipped');
   });

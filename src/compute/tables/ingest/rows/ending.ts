@@ -1,6 +1,7 @@
 import type { Warning } from '../../../../shared/codes/codes.js';
 import { list, quote } from '../../../../shared/messages.js';
 import { TableError } from '../../errors.js';
+import { isRuleRow } from '../layout/header-names.js';
 import type { Layout } from '../layout/layout.js';
 import { FENCE, isBlankRecord, type SampleRow, sampleRow } from '../layout/sample.js';
 import type { ByteSource } from '../records/byte-source.js';
@@ -112,7 +113,7 @@ export function findEnding(source: ByteSource, layout: Layout, lastLines: Buffer
   const end = rows[rows.length - 1];
   const totals = suspects ? findTotals(scanBody(source, layout), namedWidth, end.line, suspects) : [];
   if (!note && totals.length === 0 && !isLabelledTotal(end.cells)) return WHOLE_FILE;
-  const kept = rows.findLast(({ line }) => !totals.includes(line)) ?? end;
+  const kept = rows.findLast(({ line, cells }) => !totals.includes(line) && !isRuleRow(cells)) ?? end;
   const fileEnd = lastFilledLine(source, layout);
   const keptEnd = kept.line + (kept.cells.join().match(/\r\n?|\n/g)?.length ?? 0);
   const warnings = describe(note, totals, kept, fileEnd);

@@ -1,4 +1,5 @@
 import { columnKinds, isText, isTyped, isValue, type SampleRow, share, valuesAt, wordsOf } from '../layout/sample.js';
+import { isLabelledTotal } from './total-row.js';
 
 const KEYWORDS =
   `(data )?sources?|(foot)?notes?|n\\.?b\\.?|remarks?|legend|disclaimer|quellen?|anmerkung(en)?|hinweise?|stand|fuentes?
@@ -14,12 +15,16 @@ const NOTE_START = new RegExp(`^(${KEYWORDS}) ?[:：]|^(©|\\(c\\) \\d|copyright
 /** Matches starts that a note often has, and that a value may have too. */
 const NOTE_MARK = new RegExp(
   `^([*†‡¹²³]|# |//|[-=_]{3}|[[(]?\\w[\\])] +\\S|\\p{L}[\\p{L} ]{1,25}: +\\S|(${KEYWORDS})$|` +
-    '(report |data )?(generated|exported|printed|downloaded|extracted|retrieved|created|prepared|last updated?)\\b)',
+    'https?://|page \\d|end$|total (rows|records)|(report |data )?(generated|exported|printed|downloaded|extracted|retrieved|created|prepared|last updated?)\\b)',
   'iu',
 );
 
+/** Matches a numbered footnote, such as "1 Includes flats". */
+const FOOTNOTE = /^[\da-z]\.? \p{Lu}\p{Ll}{3,}( \p{Ll}|$)/u;
+const VERB = /^(is|are|was|were|has|have|may|includes?|excludes?)$/;
+
 const firstFilled = ({ cells }: SampleRow) => cells.findIndex(Boolean);
-const isMarked = (cell: string) => NOTE_START.test(cell) || NOTE_MARK.test(cell);
+const isMarked = (cell: string) => NOTE_START.test(cell) || NOTE_MARK.test(cell) || FOOTNOTE.test(cell);
 
 /** Tells notes from the rows of one table, by comparing them with rows that are known to be data. */
 class NoteFinder {
@@ -53,6 +58,12 @@ class NoteFinder {
     const text = row.cells[field];
     const column = valuesAt(this.data, field);
     if (ROW_COUNT.test(text)) return true;
+    if (
+      row.afterBlank &&
+      row.cells.length < this.width &&
+      row.cells.some((cell, at) => this.kinds[at] === 'typed' && isText(cell))
+    )
+      return true;
     if (!isText(text) || column.includes(text)) return false;
     if (isMarked(text) && !column.some(isMarked) && (NOTE_START.test(text) || !this.holdsProse(row))) return true;
     const isAlone = (cells: string[]) => cells.filter(Boolean).length === 1;
@@ -65,6 +76,7 @@ class NoteFinder {
     if (this.kinds[field] === 'typed') return extraWords > 1 && /\p{L}{3}/u.test(text);
     // Names have capitals, as in "Republic of the Congo". A sentence has longer words without them.
     const isSentence = !/^\p{Ll}/u.test(text) && words.some((word) => /^\p{Ll}{4}/u.test(word));
+    if (isSentence && extraWords > 0 && words.some((word) => VERB.test(word)) && !this.holdsProse(row)) return true;
     return isSentence && extraWords >= (row.cells.length < this.width || text.endsWith('.') ? 2 : 3);
   }
 
@@ -82,7 +94,7 @@ const COMPARED_ROWS = 30;
  */
 export function findNotes(tail: SampleRow[], head: SampleRow[], width: number): number {
   const last = tail[tail.length - 1].cells;
-  const isPlainRow = last.length === width && last.every(Boolean) && isTyped(last[width - 1]) && !isMarked(last[0]);
+  const isPlainRow = last.length === width && last.every(Boolean) && last.some(isTyped) && !isMarked(last[0]);
   if (isPlainRow) return tail.length;
   const rows = head.slice(0, COMPARED_ROWS);
   const isFull = ({ cells }: SampleRow) => cells.length >= width && cells.filter(Boolean).length > width / 2;
@@ -96,6 +108,8 @@ export function findNotes(tail: SampleRow[], head: SampleRow[], width: number): 
   );
   const finder = new NoteFinder(rows.slice(0, Math.max(0, end) + 1), width);
   const lastRow = tail.findLastIndex((row) => finder.isRow(row));
+  const total = tail.findLastIndex(({ cells }) => isLabelledTotal(cells) && cells.some(isTyped));
+  if (total > 0 && total >= lastRow) return total + 1;
   const first = tail.findIndex((row, at) => at > Math.max(0, lastRow) && finder.opensNotes(row));
   return first < 0 ? tail.length : first;
 }

@@ -22,6 +22,7 @@ describe('short rows', () => {
     ['a single short row', 'a,b,c\n1,2,x\n3,4\n5,6,y\n', 3],
     ['two damaged rows among many', `a,b,c\n12,3\n${'1,2,3\n'.repeat(99)}1,23\n`, 2],
     ['a line break in a value', 'a,b,c\np,q,r\ns,t\nu,v\nw,x,y\n', 3],
+    ['headings of sections', 'a,b,c\nNorth\nx,1,2\nSouth\ny,3,4\n', 2],
     ['a header that is too wide', 'a,b,c\n1,2\n3,4\n', 2],
   ])('are refused in %s', (_, text, line) => {
     expect(refusalOf(text)).toMatch(`Line ${line} has`);

@@ -60,6 +60,7 @@ export class RaggedRows {
   private fitsColumns(record: CsvRecord): boolean {
     const { kinds } = this;
     const last = Math.min(record.fieldCount, kinds.length) - 1;
+    if (last === 0 && record.text(0).startsWith('#')) return false;
     if (kinds[last] === 'text' && isTyped(record.text(last))) return false;
     return kinds.every((kind, field) => kind !== 'typed' || !isText(record.text(field)));
   }
@@ -69,9 +70,10 @@ export class RaggedRows {
     const { requiredWidth, names } = layout;
     const record = scanBody(this.source, layout);
     const shortWidths = new Set<number>();
-    let [rows, full, endingEmpty, short, anchored, long, overlong, cutLine, previousWidth] = [
-      0, 0, 0, 0, 0, 0, 0, 0, 0,
-    ];
+    let lastShortLine = 0;
+    let [rows, full, endingEmpty] = [0, 0, 0];
+    let [short, anchored, long, overlong] = [0, 0, 0, 0];
+    let [cutLine, previousWidth] = [0, 0];
     while (record.next() && record.line <= ending.lastLine) {
       if (record.fault || isBlankRecord(record)) continue;
       const { fieldCount } = record;
@@ -87,7 +89,9 @@ export class RaggedRows {
         // The two lines may be one row with a line break in a value.
         short--;
       } else if (this.fitsColumns(record)) {
-        short++;
+        // A line of text alone may be the heading of a section.
+        if (fieldCount > 1 || requiredWidth === 2 || kinds[0] === 'typed')
+          [short, lastShortLine] = [short + 1, record.line];
         // A delimiter lost before a number that only text follows would have moved text into its place.
         if (kinds.lastIndexOf('typed') === fieldCount - 1) anchored++;
         if (!this.endsInLineBreak && ending.skipFooter === 0 && !shortWidths.has(fieldCount)) cutLine = record.line;
@@ -96,7 +100,7 @@ export class RaggedRows {
       previousWidth = fieldCount < requiredWidth ? fieldCount : -requiredWidth;
     }
     record.close();
-    if (cutLine > 0) short--;
+    if (cutLine > 0 && cutLine === lastShortLine) short--;
     const isHabit = short >= rows * HABITUAL_SHORT_SHARE || anchored >= short;
     return {
       omitsLastFields: short > 1 && full + long > 0 && endingEmpty <= short && isHabit,

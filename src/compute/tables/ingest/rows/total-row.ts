@@ -11,7 +11,10 @@ const HAS_TOTAL_WORD = new RegExp(`(^|\\P{L})(${TOTAL_WORDS})($|\\P{L})`, 'iu');
 const IS_TOTAL_WORD = new RegExp(`^(grand )?(${TOTAL_WORDS})( general| général)? ?:?$`, 'iu');
 const STATISTIC =
   /^(average|avg\.?|mean|median|min(imum)?|max(imum)?|count|n|std\.? ?(dev)?|sd|%|share|mittelwert|durchschnitt|moyenne|promedio):?$/i;
+const ALL = /^(all|alle|tous|toutes|ensemble|todos|todas|tutti)\b/i;
 const MAX_LABEL_WORDS = 5;
+/** The evidence that a total needs if its label is odd, if it has a gap elsewhere, and if it looks like any row. */
+const NEEDED_BITS = { odd: 4, gap: 7, ordinary: 12 };
 
 /** Returns whether some cell is a label such as "Total" or "North subtotal". */
 export const mentionsTotal = (cells: string[]): boolean =>
@@ -58,9 +61,14 @@ function matchRow(cells: string[], { columns }: ColumnSums): Match[] {
   });
 }
 
-/** Returns whether a row lacks the first cell that the others have, or has a word where they have a number. */
-function lacksLabel([first]: string[], { filled, columns, rowCount }: ColumnSums): boolean {
+/** Returns whether a row starts with "All", lacks the first cell that the others have, or has a word for a number. */
+function startsOddly([first]: string[], { filled, columns, rowCount }: ColumnSums): boolean {
+  if (ALL.test(first)) return true;
   return filled[0] === rowCount && (!isValue(first) || (columns[0][0].count === rowCount && isText(first)));
+}
+
+function lacksText(cells: string[], { filled, columns, rowCount }: ColumnSums): boolean {
+  return columns.some(([column], field) => column.count === 0 && filled[field] === rowCount && !cells[field]);
 }
 
 /** Returns whether a row is provably the total of the summed rows. The less its label says, the more its numbers must. */
@@ -69,14 +77,12 @@ export function isTotal(cells: string[], sums: ColumnSums): boolean {
   const count = (kind: Match['kind']) => matches.filter((found) => found.kind === kind).length;
   const bits = matches.reduce((total, found) => total + found.bits, 0);
   if (count('sum') === 0) return false;
-  if (mentionsTotal(cells))
-    return (
-      bits >= (isLabelledTotal(cells) ? -2 : 4) ||
-      count('sum') >= count('other') + 2 ||
-      (isLabelledTotal(cells) && count('sum') >= count('other'))
-    );
-  if (lacksLabel(cells, sums)) return bits >= (sums.rowCount > 2 ? 4 : 12);
-  return sums.rowCount >= (count('sum') > 1 ? 3 : 5) && bits >= (sums.rowCount > 3 ? 12 : 16);
+  if (isLabelledTotal(cells)) return count('sum') >= count('other') || bits >= 0;
+  if (mentionsTotal(cells)) return bits >= NEEDED_BITS.odd;
+  if (startsOddly(cells, sums)) return bits >= (sums.rowCount > 2 ? NEEDED_BITS.odd : NEEDED_BITS.ordinary);
+  if (sums.rowCount < 3) return false;
+  if (lacksText(cells, sums)) return bits >= NEEDED_BITS.gap;
+  return (count('sum') > 1 || sums.rowCount > 4) && bits >= NEEDED_BITS.ordinary;
 }
 
 /** Returns whether a labelled row adds up a group of rows, which may be a single one. */
