@@ -18,8 +18,11 @@ export interface CodePage {
   isLatin?: boolean;
 }
 
-/** These spellings do not occur in Western words. They are ń, ś, č, ě and ć of Central Europe, which have the same bytes. */
-const MISREAD = '.ñ(?![aeiouáéíóú])|.œ(?![uil])|[èÈ][aeiouáéí]|ì[a-z]|..iæ$';
+/**
+ * These spellings come from misreading. Central European ń, ś, č, ě and ć have the bytes of Western ñ, œ, è, ì and æ, but
+ * stand beside other letters.
+ */
+const MISREAD = 'ń[aeiouáéíóú]|.ñ(?![aeiouáéíóú])|.œ(?![uil])|[èÈ][aeiouáéí]|ì[a-z]|..iæ$';
 
 /** Matches a word in any one of the alphabets, each given by its small letters beyond a to z. */
 function latin(...alphabets: string[]): RegExp {

@@ -48,6 +48,7 @@ it.each([
     'Tromsø|Århus',
     'São Paulo|Ocaña',
     'à|è',
+    'Juliá|Borrás|Falcón|Cañete|López|Cortés',
   ].map((words) => ['windows-1252', words]),
 ])('detects %s in %s', (encoding, words) => {
   const text = decodeText(() => [encode(csv(words), encoding)]);

@@ -1,10 +1,19 @@
+import type { DateSystem } from '../../../values/serial-date.js';
 import { damaged } from '../damage.js';
-import { spoolNumber } from './cell-format.js';
+import { type CellStyle, spoolNumber } from './cell-format.js';
 import { columnOf, referenceTo, rowOf } from './cell-reference.js';
 import type { SheetSpooler } from './sheet-spooler.js';
 import { SheetSize } from './workbook.js';
-import type { SharedParts } from './xlsx.js';
 import { type Attributes, CellText, type XmlVisitor } from './xml.js';
+
+/** What the sheets of a workbook share. */
+export interface SharedParts {
+  dateSystem: DateSystem;
+  /** The shared string table, with each string JSON-encoded. */
+  strings: string[];
+  /** The cell styles, indexed by a cell's `s` attribute. */
+  styles: CellStyle[];
+}
 
 /** Matches the end of a value or of a row. An empty value, which is a formula without a result, is left out. */
 const CLOSING_TAG = /[^>]<\/(?:\w+:)?v>|<\/(?:\w+:)?(?:is|row)>/g;

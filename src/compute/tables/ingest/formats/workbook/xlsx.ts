@@ -1,9 +1,8 @@
 import { posix } from 'node:path';
 import { TableError } from '../../../errors.js';
-import type { DateSystem } from '../../../values/serial-date.js';
 import { builtInStyle, type CellStyle, customStyle } from './cell-format.js';
 import type { Sheet, Workbook } from './workbook.js';
-import { measureSheet, XlsxSheetReader } from './xlsx-sheet.js';
+import { measureSheet, type SharedParts, XlsxSheetReader } from './xlsx-sheet.js';
 import { damaged } from '../damage.js';
 import { type Attributes, CellText, visitXml } from './xml.js';
 import type { ZipArchive } from '../zip-archive.js';
@@ -12,15 +11,6 @@ import type { ZipArchive } from '../zip-archive.js';
 const MAX_SHARED_BYTES = 512 << 20;
 const BYTES_PER_STRING = 32;
 const MAX_LISTED_ELEMENTS = 200_000;
-
-/** What the sheets of a workbook share. */
-export interface SharedParts {
-  dateSystem: DateSystem;
-  /** The shared string table, with each string JSON-encoded. */
-  strings: string[];
-  /** The cell styles, indexed by a cell's `s` attribute. */
-  styles: CellStyle[];
-}
 
 /** Returns the attributes of the XML elements at each of `paths`, such as `sheets/sheet`. */
 async function elementsOf(zip: ZipArchive, part: string | undefined, paths: string[]): Promise<Attributes[][]> {
