@@ -34,7 +34,7 @@ export function hasGroups(cells: string[]): boolean {
 export function isTitleRow(cells: string[]): boolean {
   const isCaption = (cell: string) =>
     /:( |$)|\b(report|export(ed)?|generated|printed|as of|page \d|table \d)/i.test(cell);
-  const startsWithPhrase = wordsOf(cells[0]).length > 1 && !isTyped(cells[0]);
+  const startsWithPhrase = wordsOf(cells.at(0) ?? '').length > 1 && !isTyped(cells[0]);
   const hasStamp = cells.filter(isTyped).length === 1;
   // A group of columns would reach beyond its name, but a title's last part often stands at the right edge.
   const isAtBothEdges = cells[1] === '' && filledOf(cells).length === 2 && cells[cells.length - 1] !== '';

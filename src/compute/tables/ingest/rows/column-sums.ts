@@ -18,6 +18,7 @@ export function amountOf(text: string, mark: Mark): Amount | undefined {
   return reading && { value: reading.value, decimals: /\.(\d+)/.exec(reading.canonical)?.[1].length ?? 0 };
 }
 
+const TEXT_CELLS = 100;
 const SCALE = 1e6;
 /** Above this many numbers, their common divisor no longer changes whether a sum can be chance. */
 const DIVISOR_NUMBERS = 50;
@@ -69,6 +70,11 @@ export class ColumnSums {
     const { cell, columns } = this;
     this.rowCount++;
     for (let field = 0; field < columns.length; field++) {
+      // A column that starts with this much text holds no amounts, so its cells need not be decoded.
+      if (this.filled[field] > TEXT_CELLS && columns[field][0].count === 0) {
+        if (field < record.fieldCount && !record.isBlank(field)) this.filled[field]++;
+        continue;
+      }
       cell.load(record, field);
       if (!cell.plain && cell.text === '') continue;
       this.filled[field]++;

@@ -1,7 +1,15 @@
 import { isBlankRecord, type SampleRow } from '../layout/sample.js';
 import type { RecordScanner } from '../records/record-scanner.js';
 import { ColumnSums } from './column-sums.js';
-import { isAverage, isStatistic, isSubtotal, isTotal, mayBeTotal, mentionsTotal } from './total-row.js';
+import {
+  isAverage,
+  isLabelledTotal,
+  isStatistic,
+  isSubtotal,
+  isTotal,
+  mayBeTotal,
+  mentionsTotal,
+} from './total-row.js';
 
 /** The rows that may be totals. Only these are compared with the sums. */
 export interface Suspects {
@@ -25,13 +33,12 @@ export function suspectTotals(head: SampleRow[], tail: SampleRow[]): Suspects | 
   const first = mayBeTotal(head[0].cells, head.slice(1, Math.min(NEIGHBOURS, head.length - closing.length)))
     ? head[0]
     : undefined;
-  // The rows of a group come before its subtotal, and the last group has one too.
+  // The last group has a subtotal too, so a table that has subtotals shows one at its end. A lone "Total" is not one.
+  const isLabelled = ({ cells }: SampleRow) => mentionsTotal(cells);
+  const last = tail.slice(Math.max(0, start - 1)).findLast(isLabelled);
   const subtotals =
-    closing.some(({ cells }) => mentionsTotal(cells)) ||
-    tail
-      .slice(0, start)
-      .slice(-1)
-      .some(({ cells }) => mentionsTotal(cells));
+    last !== undefined &&
+    (!isLabelledTotal(last.cells) || [...head, ...tail].some((row) => row.line !== last.line && isLabelled(row)));
   return first || closing.length > 0 ? { first, closing, subtotals } : undefined;
 }
 
