@@ -23,6 +23,7 @@ it.each([
   ['groups above every name', ',Spring,,Autumn,\nRegion,units,price,units,price', seasons],
   ['groups and units', 'Region,Spring,,Autumn,\n,units,price,units,price\n,pcs,EUR,pcs,EUR', seasons],
   ['a MultiIndex', ',Spring,Spring,Autumn,Autumn\n,units,price,units,price\nRegion,,,,', seasons],
+  ['a merged MultiIndex', ',Spring,,Autumn,\n,units,price,units,price\nRegion,,,,', seasons],
   ['named levels', 'season,Spring,Spring,Autumn,Autumn\nkind,units,price,units,price\nRegion,,,,', seasons],
   ['years in groups', 'Land,In,,Out,\n,2020,2021,2020,2021', 'Land,In 2020,In 2021,Out 2020,Out 2021'],
   ['groups of years', ',2020,,2021,\nLand,in,out,in,out', 'Land,2020 in,2020 out,2021 in,2021 out'],

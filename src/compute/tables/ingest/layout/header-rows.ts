@@ -30,7 +30,13 @@ function isIndexNameRow(above: string[][], cells: string[], body: SampleRow[]): 
   const count = cells.findLastIndex(Boolean) + 1;
   if (above.length < 2 || !hasGroups(above[0]) || count === cells.length || count > 3) return false;
   const isRepeated = new Set(above[0].filter(Boolean)).size < above[0].filter(Boolean).length;
-  return isRepeated && cells.slice(0, count).every((cell, at) => isText(cell) && !valuesAt(body, at).includes(cell));
+  // In a workbook the groups are merged instead. A label alone in its row may then be a section's, if others follow.
+  const isMerged =
+    above.every(([corner]) => corner === '') && body.every((row) => row.cells.slice(count).some(Boolean));
+  return (
+    (isRepeated || isMerged) &&
+    cells.slice(0, count).every((cell, at) => isText(cell) && !valuesAt(body, at).includes(cell))
+  );
 }
 
 /** Returns whether a row belongs to the header rows `above` it, and not to the `body` below it. */
