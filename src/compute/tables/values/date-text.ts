@@ -26,6 +26,7 @@ export const CENTURY_PIVOT = 69;
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 
 const PLAIN_ISO = /^\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\dZ?)?$/;
+const COMPACT_ISO = /^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)((?:[.,]\d+)?(?:Z|[+-][\d:]+)?)$/;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)(.*)$/;
 const YEAR_LAST = /^(\d\d?)([-/]|\. ?)(\d\d?)\2(\d{4}|\d\d)(?!\d)(.*)$/;
 const EAST_ASIAN = /^(\d{4})([年년]) ?(\d\d?)[月월] ?(\d\d?)[日일](.*)$/;
@@ -119,7 +120,7 @@ function namedMonthDate(text: string): DateText | undefined {
 }
 
 function anyDate(text: string): DateText | undefined {
-  const yearFirst = YEAR_FIRST.exec(text) ?? EAST_ASIAN.exec(text);
+  const yearFirst = YEAR_FIRST.exec(text.replace(COMPACT_ISO, '$1-$2-$3T$4:$5:$6$7')) ?? EAST_ASIAN.exec(text);
   if (yearFirst) return evidentDate(yearFirst[1], +yearFirst[3], +yearFirst[4], yearFirst[5]);
   const yearLast = YEAR_LAST.exec(text);
   return yearLast ? orderedDate(yearLast) : namedMonthDate(text);
