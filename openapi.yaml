@@ -3485,6 +3485,9 @@ components:
                   periods:
                     description: "Dates: a month or quarter, such as 2024-01, is read as its first day."
                     type: boolean
+                  shortYears:
+                    description: "Dates: the file has years of two digits."
+                    type: boolean
                   lastYear:
                     description: "Dates: the last year that two digits can mean, if it is not 2068."
                     type: integer

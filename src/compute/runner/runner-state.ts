@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { Frame, holdsStrings, type Column } from '../ml/data/frame.js';
+import { Frame, holdsStrings, isTemporal, type Column } from '../ml/data/frame.js';
 import { Compute } from '../ml/wasm/compute.js';
 import { ModelSession } from '../ml/runtime/session.js';
 import type { Signature } from '../ml/onnx/contract.js';
@@ -7,6 +7,7 @@ import { TrialCache } from '../ml/tuning/trial-cache.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
 import type { TableColumn } from '../tables/table-schema.js';
+import { withYear, yearMover } from '../tables/values/century.js';
 import { respeller } from '../tables/values/respelling.js';
 import { rescale, scaleFactor } from '../tables/values/unit-scale.js';
 
@@ -20,9 +21,11 @@ function losesDigits(column?: Column): boolean {
   );
 }
 
-/** Gives a column that was stored as `stored` the scale, or the spelling, of the training column `like`. */
+/** Gives a column that was stored as `stored` the century, scale or spelling of the training column `like`. */
 function adapted(column: Column, stored: TableColumn, like?: Column, trained?: TableColumn): Column {
   if (column.kind === 'numbers') {
+    const move = trained && isTemporal(column.type) && yearMover(stored.reading, trained.reading);
+    if (move) return { ...column, values: column.values.map((seconds) => withYear(seconds, move)) };
     const factor = scaleFactor(stored.reading, trained?.reading ?? {});
     if (factor === 1) return column;
     return { ...column, values: column.values.map((value) => rescale(value, factor)) };

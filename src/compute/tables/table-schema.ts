@@ -38,6 +38,7 @@ export const readingSchema = z.object({
     .optional()
     .describe('Dates: the order of day, month and year in a date such as 01/02/2020, if the file settles it.'),
   periods: z.boolean().optional().describe('Dates: a month or quarter, such as 2024-01, is read as its first day.'),
+  shortYears: z.boolean().optional().describe('Dates: the file has years of two digits.'),
   lastYear: z.int().optional().describe('Dates: the last year that two digits can mean, if it is not 2068.'),
   offsets: z
     .enum(['fixed', 'mixed', 'ignored'])

@@ -1,5 +1,6 @@
 import type { KnownInput } from '../../ml/inputs/known-inputs.js';
-import type { TableColumn } from '../table-schema.js';
+import type { Reading, TableColumn } from '../table-schema.js';
+import { yearMover } from '../values/century.js';
 import { respeller } from '../values/respelling.js';
 import { numberRules } from '../values/row-packer.js';
 import { rescale, scaleFactor, type Scale } from '../values/unit-scale.js';
@@ -10,6 +11,15 @@ type Adapter = (stored: unknown) => unknown;
 function rescaler({ reading }: TableColumn, trained: Scale): Adapter | undefined {
   const factor = scaleFactor(reading, trained);
   return factor === 1 ? undefined : (stored) => (typeof stored === 'number' ? rescale(stored, factor) : stored);
+}
+
+/** A stored date is in ISO 8601, so it starts with its year. */
+function redater({ reading }: TableColumn, trained?: Reading): Adapter | undefined {
+  const move = trained && yearMover(reading, trained);
+  return (
+    move &&
+    ((stored) => (typeof stored === 'string' ? stored.replace(/^\d{4}/, (year) => String(move(+year))) : stored))
+  );
 }
 
 /** Returns, by position, what turns a dataset's stored values into those that the training file would have given. */
@@ -24,7 +34,9 @@ export function columnAdapters(
   return new Map(
     columns.map((column, position) => [
       position,
-      rescaler(column, scales.get(column.name) ?? {}) ?? respeller(column, categories.get(column.name) ?? []),
+      rescaler(column, scales.get(column.name) ?? {}) ??
+        redater(column, scales.get(column.name)) ??
+        respeller(column, categories.get(column.name) ?? []),
     ]),
   );
 }

@@ -7,6 +7,7 @@ import { clocksDiffer, matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
 import type { Reading, TableColumn } from '../table-schema.js';
+import { centuryMayDiffer } from '../values/century.js';
 import { numberRules, RowPacker, type ModelReading } from '../values/row-packer.js';
 import { checkScales } from '../values/unit-scale.js';
 
@@ -54,6 +55,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
     !holdsStrings(type) || (missing > 0 && own.nullValues.some((word) => !nullValues.includes(word)));
   const hasOtherRule = ({ reading: own }: TableColumn, trained: Reading): boolean =>
     clocksDiffer(own.offsets, trained.offsets) ||
+    centuryMayDiffer(own, trained) ||
     (['decimal', 'dateOrder'] as const).some((rule) => own[rule] && trained[rule] && own[rule] !== trained[rule]);
   const differing = (
     inputs: readonly { name: string }[],
@@ -70,7 +72,7 @@ function readingWarnings(columns: readonly TableColumn[], { signature }: Contrac
       ...differing(signature.strings, reading.strings, hasLostSpelling),
     ]),
   ];
-  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order, offsets or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
+  const message = `This dataset read ${listOf(names)} by other rules than the training file did: as another type, or with other marks, date order, century, offsets or words for missing. If that is not how they are written, upload it with types=*:text to leave the reading to the model.`;
   return names.length > 0 ? [{ code: 'read_differently', message }] : [];
 }
 

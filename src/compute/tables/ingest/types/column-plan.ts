@@ -131,6 +131,7 @@ function planDates(survey: ColumnSurvey, file: FileContext): ColumnPlan {
       ...strays,
       ...(dateOrder && { dateOrder }),
       ...(survey.takesPeriods && { periods: true }),
+      ...(survey.twoDigitYears.size > 0 && { shortYears: true }),
       ...(lastYear && { lastYear }),
       ...(offsets && { offsets }),
       ...(survey.serials > 0 && { serialDates: file.dateSystem }),
