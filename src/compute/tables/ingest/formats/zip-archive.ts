@@ -1,3 +1,7 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { quote } from '../../../../shared/messages.js';
@@ -12,6 +16,30 @@ const [STORED, DEFLATED] = [0, 8];
 /** Matches folder entries and macOS metadata, which are ignored. */
 const NOT_CONTENT = /\/$|(^|\/)(__MACOSX\/|\.DS_Store$)/;
 
+/** An archive's last record has this signature and size, and ends with the length of a comment that follows it. */
+const [END_SIGNATURE, END_BYTES, MAX_COMMENT_BYTES] = ['PK\x05\x06', 22, 0xffff];
+
+class RangeReader extends yauzl.RandomAccessReader {
+  constructor(private readonly path: string) {
+    super();
+  }
+
+  override _readStreamForRange(start: number, end: number): Readable {
+    return createReadStream(this.path, { start, end: end - 1 });
+  }
+}
+
+/** Web servers and editors append line ends or padding to an archive. Other readers ignore them, but yauzl does not. */
+async function openZip(path: string): Promise<ZipFile> {
+  const start = Math.max(0, (await stat(path)).size - END_BYTES - MAX_COMMENT_BYTES);
+  const tail = await buffer(createReadStream(path, { start }));
+  const at = tail.lastIndexOf(END_SIGNATURE, -END_BYTES);
+  const end = at < 0 ? Infinity : at + END_BYTES + tail.readUInt16LE(at + END_BYTES - 2);
+  return end < tail.length
+    ? yauzl.fromRandomAccessReaderPromise(new RangeReader(path), start + end, { autoClose: false })
+    : yauzl.openPromise(path, { autoClose: false });
+}
+
 /** Reads a zip archive. Entry names are never used as file paths, which rules out path traversal (zip slip). */
 export class ZipArchive {
   private constructor(
@@ -22,7 +50,7 @@ export class ZipArchive {
   static async open(path: string): Promise<ZipArchive> {
     let zip: ZipFile | undefined;
     try {
-      zip = await yauzl.openPromise(path, { autoClose: false });
+      zip = await openZip(path);
       if (zip.entryCount > MAX_ENTRIES) {
         throw new TableError('bad_archive', `The zip archive holds ${zip.entryCount} entries. Pack fewer files.`);
       }

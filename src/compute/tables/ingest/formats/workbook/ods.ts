@@ -19,6 +19,7 @@ interface Run {
   count: number;
   attributes: Attributes;
   text: string;
+  paragraphs: number;
 }
 
 /** A run of equal rows. `sheet` counts from 0. */
@@ -34,7 +35,7 @@ class ContentReader implements XmlVisitor {
   private style: string | undefined;
   private rows = { row: 1, count: 0, runs: [] as Run[] };
   private column = 1;
-  private cell: (Run & { depth: number; paragraphs: number }) | undefined;
+  private cell: (Run & { depth: number }) | undefined;
 
   constructor(private readonly onRows: OnRows) {}
 
@@ -92,15 +93,18 @@ function spoolTime(duration: string): string {
   return spoolNumber(String((parts[1] + parts[2] / 60 + parts[3] / 3600) / 24), 'duration', 1900);
 }
 
-function addCell(spooler: SheetSpooler, row: number, column: number, { attributes, text }: Run): void {
+function addCell(spooler: SheetSpooler, row: number, column: number, { attributes, text, paragraphs }: Run): void {
   const { 'office:value-type': type, 'office:value': value, 'table:formula': formula } = attributes;
   const add = (spooled: string) => spooler.add(row, column, spooled);
   spooler.addMerge({ column, row, lastRow: row + countOf(attributes['table:number-rows-spanned']) - 1 });
   if (attributes['calcext:value-type'] === 'error') spooler.errors.add(referenceTo(row, column));
-  else if (formula && !type && !text) spooler.uncalculated.add(referenceTo(row, column));
+  // A formula whose result is "" has no type either, but it has an empty paragraph.
+  else if (formula && !type && paragraphs === 0) spooler.uncalculated.add(referenceTo(row, column));
   else if (type === 'date') add(JSON.stringify(attributes['office:date-value'] ?? text));
   else if (type === 'time') add(spoolTime(attributes['office:time-value'] ?? text));
   else if (type === 'boolean') add(String(/^(true|1)$/i.test(attributes['office:boolean-value'] ?? text)));
+  // LibreOffice saves the booleans of a converted .xlsx file as numbers with these formulas.
+  else if (/^of:=(TRUE|FALSE)\(\)$/.test(formula ?? '')) add(String(formula?.includes('TRUE')));
   else if (type === 'string' || !value) add(JSON.stringify(attributes['office:string-value'] ?? text));
   else {
     const format = /^0\d+$/.test(text) ? text.length : 'plain';

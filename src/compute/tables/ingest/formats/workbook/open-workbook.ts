@@ -1,3 +1,4 @@
+import { mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Warning } from '../../../../../shared/codes/codes.js';
 import { list, plural, quote } from '../../../../../shared/messages.js';
@@ -12,7 +13,7 @@ import { writeScratchFile } from '../scratch-file.js';
 import { SPOOL_DELIMITER } from '../spool.js';
 import { withZip } from '../zip-archive.js';
 import { referenceTo } from './cell-reference.js';
-import { chooseSheet, listSheets } from './choose-sheet.js';
+import { dictionaryColumns, isListedIn, listSheets, rankSheets } from './choose-sheet.js';
 import { fillMerges, type Merge } from './merged-cells.js';
 import { readOds } from './ods.js';
 import { SheetSpooler } from './sheet-spooler.js';
@@ -59,10 +60,12 @@ async function spoolSheet(sheet: Sheet, { folder, options }: Request) {
   return { path: filledPath, bytes: copy.bytes, spooler, filled: copy.result };
 }
 
-async function openWorkbook({ format, dateSystem, sheets }: Workbook, request: Request): Promise<TableSource> {
+async function openSheet(
+  sheet: Sheet,
+  { format, dateSystem, sheets }: Workbook,
+  request: Request,
+): Promise<TableSource> {
   const { options } = request;
-  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow', 'jsonPath', 'orient'], 'a workbook');
-  const sheet = await chooseSheet(sheets, options.sheet);
   const others = sheets.length > 1 ? ` Pass sheet to read another: ${listSheets(sheets, sheet)}.` : '';
   const { path, bytes, spooler, filled } = await spoolSheet(sheet, request);
   if (bytes === 0) throw new TableError('empty_file', `The sheet ${quote(sheet.name)} is empty.${others}`);
@@ -82,6 +85,24 @@ async function openWorkbook({ format, dateSystem, sheets }: Workbook, request: R
     ownUnits: spooler.units,
     dateSystem,
   };
+}
+
+/** Opens the sheet that ranks first, unless it is the data dictionary of the next. */
+async function openWorkbook(workbook: Workbook, request: Request): Promise<TableSource> {
+  const { options, folder } = request;
+  refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow', 'jsonPath', 'orient'], 'a workbook');
+  const ranked = await rankSheets(workbook.sheets, options.sheet);
+  const first = await openSheet(ranked[0], workbook, request);
+  try {
+    const dictionary = ranked.length > 1 && dictionaryColumns(first);
+    if (!dictionary || dictionary.length === 0) return first;
+    const second = await openSheet(ranked[1], workbook, { options, folder: await mkdtemp(join(folder, 'sheet-')) });
+    return isListedIn(dictionary, second) ? second : first;
+  } catch (error) {
+    // A fault of the first sheet comes again when its rows are read, and one of the second does not matter.
+    if (error instanceof TableError) return first;
+    throw error;
+  }
 }
 
 export const openXlsx = (path: string, request: Request): Promise<TableSource> =>

@@ -219,3 +219,66 @@ describe('.ods', () => {
     ['corrupt_file', ods(sheet([row([shares], 1e12)])), /out of place/],
   ])('refuses with %s (%#)', (code, content, message) => expectRefusal(code, content, {}, message));
 });
+
+describe('a larger sheet with a column of descriptions', () => {
+  const otherSheets = [
+    {
+      name: 'Sheet2',
+      rows: [
+        ['v1', 'V2'],
+        [1, 2],
+        [3, 4],
+      ],
+    },
+  ];
+  const chosen = async (variable, query?) => {
+    const rows = [['Variable', 'Description'], ...range(20, (row) => [variable(row), 'An answer'])];
+    return (await read(xlsx(rows, { name: 'Sheet1', otherSheets }), query)).dialect.sheet;
+  };
+
+  it("is passed over if it lists the next sheet's columns", async () => {
+    expect(await chosen((row) => `v${row}`)).toBe('Sheet2');
+    expect(await chosen((row) => `v${row}`, { sheet: '1' })).toBe('Sheet1');
+  });
+
+  it('is the data if it lists other things, or repeats them', async () => {
+    expect(await chosen((row) => `item${row}`)).toBe('Sheet1');
+    expect(await chosen((row) => `v${1 + (row % 2)}`)).toBe('Sheet1');
+  });
+});
+
+it("reads LibreOffice's converted booleans, and formulas whose result is empty", async () => {
+  const cell = (attributes, text) => `<table:table-cell ${attributes}><text:p>${text}</text:p></table:table-cell>`;
+  const word = (text) => cell('office:value-type="string"', text);
+  const flag = (name, value) =>
+    cell(`table:formula="of:=${name}()" office:value-type="float" office:value="${value}"`, name);
+  const rows = [
+    word('ok') + word('note'),
+    flag('TRUE', 1) + word('a'),
+    flag('FALSE', 0) + cell('table:formula="of:=T(1)"', ''),
+  ];
+  const table = await read(
+    ods(`<table:table>${rows.map((row) => `<table:table-row>${row}</table:table-row>`).join('')}</table:table>`),
+  );
+  expect(table).toMatchObject({
+    types: ['boolean', 'category'],
+    values: [
+      [1, 0],
+      ['a', ''],
+    ],
+  });
+  expect(table.messages).toEqual({});
+});
+
+it('reads a workbook with bytes after the end of its archive', async () => {
+  const table = await read(
+    Buffer.concat([
+      xlsx([
+        ['a', 'b'],
+        [1, 2],
+      ]),
+      Buffer.from('\r\n'),
+    ]),
+  );
+  expect(table.values).toEqual([[1], [2]]);
+});
