@@ -165,6 +165,7 @@ describe('a file predicts as it uploads', () => {
     ['gzip', () => gzipSync(header + row)],
     ['a zip of parts', () => zip({ _SUCCESS: '', 'area=80/part-00000': 'age,district,garden\n12.5,old town,true\n' })],
     ['a JSON array', () => JSON.stringify([home])],
+    ['JSON of columns and rows', () => JSON.stringify({ columns: Object.keys(home), rows: [Object.values(home)] })],
     ['wrapped JSON', () => JSON.stringify({ data: [home] })],
     ['JSON Lines', () => `${JSON.stringify(home)}\n`],
   ])('%s, raw or in a form', async (_, make) => {

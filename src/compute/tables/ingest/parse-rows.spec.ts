@@ -75,3 +75,21 @@ it('reads a body for a model that was trained on another format', () => {
   expect(numberReader({ type: 'number', reading: { nullValues: [] } }, spellings[0])(rows[0][0])).toBe(1.234);
   expect(parse('{"a": 1}', ['a'], parquet)).toBeUndefined();
 });
+
+it('reads a run of firsts of the month as an upload does, unless the model has an order', () => {
+  const body = Buffer.from('a,b\n01/01/2024,1\n01/02/2024,2\n01/03/2024,3\n');
+  const parsed = (unordered) => parseRows(body, { names: ['a', 'b'], dialect, unordered: new Set(unordered) });
+  expect(parsed(['a'])).toMatchObject({
+    spellings: [{ dateOrder: 'dmy' }, {}],
+    warnings: [{ code: 'date_order_guessed' }],
+  });
+  expect(parsed([])).toMatchObject({ spellings: [{ dateOrder: undefined }, {}], warnings: [] });
+});
+
+it('keeps Windows-1252 for a model that learned another code page in that form', () => {
+  const towns = ['Ìîñêâà', 'Êàçàíü', 'Îìñê', 'Òâåðü', 'Ñàìàðà'];
+  const body = Buffer.from(`town,b\n${towns.map((town) => `${town},1\n`).join('')}`, 'latin1');
+  const townsOf = (encoding) => parse(body, ['town', 'b'], { encoding }).rows.map(([town]) => town);
+  expect(townsOf('windows-1252')).toEqual(towns);
+  expect(townsOf('utf-8')[0]).toBe('Москва');
+});

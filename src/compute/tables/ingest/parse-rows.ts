@@ -2,6 +2,7 @@ import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
 import { limits } from '../../../shared/limits.js';
 import { isTemporal } from '../../ml/data/frame.js';
 import type { Signature } from '../../ml/onnx/contract.js';
+import { aboutColumns } from '../column-warning.js';
 import type { ModelReading } from '../values/row-packer.js';
 import { type DateSystem, parseSerial, serialToSeconds } from '../values/serial-date.js';
 import { nullNumbers, type Spelling } from '../values/value-reader.js';
@@ -23,6 +24,8 @@ export interface ExpectedRows extends TrainedOn {
   strings?: ReadonlySet<string>;
   /** The model's date columns, and whether the training file wrote each as a spreadsheet's serial numbers. */
   dates?: ReadonlyMap<string, boolean>;
+  /** The date columns whose order of day and month the training file does not settle. */
+  unordered?: ReadonlySet<string>;
 }
 
 /** How a request asks for its body to be read. */
@@ -60,12 +63,14 @@ export function expectedRows({ numbers, strings }: Signature, reading: ModelRead
   const dates = numbers.flatMap(({ name, type }, at) =>
     isTemporal(type) ? [[name, reading.numbers[at].serialDates !== undefined] as const] : [],
   );
+  const unordered = numbers.filter(({ type }, at) => isTemporal(type) && !reading.numbers[at].dateOrder);
   return {
     names: reading.names,
     dialect: reading.dialect,
     settled: new Set(settled.map(({ name }) => name)),
     strings: new Set(strings.map(({ name }) => name)),
     dates: new Map(dates),
+    unordered: new Set(unordered.map(({ name }) => name)),
   };
 }
 
@@ -146,6 +151,14 @@ export function readTable(
     ownUnit: table.ownUnits?.[field],
     offsets: options.offsets,
   }));
+  for (const [field, { name, ambiguousDates, monthRuns }] of surveys.entries()) {
+    const isOpen = expected.unordered?.has(name) && !spellings[field].dateOrder && ambiguousDates.count > 0;
+    const order = isOpen && monthRuns.order();
+    if (!order) continue;
+    spellings[field].dateOrder = order;
+    const text = `dates were read as ${order}, which makes them the firsts of a run of months. Pass dateFormat if that is wrong.`;
+    warnings.push(...aboutColumns('date_order_guessed', [name], text));
+  }
   return { names, rows, rowCount, spellings, warnings, unanswered };
 }
 

@@ -30,7 +30,10 @@ export function charsetOf(contentType = ''): string | undefined {
 export function decodeSent(source: ByteSource, { options: { encoding }, charset, model }: Hints): DecodedText {
   if (encoding ?? !charset) {
     const trained = model?.dialect?.encoding ?? undefined;
-    return decodeText(source, encoding, trained?.startsWith('utf-') ? undefined : trained);
+    const text = decodeText(source, encoding, trained?.startsWith('utf-') ? undefined : trained);
+    // Release 0.1.0 took every code page for Windows-1252, so its models know their names and categories in that form.
+    const isOtherPage = !encoding && text.encoding !== trained && !text.encoding.startsWith('utf-');
+    return isOtherPage && trained === 'windows-1252' ? decodeText(source, trained) : text;
   }
   try {
     // Text in these two encodings can be valid UTF-8 as well.

@@ -18,12 +18,16 @@ function isJsonFile(body: Buffer): boolean {
   return /^(\xff\xfe|\xfe\xff)/.test(text) || (!/^\s*(\[|\{\s*"rows"\s*:\s*\[)/.test(text) && /[\r\n]\{/.test(text));
 }
 
+function namesAny(document: unknown, names: readonly string[]): boolean {
+  const text = JSON.stringify(document).toLowerCase();
+  return names.some((name) => text.includes(JSON.stringify(name).toLowerCase()));
+}
+
 /** A document that names none of the model's columns cannot be its rows in any shape, so no runner need look at it. */
 function mayHoldRows(document: unknown, names: readonly string[]): boolean {
   if (typeof document !== 'object' || (isObject(document) && 'rows' in document && !names.includes('rows')))
     return false;
-  const text = JSON.stringify(document).toLowerCase();
-  return names.some((name) => text.includes(JSON.stringify(name).toLowerCase()));
+  return namesAny(document, names);
 }
 
 /** Reads `{"rows": […]}` and delimited text at once. It returns undefined for other JSON, which a runner reads. */
@@ -39,7 +43,11 @@ export function readBody(call: Call, reader: RequestReader): BodyRows | undefine
     if (isJsonFile(body)) return undefined;
     throw error;
   }
-  if (isObject(document) && Array.isArray(document.rows)) return reader.objects(document.rows);
+  if (isObject(document) && Array.isArray(document.rows)) {
+    const isGrid =
+      Array.isArray(document.rows[0]) && (options.columns ?? namesAny(document, reader.facts.reading.names));
+    return isGrid ? undefined : reader.objects(document.rows);
+  }
   const statesShape = options.columns ?? options.orient ?? options.jsonPath;
   if (document && (statesShape ?? mayHoldRows(document, reader.facts.reading.names))) return undefined;
   throw invalidBody('Send {"rows": [{"column": value, …}]}, CSV with a header row, or any file that can be uploaded.');
