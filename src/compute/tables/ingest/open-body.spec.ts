@@ -10,10 +10,10 @@ import { expectedRows } from './parse-rows.js';
 import { readOptionsSchema } from './records/read-options.js';
 
 /** Returns the values that a model gets from a body, if its one input is `x`. */
-async function valuesOf(content, type, rules = {}, query = {}) {
+async function valuesOf(content, type, rules = {}, query = {}, dialect = null) {
   const reading = { nullValues: [], ...rules };
   const signature = { numbers: [{ name: 'x', type }], strings: [] };
-  const expected = expectedRows(signature, { names: ['x'], dialect: null, numbers: [reading] });
+  const expected = expectedRows(signature, { names: ['x'], dialect, numbers: [reading] });
   writeFileSync(sourcePath, content);
   const request = { sourcePath, folder: mkdtempSync(join(folder, 'body-')), expected, threads: 1 };
   const { rows, spellings } = JSON.parse(await openBody({ ...request, options: readOptionsSchema.parse(query) }));
@@ -62,4 +62,44 @@ it('stops unpacking soon, and restores the limits', async () => {
   } finally {
     setLimits(before);
   }
+});
+
+it("reads the sheet that has the model's columns, and of several the one that it was trained on", async () => {
+  const otherSheets = [
+    {
+      name: 'Lookup',
+      rows: [
+        ['code', 'size'],
+        [1, 2],
+        [3, 4],
+        [5, 6],
+      ],
+    },
+    {
+      name: 'Small',
+      rows: [
+        ['x', 'id'],
+        [9, 1],
+      ],
+    },
+  ];
+  const content = sheet([7, 8], { otherSheets });
+  expect(await valuesOf(content, 'number')).toEqual([7, 8]);
+  expect(await valuesOf(content, 'number', {}, {}, { sheet: 'Small' })).toEqual([9]);
+  expect(await valuesOf(content, 'number', {}, { sheet: 'Data' }, { sheet: 'Small' })).toEqual([7, 8]);
+});
+
+it("finds a sheet's header by the model's names", async () => {
+  expect(
+    await valuesOf(
+      xlsx([
+        ['Order', 'Item'],
+        ['x', 'id'],
+        [7, 1],
+        [8, 2],
+        [5, 3],
+      ]),
+      'number',
+    ),
+  ).toEqual([7, 8, 5]);
 });

@@ -1,5 +1,6 @@
 import { SECONDS_PER_DAY } from '../../../values/date-text.js';
 import { type DateSystem, serialToSeconds } from '../../../values/serial-date.js';
+import { unitOf } from '../../../values/units.js';
 
 /**
  * The kind of value that an Excel number format implies. A number is the width to zero-pad to, as in the postal code
@@ -9,7 +10,7 @@ export type CellFormat = 'plain' | 'date' | 'timestamp' | 'time' | 'duration' | 
 
 export interface CellStyle {
   format: CellFormat;
-  /** The percent sign or currency that is shown beside the number, as in `TableSource.ownUnits`. */
+  /** The percent sign, currency or unit that is shown beside the number, as in `TableSource.ownUnits`. */
   unit?: string;
 }
 
@@ -34,12 +35,22 @@ function customFormat(code: string): CellFormat {
   return /[dmy]/i.test(symbols) ? 'date' : 'plain';
 }
 
+/** Returns a format's literal text if it is a unit, as in 0.0 "kg". In 0.0,,"m" the commas make it mean millions. */
+function labelOf(code: string): string | undefined {
+  const label = code
+    .match(/"[^"]*"|\\./g)
+    ?.join('')
+    .replace(/["\\]/g, '')
+    .trim();
+  return label && label !== '%' && !/[0#],(?![0#])/.test(code) && unitOf(label) ? label : undefined;
+}
+
 /** A percent sign in quotes is only a label, and does not mean that the number is a fraction. */
-function unitOf(code: string): string | undefined {
+function shownUnit(code: string): string | undefined {
   const [positive] = code.slice(0, 255).replace(/[_*]./g, '').split(';');
   if (positive.replace(/"[^"]*"|\\.|\[[^\]]*\]/g, '').includes('%')) return '%';
   const tagged = /\[\$([^\]-]+)/.exec(positive)?.[1].trim();
-  return tagged ?? /[A-Z]{0,2}\p{Sc}/u.exec(positive.replace(/\[[^\]]*\]|["\\]/g, ''))?.[0];
+  return tagged ?? labelOf(positive) ?? /[A-Z]{0,2}\p{Sc}/u.exec(positive.replace(/\[[^\]]*\]|["\\]/g, ''))?.[0];
 }
 
 /** The currency of a built-in format depends on the reader's locale, so only the percent formats have a unit. */
@@ -48,7 +59,7 @@ export const builtInStyle = (id: number): CellStyle => ({
   unit: id === 9 || id === 10 ? '%' : undefined,
 });
 
-export const customStyle = (code: string): CellStyle => ({ format: customFormat(code), unit: unitOf(code) });
+export const customStyle = (code: string): CellStyle => ({ format: customFormat(code), unit: shownUnit(code) });
 
 function clock(days: number): string {
   const milliseconds = Math.round(days * SECONDS_PER_DAY * 1000);

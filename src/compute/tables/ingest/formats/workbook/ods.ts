@@ -1,4 +1,5 @@
 import { TableError } from '../../../errors.js';
+import { splitAmount } from '../../../values/amount-text.js';
 import { MAX_RECORD_BYTES } from '../../records/record-scanner.js';
 import { damaged, passwordProtected } from '../damage.js';
 import type { ZipArchive } from '../zip-archive.js';
@@ -93,6 +94,11 @@ function spoolTime(duration: string): string {
   return spoolNumber(String((parts[1] + parts[2] / 60 + parts[3] / 3600) / 24), 'duration', 1900);
 }
 
+/** A percent sign on a cell of another type than percentage is only a label. */
+function shownUnit(text: string): string | undefined {
+  return /^[\d.,\s-]*$|%/.test(text) ? undefined : splitAmount(text.trim())?.unit;
+}
+
 function addCell(spooler: SheetSpooler, row: number, column: number, { attributes, text, paragraphs }: Run): void {
   const { 'office:value-type': type, 'office:value': value, 'table:formula': formula } = attributes;
   const add = (spooled: string) => spooler.add(row, column, spooled);
@@ -108,8 +114,8 @@ function addCell(spooler: SheetSpooler, row: number, column: number, { attribute
   else if (type === 'string' || !value) add(JSON.stringify(attributes['office:string-value'] ?? text));
   else {
     const format = /^0\d+$/.test(text) ? text.length : 'plain';
-    const currency = type === 'currency' ? attributes['office:currency'] : undefined;
-    spooler.addNumber(row, column, spoolNumber(value, format, 1900), type === 'percentage' ? '%' : currency);
+    const unit = attributes['office:currency'] ?? shownUnit(text);
+    spooler.addNumber(row, column, spoolNumber(value, format, 1900), type === 'percentage' ? '%' : unit);
   }
 }
 

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Warning } from '../../../../../shared/codes/codes.js';
 import { list, plural, quote } from '../../../../../shared/messages.js';
 import { TableError } from '../../../errors.js';
+import { respell } from '../../layout/names.js';
 import { fileSource } from '../../records/byte-source.js';
 import type { Places } from '../../records/places.js';
 import type { ReadOptions } from '../../records/read-options.js';
@@ -10,6 +11,7 @@ import type { TableSource } from '../../records/table-source.js';
 import { openDelimited } from '../delimited.js';
 import { refuseOptions } from '../refuse-options.js';
 import { writeScratchFile } from '../scratch-file.js';
+import type { TrainedOn } from '../sent-text.js';
 import { SPOOL_DELIMITER } from '../spool.js';
 import { withZip } from '../zip-archive.js';
 import { referenceTo } from './cell-reference.js';
@@ -24,7 +26,11 @@ import { readXlsx } from './xlsx.js';
 interface Request {
   folder: string;
   options: ReadOptions;
+  model?: TrainedOn;
 }
+
+/** A prediction's columns are looked for in at most this many sheets, because each must be read whole. */
+const MAX_SHEETS_TRIED = 5;
 
 function cellWarnings({ errors, uncalculated }: SheetSpooler): Warning[] {
   const missing = (places: Places, noun: string, what: string, advice = '') =>
@@ -48,7 +54,8 @@ function mergeWarnings(merges: Merge[]): Warning[] {
   return [{ code: 'merged_cells', message }];
 }
 
-async function spoolSheet(sheet: Sheet, { folder, options }: Request) {
+async function spoolSheet(sheet: Sheet, { folder: parent, options }: Request) {
+  const folder = await mkdtemp(join(parent, 'sheet-'));
   const [path, filledPath] = [join(folder, 'spool'), join(folder, 'filled')];
   const { bytes, result: spooler } = await writeScratchFile(path, async (file) => {
     const cells = new SheetSpooler(file);
@@ -65,7 +72,7 @@ async function openSheet(
   { format, dateSystem, sheets }: Workbook,
   request: Request,
 ): Promise<TableSource> {
-  const { options } = request;
+  const { options, model } = request;
   const others = sheets.length > 1 ? ` Pass sheet to read another: ${listSheets(sheets, sheet)}.` : '';
   const { path, bytes, spooler, filled } = await spoolSheet(sheet, request);
   if (bytes === 0) throw new TableError('empty_file', `The sheet ${quote(sheet.name)} is empty.${others}`);
@@ -75,7 +82,8 @@ async function openSheet(
   }
   const spool = { firstField: spooler.firstField, width: spooler.endField - spooler.firstField };
   const text = { source: Object.assign(fileSource(path), { spool }), encoding: 'utf-8', warnings };
-  const table = openDelimited(text, bytes, { ...options, delimiter: SPOOL_DELIMITER });
+  const known = model && { names: model.names, header: model.dialect?.header ?? undefined };
+  const table = openDelimited(text, bytes, { ...options, delimiter: SPOOL_DELIMITER }, known);
   const { skipRows, header, headerRows = Number(header) } = table.form;
   const belowHeader = filled.filter(({ lastRow }) => lastRow > (skipRows ?? 0) + headerRows);
   return {
@@ -87,22 +95,40 @@ async function openSheet(
   };
 }
 
-/** Opens the sheet that ranks first, unless it is the data dictionary of the next. */
+/** A sheet that cannot be read is no candidate. If it is chosen all the same, its error comes again. */
+function passOver(error: unknown): undefined {
+  if (!(error instanceof TableError)) throw error;
+  return undefined;
+}
+
+/** Finds a sheet with all of a model's columns. The sheet that the model was trained on comes first. */
+async function findModelSheet(ranked: Sheet[], workbook: Workbook, request: Request, { names, dialect }: TrainedOn) {
+  const candidates = new Set([...ranked.filter(({ name }) => name === dialect?.sheet), ...ranked]);
+  for (const sheet of [...candidates].slice(0, MAX_SHEETS_TRIED)) {
+    const table = await openSheet(sheet, workbook, request).catch(passOver);
+    const found = new Set(respell(table?.names ?? [], new Set(names)));
+    if (names.every((name) => found.has(name))) return table;
+  }
+  return undefined;
+}
+
+/** Returns the table of `sheet` if `table` is its data dictionary. */
+async function findDescribed(table: TableSource, sheet: Sheet, workbook: Workbook, request: Request) {
+  const dictionary = dictionaryColumns(table);
+  if (!dictionary?.length) return undefined;
+  const described = await openSheet(sheet, workbook, request);
+  return isListedIn(dictionary, described) ? described : undefined;
+}
+
 async function openWorkbook(workbook: Workbook, request: Request): Promise<TableSource> {
-  const { options, folder } = request;
+  const { options, model } = request;
   refuseOptions(options, ['delimiter', 'quote', 'encoding', 'onBadRow', 'jsonPath', 'orient'], 'a workbook');
   const ranked = await rankSheets(workbook.sheets, options.sheet);
+  if (ranked.length === 1) return openSheet(ranked[0], workbook, request);
+  const fitting = model && (await findModelSheet(ranked, workbook, request, model));
+  if (fitting) return fitting;
   const first = await openSheet(ranked[0], workbook, request);
-  try {
-    const dictionary = ranked.length > 1 && dictionaryColumns(first);
-    if (!dictionary || dictionary.length === 0) return first;
-    const second = await openSheet(ranked[1], workbook, { options, folder: await mkdtemp(join(folder, 'sheet-')) });
-    return isListedIn(dictionary, second) ? second : first;
-  } catch (error) {
-    // A fault of the first sheet comes again when its rows are read, and one of the second does not matter.
-    if (error instanceof TableError) return first;
-    throw error;
-  }
+  return (await findDescribed(first, ranked[1], workbook, request).catch(passOver)) ?? first;
 }
 
 export const openXlsx = (path: string, request: Request): Promise<TableSource> =>

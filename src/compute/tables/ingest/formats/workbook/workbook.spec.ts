@@ -8,6 +8,7 @@ import {
   seconds,
   sourcePath,
 } from '../../../../../../test/support/table-reading.js';
+import { customStyle } from './cell-format.js';
 import { openOds, openXls, openXlsx } from './open-workbook.js';
 
 const styled = (style, value) => [`s="${STYLES[style]}"`, `<v>${value}</v>`];
@@ -281,4 +282,23 @@ it('reads a workbook with bytes after the end of its archive', async () => {
     ]),
   );
   expect(table.values).toEqual([[1], [2]]);
+});
+
+it.each([
+  ['0.0 "kg"', 'kg'],
+  ['"CHF"\\ #,##0.00;-"CHF"\\ #,##0.00', 'CHF'],
+  ['0\\ \\l\\b', 'lb'],
+  ['0.0,,"m"', undefined],
+  ['0"%"', undefined],
+  ['"No. "0', undefined],
+])('takes the unit of the number format %s', (code, unit) => {
+  expect(customStyle(code).unit).toBe(unit);
+});
+
+it('takes the unit that an OpenDocument cell shows', async () => {
+  const row = (attributes, text) =>
+    `<table:table-row><table:table-cell ${attributes}><text:p>${text}</text:p></table:table-cell></table:table-row>`;
+  const rows =
+    row('office:value-type="string"', 'weight') + row('office:value-type="float" office:value="1.5"', '1,5 kg');
+  expect((await read(ods(`<table:table>${rows}</table:table>`))).columns[0].reading.unit).toBe('kg');
 });
