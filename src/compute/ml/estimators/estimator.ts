@@ -16,6 +16,8 @@ export interface TrainingSet<OwnTask extends Task = Task> {
   weights?: Float64Array;
   /** A fit that holds rows out passes this to `innerSplits`, so that groups and time order are respected. */
   splitRule?: SplitRule;
+  /** Rows that the fit may stop early on, in place of holding out some of its own. It must not learn from them otherwise. */
+  validation?: Pick<TrainingSet, 'features' | 'target' | 'weights'>;
   /** Whether the job gave any stage, as a ported Spark pipeline does. If not, fitserve chose the encoding. */
   hasOwnStages?: boolean;
 }
