@@ -13,7 +13,7 @@ export function findTable(text: string, query = {}, knownNames?: string[]) {
   while (reader.next()) rows.push(names.map((_, field) => reader.record.text(field)));
   const warnings = [...table.warnings, ...reader.warnings()];
   const messages = Object.fromEntries(warnings.map(({ code, message }) => [code, message]));
-  return { names, rows, form: table.form, messages, codes: warnings.map(({ code }) => code) };
+  return { names, rows, form: table.form, units: table.ownUnits, messages, codes: warnings.map(({ code }) => code) };
 }
 
 /** Expects a text to give the table of its clean twin with a warning, as an upload and as a prediction body. */

@@ -13,7 +13,7 @@ export type ReadColumn = Pick<TableColumn, 'type' | 'reading'>;
 export interface Spelling {
   decimal?: DecimalMark;
   dateOrder?: DateOrder;
-  /** The column's entry in `TableSource.ownUnits`, if the body is a workbook. */
+  /** The column's entry in `TableSource.ownUnits`. */
   ownUnit?: string;
   /** The request's `offsets` option. */
   offsets?: 'apply' | 'ignore';

@@ -2,6 +2,7 @@ import type { KnownColumns } from '../layout/known-header.js';
 import { detectLayout } from '../layout/layout.js';
 import { detectBackslashes, removeNuls, separateAligned } from '../layout/repairs.js';
 import { type Skim, skim } from '../layout/skim.js';
+import { statedUnits } from '../layout/unit-row.js';
 import { withoutQuoting } from '../records/byte-source.js';
 import type { DecodedText } from '../records/decode.js';
 import type { ReadOptions } from '../records/read-options.js';
@@ -50,6 +51,7 @@ export function openDelimited(
       ...(ending.skipFooter > 0 && { skipFooter: ending.skipFooter }),
     },
     warnings: [...warnings, ...layout.warnings, ...ending.warnings],
+    ownUnits: statedUnits(header.map(({ cells }) => cells)),
     openRows: () => new RowReader({ source, layout, ending, ragged }, options.onBadRow),
   };
 }

@@ -76,3 +76,8 @@ it('follows headerRows, and reports it', () => {
   expect(findTable(`,In,,,\n${plain}\n${body}`, { headerRows: '2' }).names[2]).toBe('In mass');
   expect(findTable(text + text).rows).toHaveLength(8);
 });
+
+it('keeps the known units of a row of units, so that a model can refuse others', () => {
+  const { units } = findTable(`${plain}\n,[m],kg,%,(fathom)\n${body}`);
+  expect(units).toEqual([undefined, 'm', 'kg', undefined, undefined]);
+});

@@ -1,3 +1,4 @@
+import { unitOf } from '../../values/units.js';
 import { isValue, share } from './sample.js';
 
 const METRIC = '[kMGTmµμuncdhp]?(?:m|g|s|l|L|t|Pa|bar|W|Wh|J|N|V|A|Ah|VA|Hz|mol|M|Ω|ohms?|S|T|F|B|b|cal|eV|Gy|Sv|Bq|U)';
@@ -31,4 +32,13 @@ export function isUnitRow(cells: string[]): boolean {
   const isNames = filled.every((cell) => /^\p{L}{3,}$/u.test(cell));
   // Words such as "year", "date" and "units" are also common names of columns.
   return share(filled, describesColumn) > (isNames ? 0.99 : 0.5);
+}
+
+/** Returns the unit that a header's row of units gives each column. A % there does not say whether 12% is 12 or 0.12. */
+export function statedUnits(header: string[][]): (string | undefined)[] | undefined {
+  return header
+    .slice(1)
+    .find(isUnitRow)
+    ?.map((cell) => (BRACKETED.test(cell) ? cell.slice(1, -1) : cell).trim())
+    .map((label) => (label !== '%' && unitOf(label) ? label : undefined));
 }

@@ -29,8 +29,8 @@ export interface TableSource {
   /** For each column, true if the file types all its values as strings, as JSON can. */
   onlyStrings?: boolean[];
   /**
-   * For each column, the unit that the file shows beside numbers which it stores bare, as a workbook's cell format does.
-   * `%` means that they are fractions: 0.12 is shown as 12%. Anything else is a currency's sign or code, such as € or CHF.
+   * For each column, the unit that the file shows beside numbers which it stores bare: in a workbook's cell format, or
+   * in a header's row of units. `%` means that they are fractions: 0.12 is shown as 12%.
    */
   ownUnits?: (string | undefined)[];
   dateSystem?: DateSystem;

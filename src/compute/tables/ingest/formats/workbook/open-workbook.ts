@@ -90,7 +90,7 @@ async function openSheet(
     ...table,
     form: { ...table.form, format, sheet: sheet.name, encoding: null, delimiter: null, quote: null },
     warnings: [...table.warnings, ...(options.mergedCells ? [] : mergeWarnings(belowHeader))],
-    ownUnits: spooler.units,
+    ownUnits: table.names.map((_, at) => spooler.units[at] ?? table.ownUnits?.[at]),
     dateSystem,
   };
 }
