@@ -1,4 +1,4 @@
-import { denseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
+import { denseRows, sparseRows, trainingSet, useCompute } from '../../../../../test/support/estimators.js';
 import { Random } from '../../data/random.js';
 import { EarlyStopping } from './early-stopping.js';
 import { gbtClassifier, gbtRegressor } from './gbt.js';
@@ -106,6 +106,46 @@ describe('early stopping', () => {
     expect(rounds).toBeLessThan(200);
     expect(stopped.warnings).toBeUndefined();
     expect(train(noisy(classCount), { ...params, maxIter: rounds }).values).toEqual(stopped.values);
+  });
+
+  describe('on given rows', () => {
+    function mixed(seed, rowCount, classCount) {
+      const random = new Random(seed);
+      const draw = (make) => Array.from({ length: rowCount }, make);
+      const dense = draw(() => [random.next() < 0.1 ? NaN : random.normal(), random.integer(8)]);
+      const sparse = draw(() => [0, 0, 0].map(() => (random.next() < 0.3 ? random.normal() : 0)));
+      const signal = draw((_, row) => (dense[row][0] || 0) + (dense[row][1] % 2) + sparse[row][1] + random.normal());
+      const target = signal.map((value) => (classCount ? Number(value > 0) + Number(classCount > 2 && value > 1) : 9 + value));
+      const features = { rowCount, blocks: [sparseRows(sparse), denseRows(dense, { 1: 8 })] };
+      return trainingSet({ features, target, classCount, weights: draw((_, row) => row % 3) });
+    }
+    const params = { stepSize: 0.3, maxDepth: 3, subsamplingRate: 0.8, validationTol: 0 };
+    const stopsEarly = { ...params, maxIter: 25, earlyStoppingRounds: 25 };
+
+    test.each([0, 2, 3])('with %i classes, keeps the best rounds of a fit on all training rows', (classCount) => {
+      const [data, validation] = [mixed(1, 300, classCount), mixed(2, 203, classCount)];
+      const fits = Array.from({ length: 25 }, (_, round) => train(data, { ...params, maxIter: round + 1 }));
+      const losses = fits.map((fit) => {
+        const values = fit.predict(validation.features, compute);
+        const lossOf = (y, row) => (classCount ? -Math.log(values[row * classCount + y]) : (values[row] - y) ** 2);
+        return validation.target.reduce((sum, y, row) => sum + validation.weights[row] * lossOf(y, row), 0);
+      });
+      const best = losses.indexOf(Math.min(...losses));
+      expect(best).toBeGreaterThan(1);
+      expect(best).toBeLessThan(24);
+      for (const splitRule of [undefined, { kind: 'time' }]) {
+        const stopped = train({ ...data, validation, splitRule }, stopsEarly);
+        expect(stopped.details).toEqual({ rounds: best + 1 });
+        expect(stopped.values).toEqual(fits[best].values);
+      }
+    });
+
+    test('ignores them without earlyStoppingRounds, or when none has weight', () => {
+      const [data, validation] = [mixed(1, 300, 0), mixed(2, 20, 0)];
+      expect(train({ ...data, validation }, params).values).toEqual(train(data, params).values);
+      validation.weights.fill(0);
+      expect(train({ ...data, validation }, stopsEarly).values).toEqual(train(data, stopsEarly).values);
+    });
   });
 
   test('keeps every round when no row can be spared', () => {

@@ -1,10 +1,11 @@
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimator.js';
+import type { Arena } from '../../wasm/arena.js';
 import { treesModule } from '../../wasm/generated/trees.js';
 import { deriveSeed } from '../../data/random.js';
 import { EarlyStopping } from './early-stopping.js';
 import { fittedEnsemble } from './fitted-ensemble.js';
 import { createGrower } from './growth/grower.js';
-import { lossFor, totalLoss, type LossType } from './losses.js';
+import { lossFor, totalLoss, type Loss, type LossType } from './losses.js';
 import type { FeatureSubset, TreeParams } from './growth/params.js';
 import { makePlan } from './growth/plan.js';
 import { chunkCount } from './binning/kernel-arguments.js';
@@ -30,15 +31,39 @@ export interface BoostingOptions extends TreeParams {
   validationTol: number;
 }
 
+type GivenRows = NonNullable<TrainingSet['validation']>;
+
+/** The caller's validation rows count only if one of them has weight. */
+function givenRows({ validation }: TrainingSet, options: BoostingOptions): GivenRows | undefined {
+  if (options.earlyStoppingRounds === null || !validation?.target.length) return undefined;
+  return validation.weights?.every((weight) => weight === 0) ? undefined : validation;
+}
+
 /**
- * Chooses the validation rows for early stopping. They get weight 0, so trees do not train on them but still update
- * their margins.
+ * Chooses training rows to stop early on. They get weight 0, so trees do not train on them but still update their
+ * margins.
  */
-function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
-  const { earlyStoppingRounds, validationFraction, validationTol } = options;
-  if (earlyStoppingRounds === null) return undefined;
-  const rows = validationRows(data, validationFraction, deriveSeed(options.seed ?? jobSeed, VALIDATION_STREAM));
-  return rows.length > 0 ? { rows, stopping: new EarlyStopping(earlyStoppingRounds, validationTol) } : undefined;
+function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number): Uint32Array | undefined {
+  if (options.earlyStoppingRounds === null) return undefined;
+  const seed = deriveSeed(options.seed ?? jobSeed, VALIDATION_STREAM);
+  const rows = validationRows(data, options.validationFraction, seed);
+  return rows.length > 0 ? rows : undefined;
+}
+
+function startMargins({ firstMargins }: Loss, rowCount: number, arena: Arena): Float64Array {
+  const margins = arena.allocate(Float64Array, firstMargins.length * rowCount);
+  firstMargins.forEach((margin, output) => margins.fill(margin, output * rowCount, (output + 1) * rowCount));
+  return margins;
+}
+
+function startValidation({ features, target, weights }: GivenRows, loss: Loss, arena: Arena) {
+  return {
+    features,
+    weights,
+    rows: Uint32Array.from(target.keys()).filter((row) => weights?.[row] !== 0),
+    targets: target.map((value) => (value - loss.centre) / loss.unit),
+    margins: startMargins(loss, target.length, arena),
+  };
 }
 
 /**
@@ -47,16 +72,19 @@ function holdOut(data: TrainingSet, options: BoostingOptions, jobSeed: number) {
  */
 function boost(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
   const { compute } = context;
-  const held = holdOut(data, options, context.seed);
-  const training = held ? withoutRows(data, held.rows) : data;
+  const given = givenRows(data, options);
+  const held = given ? undefined : holdOut(data, options, context.seed);
+  const training = held ? withoutRows(data, held) : data;
   const loss = lossFor(options.lossType, data, training);
   const { objective, targets, gainScale, link, firstMargins, centre, unit } = loss;
   const { rowCount } = data.features;
   const outputs = firstMargins.length;
   return compute.arena.scope(() => {
-    const margins = compute.arena.allocate(Float64Array, outputs * rowCount);
-    firstMargins.forEach((margin, output) => margins.fill(margin, output * rowCount, (output + 1) * rowCount));
-    const boosting = { margins, stepSize: options.stepSize, l2: options.regLambda };
+    const margins = startMargins(loss, rowCount, compute.arena);
+    const validation = given && startValidation(given, loss, compute.arena);
+    const scored = validation ?? (held && { rows: held, targets, margins, weights: data.weights });
+    const stopping = new EarlyStopping(options.earlyStoppingRounds ?? Infinity, options.validationTol);
+    const boosting = { margins, stepSize: options.stepSize, l2: options.regLambda, validation };
     const growth = { ...options, objective, targets, gainScale, bootstrap: false, boosting };
     const plan = makePlan(training, growth, context);
     const grower = createGrower(plan, compute, outputs, outputs);
@@ -68,12 +96,12 @@ function boost(data: TrainingSet, options: BoostingOptions, context: FitContext)
         compute.parallel(updateProbabilities, chunkCount(rowCount, PROBABILITY_ROWS), PROBABILITY_ROWS, plan.record);
       }
       grower.grow(round * outputs, outputs, (tree) => list.add(tree));
-      const stops = held?.stopping.shouldStop(totalLoss(loss, margins, held.rows, data.weights));
+      const stops = scored && stopping.shouldStop(totalLoss(loss, scored));
       context.onProgress(stops ? 1 : (round + 1) / options.maxIter);
       if (stops) break;
     }
     const base = firstMargins.map((margin) => centre + unit * margin);
-    const rounds = held?.stopping.bestRounds ?? options.maxIter;
+    const rounds = scored ? stopping.bestRounds : options.maxIter;
     const trees = list.trees.slice(0, rounds * outputs);
     const fitted = fittedEnsemble({ features: plan.bins.features, trees, base, link }, data.features);
     return options.earlyStoppingRounds === null ? fitted : { ...fitted, details: { rounds } };
@@ -82,7 +110,8 @@ function boost(data: TrainingSet, options: BoostingOptions, context: FitContext)
 
 /** In time order, early stopping holds out the latest rows. They say most about the future, so a second fit includes them. */
 export function fitBoosting(data: TrainingSet, options: BoostingOptions, context: FitContext): FittedEstimator {
-  if (data.splitRule?.kind !== 'time' || options.earlyStoppingRounds === null) return boost(data, options, context);
+  const holdsOut = options.earlyStoppingRounds !== null && !givenRows(data, options);
+  if (data.splitRule?.kind !== 'time' || !holdsOut) return boost(data, options, context);
   const half = (at: number): FitContext => ({ ...context, onProgress: (done) => context.onProgress((at + done) / 2) });
   const { details } = boost(data, options, half(0));
   const fixed = { ...options, maxIter: Number(details?.rounds), earlyStoppingRounds: null };

@@ -34,7 +34,15 @@ export function lossFor(type: LossType, data: TrainingSet, training: TrainingSet
   return { objective: type, link: 'value', targets: scaled, gainScale, firstMargins, centre, unit };
 }
 
-function rowLoss({ objective, targets }: Loss, margins: Float64Array, row: number): number {
+/** Rows to measure a loss on. `targets` are in the loss's scaled units, and `margins` is `[outputs, targets.length]`. */
+export interface ScoredRows {
+  rows: Uint32Array;
+  targets: Float64Array;
+  margins: Float64Array;
+  weights?: Float64Array;
+}
+
+function rowLoss(objective: Loss['objective'], targets: Float64Array, margins: Float64Array, row: number): number {
   if (objective === 'squared') return (targets[row] - margins[row]) ** 2;
   if (objective === 'absolute') return Math.abs(targets[row] - margins[row]);
   if (objective === 'logistic') {
@@ -48,7 +56,9 @@ function rowLoss({ objective, targets }: Loss, margins: Float64Array, row: numbe
   return top + Math.log(sum) - margins[targets[row] * targets.length + row];
 }
 
-/** Returns the weighted sum of the loss over `rows`. `margins` is `[outputs, rows]`. */
-export function totalLoss(loss: Loss, margins: Float64Array, rows: Uint32Array, weights?: Float64Array): number {
-  return rows.reduce((sum, row) => sum + (weights ? weights[row] : 1) * rowLoss(loss, margins, row), 0);
+/** Returns the weighted sum of the loss over `rows`. */
+export function totalLoss({ objective }: Loss, { rows, targets, margins, weights }: ScoredRows): number {
+  let sum = 0;
+  for (const row of rows) sum += (weights ? weights[row] : 1) * rowLoss(objective, targets, margins, row);
+  return sum;
 }

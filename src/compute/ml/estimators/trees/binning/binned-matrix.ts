@@ -138,7 +138,8 @@ export function binForTraining(matrix: Matrix, finder: BinFinder, compute: Compu
     matrix.rowCount,
     widthOf(matrix.blocks.filter(({ kind }) => kind === 'dense')),
   );
-  const key = `bins ${minRows} ${finder.key}`;
+  const hasSparse = matrix.blocks.some(({ kind }) => kind === 'sparse');
+  const key = `bins ${hasSparse ? minRows : 1} ${finder.key}`;
   const kept = matrix.memo?.get(key) as { features: FeatureBins[]; bins: Uint8Array; count: number } | undefined;
   if (kept) {
     dense.bins.set(kept.bins);

@@ -41,14 +41,17 @@ function findEntryCells({ sparseEntries, zeroBins }: BinnedMatrix, cellStarts: U
   return entryCells;
 }
 
-/** Writes the kernels' `SparseIndex`, or returns a null pointer if there is no sparse feature. */
-export function writeSparseIndex(bins: BinnedMatrix, layout: HistogramLayout, arena: Arena): number {
+/**
+ * Writes the kernels' `SparseIndex`, or returns a null pointer if there is no sparse feature. Rows that no tree is grown
+ * on need no `layout`.
+ */
+export function writeSparseIndex(bins: BinnedMatrix, arena: Arena, layout?: HistogramLayout): number {
   if (bins.features.length === bins.denseCount) return 0;
-  const cellStarts = findCellStarts(bins, layout.binLimit, arena);
-  const keepsHistograms = layout.minHistogramRows <= bins.rowCount;
+  const cellStarts = layout && findCellStarts(bins, layout.binLimit, arena);
+  const keepsHistograms = cellStarts && layout.minHistogramRows <= bins.rowCount;
   return writeRecord(arena, RECORDS.SparseIndex, {
     ...byColumn(bins, arena),
-    cellStarts,
+    cellStarts: cellStarts ?? 0,
     entryCells: keepsHistograms ? findEntryCells(bins, cellStarts, arena) : 0,
     entriesPerRow: Math.ceil(bins.sparseEntries.length / bins.rowCount),
   });

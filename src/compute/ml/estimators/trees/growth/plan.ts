@@ -1,3 +1,4 @@
+import type { Matrix } from '../../../data/matrix.js';
 import { outputCount } from '../../../data/task.js';
 import { writeRecord } from '../../../wasm/record.js';
 import type { FitContext, TrainingSet } from '../../estimator.js';
@@ -5,7 +6,7 @@ import { TrainingError } from '../../../data/errors.js';
 import type { Compute } from '../../../wasm/compute.js';
 import { ENUMS, RECORDS, treesModule } from '../../../wasm/generated/trees.js';
 import { deriveSeed } from '../../../data/random.js';
-import { binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
+import { binForPrediction, binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
 import { BinFinder } from '../binning/binning.js';
 import { histogramLayout, type HistogramLayout } from '../binning/histogram-layout.js';
 import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
@@ -31,7 +32,13 @@ export interface GrowthOptions extends TreeParams {
   minChildWeight?: number;
   maxLeaves?: number | null;
   /** `margins` is `[outputs, rows]` in the arena. Each tree adds its leaf values, times `stepSize`, to one output. */
-  boosting?: { margins: Float64Array; stepSize: number; l2: number };
+  boosting?: { margins: Float64Array; stepSize: number; l2: number; validation?: ValidationMargins };
+}
+
+/** Other rows than the training set's, whose `margins` each tree also adds to. */
+export interface ValidationMargins {
+  features: Matrix;
+  margins: Float64Array;
 }
 
 /** The binned data and the settings of one fit, in the arena. */
@@ -78,6 +85,12 @@ function transpose(bins: BinnedMatrix, compute: Compute): number {
   return byteOffset;
 }
 
+function writeValidation({ features, margins }: ValidationMargins, training: BinnedMatrix, compute: Compute): number {
+  const bins = binForPrediction(features, training.features, compute);
+  const sparse = writeSparseIndex(bins, compute.arena);
+  return writeRecord(compute.arena, RECORDS.Validation, { bins: bins.record, sparse, margins });
+}
+
 export function makePlan(data: TrainingSet, options: GrowthOptions, context: FitContext): Plan {
   const { compute } = context;
   const { arena } = compute;
@@ -116,7 +129,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     minChildWeight: ((options.minChildWeight ?? 0) / weightUnit) * weightScale,
     leafScale: boosting?.stepSize ?? 1,
     bins: bins.record,
-    sparse: writeSparseIndex(bins, layout, arena),
+    sparse: writeSparseIndex(bins, arena, layout),
     objective: ENUMS.Objective[objective],
     classCount: outputCount(data.task),
     seed: deriveSeed(seed, 1),
@@ -141,6 +154,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     weights: weights ?? 0,
     margins: boosting?.margins ?? 0,
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, outputCount(data.task) * bins.rowCount) : 0,
+    validation: boosting?.validation ? writeValidation(boosting.validation, bins, compute) : 0,
   });
   return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
 }

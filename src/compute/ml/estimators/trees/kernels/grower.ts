@@ -1,6 +1,7 @@
 import { fillCells } from './gradients';
 import { addRows, subtractHistogram } from './histograms/histogram';
-import { addLeafValues, packTree } from './leaves';
+import { packTree } from './leaves';
+import { addLeafValues } from './margins';
 import { fitMedians } from './medians';
 import { partition } from './partition';
 import { hash } from './common/random';

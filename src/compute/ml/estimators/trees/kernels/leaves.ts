@@ -9,10 +9,7 @@ import {
   SET_BYTES,
   Search,
   Tree,
-  firstAtLeast,
-  sideOf,
 } from './common/records';
-import { binOf } from './histograms/sparse-columns';
 
 /** Leaf values are clipped to this, because a Newton step on log loss is unbounded where the hessian vanishes. */
 const MAX_LOG_ODDS_STEP: f64 = 10;
@@ -49,38 +46,11 @@ class Pack {
   }
 }
 
-function leafValue(plan: Plan, node: Node): f64 {
+export function leafValue(plan: Plan, node: Node): f64 {
   if (plan.objective == Objective.Absolute) return node.gain * plan.leafScale;
   const step = f64(node.gradient) / (plan.weightOf(node.packedWeight) + plan.l2);
   if (plan.objective < Objective.Logistic) return step * plan.leafScale;
   return max(-MAX_LOG_ODDS_STEP, min(MAX_LOG_ODDS_STEP, step)) * plan.leafScale;
-}
-
-/**
- * Adds the tree's leaf values to the margins of the sampled rows numbered `first` .. `end - 1`, and of the out-of-bag
- * rows listed at those indices. Calls that together cover all rows therefore update each margin once.
- */
-export function addLeafValues(tree: Tree, first: u32, end: u32): void {
-  const plan = tree.plan;
-  const rows = tree.rows;
-  const margins = plan.margins + tree.output * plan.bins.rowCount * 8;
-  for (let index: u32 = 0; index < tree.nodeCount; index++) {
-    const node = changetype<Node>(tree.nodes + index * NODE_BYTES);
-    if (node.children) continue;
-    const value = leafValue(plan, node);
-    const stop = node.start + node.size;
-    for (let place = firstAtLeast(rows, node.start, stop, first); place < stop; place++) {
-      const row = load<u32>(rows + place * 4);
-      if (row >= end) break;
-      store<f64>(margins + row * 8, load<f64>(margins + row * 8) + value);
-    }
-  }
-  for (let place = max(first, tree.root.size); place < end; place++) {
-    const row = load<u32>(rows + place * 4);
-    let node = tree.root;
-    while (node.children) node = node.child(sideOf(node.set, binOf(plan, row, node.feature)));
-    store<f64>(margins + row * 8, load<f64>(margins + row * 8) + leafValue(plan, node));
-  }
 }
 
 function packLeaf(tree: Tree, search: Search, node: Node, pack: Pack): void {

@@ -2,7 +2,8 @@
 import { fillCells } from './gradients';
 import { childrenNeedHistograms, growBelow, openChildren, openRoot, passHistogramOn, totalRoot } from './grower';
 import { addHistogram, addRows } from './histograms/histogram';
-import { addLeafValues, packTree } from './leaves';
+import { packTree } from './leaves';
+import { addLeafValues } from './margins';
 import { fitMedians } from './medians';
 import { divideRows, joinChunks } from './partition';
 import { Node, Search, Tree } from './common/records';

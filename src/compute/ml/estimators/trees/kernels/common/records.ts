@@ -55,6 +55,15 @@ export class SparseIndex {
   entriesPerRow: u32;
 }
 
+/** Rows that boosting stops early on. They have margins, but no part in any split or leaf. */
+@unmanaged
+export class Validation {
+  bins: Bins;
+  sparse: SparseIndex;
+  /** f64 `[outputs, rowCount]` */
+  margins: usize;
+}
+
 /** The data and settings that all trees of a fit share. */
 @unmanaged
 export class Plan {
@@ -100,6 +109,8 @@ export class Plan {
   /** f64 `[outputs, rowCount]`, for boosting. */
   margins: usize;
   probabilities: usize;
+  /** It may be null. */
+  validation: Validation;
 
   get countsClasses(): bool {
     return this.objective == Objective.Gini || this.objective == Objective.Entropy;

@@ -1,9 +1,6 @@
-import { Plan, Search, drawnFeature, firstAtLeast } from '../common/records';
+import { Bins, Search, SparseIndex, drawnFeature, firstAtLeast } from '../common/records';
 
-export function binOf(plan: Plan, row: u32, feature: u32): u32 {
-  const bins = plan.bins;
-  if (feature < bins.denseCount) return load<u8>(bins.columns + feature * bins.rowCount + row);
-  const sparse = plan.sparse;
+export function sparseBinOf(bins: Bins, sparse: SparseIndex, row: u32, feature: u32): u32 {
   const end = load<u32>(sparse.columnStarts + feature * 4, 4);
   const at = firstAtLeast(sparse.columnRows, load<u32>(sparse.columnStarts + feature * 4), end, row);
   const found = at < end && load<u32>(sparse.columnRows + at * 4) == row;
