@@ -1,4 +1,5 @@
 import protos, { type onnx as Onnx } from 'onnx-proto';
+import { encodeModel } from './encode-model.js';
 
 const { onnx } = protos;
 const { DataType } = onnx.TensorProto;
@@ -61,11 +62,15 @@ function elementTypeOf(data: ArrayBufferView): ElementType {
   return data instanceof Int32Array ? 'int32' : 'uint8';
 }
 
+/** An Int32Array stays one, for `encodeModel` to pack. The protobuf library only indexes the list. */
+const intsOf = (ints: ArrayLike<number>): number[] =>
+  ints instanceof Int32Array ? (ints.slice() as ArrayLike<number> as number[]) : Array.from(ints);
+
 function attributeProto(name: string, value: Attribute): Onnx.IAttributeProto {
   if (typeof value === 'number') return { name, type: AttributeType.INT, i: value };
   if (typeof value === 'string') return { name, type: AttributeType.STRING, s: utf8(value) };
   if ('float' in value) return { name, type: AttributeType.FLOAT, f: value.float };
-  if ('ints' in value) return { name, type: AttributeType.INTS, ints: Array.from(value.ints) };
+  if ('ints' in value) return { name, type: AttributeType.INTS, ints: intsOf(value.ints) };
   if ('floats' in value) return { name, type: AttributeType.FLOATS, floats: Array.from(value.floats) };
   if ('strings' in value) return { name, type: AttributeType.STRINGS, strings: value.strings.map(utf8) };
   if ('graph' in value) return { name, type: AttributeType.GRAPH, g: value.graph };
@@ -203,21 +208,21 @@ export class Graph {
   }
 
   encode(metadata: Record<string, string> = {}): Uint8Array {
-    return onnx.ModelProto.encode({
+    const model = {
       irVersion: this.nodes.some(({ opType }) => opType === TREE_OPERATOR) ? TREE_IR_VERSION : IR_VERSION,
       producerName: 'fitserve',
       opsetImport: [...OPSETS]
         .filter(([domain]) => this.domains.has(domain))
         .map(([domain, version]) => ({ domain, version })),
       metadataProps: Object.entries(metadata).map(([key, value]) => ({ key, value })),
-      graph: {
-        name: 'pipeline',
-        node: this.nodes,
-        initializer: this.initializers,
-        input: this.inputs,
-        output: this.outputs,
-      },
-    }).finish();
+    };
+    return encodeModel(model, {
+      name: 'pipeline',
+      node: this.nodes,
+      initializer: this.initializers,
+      input: this.inputs,
+      output: this.outputs,
+    });
   }
 
   /** Encodes only the nodes and initializers, as fields that can be spliced into an encoded GraphProto. */

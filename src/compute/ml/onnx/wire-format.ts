@@ -55,6 +55,19 @@ function varintOf(value: number): number[] {
   return value < 128 ? [value] : [128 + (value % 128), ...varintOf(Math.floor(value / 128))];
 }
 
+/** Encodes integers as the content of a packed field, or returns undefined if one is negative. */
+export function packedVarints(values: Int32Array): Uint8Array | undefined {
+  const bytes = new Uint8Array(5 * values.length);
+  let length = 0;
+  for (let at = 0; at < values.length; at++) {
+    let value = values[at];
+    if (value < 0) return undefined;
+    for (; value >= 128; value >>>= 7) bytes[length++] = 128 | (value & 127);
+    bytes[length++] = value;
+  }
+  return bytes.slice(0, length);
+}
+
 export const varintField = (number: number, value: number): Uint8Array =>
   Uint8Array.of(...varintOf(number * 8 + VARINT), ...varintOf(value));
 
