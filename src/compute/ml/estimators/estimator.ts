@@ -47,6 +47,8 @@ export interface FittedEstimator {
   thresholdFor?: (threshold: number) => number;
   /** Its nodes or weights, where that is not one weight a feature. */
   size?: number;
+  /** A deterministic estimate of its part of the ONNX file, and of the time to answer one row on one thread. */
+  serving?: { bytes: number; rowMicroseconds: number };
   /** One non-negative number a feature, in any scale. */
   importances?: Float64Array;
   /** One entry for regression or two classes, else one a class. */

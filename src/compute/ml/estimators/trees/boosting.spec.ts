@@ -115,7 +115,9 @@ describe('early stopping', () => {
       const dense = draw(() => [random.next() < 0.1 ? NaN : random.normal(), random.integer(8)]);
       const sparse = draw(() => [0, 0, 0].map(() => (random.next() < 0.3 ? random.normal() : 0)));
       const signal = draw((_, row) => (dense[row][0] || 0) + (dense[row][1] % 2) + sparse[row][1] + random.normal());
-      const target = signal.map((value) => (classCount ? Number(value > 0) + Number(classCount > 2 && value > 1) : 9 + value));
+      const target = signal.map((value) =>
+        classCount ? Number(value > 0) + Number(classCount > 2 && value > 1) : 9 + value,
+      );
       const features = { rowCount, blocks: [sparseRows(sparse), denseRows(dense, { 1: 8 })] };
       return trainingSet({ features, target, classCount, weights: draw((_, row) => row % 3) });
     }

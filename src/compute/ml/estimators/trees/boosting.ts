@@ -26,6 +26,7 @@ export interface BoostingOptions extends TreeParams {
   maxLeaves: number | null;
   colsampleByTree: number;
   minChildWeight: number;
+  randomSplits: boolean;
   earlyStoppingRounds: number | null;
   validationFraction: number;
   validationTol: number;

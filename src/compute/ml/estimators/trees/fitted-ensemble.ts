@@ -1,18 +1,9 @@
 import { widthOf, type Matrix } from '../../data/matrix.js';
 import type { FittedEstimator } from '../estimator.js';
 import { addEnsembleToGraph } from './export/export.js';
+import { servingCost } from './export/serving-cost.js';
 import { predictEnsemble } from './model/predictor.js';
-import { isLeaf, NODE, nodeCount, type Ensemble, type Tree } from './model/tree.js';
-
-/** Visits every split node. `at` is the index of the node's first word in `nodes`. */
-function forEachSplit(trees: readonly Tree[], visit: (nodes: Uint32Array, at: number, gain: number) => void): void {
-  for (const tree of trees) {
-    const reals = new Float32Array(tree.nodes.buffer);
-    for (let node = 0, count = nodeCount(tree); node < count; node++) {
-      if (!isLeaf(tree, node)) visit(tree.nodes, node * NODE.WORDS, reals[node * NODE.WORDS + NODE.GAIN]);
-    }
-  }
-}
+import { forEachSplit, NODE, nodeCount, type Ensemble } from './model/tree.js';
 
 /**
  * Computes gain importances, and renumbers the trees' features in place so that prediction reads only the features that
@@ -38,6 +29,7 @@ function asEstimator(ensemble: Ensemble, importances: Float64Array): FittedEstim
   return {
     importances,
     size: ensemble.trees.reduce((sum, tree) => sum + nodeCount(tree), 0),
+    serving: servingCost(ensemble),
     predict: (features, compute) => predictEnsemble(ensemble, features, compute),
     addToGraph: (graph, features) => addEnsembleToGraph(ensemble, graph, features),
   };

@@ -59,6 +59,12 @@ const gbtParams = z.strictObject({
     .max(1)
     .default(1)
     .describe('The share of the features that is drawn for each tree. Its nodes draw from those.'),
+  randomSplits: z
+    .boolean()
+    .default(false)
+    .describe(
+      'Whether each feature offers a node one random split in place of its best, as in extra trees. The model is smoother, and needs more rounds.',
+    ),
   subsamplingRate,
   featureSubsetStrategy: featureSubsetStrategy('all', 'all'),
   impurity: varianceImpurity.describe("Accepted for Spark's sake. Splits are chosen by the fall in the loss."),
@@ -67,7 +73,7 @@ const gbtParams = z.strictObject({
 const DIFFERENCES = [
   'Boosting starts from the best constant and shrinks every tree by stepSize, the first one too, so it may need more rounds.',
   'Leaves are Newton steps with the L2 penalty regLambda, and impurity is ignored.',
-  'maxLeaves, minChildWeight and colsampleByTree are added.',
+  'maxLeaves, minChildWeight, colsampleByTree and randomSplits are added.',
   'earlyStoppingRounds and validationFraction replace validationIndicatorCol. validationTol is relative to the current loss, or to 1% of the first loss if that is more.',
   ...TREE_DIFFERENCES,
   CATEGORY_DIFFERENCE,

@@ -23,14 +23,6 @@ function byColumn({ features, rowCount, sparseStarts, sparseEntries }: BinnedMat
   return { columnStarts, columnRows, columnBins };
 }
 
-function findCellStarts({ features, denseCount }: BinnedMatrix, binLimit: number, arena: Arena): Uint32Array {
-  const cellStarts = arena.allocate(Uint32Array, features.length + 1);
-  features.forEach(({ thresholds }, place) => {
-    cellStarts[place + 1] = cellStarts[place] + (place < denseCount ? binLimit : thresholds.length);
-  });
-  return cellStarts;
-}
-
 function findEntryCells({ sparseEntries, zeroBins }: BinnedMatrix, cellStarts: Uint32Array, arena: Arena): Uint32Array {
   const entryCells = arena.allocate(Uint32Array, sparseEntries.length);
   for (let at = 0; at < sparseEntries.length; at++) {
@@ -47,12 +39,10 @@ function findEntryCells({ sparseEntries, zeroBins }: BinnedMatrix, cellStarts: U
  */
 export function writeSparseIndex(bins: BinnedMatrix, arena: Arena, layout?: HistogramLayout): number {
   if (bins.features.length === bins.denseCount) return 0;
-  const cellStarts = layout && findCellStarts(bins, layout.binLimit, arena);
-  const keepsHistograms = cellStarts && layout.minHistogramRows <= bins.rowCount;
+  const keepsHistograms = layout && layout.minHistogramRows <= bins.rowCount;
   return writeRecord(arena, RECORDS.SparseIndex, {
     ...byColumn(bins, arena),
-    cellStarts: cellStarts ?? 0,
-    entryCells: keepsHistograms ? findEntryCells(bins, cellStarts, arena) : 0,
+    entryCells: keepsHistograms ? findEntryCells(bins, layout.cellStarts, arena) : 0,
     entriesPerRow: Math.ceil(bins.sparseEntries.length / bins.rowCount),
   });
 }

@@ -7,6 +7,7 @@ const MAX_ROWS = 1_000_000_000;
  * MiB.
  */
 export const DEEPEST = 5000;
+export const DOUBLE_BITS = 53;
 const SUBSET_NAMES = ['auto', 'all', 'sqrt', 'log2', 'onethird'] as const;
 
 export const treeParams = {
@@ -51,6 +52,15 @@ export const treeParams = {
     .default(0)
     .describe("The smallest share of a tree's total row weight on each side of a split."),
   minInfoGain: z.number().min(0).default(0).describe("The amount by which a split must lower its node's impurity."),
+  leafBits: z
+    .int()
+    .min(2)
+    .max(DOUBLE_BITS)
+    .optional()
+    .describe(
+      "Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks by up to a third. " +
+        'Boosting corrects its own rounding and needs only 4; a forest needs about 8. By default nothing is rounded.',
+    ),
   seed: z.int().optional().describe("Seeds this estimator's random draws, in place of the job's seed."),
   weightCol,
 };

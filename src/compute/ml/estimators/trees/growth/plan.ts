@@ -9,7 +9,7 @@ import { deriveSeed } from '../../../data/random.js';
 import { binForPrediction, binForTraining, type BinnedMatrix } from '../binning/binned-matrix.js';
 import { BinFinder } from '../binning/binning.js';
 import { histogramLayout, type HistogramLayout } from '../binning/histogram-layout.js';
-import { DEEPEST, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
+import { DEEPEST, DOUBLE_BITS, featuresPerNode, type FeatureSubset, type TreeParams } from './params.js';
 import { chunkCount, writeWords } from '../binning/kernel-arguments.js';
 import { writeSparseIndex } from '../binning/sparse-index.js';
 import { thresholdSets } from '../model/tree.js';
@@ -109,7 +109,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   );
   const drawn = featuresPerNode(options.featureSubset, featuresPerTree);
   const countedClasses = objective === 'gini' || objective === 'entropy' ? outputCount(data.task) : 0;
-  const layout = histogramLayout(bins, drawn, countedClasses);
+  const layout = histogramLayout(bins, featuresPerTree, drawn, countedClasses);
   const { weightUnit, weightScale, countMask } = fixedPoint(data, sampleSize);
 
   const sets = arena.allocate(Uint8Array, thresholdSets().length);
@@ -139,12 +139,14 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     featuresPerTree,
     featuresPerNode: drawn,
     randomSplits: Number(options.randomSplits ?? false),
+    leafBits: options.leafBits ?? DOUBLE_BITS,
     countMask,
     activeRows,
     activeCount: activeRows.length,
     sampleSize,
     withReplacement: Number(options.bootstrap),
     binLimit: layout.binLimit,
+    cellStarts: writeWords(arena, layout.cellStarts),
     histogramBytes: layout.histogramBytes,
     minHistogramRows: layout.minHistogramRows,
     minDrawnRows: layout.minDrawnRows,

@@ -135,10 +135,11 @@ export class SharedGrowth {
   }
 
   private buildHistogram(node: number): void {
-    const slot = this.histogramsTaken++;
+    const histogram = this.histograms + this.histogramsTaken++ * this.plan.histogramBytes;
     const { compute, kernels, tree, partials } = this;
     const chunks = chunkCount(kernels.sizeOf(node), NODE_CHUNK);
+    if (chunks === 1 || compute.threads === 1) return kernels.addNode(tree, node, this.searches, histogram);
     compute.parallel(kernels.addChunk, chunks, NODE_CHUNK, tree, node, this.searches, partials);
-    kernels.mergePartials(tree, node, partials, compute.threads, this.histograms + slot * this.plan.histogramBytes);
+    kernels.mergePartials(tree, node, partials, compute.threads, histogram);
   }
 }

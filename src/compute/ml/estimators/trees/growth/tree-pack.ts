@@ -12,8 +12,8 @@ export interface TreeCapacity {
 /** A buffer in the arena into which a kernel writes one finished tree. */
 export class TreePack {
   readonly record: number;
-  private readonly room: Tree;
-  private readonly read: (field: 'nodeCount' | 'setCount' | 'entryCount') => number;
+  private readonly room: Omit<Tree, 'meanDepth'>;
+  private readonly read: (field: 'nodeCount' | 'setCount' | 'entryCount' | 'depth') => number;
 
   static bytes({ nodes, sets, entries }: TreeCapacity): number {
     return nodes * NODE.WORDS * 4 + sets * SET_BYTES + entries * 12;
@@ -26,7 +26,13 @@ export class TreePack {
       entryOutputs: arena.allocate(Uint32Array, capacity.entries),
       entryValues: arena.allocate(Float64Array, capacity.entries),
     };
-    this.record = writeRecord(arena, RECORDS.Pack, { nodeCount: 0, setCount: 0, entryCount: 0, ...this.room });
+    this.record = writeRecord(arena, RECORDS.Pack, {
+      nodeCount: 0,
+      setCount: 0,
+      entryCount: 0,
+      depth: 0,
+      ...this.room,
+    });
     this.read = recordReader(arena, RECORDS.Pack, this.record);
   }
 
@@ -37,6 +43,7 @@ export class TreePack {
       sets: this.room.sets.slice(0, setCount * SET_BYTES),
       entryOutputs: this.room.entryOutputs.slice(0, entryCount),
       entryValues: this.room.entryValues.slice(0, entryCount),
+      meanDepth: this.read('depth') / 100,
     };
   }
 }

@@ -1,5 +1,5 @@
 import { fillCells } from './gradients';
-import { addRows, subtractHistogram } from './histograms/histogram';
+import { addRows, clearHistogram, subtractHistogram } from './histograms/histogram';
 import { packTree } from './leaves';
 import { addLeafValues } from './margins';
 import { fitMedians } from './medians';
@@ -31,9 +31,10 @@ export function openRoot(tree: Tree, treeIndex: u32): void {
 export function totalRoot(tree: Tree): void {
   const root = tree.root;
   let sum = i64x2.splat(0);
-  if (root.histogram && tree.plan.bins.denseCount) {
-    for (let bin: u32 = 0; bin < tree.plan.binLimit; bin++) {
-      sum = i64x2.add(sum, v128.load(root.histogram + bin * CELL_BYTES));
+  if (root.histogram && tree.denseCount) {
+    const feature = load<u32>(tree.features);
+    for (let at = tree.plan.cellsOf(feature), end = tree.plan.cellsOf(feature + 1); at < end; at += CELL_BYTES) {
+      sum = i64x2.add(sum, v128.load(root.histogram + at));
     }
   } else {
     for (let index: u32 = 0; index < root.size; index++) {
@@ -75,14 +76,14 @@ export function childrenNeedHistograms(plan: Plan, node: Node): bool {
 }
 
 /** Histogram subtraction: the parent's histogram minus the smaller child's becomes the larger child's, in place. */
-export function passHistogramOn(plan: Plan, node: Node): void {
+export function passHistogramOn(tree: Tree, node: Node): void {
   const side = smallerSide(node);
-  subtractHistogram(node.histogram, node.child(side).histogram, plan.histogramBytes);
+  subtractHistogram(tree, node.histogram, node.child(side).histogram);
   node.child(1 - side).histogram = node.histogram;
 }
 
-function buildHistogram(tree: Tree, search: Search, node: Node, histogram: usize): void {
-  memory.fill(histogram, 0, tree.plan.histogramBytes);
+export function buildHistogram(tree: Tree, search: Search, node: Node, histogram: usize): void {
+  clearHistogram(tree, histogram);
   addRows(tree, search, node.start, node.start + node.size, histogram);
   node.histogram = histogram;
 }
@@ -98,7 +99,7 @@ export function growBelow(tree: Tree, search: Search, node: Node, spare: usize):
     const side = smallerSide(node);
     if (childrenNeedHistograms(plan, node)) {
       buildHistogram(tree, search, node.child(side), spare);
-      passHistogramOn(plan, node);
+      passHistogramOn(tree, node);
     }
     growBelow(tree, search, node.child(side), spare + plan.histogramBytes);
     node = node.child(1 - side);

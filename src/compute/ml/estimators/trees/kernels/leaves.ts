@@ -1,15 +1,5 @@
 import { totalClasses } from './histograms/column-histogram';
-import {
-  CATEGORY_RULE,
-  LEAF_RULE,
-  NODE_BYTES,
-  Node,
-  Objective,
-  Plan,
-  SET_BYTES,
-  Search,
-  Tree,
-} from './common/records';
+import { CATEGORY_RULE, LEAF_RULE, NODE_BYTES, Node, Objective, Plan, SET_BYTES, Search, Tree } from './common/records';
 
 /** Leaf values are clipped to this, because a Newton step on log loss is unbounded where the hessian vanishes. */
 const MAX_LOG_ODDS_STEP: f64 = 10;
@@ -31,6 +21,8 @@ class Pack {
   nodeCount: u32;
   setCount: u32;
   entryCount: u32;
+  /** The mean number of splits that a sampled row passes, in hundredths. */
+  depth: u32;
   nodes: usize;
   sets: usize;
   entryOutputs: usize;
@@ -46,7 +38,17 @@ class Pack {
   }
 }
 
+/** Rounds to `plan.leafBits` significant bits, so that many leaves are equal and the export stores them once. */
+function rounded(plan: Plan, value: f64): f64 {
+  const unit = i64(1) << i64(53 - plan.leafBits);
+  return reinterpret<f64>((reinterpret<i64>(value) + (unit >> 1)) & -unit);
+}
+
 export function leafValue(plan: Plan, node: Node): f64 {
+  return rounded(plan, exactLeafValue(plan, node));
+}
+
+function exactLeafValue(plan: Plan, node: Node): f64 {
   if (plan.objective == Objective.Absolute) return node.gain * plan.leafScale;
   const step = f64(node.gradient) / (plan.weightOf(node.packedWeight) + plan.l2);
   if (plan.objective < Objective.Logistic) return step * plan.leafScale;
@@ -63,7 +65,7 @@ function packLeaf(tree: Tree, search: Search, node: Node, pack: Pack): void {
   for (let slot: u32 = 0, count = totalClasses(tree, search, node); slot < count; slot++) {
     const share = plan.weightOf(load<i64>(search.slotTotals + slot * 8)) / total;
     // Class probabilities are rounded to float32, as in the export, where that halves the file.
-    pack.addEntry(load<u32>(search.slotClasses + slot * 4), f64(f32(share)));
+    pack.addEntry(load<u32>(search.slotClasses + slot * 4), f64(f32(rounded(plan, share))));
   }
 }
 
@@ -77,6 +79,7 @@ export function packTree(tree: Tree, search: Search, packAt: usize): void {
   pack.setCount = 0;
   pack.entryCount = 0;
   pack.node(0).child = u32(tree.nodes);
+  let steps: u64 = 0;
   for (let index: u32 = 0; index < pack.nodeCount; index++) {
     const packed = pack.node(index);
     const node = changetype<Node>(packed.child);
@@ -87,6 +90,7 @@ export function packTree(tree: Tree, search: Search, packAt: usize): void {
     packed.gain = splits ? f32(node.gain) : 0;
     packed.firstEntry = pack.entryCount;
     if (splits) {
+      steps += node.size;
       pack.node(pack.nodeCount++).child = u32(node.children);
       pack.node(pack.nodeCount++).child = u32(node.children) + NODE_BYTES;
     } else {
@@ -98,4 +102,5 @@ export function packTree(tree: Tree, search: Search, packAt: usize): void {
       packed.rule += pack.setCount++;
     }
   }
+  pack.depth = u32((100 * steps) / tree.root.size);
 }

@@ -24,7 +24,15 @@ function rowAt(rows: usize, place: u32): u32 {
 }
 
 /** Finds the leaves of rows that the tree was not grown on, four at a time to hide the latency of each step. */
-function addByDescent(tree: Tree, bins: Bins, sparse: SparseIndex, all: usize, rows: usize, first: u32, end: u32): void {
+function addByDescent(
+  tree: Tree,
+  bins: Bins,
+  sparse: SparseIndex,
+  all: usize,
+  rows: usize,
+  first: u32,
+  end: u32,
+): void {
   const plan = tree.plan;
   const margins = all + tree.output * bins.rowCount * 8;
   for (let place = first; place < end; place += 4) {

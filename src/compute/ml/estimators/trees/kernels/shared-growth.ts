@@ -1,7 +1,15 @@
 // growth/shared-growth.ts calls these steps to grow one tree on all threads. `searches` lists one Search per thread.
 import { fillCells } from './gradients';
-import { childrenNeedHistograms, growBelow, openChildren, openRoot, passHistogramOn, totalRoot } from './grower';
-import { addHistogram, addRows } from './histograms/histogram';
+import {
+  buildHistogram,
+  childrenNeedHistograms,
+  growBelow,
+  openChildren,
+  openRoot,
+  passHistogramOn,
+  totalRoot,
+} from './grower';
+import { addRows, clearHistogram, moveHistogram } from './histograms/histogram';
 import { packTree } from './leaves';
 import { addLeafValues } from './margins';
 import { fitMedians } from './medians';
@@ -58,11 +66,16 @@ export function addChunk(
 
 /** Sums the partial histograms into the node's, and leaves them zero. */
 export function mergePartials(treeAt: usize, nodeAt: usize, partials: usize, count: u32, histogram: usize): void {
-  const bytes = changetype<Tree>(treeAt).plan.histogramBytes;
-  memory.copy(histogram, partials, bytes);
-  for (let index: u32 = 1; index < count; index++) addHistogram(histogram, partials + index * bytes, bytes);
-  memory.fill(partials, 0, count * bytes);
+  const tree = changetype<Tree>(treeAt);
+  clearHistogram(tree, histogram);
+  for (let index: u32 = 0; index < count; index++)
+    moveHistogram(tree, histogram, partials + index * tree.plan.histogramBytes);
   changetype<Node>(nodeAt).histogram = histogram;
+}
+
+/** Builds the node's histogram on the calling thread, without partials. */
+export function addNode(treeAt: usize, nodeAt: usize, searches: usize, histogram: usize): void {
+  buildHistogram(changetype<Tree>(treeAt), load<Search>(searches), changetype<Node>(nodeAt), histogram);
 }
 
 export function searchNode(treeAt: usize, searches: usize, nodeAt: usize): u32 {
@@ -84,7 +97,7 @@ export function splitNode(chunk: u32, treeAt: usize, nodeAt: usize, leftSizes: u
 }
 
 export function subtractSmallerChild(treeAt: usize, nodeAt: usize): void {
-  passHistogramOn(changetype<Tree>(treeAt).plan, changetype<Node>(nodeAt));
+  passHistogramOn(changetype<Tree>(treeAt), changetype<Node>(nodeAt));
 }
 
 export function growSubtree(task: u32, thread: u32, treeAt: usize, searches: usize, nodes: usize): void {

@@ -14,7 +14,8 @@ const MAX_TILE_ROWS = 512;
 
 /** Copies trees into the arena, replacing child indices and split rules with pointers. */
 function uploadTrees(arena: Arena, trees: readonly Tree[]) {
-  const total = (part: keyof Tree): number => trees.reduce((sum, tree) => sum + tree[part].length, 0);
+  const total = (part: Exclude<keyof Tree, 'meanDepth'>): number =>
+    trees.reduce((sum, tree) => sum + tree[part].length, 0);
   const nodes = arena.allocate(Uint32Array, total('nodes'));
   const sets = arena.allocate(Uint8Array, thresholdSets().length + total('sets'));
   const entryOutputs = arena.allocate(Uint32Array, total('entryOutputs'));

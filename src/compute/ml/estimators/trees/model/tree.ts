@@ -33,6 +33,8 @@ export interface Tree {
   sets: Uint8Array;
   entryOutputs: Uint32Array;
   entryValues: Float64Array;
+  /** The mean number of splits that a training row passes. */
+  meanDepth: number;
 }
 
 /**
@@ -56,6 +58,19 @@ export function isLeaf({ nodes }: Tree, node: number): boolean {
 
 export function nodeCount({ nodes }: Tree): number {
   return nodes.length / NODE.WORDS;
+}
+
+/** Visits every split node. `at` is the index of the node's first word in `nodes`. */
+export function forEachSplit(
+  trees: readonly Tree[],
+  visit: (nodes: Uint32Array, at: number, gain: number) => void,
+): void {
+  for (const tree of trees) {
+    const reals = new Float32Array(tree.nodes.buffer);
+    for (let node = 0, count = nodeCount(tree); node < count; node++) {
+      if (!isLeaf(tree, node)) visit(tree.nodes, node * NODE.WORDS, reals[node * NODE.WORDS + NODE.GAIN]);
+    }
+  }
 }
 
 export function goesRight({ sets }: Tree, rule: number, bin: number): boolean {

@@ -48,8 +48,6 @@ export class SparseIndex {
   columnStarts: usize;
   columnRows: usize;
   columnBins: usize;
-  /** u32 `[featureCount + 1]`: where a feature's cells begin in a full histogram. The zero bin has no cell. */
-  cellStarts: usize;
   /** u32: the histogram cell of each of `Bins.sparseEntries`. It is null unless nodes keep full histograms. */
   entryCells: usize;
   entriesPerRow: u32;
@@ -86,6 +84,8 @@ export class Plan {
   featuresPerNode: u32;
   /** Whether each feature proposes one random split (extra trees) instead of its best split. */
   randomSplits: u32;
+  /** The significant bits of a leaf's value, of which a double has 53. */
+  leafBits: u32;
   countMask: u32;
   /** u32: the rows whose weight is above zero. */
   activeRows: usize;
@@ -94,7 +94,9 @@ export class Plan {
   withReplacement: u32;
   /** No feature has a bin at or above this. */
   binLimit: u32;
-  /** A histogram has `[denseCount, binLimit]` cells. In a full histogram, the sparse features' cells follow. */
+  /** u32 `[featureCount + 1]`: where a feature's cells begin in a histogram. A sparse feature's zero bin has no cell. */
+  cellStarts: usize;
+  /** Only a full histogram has room for the sparse features. */
   histogramBytes: u32;
   /** Nodes with at least this many rows keep a full histogram, which covers all features. */
   minHistogramRows: u32;
@@ -114,6 +116,11 @@ export class Plan {
 
   get countsClasses(): bool {
     return this.objective == Objective.Gini || this.objective == Objective.Entropy;
+  }
+
+  /** Returns the byte offset of a feature's cells in a histogram. */
+  @inline cellsOf(feature: u32): u32 {
+    return load<u32>(this.cellStarts + feature * 4) * CELL_BYTES;
   }
 
   @inline weightOf(packed: i64): f64 {
@@ -170,6 +177,8 @@ export class Tree {
   nodes: usize;
   /** u32 `[featuresPerTree]`, ascending: the features that this tree may split on. */
   features: usize;
+  /** How many of `features` are dense. Histograms leave the cells of the other dense features untouched. */
+  denseCount: u32 = 0;
   nodeCount: u32 = 0;
   output: u32 = 0;
   minWeight: f64 = 0;

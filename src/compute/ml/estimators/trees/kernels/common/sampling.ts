@@ -1,5 +1,5 @@
 import { draw } from './random';
-import { CELL_BYTES, Search, Tree } from './records';
+import { CELL_BYTES, Search, Tree, firstAtLeast } from './records';
 
 /** Samples rows with or without replacement, and writes each row's number of draws to `spareRows`. */
 function countDraws(tree: Tree, seed: u32): void {
@@ -63,10 +63,10 @@ function repeatCells(tree: Tree, size: u32): void {
 export function sampleFeatures(tree: Tree, seed: u32): void {
   const count = tree.plan.bins.featureCount;
   const wanted = tree.plan.featuresPerTree;
-  if (wanted == count) return;
-  for (let feature: u32 = 0, taken: u32 = 0; taken < wanted; feature++) {
+  for (let feature: u32 = 0, taken: u32 = 0; wanted < count && taken < wanted; feature++) {
     if (draw(seed, feature, count - feature) < wanted - taken) store<u32>(tree.features + taken++ * 4, feature);
   }
+  tree.denseCount = firstAtLeast(tree.features, 0, wanted, tree.plan.bins.denseCount);
 }
 
 function swapFeatures(search: Search, a: u32, b: u32): void {

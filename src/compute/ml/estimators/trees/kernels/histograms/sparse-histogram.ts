@@ -28,7 +28,7 @@ export function skipHopeless(search: Search, place: u32, end: u32): u32 {
   const best = search.bestGain;
   const denseCount = plan.bins.denseCount;
   const zeroBins = plan.bins.zeroBins;
-  const cellStarts = plan.sparse.cellStarts;
+  const cellStarts = plan.cellStarts;
   for (; place < end; place++) {
     const feature = inline.always(drawnFeature(search, place));
     if (feature < denseCount || load<u8>(zeroBins + feature) != 1) break;
@@ -53,7 +53,7 @@ function putBin(search: Search, bin: u32, cell: v128): void {
 export function copySparseColumn(search: Search, feature: u32): void {
   const plan = search.tree.plan;
   const zeroBin: u32 = load<u8>(plan.bins.zeroBins + feature);
-  const start = plan.sparse.cellStarts + feature * 4;
+  const start = plan.cellStarts + feature * 4;
   let zero = v128.load(changetype<usize>(search.node));
   for (let at = load<u32>(start), bin: u32 = 1; at < load<u32>(start, 4); at++, bin++) {
     const cell = v128.load(search.node.histogram + at * CELL_BYTES);

@@ -59,6 +59,28 @@ function bestGradientPrefix(search: Search, cells: usize, order: usize, length: 
   return bestLength;
 }
 
+/**
+ * Records the split that sends rows with these sums left, if it is the best so far. It makes the same tests as
+ * `bestGradientPrefix`.
+ */
+export function offerSide(search: Search, gradient: i64, packed: i64): bool {
+  const node = search.node;
+  const plan = search.tree.plan;
+  const left = f64(gradient);
+  const right = f64(node.gradient - gradient);
+  const leftWeight = plan.weightOf(packed) + plan.l2;
+  const rightWeight = plan.weightOf(node.packedWeight - packed) + plan.l2;
+  const numerator = left * left * rightWeight + right * right * leftWeight;
+  const denominator = leftWeight * rightWeight;
+  if (numerator <= search.bestGain * denominator) return false;
+  if (min(u32(packed) & plan.countMask, u32(node.packedWeight - packed) & plan.countMask) < plan.minRows) return false;
+  if (min(leftWeight, rightWeight) < search.tree.minWeight + plan.l2) return false;
+  search.bestGain = numerator / denominator;
+  node.leftGradient = gradient;
+  node.leftPackedWeight = packed;
+  return true;
+}
+
 function classGain(search: Search, leftWeight: f64, rightWeight: f64): f64 {
   const plan = search.tree.plan;
   const entropy = plan.objective == Objective.Entropy;

@@ -118,7 +118,7 @@ export function scanSparseColumn(search: Search, feature: u32): bool {
   const plan = search.tree.plan;
   const first = load<u32>(plan.sparse.columnStarts + feature * 4);
   const end = load<u32>(plan.sparse.columnStarts + feature * 4, 4);
-  const cells = plan.sparse.cellStarts + feature * 4;
+  const cells = plan.cellStarts + feature * 4;
   const binCount = load<u32>(cells, 4) - load<u32>(cells) + 1;
   if (binCount == 2 && search.varied && !search.slotCount && !mayBeatBest(search, first, end)) return false;
   addEntries(search, first, end);

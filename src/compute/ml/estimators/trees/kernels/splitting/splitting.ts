@@ -9,7 +9,7 @@ import {
 } from '../histograms/column-histogram';
 import { buildDrawnHistogram, listOccupied } from '../histograms/histogram';
 import { leafGain } from './impurity';
-import { splitCategoriesAtRandom, splitNumbersAtRandom } from './random-split';
+import { splitCategoriesAtRandom, splitCellsAtRandom, splitNumbersAtRandom, splitRowsAtRandom } from './random-split';
 import {
   CATEGORY_RULE,
   CELL_BYTES,
@@ -55,6 +55,12 @@ function tryColumn(search: Search, feature: u32): void {
   clearColumn(search, occupiedCount);
 }
 
+/** A random threshold on gradients needs only the sum of the rows below it, and no list of bins. */
+function needsOneSum(search: Search, feature: u32): bool {
+  const plan = search.tree.plan;
+  return plan.randomSplits != 0 && !search.slotCount && !load<u8>(plan.bins.isCategorical + feature);
+}
+
 function tryFeatures(search: Search, first: u32, end: u32): void {
   const plan = search.tree.plan;
   const denseCount = plan.bins.denseCount;
@@ -84,8 +90,12 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
       tryColumn(search, feature);
       item = itemsEnd;
     } else if (histogram) {
-      const cells = histogram + feature * plan.binLimit * CELL_BYTES;
-      tryFeature(search, feature, cells, listOccupied(search, cells));
+      const cells = histogram + plan.cellsOf(feature);
+      const cellCount = (plan.cellsOf(feature + 1) - plan.cellsOf(feature)) / CELL_BYTES;
+      if (needsOneSum(search, feature)) splitCellsAtRandom(search, feature, cells, cellCount);
+      else tryFeature(search, feature, cells, listOccupied(search, cells, cellCount));
+    } else if (needsOneSum(search, feature)) {
+      splitRowsAtRandom(search, feature);
     } else {
       fillDenseColumn(search, feature);
       tryColumn(search, feature);
