@@ -1,7 +1,8 @@
-import { isTemporal, type ColumnSchema } from '../data/frame.js';
+import { z } from 'zod';
+import { holdsStrings, isTemporal, type ColumnSchema } from '../data/frame.js';
 import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
-import { encodeAutomatically, MAX_ENCODED_CLASSES } from './automatic-encoding.js';
+import { encodeAutomatically, isEncodedByType, MAX_ENCODED_CLASSES } from './automatic-encoding.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
 import type { AutomaticColumn } from './feature-choice.js';
@@ -10,6 +11,10 @@ import type { AutomaticColumn } from './feature-choice.js';
 const MAX_SPLIT_CODES = 64;
 /** The most frequent codes get an indicator each. A column with more also gets a target encoding. */
 const MAX_CODE_INDICATORS = 5000;
+/** A whole-number column with at most this many values can be half of a pair of categories. */
+const MAX_PAIRED_NUMBERS = 32;
+const MAX_COMBINATIONS = 200;
+const MAX_PAIRS = 100;
 const TARGET_ENCODING: Component = { type: 'TargetEncoder', params: { smoothing: 3 } };
 const AS_CATEGORIES: Component = { type: 'StringIndexer', params: {} };
 const AS_INDICATORS: Component = {
@@ -22,15 +27,35 @@ const HARMONICS = [1, 2, 3];
 /** The parts of a date that repeat, and their periods in seconds. */
 const PERIODS = { hour: 24 * HOUR, dayofweek: 7 * DAY, day: 31 * DAY, month: YEAR };
 
-/** How one trial of the automatic mode departs from the automatic encoding. */
-export interface TrialEncoding {
-  /** Whole-number columns that are encoded as categories. They are quantities as well, unless they are `omitted`. */
-  categories?: string[];
-  /** Columns that do not get their usual encoding. */
-  omitted?: string[];
-  /** The names of the cycles that replace the usual calendar features. */
-  cycles?: string[];
-}
+const names = z.array(z.string().max(1000)).max(10_000);
+
+export const trialEncodingSchema = z
+  .strictObject({
+    categories: names.describe(
+      'Whole-number columns that are encoded as categories. They are quantities as well, unless they are `omitted`.',
+    ),
+    omitted: names.describe('Columns that do not get their usual encoding.'),
+    cycles: names.describe('The cycles that replace the usual calendar features, such as `month(day)`.'),
+    generated: z
+      .int()
+      .min(0)
+      .max(MAX_COMBINATIONS)
+      .describe('Adds up to this many ratios, differences, products and sums of numeric columns.'),
+    statistics: z.boolean().describe('Adds the mean target and the count of each category.'),
+    pairs: z
+      .int()
+      .min(0)
+      .max(MAX_PAIRS)
+      .describe('Adds the mean target and the count for up to this many pairs of category columns.'),
+    characters: z.boolean().describe('Adds the character n-grams of each text.'),
+    textScores: z.boolean().describe("Replaces each text's terms by a linear model's scores, which suits trees."),
+  })
+  .partial()
+  .describe('Departures from the automatic encoding of the columns that have no stages.');
+export type TrialEncoding = z.output<typeof trialEncodingSchema>;
+
+/** The fields of an encoding that add features. */
+export type EncodingSwitch = 'generated' | 'statistics' | 'pairs' | 'characters' | 'textScores';
 
 /** A seasonal pattern that a linear model can add to the trend of a date. */
 export interface Cycle {
@@ -66,6 +91,40 @@ function stagesForCodes({ distinct }: ColumnSummary, { encoding, outputCount }: 
   if (outputCount > MAX_ENCODED_CLASSES) return [direct];
   if (encoding === 'codes') return distinct > limit ? [TARGET_ENCODING] : [direct, TARGET_ENCODING];
   return distinct > limit ? [direct, TARGET_ENCODING] : [direct];
+}
+
+/** The columns that the switches work on. */
+function switchedColumns(columns: readonly AutomaticColumn[], { categories = [], omitted = [] }: TrialEncoding) {
+  const kept = columns.filter((column) => !omitted.includes(column.name) && isEncodedByType(column));
+  const coded = columns.filter(
+    (column) => categories.includes(column.name) || (column.type === 'category' && kept.includes(column)),
+  );
+  const fewValued = kept.filter(
+    ({ type, distinct }) => type === 'boolean' || (type === 'integer' && distinct <= MAX_PAIRED_NUMBERS),
+  );
+  return {
+    quantities: kept.filter(({ type, distinct }) => !holdsStrings(type) && distinct > 2),
+    coded: coded.filter(({ distinct }) => distinct > 2),
+    pairable: [...new Set([...coded, ...fewValued])],
+    texts: kept.filter(({ type }) => type === 'text'),
+  };
+}
+
+/** Tells which switches would change the features of `columns`, given the `categories` and `omitted` of an encoding. */
+export function effectiveSwitches(
+  columns: readonly AutomaticColumn[],
+  outputCount: number,
+  encoding: TrialEncoding = {},
+): Record<EncodingSwitch, boolean> {
+  const { quantities, coded, pairable, texts } = switchedColumns(columns, encoding);
+  const encodesTarget = outputCount <= MAX_ENCODED_CLASSES;
+  return {
+    generated: quantities.length >= 2,
+    statistics: encodesTarget && coded.length > 0,
+    pairs: encodesTarget && pairable.length >= 2,
+    characters: texts.length > 0,
+    textScores: encodesTarget && texts.length > 0,
+  };
 }
 
 /** The automatic encoding of `columns`, with a trial's departures from it. */
