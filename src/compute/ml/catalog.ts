@@ -20,10 +20,11 @@ import type { StageDefinition } from './stages/stage.js';
 import { stringIndexer } from './stages/categorical/string-indexer.js';
 import { targetEncoder } from './stages/categorical/target-encoder.js';
 import { vectorIndexer } from './stages/categorical/vector-indexer.js';
+import { linearScorer } from './stages/supervised/linear-scorer.js';
+import { numberCombiner } from './stages/supervised/number-combiner.js';
+import { countVectorizer, hashingTF, idf } from './stages/terms/index.js';
 import {
-  countVectorizer,
-  hashingTF,
-  idf,
+  characterNGram,
   nGram,
   regexRemover,
   regexTokenizer,
@@ -67,11 +68,14 @@ export const STAGES: readonly StageDefinition[] = [
   normalizer,
   pca,
   frequencySelector,
+  numberCombiner,
+  linearScorer,
   regexRemover,
   tokenizer,
   regexTokenizer,
   stopWordsRemover,
   nGram,
+  characterNGram,
   hashingTF,
   countVectorizer,
   idf,

@@ -75,3 +75,9 @@ export function copyColumn(block: DenseBlock, index: number, target: Float64Arra
   const values = block.column(index, target);
   if (values !== target) target.set(values);
 }
+
+/** A feature that is no linear function of its `parts`. They share its importance, equally unless `shares` is given. */
+export function featureFrom(name: string, parts: readonly Feature[], shares?: readonly number[]): Feature {
+  const terms = parts.map((part, at) => [part, Math.sqrt(shares?.[at] ?? 1)] as const);
+  return { name, source: parts[0].source, madeOf: { offset: 0, terms, isLinear: false } };
+}

@@ -12,12 +12,23 @@ import { tagPattern } from './string-content.js';
 
 type Encoding = EstimatorDefinition['encoding'];
 
+/** What a trial adds to the usual encoding. `trialEncodingSchema` describes the fields. */
+interface Extras {
+  generated?: number;
+  characters?: boolean;
+  textScores?: boolean;
+  /** Columns whose target statistics the trial adds itself. Trees do not get their codes, on which they overfit. */
+  summarized?: readonly AutomaticColumn[];
+}
+
 /** A column with more categories than this also gets a target encoding. */
 const MAX_CATEGORIES: Record<Encoding, number> = { codes: 255, indicators: MAX_INDICATORS };
 /** Target encoding gives a column for each class. */
 export const MAX_ENCODED_CLASSES = 30;
 /** With fewer texts than this, minDF = 2 would drop most words. */
 const MANY_TEXTS = 200;
+/** Beside a text's scores, trees get this many of its commonest terms, whose interactions a linear score misses. */
+const KEPT_TERMS = 300;
 
 /** The calendar features of a date. A linear model gets the trend from the date itself, and one-hot encodes each cycle. */
 const DATE_PARTS: Record<Encoding, string[]> = {
@@ -31,17 +42,28 @@ const MAX_HOSTS = 10_000;
 /** Matches what surrounds the host in a URL or an e-mail address. */
 const AROUND_HOST = String.raw`[a-z][a-z\d+.-]*://(?:www\.)?|www\.|[^/@]*@|[/?#:].*`;
 
-const stage = (type: string, params = {}): Component => ({ type, params: stageNamed(type).params.parse(params) });
+export const stage = (type: string, params = {}): Component => ({
+  type,
+  params: stageNamed(type).params.parse(params),
+});
 
-function textGroup({ name, type, distinct }: ColumnSummary, encoding: Encoding): FeatureGroup {
-  const stages = [
+function textGroups({ name, type, distinct }: ColumnSummary, encoding: Encoding, extras: Extras): FeatureGroup[] {
+  const words = [
     stage('RegexTokenizer', { pattern: WORD_PATTERN, gaps: false }),
-    ...(encoding === 'indicators' ? [stage('NGram', { minN: 1, n: 2 })] : []),
-    stage('CountVectorizer', { minDF: distinct >= MANY_TEXTS ? 2 : 1, sublinear: true }),
-    stage('IDF'),
-    stage('Normalizer'),
+    ...(encoding === 'indicators' || extras.textScores ? [stage('NGram', { minN: 1, n: 2 })] : []),
   ];
-  return { columns: [{ name, type }], stages };
+  const group = (tokens: Component[], keep: number): FeatureGroup => ({
+    columns: [{ name, type }],
+    stages: [
+      ...tokens,
+      stage('CountVectorizer', { minDF: distinct >= MANY_TEXTS ? 2 : 1, sublinear: true }),
+      stage('IDF'),
+      stage('Normalizer'),
+      ...(extras.textScores ? [stage('LinearScorer', { keep, penalty: 2 })] : []),
+    ],
+  });
+  const characters = stage('CharacterNGram', { minN: 4, n: 4, maxCharacters: 500 });
+  return [group(words, KEPT_TERMS), ...(extras.characters ? [group([characters], 0)] : [])];
 }
 
 /** The groups for the parts of a column's cells: its time of day, its tags, or its host and words. */
@@ -91,18 +113,23 @@ function dateParts(
 export function encodeAutomatically(
   automatic: readonly AutomaticColumn[],
   { encoding, outputCount, taken }: { encoding: Encoding; outputCount: number; taken: ReadonlySet<string> },
+  extras: Extras = {},
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
   const columns = automatic.filter(isEncodedByType);
   const parts = columns.filter(({ type }) => isTemporal(type)).flatMap((column) => dateParts(column, encoding, taken));
-  const manyValued = columns.filter(({ type, distinct }) => type === 'category' && distinct > MAX_CATEGORIES[encoding]);
+  const unsummarized = columns.filter((column) => column.type !== 'category' || !extras.summarized?.includes(column));
+  const direct = (encoding === 'codes' ? unsummarized : columns).filter(({ type }) => type !== 'text');
+  const manyValued = unsummarized.filter(
+    ({ type, distinct }) => type === 'category' && distinct > MAX_CATEGORIES[encoding],
+  );
   const groups: FeatureGroup[] = [
-    { columns: columns.filter(({ type }) => type !== 'text'), stages: [] },
+    { columns: direct, stages: extras.generated ? [stage('NumberCombiner', { count: extras.generated })] : [] },
     { columns: parts, stages: encoding === 'indicators' ? [stage('StringIndexer')] : [] },
     {
       columns: outputCount <= MAX_ENCODED_CLASSES ? manyValued : [],
       stages: [stage('TargetEncoder', { smoothing: 10 })],
     },
-    ...columns.filter(({ type }) => type === 'text').map((column) => textGroup(column, encoding)),
+    ...columns.filter(({ type }) => type === 'text').flatMap((column) => textGroups(column, encoding, extras)),
     ...automatic.flatMap((column) => contentGroups(column, encoding)),
   ];
   return { derived: parts, groups: groups.filter((group) => group.columns.length > 0) };

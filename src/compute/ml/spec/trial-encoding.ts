@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { holdsStrings, isTemporal, type ColumnSchema } from '../data/frame.js';
 import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
-import { encodeAutomatically, isEncodedByType, MAX_ENCODED_CLASSES } from './automatic-encoding.js';
+import { MAX_PAIRS } from '../stages/categorical/target-encoder.js';
+import { MAX_COMBINATIONS } from '../stages/supervised/number-combiner.js';
+import { encodeAutomatically, isEncodedByType, MAX_ENCODED_CLASSES, stage } from './automatic-encoding.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
 import type { AutomaticColumn } from './feature-choice.js';
@@ -11,11 +13,12 @@ import type { AutomaticColumn } from './feature-choice.js';
 const MAX_SPLIT_CODES = 64;
 /** The most frequent codes get an indicator each. A column with more also gets a target encoding. */
 const MAX_CODE_INDICATORS = 5000;
+/** Under `statistics`, a column with up to this many values keeps its codes. Its statistics would only add noise. */
+const MAX_FEW_CATEGORIES = 16;
 /** A whole-number column with at most this many values can be half of a pair of categories. */
 const MAX_PAIRED_NUMBERS = 32;
-const MAX_COMBINATIONS = 200;
-const MAX_PAIRS = 100;
 const TARGET_ENCODING: Component = { type: 'TargetEncoder', params: { smoothing: 3 } };
+const STATISTICS = { smoothing: 10, counts: true };
 const AS_CATEGORIES: Component = { type: 'StringIndexer', params: {} };
 const AS_INDICATORS: Component = {
   type: 'OneHotEncoder',
@@ -41,14 +44,20 @@ export const trialEncodingSchema = z
       .min(0)
       .max(MAX_COMBINATIONS)
       .describe('Adds up to this many ratios, differences, products and sums of numeric columns.'),
-    statistics: z.boolean().describe('Adds the mean target and the count of each category.'),
+    statistics: z
+      .boolean()
+      .describe(
+        `Adds the mean target and the count of each category in columns of over ${MAX_FEW_CATEGORIES} values. Trees get them in place of the codes.`,
+      ),
     pairs: z
       .int()
       .min(0)
       .max(MAX_PAIRS)
       .describe('Adds the mean target and the count for up to this many pairs of category columns.'),
     characters: z.boolean().describe('Adds the character n-grams of each text.'),
-    textScores: z.boolean().describe("Replaces each text's terms by a linear model's scores, which suits trees."),
+    textScores: z
+      .boolean()
+      .describe("Replaces all but a text's commonest terms by a linear model's scores, which suits trees."),
   })
   .partial()
   .describe('Departures from the automatic encoding of the columns that have no stages.');
@@ -85,7 +94,12 @@ export function cyclesOf(column: ColumnSchema): Cycle[] {
 
 type Context = Parameters<typeof encodeAutomatically>[1];
 
-function stagesForCodes({ distinct }: ColumnSummary, { encoding, outputCount }: Context): Component[] {
+function stagesForCodes(
+  { distinct }: ColumnSummary,
+  { encoding, outputCount }: Context,
+  isSummarized: boolean,
+): Component[] {
+  if (isSummarized) return encoding === 'codes' ? [] : [AS_INDICATORS];
   const [direct, limit] =
     encoding === 'codes' ? [AS_CATEGORIES, MAX_SPLIT_CODES] : [AS_INDICATORS, MAX_CODE_INDICATORS];
   if (outputCount > MAX_ENCODED_CLASSES) return [direct];
@@ -104,7 +118,7 @@ function switchedColumns(columns: readonly AutomaticColumn[], { categories = [],
   );
   return {
     quantities: kept.filter(({ type, distinct }) => !holdsStrings(type) && distinct > 2),
-    coded: coded.filter(({ distinct }) => distinct > 2),
+    manyValued: coded.filter(({ distinct }) => distinct > MAX_FEW_CATEGORIES),
     pairable: [...new Set([...coded, ...fewValued])],
     texts: kept.filter(({ type }) => type === 'text'),
   };
@@ -116,11 +130,11 @@ export function effectiveSwitches(
   outputCount: number,
   encoding: TrialEncoding = {},
 ): Record<EncodingSwitch, boolean> {
-  const { quantities, coded, pairable, texts } = switchedColumns(columns, encoding);
+  const { quantities, manyValued, pairable, texts } = switchedColumns(columns, encoding);
   const encodesTarget = outputCount <= MAX_ENCODED_CLASSES;
   return {
     generated: quantities.length >= 2,
-    statistics: encodesTarget && coded.length > 0,
+    statistics: encodesTarget && manyValued.length > 0,
     pairs: encodesTarget && pairable.length >= 2,
     characters: texts.length > 0,
     textScores: encodesTarget && texts.length > 0,
@@ -130,18 +144,33 @@ export function effectiveSwitches(
 /** The automatic encoding of `columns`, with a trial's departures from it. */
 export function encodeForTrial(
   columns: readonly AutomaticColumn[],
-  { categories = [], omitted = [], cycles }: TrialEncoding,
+  encoding: TrialEncoding,
   context: Context,
 ): { derived: DerivedColumn[]; groups: FeatureGroup[] } {
+  const { categories = [], omitted = [], cycles } = encoding;
+  const effective = effectiveSwitches(columns, context.outputCount, encoding);
+  const asked = <Name extends EncodingSwitch>(name: Name) => (effective[name] ? encoding[name] : undefined);
+  const { manyValued, pairable } = switchedColumns(columns, encoding);
+  const summarized = asked('statistics') ? manyValued : [];
+  const pairs = asked('pairs');
   const kept = columns.filter(({ name }) => !omitted.includes(name));
   // A date that passes as a number gets no calendar features.
   const usual = encodeAutomatically(
     cycles ? kept.map((column) => (isTemporal(column.type) ? { ...column, type: 'number' } : column)) : kept,
     context,
+    { generated: asked('generated'), characters: asked('characters'), textScores: asked('textScores'), summarized },
   );
   const codes = columns
     .filter(({ name }) => categories.includes(name))
-    .flatMap((column) => stagesForCodes(column, context).map((stage) => ({ columns: [column], stages: [stage] })));
+    .flatMap((column) =>
+      stagesForCodes(column, context, summarized.includes(column)).map((own) => ({ columns: [column], stages: [own] })),
+    );
+  const statistics = [
+    ...(summarized.length > 0 ? [{ columns: summarized, stages: [stage('TargetEncoder', STATISTICS)] }] : []),
+    ...(pairs
+      ? [{ columns: pairable, stages: [stage('TargetEncoder', { ...STATISTICS, pairs, singles: false })] }]
+      : []),
+  ];
   const seasons = (cycles?.length ? kept : []).flatMap((column) =>
     cyclesOf(column)
       .filter(({ name }) => cycles?.includes(name))
@@ -152,6 +181,6 @@ export function encodeForTrial(
   );
   return {
     derived: [...usual.derived, ...seasons.flatMap((group) => group.columns)],
-    groups: [...usual.groups, ...codes, ...seasons],
+    groups: [...usual.groups, ...codes, ...statistics, ...seasons],
   };
 }

@@ -94,3 +94,17 @@ export function inSequence(input: Blocks, fits: readonly ((input: Blocks) => Fit
     addToGraph: (graph, blocks) => stages.reduce((current, stage) => stage.addToGraph(graph, current), [...blocks]),
   };
 }
+
+/** Gives each stage the same input, and joins their outputs. */
+export function sideBySide(input: Blocks, stages: readonly FittedStage[]): FittedStage {
+  const joined = ({ rowCount }: Blocks, outputOf: (stage: FittedStage) => Blocks): Blocks => ({
+    rowCount,
+    blocks: stages.flatMap((stage) => outputOf(stage).blocks),
+  });
+  return {
+    trainingOutput: joined(input, (stage) => stage.trainingOutput ?? stage.transform(input)),
+    warnings: stages.flatMap(({ warnings }) => warnings ?? []),
+    transform: (blocks) => joined(blocks, (stage) => stage.transform(blocks)),
+    addToGraph: (graph, blocks) => stages.flatMap((stage) => stage.addToGraph(graph, blocks)),
+  };
+}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { featuresOf, type Blocks } from '../../data/blocks.js';
-import { denseBlock } from '../../data/matrix.js';
+import { denseBlock, featureFrom } from '../../data/matrix.js';
 import { standardizing } from './scalers.js';
 import { fitDenseScaling } from './scaling.js';
 import { defineStage, fitEachBlock, inSequence, type FittedStage } from '../stage.js';
@@ -14,7 +14,7 @@ function fitSoftClip(input: Blocks, limit: number): FittedStage {
     // With 0 here a column passes unchanged, as category codes must.
     const steepness = inputs.map(({ categories }) => (categories === undefined ? 1 / limit ** 2 : 0));
     const features = inputs.map((feature, at) =>
-      steepness[at] ? { name: `softClip(${feature.name})`, source: feature.source } : feature,
+      steepness[at] ? featureFrom(`softClip(${feature.name})`, [feature]) : feature,
     );
     const clipped = (values: Float64Array, factor: number): Float64Array => {
       const result = new Float64Array(values.length);

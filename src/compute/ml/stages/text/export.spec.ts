@@ -2,17 +2,8 @@ import fc from 'fast-check';
 import { cellsOf } from '../../../../../test/support/frames.js';
 import { blocksOf, fitStages, stringRows, transformWithOnnx } from '../../../../../test/support/stages.js';
 import { Graph } from '../../onnx/graph.js';
-import {
-  countVectorizer,
-  hashingTF,
-  idf,
-  nGram,
-  regexRemover,
-  regexTokenizer,
-  stopWordsRemover,
-  tokenizer,
-  WORD_PATTERN,
-} from './index.js';
+import { nGram, regexRemover, regexTokenizer, stopWordsRemover, tokenizer, WORD_PATTERN } from './index.js';
+import { countVectorizer, hashingTF, idf } from '../terms/index.js';
 
 const inputOf = (rows) => blocksOf(rows.length, stringRows(rows));
 

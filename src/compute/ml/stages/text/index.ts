@@ -1,6 +1,4 @@
-export { countVectorizer } from './count-vectorizer.js';
-export { hashingTF } from './hashing-tf.js';
-export { idf } from './idf.js';
+export { characterNGram } from './character-n-gram.js';
 export { nGram } from './n-gram.js';
 export { regexRemover } from './regex-remover.js';
 export { stopWordsRemover } from './stop-words-remover.js';

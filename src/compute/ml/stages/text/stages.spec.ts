@@ -4,17 +4,8 @@ import { cellsOf } from '../../../../../test/support/frames.js';
 import { blocksOf, fitStages, namesOf, stringRows, transformWithOnnx } from '../../../../../test/support/stages.js';
 import { denseBlock } from '../../data/matrix.js';
 import { ENGLISH_STOP_WORDS } from './english-stop-words.js';
-import {
-  countVectorizer,
-  hashingTF,
-  idf,
-  nGram,
-  regexRemover,
-  regexTokenizer,
-  stopWordsRemover,
-  tokenizer,
-  WORD_PATTERN,
-} from './index.js';
+import { nGram, regexRemover, regexTokenizer, stopWordsRemover, tokenizer, WORD_PATTERN } from './index.js';
+import { countVectorizer, hashingTF, idf } from '../terms/index.js';
 import { programScanner } from './patterns/program-scanner.js';
 
 const inputOf = (texts) => blocksOf(texts.length, stringRows(texts.map((text) => [text])));

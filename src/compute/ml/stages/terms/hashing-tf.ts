@@ -3,7 +3,7 @@ import type { TokenBlock } from '../../data/blocks.js';
 import { defineStage, fitEachBlock } from '../stage.js';
 import { murmurHash } from './murmur-hash.js';
 import { countingParams, termCounter, totalCounts, type TermIndex } from './term-counts.js';
-import { isBlank } from './token-graph.js';
+import { isBlank } from '../text/token-graph.js';
 
 const SPARK_SEED = 42;
 

@@ -5,7 +5,7 @@ import type { SparseGraphBlock } from '../../onnx/graph-blocks.js';
 import type { Graph, Tensor } from '../../onnx/graph.js';
 import { totalsInGraph } from '../../onnx/sparse-blocks.js';
 import type { BlockTransform } from '../stage.js';
-import { isToken } from './token-graph.js';
+import { isToken } from '../text/token-graph.js';
 
 export const countingParams = {
   binary: z.boolean().default(false).describe('Gives 1 for a term that occurs, however often.'),
