@@ -114,6 +114,19 @@ export class Graph {
     this.outputs.push(rowsOf(name, type, width === undefined ? [] : [width]));
   }
 
+  /** Declares an input whose shape does not depend on the number of rows. */
+  fixedInput(name: string, type: ElementType, dims: readonly number[]): Tensor {
+    const shape = { dim: dims.map((dimValue) => ({ dimValue })) };
+    this.inputs.push({ name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape } } });
+    return name;
+  }
+
+  /** Declares a value as an output under its own name, and leaves its shape to be inferred. */
+  expose(value: Tensor, type: ElementType): Tensor {
+    this.outputs.push(anyShape(value, type));
+    return value;
+  }
+
   /** Adds an initializer, which is one-dimensional unless `dims` is given. */
   constant(data: TensorData, dims?: readonly number[]): Tensor {
     const name = this.newName();
