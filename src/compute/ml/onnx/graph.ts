@@ -78,8 +78,8 @@ function attributeProto(name: string, value: Attribute): Onnx.IAttributeProto {
 }
 
 /** Declares `[N, ...widths]`, where N is the number of rows. */
-function rowsOf(name: string, type: ElementType, widths: readonly number[]): Onnx.IValueInfoProto {
-  const dim = [{ dimParam: 'N' }, ...widths.map((dimValue) => ({ dimValue }))];
+function rowsOf(name: string, type: ElementType, widths: readonly (number | string)[]): Onnx.IValueInfoProto {
+  const dim = ['N', ...widths].map((size) => (typeof size === 'string' ? { dimParam: size } : { dimValue: size }));
   return { name, type: { tensorType: { elemType: ELEMENT_TYPES[type], shape: { dim } } } };
 }
 
@@ -103,7 +103,8 @@ export class Graph {
   /** Generated names start with `prefix`, which keeps them apart from those of another graph. */
   constructor(private readonly prefix = 'v') {}
 
-  input(name: string, type: ElementType, width: number): Tensor {
+  /** Declares an input of shape `[N, width]`. A width that is a name may differ between runs. */
+  input(name: string, type: ElementType, width: number | string): Tensor {
     this.inputs.push(rowsOf(name, type, [width]));
     return name;
   }

@@ -13,6 +13,10 @@ process.env.ORT_DISABLE_TELEMETRY = '1';
  */
 const FATAL_ONLY = 4;
 
+export function sessionOptions(threads: number): InferenceSession.SessionOptions {
+  return { intraOpNumThreads: threads, interOpNumThreads: 1, logSeverityLevel: FATAL_ONLY };
+}
+
 function labelsOf({ type, data }: Tensor): Label[] {
   if (Array.isArray(data)) return data;
   return Array.from<number | bigint, Label>(data, type === 'bool' ? Boolean : Number);
@@ -32,10 +36,9 @@ export class ModelSession {
    * from the API and the runners.
    */
   static async load(file: Uint8Array, signature: Signature, threads = 1): Promise<ModelSession> {
-    const options = { intraOpNumThreads: threads, interOpNumThreads: 1, logSeverityLevel: FATAL_ONLY } as const;
     const repaired = repairedFile(file);
     return new ModelSession(
-      await InferenceSession.create(repaired ? Buffer.concat(repaired) : file, options),
+      await InferenceSession.create(repaired ? Buffer.concat(repaired) : file, sessionOptions(threads)),
       signature,
     );
   }

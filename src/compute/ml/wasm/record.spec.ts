@@ -7,10 +7,10 @@ const arena = new Arena();
 
 test('fields are written by name and type, whatever the order of the keys', () => {
   const means = arena.allocate(Float32Array, 1);
-  const values = { squareDecay: 0.25, meanDecay: 0.5, sparsePenalty: 2, penalties: 2 ** 31 + 8, squares: 0, means };
+  const values = { squareDecay: 0.25, meanDecay: 0.5, gradient: 64, parameters: 2 ** 31 + 8, squares: 0, means };
   const pointer = writeRecord(arena, NEURAL.Adam, values);
-  expect([...new Uint32Array(arena.memory.buffer, pointer, 3)]).toEqual([means.byteOffset, 0, 2 ** 31 + 8]);
-  expect([...new Float32Array(arena.memory.buffer, pointer + 12, 3)]).toEqual([2, 0.5, 0.25]);
+  expect([...new Uint32Array(arena.memory.buffer, pointer, 4)]).toEqual([means.byteOffset, 0, 2 ** 31 + 8, 64]);
+  expect([...new Float32Array(arena.memory.buffer, pointer + 16, 2)]).toEqual([0.5, 0.25]);
 });
 
 test('a reader sees what is written to the record later', () => {

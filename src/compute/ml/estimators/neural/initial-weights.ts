@@ -1,38 +1,56 @@
 import type { Random } from '../../data/random.js';
-import type { Inputs } from './inputs.js';
-import type { Layout } from './layout.js';
-import type { Activation } from './params.js';
+import { FUNCTIONS } from './activations.js';
+import { partOf, WAVE_LENGTH, WAVES, type Layout } from './layout.js';
+import type { PerceptronParams } from './params.js';
 
-/**
- * A weight's initial variance is gain / fan-in, with the gain of the preceding activation (He initialization for relu).
- */
-const GAINS = { sigmoid: 16, relu: 2, tanh: 1 };
 /** Small output weights start the network close to the class priors or the target's mean. */
 const OUTPUT_GAIN = 0.1;
+/** A small start leaves little noise in the embedding of a rare category. */
+const EMBEDDING_GAIN = 0.1;
+/** The outputs of a periodic embedding start with as much variance in all as the number itself. */
+const WAVE_GAIN = 0.5;
 
 /** Draws uniform weights that give each hidden unit's pre-activation a mean near 0 and a variance near 1. */
 export function initialWeights(
   layout: Layout,
-  inputs: Inputs,
-  activation: Activation,
+  { activation, frequencyScale = 0 }: Pick<PerceptronParams, 'activation' | 'frequencyScale'>,
   outputBiases: readonly number[],
   random: Random,
 ): Float64Array {
+  const { layers, inputs } = layout;
   const position = new Float64Array(layout.length);
-  const inputEnergy = inputs.byBlock.flat().reduce((sum, { meanSquare }) => sum + meanSquare, 0);
-  const meanActivation = activation === 'sigmoid' ? 0.5 : 0;
-  for (const [depth, layer] of layout.layers.entries()) {
-    const isOutput = depth === layout.layers.length - 1;
-    const variance = depth === 0 ? 1 / Math.max(inputEnergy, 1) : GAINS[activation] / layer.inputs;
-    const reach = Math.sqrt(3 * variance * (isOutput ? OUTPUT_GAIN : 1));
-    if (isOutput) position.set(outputBiases, layer.biases);
-    for (let input = 0; input < layer.inputs + (depth === 0 ? layout.sparseInputs : 0); input++) {
-      const line = depth === 0 ? layout.lineOf(input) : layer.weights + input * layer.width;
-      for (let unit = 0; unit < layer.units; unit++) {
-        position[line + unit] = reach * (2 * random.next() - 1);
-        if (depth > 0) position[layer.biases + unit] -= meanActivation * position[line + unit];
+  const draw = (start: number, length: number, variance: number): void => {
+    const reach = Math.sqrt(3 * variance);
+    for (let at = start; at < start + length; at++) position[at] = reach * (2 * random.next() - 1);
+  };
+  const inputEnergy = inputs.byBlock.flat().reduce((sum, { meanSquare }) => sum + meanSquare, inputs.periodic.length);
+  position.set(outputBiases, layers[layers.length - 1].biases.start);
+  partOf(position, layout.scales).fill(1);
+
+  for (const [depth, { inputs: fanIn, units, weights, biases }] of layers.entries()) {
+    const gain = depth === layers.length - 1 ? OUTPUT_GAIN : 1;
+    if (depth === 0) {
+      const variance = gain / Math.max(inputEnergy, 1);
+      draw(weights.start, inputs.dense.length * units, variance);
+      draw(weights.start + layout.denseWidth * units, (fanIn - layout.denseWidth) * units, variance);
+      const { embeddingSize } = inputs;
+      for (const { number } of inputs.sparse) {
+        draw(layout.lineOf(number), embeddingSize ?? units, embeddingSize ? EMBEDDING_GAIN / embeddingSize : variance);
       }
+      continue;
     }
+    draw(weights.start, weights.length, (gain * FUNCTIONS[activation].gain) / fanIn);
+    if (activation !== 'sigmoid') continue;
+    // The biases cancel the sigmoid's mean of a half.
+    partOf(position, weights).forEach((weight, at) => (position[biases.start + (at % units)] -= weight / 2));
+  }
+
+  for (let start = layout.waves.start; start < layout.table.start; start += WAVE_LENGTH) {
+    for (let wave = 0; wave < WAVES; wave++) {
+      position[start + wave] = frequencyScale * random.normal();
+      position[start + WAVES + wave] = random.next();
+    }
+    draw(start + 2 * WAVES, WAVE_LENGTH - 2 * WAVES, WAVE_GAIN / WAVES);
   }
   return position;
 }

@@ -1,14 +1,13 @@
-import { forEachCell, profileColumns, slotsOf, type ColumnProfile } from '../weighted-sums/column-profile.js';
+import { profileColumns, type ColumnProfile } from '../weighted-sums/column-profile.js';
 import { widthOf, type Matrix } from '../../data/matrix.js';
-import type { Arena } from '../../wasm/arena.js';
-import { roundUp } from './layout.js';
+import type { PerceptronParams } from './params.js';
 
 /** A feature with less variance is ignored, which keeps the weights of raw features finite. */
 const SMALLEST_VARIANCE = 1e-200;
 
 /** A feature as the network sees it: `(value - center) / scale`. */
 export interface Input {
-  /** The feature's index within its block, within the matrix, and among the network's inputs. */
+  /** The feature's index within its block, within the matrix, and among the network's dense or sparse inputs. */
   index: number;
   feature: number;
   number: number;
@@ -18,92 +17,80 @@ export interface Input {
   deviation: number;
   meanSquare: number;
   isSparse: boolean;
+  isPeriodic: boolean;
+  /** Sparse inputs of one group share an embedding. Without embeddings, all are in group 0. */
+  group: number;
 }
 
 export interface Inputs {
   byBlock: Input[][];
+  /** Whether each block of the matrix is dense, which need not be how its inputs are stored. */
+  isDenseBlock: boolean[];
   dense: Input[];
   sparse: Input[];
-}
-
-/** The input arrays that the kernels' `Network` points to. */
-export interface StoredInputs {
-  dense: Float32Array;
-  rowStarts: Uint32Array;
-  columns: Uint32Array;
-  values: Float32Array;
+  /** The dense inputs that also get a periodic embedding. */
+  periodic: Input[];
+  embeddingSize?: number;
+  groupCount: number;
 }
 
 /**
- * Selects the non-constant features. Scaling and storage depend on the values alone, so dense and sparse blocks give
- * the same network.
+ * Selects the non-constant features. Without embeddings, scaling and storage depend on the values alone, so dense and
+ * sparse blocks give the same network. With them, the features of sparse blocks are grouped by their source column.
  */
-export function chooseInputs({ blocks }: Matrix, rowWeights: Float64Array): Inputs {
+export function chooseInputs(
+  { blocks }: Matrix,
+  rowWeights: Float64Array,
+  { embeddingSize, frequencyScale }: Pick<PerceptronParams, 'embeddingSize' | 'frequencyScale'>,
+): Inputs {
+  const groups = new Map<string, number>();
+  const groupOf = (key: string): number => groups.get(key) ?? groups.set(key, groups.size).size - 1;
   const byBlock = blocks.map((block, place) => {
     const first = widthOf(blocks.slice(0, place));
     const varying = profileColumns(block, rowWeights).filter(({ variance }) => variance > SMALLEST_VARIANCE);
-    return varying.map((column) => inputOf(column, first));
+    return varying.map((column): Input => {
+      const { index } = column;
+      const isMostlyZero = column.nonZeroShare <= 1 / 3;
+      const isSparse = embeddingSize ? block.kind === 'sparse' : isMostlyZero;
+      return {
+        index,
+        feature: first + index,
+        number: 0,
+        ...scalingOf(column, isSparse || isMostlyZero),
+        isSparse,
+        isPeriodic: frequencyScale !== undefined && block.kind === 'dense' && !isSparse && !hasTwoValues(column),
+        group: isSparse ? groupOf(embeddingSize ? `${place} ${block.feature(index).source}` : '') : 0,
+      };
+    });
   });
   const dense = byBlock.flat().filter(({ isSparse }) => !isSparse);
   const sparse = byBlock.flat().filter(({ isSparse }) => isSparse);
-  dense.concat(sparse).forEach((input, number) => (input.number = number));
-  return { byBlock, dense, sparse };
+  for (const kind of [dense, sparse]) kind.forEach((input, number) => (input.number = number));
+  return {
+    byBlock,
+    isDenseBlock: blocks.map(({ kind }) => kind === 'dense'),
+    dense,
+    sparse,
+    periodic: dense.filter(({ isPeriodic }) => isPeriodic),
+    embeddingSize,
+    groupCount: groups.size,
+  };
 }
 
 /**
- * Standardizes a column, unless it is mostly zeros. Such a column stays sparse and its non-zero values are scaled to
- * about 1, because standardizing would make rare values huge.
+ * Standardizes a column, unless it `keepsZeros`. Its non-zero values are then scaled to about 1, because standardizing
+ * would make rare values huge.
  */
-function inputOf({ index, mean, variance, nonZeroShare }: ColumnProfile, first: number): Input {
-  const place = { index, feature: first + index, number: 0 };
-  if (nonZeroShare > 1 / 3)
-    return { ...place, center: mean, scale: Math.sqrt(variance), deviation: 1, meanSquare: 1, isSparse: false };
+function scalingOf(
+  { mean, variance, nonZeroShare }: ColumnProfile,
+  keepsZeros: boolean,
+): Pick<Input, 'center' | 'scale' | 'deviation' | 'meanSquare'> {
+  if (!keepsZeros) return { center: mean, scale: Math.sqrt(variance), deviation: 1, meanSquare: 1 };
   const scale = Math.sqrt((variance + mean * mean) / nonZeroShare);
-  const deviation = Math.sqrt(variance) / scale;
-  return { ...place, center: 0, scale, deviation, meanSquare: nonZeroShare, isSparse: true };
+  return { center: 0, scale, deviation: Math.sqrt(variance) / scale, meanSquare: nonZeroShare };
 }
 
-export function storeInputs(arena: Arena, matrix: Matrix, rowWeights: Float64Array, inputs: Inputs): StoredInputs {
-  const { rowCount } = matrix;
-  const width = roundUp(inputs.dense.length, 4);
-  const dense = arena.allocate(Float32Array, rowCount * width);
-  const zeroRow = Float32Array.from(inputs.dense, ({ center, scale }) => -center / scale);
-  for (let row = 0; row < rowCount; row++) dense.set(zeroRow, row * width);
-
-  const rowStarts = arena.allocate(Uint32Array, rowCount + 1);
-  forEachInputCell(matrix, rowWeights, inputs, (row, { number }, value) => {
-    if (number < zeroRow.length) dense[row * width + number] = value;
-    else rowStarts[row + 1]++;
-  });
-  for (let row = 0; row < rowCount; row++) rowStarts[row + 1] += rowStarts[row];
-
-  const columns = arena.allocate(Uint32Array, rowStarts[rowCount]);
-  const values = arena.allocate(Float32Array, rowStarts[rowCount]);
-  if (values.length > 0) {
-    const next = rowStarts.slice();
-    forEachInputCell(matrix, rowWeights, inputs, (row, { number }, value) => {
-      if (number < zeroRow.length) return;
-      columns[next[row]] = number - zeroRow.length;
-      values[next[row]++] = value;
-    });
-  }
-  return { dense, rowStarts, columns, values };
-}
-
-/** Visits the cells whose raw value is not 0, with their scaled values. */
-function forEachInputCell(
-  { blocks }: Matrix,
-  rowWeights: Float64Array,
-  { byBlock }: Inputs,
-  visit: (row: number, input: Input, value: number) => void,
-): void {
-  for (const [place, block] of blocks.entries()) {
-    const inputs = byBlock[place];
-    const slots = slotsOf(inputs, block.width);
-    forEachCell(block, rowWeights, (row, index, value) => {
-      if (slots[index] === inputs.length) return;
-      const input = inputs[slots[index]];
-      visit(row, input, (value - input.center) / input.scale);
-    });
-  }
+/** Only a column with two values reaches the Bhatia-Davis bound on its variance. */
+function hasTwoValues({ lowest, highest, mean, variance }: ColumnProfile): boolean {
+  return variance > (1 - 1e-6) * (highest - mean) * (mean - lowest);
 }

@@ -1,60 +1,94 @@
 import { TrainingError } from '../../data/errors.js';
+import { CONSTANTS } from '../../wasm/generated/neural.js';
+import type { Inputs } from './inputs.js';
 
-/** This many weights, as doubles, take 128 MiB of the model's file. */
+export const { WAVES, WAVE_OUTPUTS } = CONSTANTS;
+/** A periodic embedding is rows of `WAVES` values: the frequencies, the phases, and the weights of each output. */
+export const WAVE_LENGTH = (2 + WAVE_OUTPUTS) * WAVES;
+
+/** This many weights take 64 MiB of the model's file, and twice that when it is loaded. */
 const MOST_WEIGHTS = 2 ** 24;
 
-export const roundUp = (count: number, multiple: number): number => Math.ceil(count / multiple) * multiple;
+/** The kernels work on four values at a time. */
+export const inFours = (count: number): number => Math.ceil(count / 4) * 4;
 
-/** Widths include the padding that the kernels need. */
-export interface LayerLayout {
-  inputs: number;
-  inputWidth: number;
-  units: number;
-  width: number;
-  /** The offsets of the `[inputWidth, width]` weights and the `[width]` biases. */
-  weights: number;
-  biases: number;
+/** A part of the parameter vector. It starts at a multiple of 4. */
+export interface Span {
+  start: number;
+  length: number;
 }
 
-/** The layout of the flat parameter vector: layer after layer, then the first layer's weights for the sparse inputs. */
+export interface LayerLayout {
+  inputs: number;
+  units: number;
+  /** `[inputs, units]` */
+  weights: Span;
+  biases: Span;
+}
+
+export function partOf<Cells extends Float32Array | Float64Array>(cells: Cells, { start, length }: Span): Cells {
+  return cells.subarray(start, start + length) as Cells;
+}
+
+/**
+ * The layout of the flat parameter vector, and of an encoded row. A row holds the dense inputs, then their periodic
+ * embeddings, then sums of the table's lines. The table has a line for each sparse input. With embeddings, each group
+ * has its own sum, and the first layer reads it. Without, the lines are the first layer's weights, and their one sum is
+ * added to its pre-activations.
+ */
 export class Layout {
   readonly layers: LayerLayout[] = [];
-  readonly denseLength: number = 0;
-  readonly length: number;
+  /** The learned factor of each input of the first layer. It is empty if they are not learned. */
+  readonly scales: Span;
+  readonly waves: Span;
+  readonly table: Span;
+  readonly lineWidth: number;
+  /** The width of the dense inputs with padding, where the sums start in an encoded row, and the row's width. */
+  readonly denseWidth: number;
+  readonly sumsStart: number;
+  readonly rowWidth: number;
+  length = 0;
 
   /** `sizes` lists the units of the hidden layers and the output layer. */
   constructor(
-    readonly denseInputs: number,
-    readonly sparseInputs: number,
+    readonly inputs: Inputs,
     sizes: readonly number[],
+    learnsScales = false,
   ) {
-    let [inputs, inputWidth] = [denseInputs, roundUp(denseInputs, 4)];
+    const { dense, sparse, periodic, embeddingSize, groupCount } = inputs;
+    this.lineWidth = embeddingSize ?? inFours(sizes[0]);
+    this.denseWidth = inFours(Math.max(dense.length, 1));
+    this.sumsStart = this.denseWidth + periodic.length * WAVE_OUTPUTS;
+    this.rowWidth = this.sumsStart + groupCount * this.lineWidth;
+    let width = embeddingSize ? this.rowWidth : this.sumsStart;
+    this.scales = this.reserve(learnsScales ? width : 0);
     for (const units of sizes) {
-      const width = roundUp(units, 8);
-      const biases = this.denseLength + inputWidth * width;
-      this.layers.push({ inputs, inputWidth, units, width, weights: this.denseLength, biases });
-      this.denseLength = biases + width;
-      [inputs, inputWidth] = [units, width];
+      this.layers.push({ inputs: width, units, weights: this.reserve(width * units), biases: this.reserve(units) });
+      width = units;
     }
-    this.length = this.denseLength + sparseInputs * this.layers[0].width;
+    this.waves = this.reserve(periodic.length * WAVE_LENGTH);
+    this.table = this.reserve(sparse.length * this.lineWidth);
     if (this.length > MOST_WEIGHTS) {
       throw new TrainingError(
         'too_large',
-        `A network with ${denseInputs + sparseInputs} features in use and layers of ${sizes.join(', ')} has ${this.length} weights, and the limit is ${MOST_WEIGHTS}. Use smaller hidden layers or fewer features.`,
+        `A network with ${dense.length + sparse.length} features in use and layers of ${sizes.join(', ')} has ${this.length} weights, and the limit is ${MOST_WEIGHTS}. Use smaller hidden layers or fewer features.`,
       );
     }
   }
 
-  /** Returns the offset of an input's weights in the first layer. Dense inputs are numbered before sparse ones. */
-  lineOf(input: number): number {
-    const { width } = this.layers[0];
-    return input < this.denseInputs ? input * width : this.denseLength + (input - this.denseInputs) * width;
+  /** Returns the offset of a sparse input's line among the parameters. */
+  lineOf(number: number): number {
+    return this.table.start + number * this.lineWidth;
   }
 
-  /** Writes `strength` at the weights, and 0 at the biases. */
-  fillPenalties<Cells extends Float32Array | Float64Array>(penalties: Cells, strength: number): Cells {
-    penalties.fill(strength);
-    for (const { biases, width } of this.layers) penalties.fill(0, biases, biases + width);
-    return penalties;
+  /** Returns the offset of a group's sum in an encoded row. */
+  placeOf(group: number): number {
+    return this.sumsStart + group * this.lineWidth;
+  }
+
+  private reserve(length: number): Span {
+    const start = this.length;
+    this.length += inFours(length);
+    return { start, length };
   }
 }

@@ -12,7 +12,7 @@ import { multilayerPerceptronClassifier, multilayerPerceptronRegressor } from '.
 import { ACTIVATIONS, perceptronParams } from './params.js';
 
 const compute = useCompute(1);
-const otherComputes = [useCompute(2), useCompute(3)];
+const otherComputes = [useCompute(2), useCompute(3), useCompute(8)];
 
 const matrixOf = (rows, block = denseRows) => ({ rowCount: rows.length, blocks: [block(rows)] });
 const mixedMatrix = (rows) => ({
@@ -23,9 +23,13 @@ const largestGap = (left, right) => left.reduce((gap, value, at) => Math.max(gap
 const positives = (probabilities) => probabilities.filter((_, at) => at % 2 === 1);
 
 /** Regression when `classCount` is 0. */
-function fit(features, target, { classCount = 0, weights, on = compute, onProgress = () => {}, ...params } = {}) {
+function fit(
+  features,
+  target,
+  { classCount = 0, weights, on = compute, validation, onProgress = () => {}, ...params } = {},
+) {
   const estimator = classCount ? multilayerPerceptronClassifier : multilayerPerceptronRegressor;
-  const data = trainingSet({ features, target, classCount, weights });
+  const data = trainingSet({ features, target, classCount, weights, validation });
   return estimator.fit(data, estimator.params.parse(params), { compute: on, seed: 0, onProgress });
 }
 
@@ -150,6 +154,97 @@ describe.each(['l-bfgs', 'adam'])('%s', (solver) => {
   });
 });
 
+test.each([
+  { hiddenLayers: [300, 200, 40], blockSize: 50, activation: 'silu' },
+  { hiddenLayers: [256, 256], blockSize: 128, activation: 'relu', dropout: 0.1, embeddingSize: 8, frequencyScale: 0.1 },
+  { hiddenLayers: [600, 70], blockSize: 7, activation: 'tanh', learnInputScales: true },
+  { hiddenLayers: [600, 600], blockSize: 3, activation: 'sigmoid' },
+])('a wide network has the same bits on any number of threads, with %j', (params) => {
+  const few = rows.slice(0, 2 * params.blockSize);
+  const [expected, ...others] = [compute, ...otherComputes].map((on) =>
+    fit(mixedMatrix(few), target.slice(0, few.length), {
+      ...params,
+      solver: 'adam',
+      maxIter: 2,
+      stepSize: 1e-4,
+      on,
+    }).predict(mixedMatrix(few), compute),
+  );
+  for (const other of others) expect(other).toEqual(expected);
+});
+
+describe('early stopping', () => {
+  const random = new Random(3);
+  const noise = target.map(() => random.normal());
+  const options = { solver: 'adam', activation: 'relu', hiddenLayers: [64], blockSize: 20, earlyStoppingRounds: 4 };
+
+  test('keeps the best pass on the given rows', () => {
+    // Each pass fits the target better, and so its negative worse.
+    const validation = { features, target: Float64Array.from(target, (value) => -value) };
+    const slow = { ...options, stepSize: 3e-4 };
+    const stopped = fit(features, target, { ...slow, validation });
+    expect(stopped.details).toMatchObject({ rounds: 1, iterations: 5 });
+    const impatient = fit(features, target, { ...slow, validation, earlyStoppingRounds: 1 });
+    expect(stopped.predict(features, compute)).toEqual(impatient.predict(features, compute));
+  });
+
+  test('learns nothing from the given rows, and ignores them when it is off', () => {
+    const validation = { features, target: Float64Array.from(target) };
+    const [on, off] = [4, null].map((earlyStoppingRounds) =>
+      fit(features, target, { ...options, stepSize: 1e-3, maxIter: 5, validation, earlyStoppingRounds }),
+    );
+    expect([on.details.rounds, off.details.rounds]).toEqual([5, undefined]);
+    expect(on.predict(features, compute)).toEqual(off.predict(features, compute));
+  });
+
+  test('holds out rows of its own, if it has enough', () => {
+    const { details, warnings } = fit(features, noise, { ...options, validationFraction: 0.3 });
+    expect([details.iterations - details.rounds, details.iterations < 30, warnings]).toEqual([4, true, []]);
+    expect(fit(matrixOf([[0], [1]]), [0, 1], { ...options, classCount: 2 }).details.rounds).toBeUndefined();
+  });
+});
+
+test('a periodic embedding learns a wave that a small network misses', () => {
+  const times = Array.from({ length: 300 }, (_, at) => [at / 300]);
+  const heights = times.map(([time]) => Math.sin(40 * time));
+  const [plain, periodic] = [undefined, 1].map((frequencyScale) => {
+    const options = {
+      solver: 'adam',
+      activation: 'silu',
+      hiddenLayers: [8],
+      maxIter: 60,
+      blockSize: 30,
+      frequencyScale,
+    };
+    return largestGap(fit(matrixOf(times), heights, options).predict(matrixOf(times), compute), heights);
+  });
+  expect([plain > 0.7, periodic < 0.2]).toEqual([true, true]);
+});
+
+test('an embedding learns a category with fewer weights than its indicators need', async () => {
+  const labels = Array.from({ length: 400 }, (_, row) => Number(row % 100 < 50));
+  const indicators = labels.map((_, row) => Array.from({ length: 100 }, (_, code) => Number(code === row % 100)));
+  const matrix = matrixOf(indicators, sparseRows);
+  const options = { classCount: 2, solver: 'adam', activation: 'relu', hiddenLayers: [64], maxIter: 20, blockSize: 32 };
+  const [direct, embedded] = [undefined, 4].map((embeddingSize) => fit(matrix, labels, { ...options, embeddingSize }));
+  expect(largestGap(positives(await predictWithOnnx(embedded, matrix, 2)), labels)).toBeLessThan(0.05);
+  expect(embedded.size).toBeLessThan(direct.size / 5);
+});
+
+test('a strong weight decay leaves the mean', () => {
+  const predicted = fit(features, target, { solver: 'adam', activation: 'relu', weightDecay: 100 }).predict(
+    features,
+    compute,
+  );
+  const mean = target.reduce((sum, value) => sum + value) / target.length;
+  expect(
+    largestGap(
+      predicted,
+      target.map(() => mean),
+    ),
+  ).toBeLessThan(0.1);
+});
+
 test('gd descends', () => {
   const fitted = fit(features, target, { solver: 'gd', hiddenLayers: [], stepSize: 1, maxIter: 500 });
   expect(largestGap(fitted.predict(features, compute), target)).toBeLessThan(0.1);
@@ -180,6 +275,9 @@ test('the graph agrees with predict', async () => {
     classCount: fc.constantFrom(0, 2, 5),
     activation: fc.constantFrom(...ACTIVATIONS),
     solver: fc.constantFrom('l-bfgs', 'adam', 'gd'),
+    embeddingSize: fc.constantFrom(undefined, 4),
+    frequencyScale: fc.constantFrom(undefined, 0.2),
+    learnInputScales: fc.boolean(),
     hiddenLayers: fc.array(fc.integer({ min: 1, max: 12 }), { maxLength: 3 }),
   });
   const layouts = fc.constantFrom(matrixOf, mixedMatrix);

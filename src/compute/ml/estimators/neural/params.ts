@@ -3,7 +3,7 @@ import { TrainingError } from '../../data/errors.js';
 import type { Warning } from '../../../../shared/codes/codes.js';
 import { weightCol } from '../parameter-roles.js';
 
-export const ACTIVATIONS = ['sigmoid', 'relu', 'tanh'] as const;
+export const ACTIVATIONS = ['sigmoid', 'relu', 'tanh', 'silu'] as const;
 export type Activation = (typeof ACTIVATIONS)[number];
 
 const DEFAULT_HIDDEN_LAYERS = [32];
@@ -64,6 +64,63 @@ export const perceptronParams = z
       .max(1e6)
       .default(0)
       .describe('Strength of the L2 penalty on the weights, as they apply to scaled features; 0 is none.'),
+    embeddingSize: z
+      .int()
+      .min(4)
+      .max(256)
+      .multipleOf(4)
+      .optional()
+      .describe(
+        'Gives each category or text column a learned embedding of this size, a multiple of 4. Left out, its indicators go straight to the first layer.',
+      ),
+    frequencyScale: z
+      .number()
+      .positive()
+      .max(100)
+      .optional()
+      .describe(
+        'Gives each number a learned periodic embedding, whose frequencies start at about this many cycles a standard deviation. Left out, there is none.',
+      ),
+    learnInputScales: z
+      .boolean()
+      .default(false)
+      .describe(
+        'Whether each input of the first layer has a learned factor, which lets the network mute useless features.',
+      ),
+    dropout: z
+      .number()
+      .min(0)
+      .max(0.9)
+      .default(0)
+      .describe('The share of hidden units that each step of adam leaves out. The other solvers ignore it.'),
+    weightDecay: z
+      .number()
+      .min(0)
+      .max(100)
+      .default(0)
+      .describe(
+        'Each step of adam shrinks the weights by this times the step size, as in AdamW. The other solvers ignore it.',
+      ),
+    beta2: z
+      .number()
+      .min(0.9)
+      .max(0.9999)
+      .default(0.999)
+      .describe("The decay of adam's mean of squared gradients. The other solvers ignore it."),
+    earlyStoppingRounds: z
+      .int()
+      .min(1)
+      .max(100_000)
+      .nullish()
+      .describe(
+        'Keeps the pass of adam with the least loss on held-out rows, and stops after this many passes without a better one. The other solvers ignore it.',
+      ),
+    validationFraction: z
+      .number()
+      .min(0.01)
+      .max(0.5)
+      .default(0.1)
+      .describe('The share of the training rows that early stopping holds out.'),
     seed: z.int().optional().describe("Seeds this estimator's random draws, in place of the job's seed."),
     weightCol,
   })

@@ -1,2 +1,3 @@
-export { backpropagate } from './passes';
-export { finishDense, finishSparse } from './updates';
+export { encodeRows, addSparseGradient } from './encoding';
+export { addWaves, addWaveGradient } from './waves';
+export { moveRange, moveSparse } from './updates';

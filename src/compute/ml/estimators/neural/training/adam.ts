@@ -1,0 +1,112 @@
+import { RECORDS, neuralModule } from '../../../wasm/generated/neural.js';
+import { writeRecord } from '../../../wasm/record.js';
+import { inFours, type Span } from '../layout.js';
+import type { PerceptronParams } from '../params.js';
+import type { Problem, Trainee } from './backpropagation.js';
+import { Dropout } from './dropout.js';
+import { BYTES } from './encoder.js';
+import { checkDivergence, hasStalled, type Solution, type SolverContext } from './progress.js';
+import type { StoredRows } from './stored-rows.js';
+
+const DEFAULT_STEP_SIZE = 0.01;
+const MEAN_DECAY = 0.9;
+/** An input's scale starts at 1, so it has further to go than a weight. */
+const SCALE_STEP_FACTOR = 10;
+/** A fit counts as converged if its last quarter of epochs lowered the loss by less than this share of the initial loss. */
+const SETTLED_SHARE = 0.01;
+
+/** Runs Adam with cosine decay of the learning rate to 0, which removes the noise of small batches by the end. */
+export function runAdam(
+  problem: Problem,
+  trainee: Trainee,
+  params: PerceptronParams,
+  context: SolverContext,
+): Solution {
+  const { maxIter, tol, blockSize, earlyStoppingRounds, stepSize = DEFAULT_STEP_SIZE } = params;
+  const { training, validation } = problem;
+  const { rows } = training;
+  const { parameters } = trainee;
+  const step = stepperOf(problem, trainee, params, context);
+  const trainingLoss = lossOn(training, trainee);
+  const validationLoss = validation && lossOn(validation, trainee);
+  // Batches have nearly equal sizes, so that a few leftover rows never make a step of their own.
+  const batchCount = Math.ceil(rows.length / blockSize);
+  const boundary = (batch: number): number => Math.floor((batch * rows.length) / batchCount);
+
+  const losses = [trainingLoss()];
+  let best: { epoch: number; loss: number; parameters: Float32Array } | undefined;
+  const isPastBest = (): boolean =>
+    best !== undefined && losses.length - 1 - best.epoch >= (earlyStoppingRounds ?? Infinity);
+  while (losses.length <= maxIter && !hasStalled(losses, tol) && !isPastBest()) {
+    context.random.shuffle(rows);
+    let sum = 0;
+    for (let at = 0; at < batchCount; at++) {
+      const batch = rows.subarray(boundary(at), boundary(at + 1));
+      const done = (losses.length - 1 + at / batchCount) / maxIter;
+      sum += batch.length * step(batch, stepSize * Math.cos((done * Math.PI) / 2) ** 2);
+      context.onProgress(done);
+    }
+    losses.push(sum / rows.length);
+    const loss = validationLoss?.() ?? Infinity;
+    if (loss < (best?.loss ?? Infinity)) best = { epoch: losses.length - 1, loss, parameters: parameters.slice() };
+  }
+  if (best) parameters.set(best.parameters);
+  checkDivergence(losses[0], trainingLoss(), stepSize);
+  const iterations = losses.length - 1;
+  const converged = hasStalled(losses, tol) || hasSettled(losses) || (best !== undefined && best.epoch < iterations);
+  return { position: Float64Array.from(parameters), iterations, converged, rounds: best?.epoch };
+}
+
+/** Returns a function that computes the mean loss of the rows, without dropout. */
+function lossOn(data: StoredRows, trainee: Trainee): () => number {
+  const network = trainee.open({ purpose: 'loss', data, largestBatch: data.rows.length });
+  return () => network.pass(data.rows);
+}
+
+/** Returns a function that takes one step on a batch, and returns the batch's loss before it. */
+function stepperOf(
+  { layout, training }: Problem,
+  trainee: Trainee,
+  { blockSize, regParam, weightDecay, beta2, dropout }: PerceptronParams,
+  { compute, random }: SolverContext,
+): (batch: Uint32Array, stepSize: number) => number {
+  const { arena } = compute;
+  const kernels = compute.load(neuralModule);
+  const network = trainee.open({
+    purpose: 'gradient',
+    data: training,
+    largestBatch: Math.min(blockSize, training.rows.length),
+    dropout: dropout > 0 ? new Dropout(dropout, random) : undefined,
+  });
+  const adam = writeRecord(arena, RECORDS.Adam, {
+    means: arena.allocate(Float32Array, layout.length),
+    squares: arena.allocate(Float32Array, layout.length),
+    parameters: trainee.parameters,
+    gradient: trainee.gradient,
+    meanDecay: MEAN_DECAY,
+    squareDecay: beta2,
+  });
+  const move = ({ start, length }: Span, rate: number, penalty = 0, kept = 1): void =>
+    kernels.moveRange(adam, start * BYTES, inFours(start + length) * BYTES, rate, penalty, kept);
+
+  let steps = 0;
+  return (batch, stepSize) => {
+    const loss = network.pass(batch);
+    steps++;
+    const rate = (stepSize * Math.sqrt(1 - beta2 ** steps)) / (1 - MEAN_DECAY ** steps);
+    const kept = Math.exp(-stepSize * weightDecay);
+    for (const { weights, biases } of layout.layers) {
+      move(weights, rate, regParam, kept);
+      move(biases, rate);
+    }
+    move(layout.scales, rate * SCALE_STEP_FACTOR);
+    move(layout.waves, rate);
+    network.encoder.moveTable(batch, adam, rate, regParam, kept);
+    return loss;
+  };
+}
+
+function hasSettled(losses: readonly number[]): boolean {
+  const last = losses.length - 1;
+  return last > 0 && losses[Math.floor(0.75 * last)] - losses[last] <= SETTLED_SHARE * losses[0];
+}
