@@ -197,6 +197,16 @@ describe('early stopping', () => {
     expect(on.predict(features, compute)).toEqual(off.predict(features, compute));
   });
 
+  test('with averaged weights, a fit of as many passes as were kept is the same model', () => {
+    const validation = { features, target: Float64Array.from(noise, (value) => value / 5) };
+    const averaged = { ...options, averageWeights: true, dropout: 0.1 };
+    const stopped = fit(features, noise, { ...averaged, validation });
+    const { rounds, iterations } = stopped.details;
+    const repeated = fit(features, noise, { ...averaged, maxIter: rounds, earlyStoppingRounds: null });
+    expect(rounds).toBeLessThan(iterations);
+    expect(repeated.predict(features, compute)).toEqual(stopped.predict(features, compute));
+  });
+
   test('holds out rows of its own, if it has enough', () => {
     const { details, warnings } = fit(features, noise, { ...options, validationFraction: 0.3 });
     expect([details.iterations - details.rounds, details.iterations < 30, warnings]).toEqual([4, true, []]);
@@ -229,6 +239,13 @@ test('an embedding learns a category with fewer weights than its indicators need
   const [direct, embedded] = [undefined, 4].map((embeddingSize) => fit(matrix, labels, { ...options, embeddingSize }));
   expect(largestGap(positives(await predictWithOnnx(embedded, matrix, 2)), labels)).toBeLessThan(0.05);
   expect(embedded.size).toBeLessThan(direct.size / 5);
+});
+
+test('averaging the weights removes the noise of large steps', () => {
+  const noisy = target.map((value, row) => value + (row % 2 ? 2 : -2));
+  const options = { solver: 'adam', hiddenLayers: [], blockSize: 4, stepSize: 0.05, averageWeights: true };
+  const exact = fit(features, noisy, { hiddenLayers: [] }).predict(features, compute);
+  expect(largestGap(fit(features, noisy, options).predict(features, compute), exact)).toBeLessThan(0.2);
 });
 
 test('a strong weight decay leaves the mean', () => {

@@ -107,6 +107,12 @@ export const perceptronParams = z
       .max(0.9999)
       .default(0.999)
       .describe("The decay of adam's mean of squared gradients. The other solvers ignore it."),
+    averageWeights: z
+      .boolean()
+      .default(false)
+      .describe(
+        'Whether adam keeps its step size constant and returns an average of its recent weights. The other solvers ignore it.',
+      ),
     earlyStoppingRounds: z
       .int()
       .min(1)

@@ -7,6 +7,7 @@ import { Dropout } from './dropout.js';
 import { BYTES } from './encoder.js';
 import { checkDivergence, hasStalled, type Solution, type SolverContext } from './progress.js';
 import type { StoredRows } from './stored-rows.js';
+import { WeightAverage } from './weight-average.js';
 
 const DEFAULT_STEP_SIZE = 0.01;
 const MEAN_DECAY = 0.9;
@@ -15,7 +16,10 @@ const SCALE_STEP_FACTOR = 10;
 /** A fit counts as converged if its last quarter of epochs lowered the loss by less than this share of the initial loss. */
 const SETTLED_SHARE = 0.01;
 
-/** Runs Adam with cosine decay of the learning rate to 0, which removes the noise of small batches by the end. */
+/**
+ * Runs Adam. The noise of small batches is removed by a cosine decay of the step size to 0, or by averaging the weights.
+ * With averaging, an epoch does not depend on `maxIter`, so a fit can be repeated up to the epoch that was kept.
+ */
 export function runAdam(
   problem: Problem,
   trainee: Trainee,
@@ -32,9 +36,11 @@ export function runAdam(
   // Batches have nearly equal sizes, so that a few leftover rows never make a step of their own.
   const batchCount = Math.ceil(rows.length / blockSize);
   const boundary = (batch: number): number => Math.floor((batch * rows.length) / batchCount);
+  const average = params.averageWeights ? new WeightAverage(parameters, batchCount) : undefined;
+  const model = average?.values ?? parameters;
 
-  const losses = [trainingLoss()];
-  let best: { epoch: number; loss: number; parameters: Float32Array } | undefined;
+  const losses = [trainingLoss(model)];
+  let best: { epoch: number; loss: number; model: Float32Array } | undefined;
   const isPastBest = (): boolean =>
     best !== undefined && losses.length - 1 - best.epoch >= (earlyStoppingRounds ?? Infinity);
   while (losses.length <= maxIter && !hasStalled(losses, tol) && !isPastBest()) {
@@ -43,24 +49,31 @@ export function runAdam(
     for (let at = 0; at < batchCount; at++) {
       const batch = rows.subarray(boundary(at), boundary(at + 1));
       const done = (losses.length - 1 + at / batchCount) / maxIter;
-      sum += batch.length * step(batch, stepSize * Math.cos((done * Math.PI) / 2) ** 2);
+      sum += batch.length * step(batch, average ? stepSize : stepSize * Math.cos((done * Math.PI) / 2) ** 2);
+      average?.update(batchCount - 1 - at);
       context.onProgress(done);
     }
     losses.push(sum / rows.length);
-    const loss = validationLoss?.() ?? Infinity;
-    if (loss < (best?.loss ?? Infinity)) best = { epoch: losses.length - 1, loss, parameters: parameters.slice() };
+    const loss = validationLoss?.(model) ?? Infinity;
+    if (loss < (best?.loss ?? Infinity)) best = { epoch: losses.length - 1, loss, model: model.slice() };
   }
-  if (best) parameters.set(best.parameters);
-  checkDivergence(losses[0], trainingLoss(), stepSize);
+  const kept = best?.model ?? model;
+  checkDivergence(losses[0], trainingLoss(kept), stepSize);
   const iterations = losses.length - 1;
   const converged = hasStalled(losses, tol) || hasSettled(losses) || (best !== undefined && best.epoch < iterations);
-  return { position: Float64Array.from(parameters), iterations, converged, rounds: best?.epoch };
+  return { position: new Float64Array(kept), iterations, converged, rounds: best?.epoch };
 }
 
-/** Returns a function that computes the mean loss of the rows, without dropout. */
-function lossOn(data: StoredRows, trainee: Trainee): () => number {
+/** Returns a function that computes a model's mean loss on the rows, and leaves the trainee as it was. */
+function lossOn(data: StoredRows, trainee: Trainee): (model: Float32Array) => number {
   const network = trainee.open({ purpose: 'loss', data, largestBatch: data.rows.length });
-  return () => network.pass(data.rows);
+  return (model) => {
+    const current = trainee.parameters.slice();
+    trainee.parameters.set(model);
+    const loss = network.pass(data.rows);
+    trainee.parameters.set(current);
+    return loss;
+  };
 }
 
 /** Returns a function that takes one step on a batch, and returns the batch's loss before it. */

@@ -71,7 +71,7 @@ export class Backpropagation {
     this.session = new BlockingSession(this.graph.file, tableWork > layerWork ? 1 : threads, 'disabled');
   }
 
-  /** Returns the batch's mean loss. If the purpose is the gradient, that must be 0 before, and is then the batch's. */
+  /** Returns the batch's mean loss. A pass for the gradient expects it to be 0, and leaves the batch's there. */
   pass(batch: Uint32Array): number {
     const { parameters } = this.copies;
     parameters.set(this.weights.parameters.subarray(0, parameters.length));
