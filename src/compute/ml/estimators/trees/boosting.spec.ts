@@ -55,6 +55,20 @@ describe('limits on a tree', () => {
   });
 });
 
+test('with randomSplits every cut is equally likely, and boosting still finds the step', () => {
+  const data = dataOf([[1], [2], [3], [4]], [0, 0, 0, 6]);
+  const stump = { ...ONE_FULL_STEP, maxDepth: 1, randomSplits: true };
+  const lasts = Array.from({ length: 150 }, (_, seed) => Math.round(train(data, stump, seed).values[3]));
+  for (const value of [2, 3, 6]) expect(lasts.filter((last) => last === value).length).toBeGreaterThan(35);
+  expect(train(data, { ...stump, maxIter: 300 }).values).toEqual(near([0, 0, 0, 6]));
+});
+
+test('leafBits rounds each leaf, and later trees make up for it', () => {
+  const data = dataOf([[1], [2]], [-11, 11]);
+  expect(train(data, { ...ONE_FULL_STEP, leafBits: 2 }).values).toEqual(near([-12, 12]));
+  expect(train(data, { ...ONE_FULL_STEP, leafBits: 2, maxIter: 2 }).values).toEqual(near([-11, 11]));
+});
+
 describe('absolute loss', () => {
   const absolute = { ...ONE_FULL_STEP, lossType: 'absolute', maxDepth: 1 };
   const rows = [0, 0, 0, 1, 1, 1, 1].map((x) => [x]);

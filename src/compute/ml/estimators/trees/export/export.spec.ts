@@ -1,13 +1,16 @@
 import fc from 'fast-check';
 import {
   denseRows,
+  feedBlock,
   predictWithOnnx,
   sparseRows,
   trainingSet,
   useCompute,
 } from '../../../../../../test/support/estimators.js';
 import { Random } from '../../../data/random.js';
+import { Graph } from '../../../onnx/graph.js';
 import { decisionTreeClassifier, decisionTreeRegressor } from '../decision-tree.js';
+import { findThresholds } from '../binning/thresholds.js';
 import { extraTreesClassifier, extraTreesRegressor } from '../extra-trees.js';
 import { gbtClassifier, gbtRegressor } from '../gbt.js';
 import { randomForestClassifier, randomForestRegressor } from '../random-forest.js';
@@ -23,6 +26,7 @@ const LEARNERS = [
   [extraTreesClassifier, { numTrees: 5 }],
   [extraTreesRegressor, { numTrees: 4, bootstrap: true }],
   [gbtClassifier, { maxIter: 6, maxLeaves: 5, colsampleByTree: 0.5, earlyStoppingRounds: 2 }],
+  [gbtClassifier, { maxIter: 5, randomSplits: true, leafBits: 2 }],
   [gbtRegressor, { maxIter: 6, maxLeaves: 9, lossType: 'absolute', earlyStoppingRounds: 2 }],
 ];
 const EXTREMES = [-1e300, -3e38, -1e-320, 0, 1e-45, 1, 1 + 1e-9, 1 + 2 ** -23, 3e38, 1e300];
@@ -81,6 +85,71 @@ test.each(LEARNERS.map(([learner, params]) => [learner.type, learner, params]))(
     await fc.assert(fc.asyncProperty(cases, agrees), { seed: 1, numRuns: 15 });
   },
 );
+
+describe('a model of several operators', () => {
+  const features = randomMatrix(new Random(3), 600, 2, 0.1);
+  function exported(learner, classCount, params) {
+    const random = new Random(4);
+    const target = new Float64Array(600).map(() => (classCount ? random.integer(classCount) : random.normal()));
+    const data = trainingSet({ features, target, classCount });
+    const fitted = learner.fit(data, learner.params.parse({ maxDepth: null, ...params }), {
+      compute,
+      seed: 1,
+      onProgress() {},
+    });
+    const graph = new Graph();
+    const blocks = features.blocks.map((block, at) => feedBlock(graph, {}, `block${at}`, block, 600));
+    fitted.addToGraph(graph, blocks);
+    return { fitted, bytes: graph.encode().length };
+  }
+  const boosting = { maxIter: 110, maxLeaves: 64, stepSize: 0.01, minInstancesPerCategory: 600 };
+
+  test.each([
+    [gbtClassifier, 3, boosting],
+    [gbtClassifier, 3, { ...boosting, leafBits: 4 }],
+    [extraTreesRegressor, 0, { numTrees: 40 }],
+    [randomForestClassifier, 4, { numTrees: 250, minInstancesPerNode: 3 }],
+  ])('answers as it predicts, and knows the size of its file, case %#', async (learner, classCount, params) => {
+    const { fitted, bytes } = exported(learner, classCount, params);
+    expect(fitted.size).toBeGreaterThan(2 ** 15 + 500);
+    const answers = await predictWithOnnx(fitted, features, classCount || 1);
+    expect(disagreements(answers, fitted.predict(features, compute))).toEqual([]);
+    expect(Math.abs(fitted.serving.bytes / bytes - 1)).toBeLessThan(0.05);
+    const small = exported(learner, classCount, { ...params, maxDepth: 1 }).fitted;
+    expect(fitted.serving.rowMicroseconds).toBeGreaterThan(small.serving.rowMicroseconds);
+  });
+
+  test('stores equal leaves once', () => {
+    const [exact, rounded] = [undefined, 4].map((leafBits) => exported(gbtClassifier, 3, { ...boosting, leafBits }));
+    expect(rounded.bytes / rounded.fitted.size).toBeLessThan((0.8 * exact.bytes) / exact.fitted.size);
+  });
+});
+
+test('a value on a threshold goes left and the next double goes right, whichever way missing values go', async () => {
+  for (const [low, high] of [
+    [1, 2],
+    [-2, -1],
+    [-Number.MIN_VALUE, 0],
+    [0, Number.MIN_VALUE],
+  ]) {
+    const [threshold] = findThresholds(Float64Array.of(low, high), 2);
+    const next = threshold + Math.max(Number.MIN_VALUE, Math.abs(threshold) * 0.6 * Number.EPSILON);
+    for (const missing of [0, 1]) {
+      const data = trainingSet({
+        features: { rowCount: 3, blocks: [denseRows([[low], [high], [NaN]])] },
+        target: [0, 1, missing],
+      });
+      const fitted = decisionTreeRegressor.fit(data, decisionTreeRegressor.params.parse({}), {
+        compute,
+        seed: 1,
+        onProgress() {},
+      });
+      const probes = [threshold, next, NaN, -Infinity, Infinity].map((value) => [value]);
+      const answers = await predictWithOnnx(fitted, { rowCount: 5, blocks: [denseRows(probes)] }, 1);
+      expect([...answers]).toEqual([0, 1, missing, 0, 1]);
+    }
+  }
+});
 
 test('a forest over hundreds of classes is exported in several groups of trees', async () => {
   const features = randomMatrix(new Random(1), 900, 2, 0.1);

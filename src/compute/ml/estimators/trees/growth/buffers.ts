@@ -34,17 +34,20 @@ export function allocateTree(arena: Arena, plan: Plan): number {
   });
 }
 
+/** The depth is logarithmic, because each histogram on the stack covers at most half the rows of the previous one. */
+function stackDepth({ maxDepth, sampleSize, minHistogramRows }: Plan): number {
+  return 2 + Math.min(maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
+}
+
 /** Allocates the kernels' `Search`. */
-export function allocateSearch(arena: Arena, plan: Plan): number {
+export function allocateSearch(arena: Arena, plan: Plan, histogramCount = stackDepth(plan)): number {
   const { bins, countedClasses, histogramBytes, sampleSize, minHistogramRows } = plan;
   const featureCount = bins.features.length;
   const hasSparse = featureCount > bins.denseCount;
-  // The stack's depth is logarithmic, because each histogram on it covers at most half the rows of the previous one.
-  const stackDepth = 2 + Math.min(plan.maxDepth, Math.max(0, Math.ceil(Math.log2(sampleSize / minHistogramRows))));
   const gathersAnyNode = hasSparse || plan.objective === 'absolute' || plan.maxLeaves < Infinity;
   const gatheredRows = gathersAnyNode ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
   return writeRecord(arena, RECORDS.Search, {
-    histograms: arena.allocate(Uint8Array, stackDepth * histogramBytes),
+    histograms: arena.allocate(Uint8Array, histogramCount * histogramBytes),
     rowBlock: arena.allocate(Uint8Array, histogramBytes > 0 ? BLOCK_ROWS * (bins.denseCount + 2 * CELL_BYTES) : 0),
     nodeCells: arena.allocate(Uint8Array, (gatheredRows + 1) * CELL_BYTES).byteOffset + CELL_BYTES,
     column: arena.allocate(BigInt64Array, BINS * Math.max(2, countedClasses) + 1),

@@ -45,6 +45,11 @@ const CASES = [
   [extraTreesClassifier, 3, { numTrees: 3, maxDepth: 10 }],
   [extraTreesRegressor, 0, { numTrees: 3, maxDepth: 10, featureSubsetStrategy: 'all' }],
   [gbtClassifier, 3, { maxIter: 3, maxLeaves: 12, maxDepth: null, earlyStoppingRounds: 1 }],
+  [
+    gbtRegressor,
+    0,
+    { maxIter: 3, maxLeaves: 40, maxDepth: null, randomSplits: true, colsampleByTree: 0.8, leafBits: 4 },
+  ],
   [gbtRegressor, 0, { maxIter: 3, lossType: 'absolute', colsampleByTree: 0.6, subsamplingRate: 0.8 }],
 ].map(([learner, classCount, params]) => ({ type: learner.type, learner, classCount, params }));
 

@@ -58,7 +58,7 @@ export const treeParams = {
     .max(DOUBLE_BITS)
     .optional()
     .describe(
-      "Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks by up to a third. " +
+      "Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks by up to two fifths. " +
         'Boosting corrects its own rounding and needs only 4; a forest needs about 8. By default nothing is rounded.',
     ),
   seed: z.int().optional().describe("Seeds this estimator's random draws, in place of the job's seed."),

@@ -32,7 +32,7 @@ export class PerThreadGrowth {
     for (let fits = true; fits && trees.length < Math.min(compute.threads, independentTrees);) {
       const before = arena.freeBytes;
       trees.push(allocateTree(arena, plan));
-      searches.push(allocateSearch(arena, plan));
+      searches.push(allocateSearch(arena, plan, plan.maxLeaves < Infinity ? plan.maxLeaves : undefined));
       fits = arena.freeBytes > before - arena.freeBytes + (trees.length + 1) * packBytes + BATCH_BYTES;
     }
     const perThread = Math.min(BATCH_TREES_PER_THREAD, Math.floor(BATCH_BYTES / packBytes / trees.length));

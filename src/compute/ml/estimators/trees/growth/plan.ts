@@ -134,6 +134,7 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     classCount: outputCount(data.task),
     seed: deriveSeed(seed, 1),
     maxDepth,
+    maxLeaves: options.maxLeaves ?? 0,
     minRows: options.minInstancesPerNode,
     minCategoryRows: options.minInstancesPerCategory,
     featuresPerTree,

@@ -6,7 +6,7 @@ import { TreePack } from './tree-pack.js';
 import type { Tree } from '../model/tree.js';
 import { allocateSearch, allocateTree, treeCapacity } from './buffers.js';
 
-const NODE_CHUNK = 4096;
+export const NODE_CHUNK = 4096;
 const ROW_CHUNK = 16_384;
 /** With this many subtrees each, threads finish at about the same time. */
 const SUBTREES_PER_THREAD = 3;

@@ -106,13 +106,46 @@ export function growBelow(tree: Tree, search: Search, node: Node, spare: usize):
   }
 }
 
+/** Returns the leaf whose split has the highest gain, the oldest on a tie, or null if no leaf has a split. */
+function bestLeaf(tree: Tree): usize {
+  let best: usize = 0;
+  let gain = -Infinity;
+  for (let at = tree.nodes, end = at + tree.nodeCount * NODE_BYTES; at < end; at += NODE_BYTES) {
+    const node = changetype<Node>(at);
+    if (node.gain <= gain || node.children || node.rule == LEAF_RULE) continue;
+    best = at;
+    gain = node.gain;
+  }
+  return best;
+}
+
+/** Grows the tree leaf-wise as growth/shared-growth.ts does, but on one thread. Each split may take a histogram from `spare` on. */
+function growLeafWise(tree: Tree, search: Search, spare: usize): void {
+  const plan = tree.plan;
+  findSplit(tree, search, tree.root);
+  for (let leaves: u32 = 2, best = bestLeaf(tree); best; leaves++, best = bestLeaf(tree)) {
+    const node = changetype<Node>(best);
+    openChildren(tree, node, partition(tree, node));
+    if (leaves == plan.maxLeaves) return;
+    if (childrenNeedHistograms(plan, node)) {
+      buildHistogram(tree, search, node.child(smallerSide(node)), spare);
+      passHistogramOn(tree, node);
+      spare += plan.histogramBytes;
+    }
+    findSplit(tree, search, node.child(0));
+    findSplit(tree, search, node.child(1));
+  }
+}
+
 function growTree(tree: Tree, search: Search, treeIndex: u32): void {
   const plan = tree.plan;
   fillCells(tree, 0, plan.bins.rowCount);
   openRoot(tree, treeIndex);
   if (tree.root.size >= plan.minHistogramRows) buildHistogram(tree, search, tree.root, search.histograms);
   totalRoot(tree);
-  growBelow(tree, search, tree.root, search.histograms + plan.histogramBytes);
+  const spare = search.histograms + plan.histogramBytes;
+  if (plan.maxLeaves) growLeafWise(tree, search, spare);
+  else growBelow(tree, search, tree.root, spare);
   if (plan.objective == Objective.Absolute) fitMedians(tree, search, 0, 1);
   if (plan.margins) addLeafValues(tree, 0, plan.bins.rowCount);
 }

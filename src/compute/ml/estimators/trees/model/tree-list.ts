@@ -1,7 +1,7 @@
 import { TrainingError } from '../../../data/errors.js';
 import { nodeCount, type Tree } from './tree.js';
 
-/** The ONNX export needs about 500 bytes of heap per node. */
+/** ONNX Runtime's memory and load time grow with the nodes, however small the file is. */
 const MAX_NODES = 5_000_000;
 
 export function modelTooLarge(): TrainingError {

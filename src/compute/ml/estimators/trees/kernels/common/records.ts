@@ -78,6 +78,8 @@ export class Plan {
   classCount: u32;
   seed: u32;
   maxDepth: u32;
+  /** It is 0 unless growth is leaf-wise. */
+  maxLeaves: u32;
   minRows: u32;
   minCategoryRows: u32;
   featuresPerTree: u32;
@@ -191,7 +193,7 @@ export class Tree {
 /** One thread's scratch space, and the state of its search for a node's split. */
 @unmanaged
 export class Search {
-  /** A stack of histograms. */
+  /** A stack of histograms, or one for each leaf where a thread grows a whole tree leaf-wise. */
   histograms: usize;
   rowBlock: usize;
   /** The node's cells, in the order of its rows. One empty cell lies before them. */
