@@ -27,8 +27,8 @@ const MAX_CATEGORIES: Record<Encoding, number> = { codes: 255, indicators: MAX_I
 export const MAX_ENCODED_CLASSES = 30;
 /** With fewer texts than this, minDF = 2 would drop most words. */
 const MANY_TEXTS = 200;
-/** Beside a text's scores, trees get this many of its commonest terms, whose interactions a linear score misses. */
-const KEPT_TERMS = 300;
+/** Beside a text's scores, trees get this many of its commonest words, whose interactions a linear score misses. */
+const KEPT_WORDS = 300;
 
 /** The calendar features of a date. A linear model gets the trend from the date itself, and one-hot encodes each cycle. */
 const DATE_PARTS: Record<Encoding, string[]> = {
@@ -47,23 +47,28 @@ export const stage = (type: string, params = {}): Component => ({
   params: stageNamed(type).params.parse(params),
 });
 
-function textGroups({ name, type, distinct }: ColumnSummary, encoding: Encoding, extras: Extras): FeatureGroup[] {
-  const words = [
-    stage('RegexTokenizer', { pattern: WORD_PATTERN, gaps: false }),
-    ...(encoding === 'indicators' || extras.textScores ? [stage('NGram', { minN: 1, n: 2 })] : []),
+function textGroups(
+  { name, type, distinct }: ColumnSummary,
+  encoding: Encoding,
+  { characters, textScores }: Extras,
+): FeatureGroup[] {
+  const group = (...stages: Component[]): FeatureGroup => ({ columns: [{ name, type }], stages });
+  const minDF = distinct >= MANY_TEXTS ? 2 : 1;
+  const words = stage('RegexTokenizer', { pattern: WORD_PATTERN, gaps: false });
+  const wordPairs = encoding === 'indicators' || textScores ? [stage('NGram', { minN: 1, n: 2 })] : [];
+  const weighting = [
+    stage('CountVectorizer', { minDF, sublinear: true }),
+    stage('IDF'),
+    stage('Normalizer'),
+    ...(textScores ? [stage('LinearScorer')] : []),
   ];
-  const group = (tokens: Component[], keep: number): FeatureGroup => ({
-    columns: [{ name, type }],
-    stages: [
-      ...tokens,
-      stage('CountVectorizer', { minDF: distinct >= MANY_TEXTS ? 2 : 1, sublinear: true }),
-      stage('IDF'),
-      stage('Normalizer'),
-      ...(extras.textScores ? [stage('LinearScorer', { keep, penalty: 2 })] : []),
-    ],
-  });
-  const characters = stage('CharacterNGram', { minN: 4, n: 4, maxCharacters: 500 });
-  return [group(words, KEPT_TERMS), ...(extras.characters ? [group([characters], 0)] : [])];
+  return [
+    group(words, ...wordPairs, ...weighting),
+    ...(characters ? [group(stage('CharacterNGram'), ...weighting)] : []),
+    ...(textScores && encoding === 'codes'
+      ? [group(words, stage('CountVectorizer', { minDF, vocabSize: KEPT_WORDS }))]
+      : []),
+  ];
 }
 
 /** The groups for the parts of a column's cells: its time of day, its tags, or its host and words. */

@@ -57,7 +57,9 @@ export const trialEncodingSchema = z
     characters: z.boolean().describe('Adds the character n-grams of each text.'),
     textScores: z
       .boolean()
-      .describe("Replaces all but a text's commonest terms by a linear model's scores, which suits trees."),
+      .describe(
+        "Replaces each text's terms by a linear model's scores. Trees also get the counts of its commonest words.",
+      ),
   })
   .partial()
   .describe('Departures from the automatic encoding of the columns that have no stages.');

@@ -15,6 +15,8 @@ const SCREENED_ROWS = 8_000_000;
 const MAX_COLUMNS = 200;
 /** A pair keeps at most this many of its commonest combinations, which bounds the file. */
 const MAX_COMBINATIONS = 20_000;
+/** Combinations that first occur after this many others count as unseen, which bounds the memory of a fit. */
+const MAX_KEYS = 2 ** 22;
 /** Keys below this are looked up in an array, and others in a map. */
 const MAX_DIRECT_KEYS = 2 ** 16;
 
@@ -25,7 +27,7 @@ export type Pair = readonly [number, number];
 class Combinations {
   /** The key of each combination: its first cell times the second column's size, plus its second cell. */
   readonly keys: number[] = [];
-  /** The cells of the rows that it was made from. The last cell, which none of them has, is for unseen combinations. */
+  /** The cells of the rows that it was made from. The last cell is for unseen combinations. */
   readonly cells: Cells;
   private readonly direct?: Int32Array;
   private readonly mapped = new Map<number, number>();
@@ -43,7 +45,7 @@ class Combinations {
       const key = first.ofRow[row] * second.size + second.ofRow[row];
       const known = direct ? direct[key] : (mapped.get(key) ?? -1);
       ofRow[row] = known < 0 ? keys.length : known;
-      if (known >= 0 || !learns) continue;
+      if (known >= 0 || !learns || keys.length === MAX_KEYS) continue;
       if (direct) direct[key] = keys.length;
       else mapped.set(key, keys.length);
       keys.push(key);

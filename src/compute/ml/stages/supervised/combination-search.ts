@@ -1,4 +1,4 @@
-import { dot } from '../../estimators/optimize/vectors.js';
+import { dot, scale } from '../../estimators/optimize/vectors.js';
 import { categoryCells, Residuals, type Cells } from './residuals.js';
 
 /** A candidate is cut into this many intervals, a power of 2. Missing values have a cell after them. */
@@ -10,6 +10,12 @@ const CANDIDATES_PER_COLUMN = 24;
 const MAX_CANDIDATES = 3000;
 /** A candidate whose intervals correlate with another feature's by more than this repeats it. */
 const MAX_CORRELATION = 0.98;
+/** Of two columns whose spreads differ by more than this factor, a sum or difference is only the wider one again. */
+const MAX_SPREAD_RATIO = 10;
+/** Only this many leading columns are paired, which bounds the work on a wide table. */
+const MAX_OPERANDS = 100;
+/** Correlations are measured on this many rows. */
+const PROFILE_ROWS = 512;
 /** A sum or difference that varies by less than this share of its operands is rounding error. */
 const ROUNDING = 1e-9;
 
@@ -66,13 +72,18 @@ function intervalCells(values: Float64Array, sorted: Float64Array): Cells {
 
 /** The interval numbers of some rows, centered and of length 1, so that a dot product is a rank correlation. */
 function profileOf({ ofRow }: Cells): Float64Array {
-  const stride = Math.ceil(ofRow.length / 512);
-  const cells = Float64Array.from({ length: Math.ceil(ofRow.length / stride) }, (_, at) => ofRow[at * stride]);
-  const present = cells.filter((cell) => cell < INTERVALS);
-  const mean = present.reduce((sum, cell) => sum + cell, 0) / present.length;
-  const centered = cells.map((cell) => (cell < INTERVALS ? cell - mean : 0));
-  const length = Math.sqrt(dot(centered, centered)) || 1;
-  return centered.map((value) => value / length);
+  const stride = Math.ceil(ofRow.length / PROFILE_ROWS);
+  const profile = new Float64Array(Math.ceil(ofRow.length / stride));
+  let [sum, count] = [0, 0];
+  for (let row = 0; row < ofRow.length; row += stride) {
+    if (ofRow[row] === INTERVALS) continue;
+    sum += ofRow[row];
+    count++;
+  }
+  for (let at = 0; at < profile.length; at++)
+    if (ofRow[at * stride] < INTERVALS) profile[at] = ofRow[at * stride] - sum / count;
+  scale(profile, 1 / (Math.sqrt(dot(profile, profile)) || 1));
+  return profile;
 }
 
 interface Operand {
@@ -80,9 +91,9 @@ interface Operand {
   profile: Float64Array;
   /** The interquartile range, or the whole range where that is 0. */
   spread: number;
-  /** The median of the absolute values. */
+  /** The larger of the quartiles' absolute values. */
   size: number;
-  /** The number of values that are 0 or less, which make a poor denominator. */
+  /** The share of the values that are 0 or less, which make a poor denominator. */
   notPositive: number;
 }
 
@@ -107,7 +118,7 @@ function candidatesOf(operands: readonly Operand[], count: number): Combination[
     operands.slice(firstRank + 1).map((second, offset) => {
       const correlation = dot(first.profile, second.profile);
       const ranks = (firstRank + 2) * (firstRank + offset + 3);
-      return { first, second, order: ranks * (1.01 - Math.abs(correlation)) ** 1 };
+      return { first, second, order: ranks * (1.01 - Math.abs(correlation)) };
     }),
   );
   return pairs
@@ -115,16 +126,12 @@ function candidatesOf(operands: readonly Operand[], count: number): Combination[
     .slice(0, count)
     .flatMap(({ first, second }): Combination[] => {
       const [left, right] = first.notPositive < second.notPositive ? [second, first] : [first, second];
-      // Of two columns on very different scales, a sum is only the larger one again.
-      const areAlike = Math.max(left.spread / right.spread, right.spread / left.spread) <= 10;
+      const areAlike = Math.max(left.spread / right.spread, right.spread / left.spread) <= MAX_SPREAD_RATIO;
       const operators: Operator[] = areAlike ? ['Div', 'Sub', 'Mul', 'Add'] : ['Div', 'Mul'];
       return operators.map((operator) => ({ operator, left: left.column, right: right.column }));
     })
     .slice(0, count);
 }
-
-/** Only this many leading columns are paired, which bounds the work on a wide table. */
-const MAX_OPERANDS = 100;
 
 /** Finds up to `count` combinations of numeric columns that explain what the columns do not explain one by one. */
 export function findCombinations(

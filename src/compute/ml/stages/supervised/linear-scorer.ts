@@ -1,19 +1,10 @@
 import { z } from 'zod';
 import type { Blocks } from '../../data/blocks.js';
-import { rowsWhere } from '../../data/frame.js';
-import { denseBlock, featureAt, featureFrom, type Feature, type Matrix, type SparseBlock } from '../../data/matrix.js';
+import { denseBlock, featureAt, featureFrom, type Feature, type Matrix } from '../../data/matrix.js';
 import { LinearModel } from '../../estimators/linear/linear-model.js';
-import { scaleSparse, scaleSparseInGraph } from '../../onnx/sparse-blocks.js';
-import {
-  defineStage,
-  fitEachBlock,
-  sideBySide,
-  type BlockTransform,
-  type FittedStage,
-  type StageContext,
-} from '../stage.js';
+import { defineStage, fitEachBlock, sideBySide, type FittedStage, type StageContext } from '../stage.js';
 import { crossFittingSplits, outcomesOf, outcomeSuffixes } from './outcomes.js';
-import { SparseProblem } from './sparse-ridge.js';
+import { SparseRidge } from './sparse-ridge.js';
 
 const schema = z.strictObject({
   penalty: z
@@ -22,12 +13,6 @@ const schema = z.strictObject({
     .max(1e6)
     .default(2)
     .describe("The L2 penalty against the sum of the rows' losses, in units of a row's mean squared length."),
-  keep: z
-    .int()
-    .min(0)
-    .max(100_000)
-    .default(0)
-    .describe("This many of each text's most frequent columns stay beside the scores."),
   folds: z
     .int()
     .min(2)
@@ -59,14 +44,14 @@ function scoreFeatures({ blocks }: Matrix, model: LinearModel, sizes: Float64Arr
 /** Gives only the scores of the sparse blocks, of which there must be one. */
 function fitScores(input: Blocks, { penalty, folds }: Params, context: StageContext): FittedStage {
   const training = sparsePart(input);
-  const problem = new SparseProblem(training, penalty, context);
+  const ridge = new SparseRidge(training, penalty, context);
   const splits = crossFittingSplits(context, folds);
-  const fits = outcomesOf(context).map((outcome) => problem.crossFit(outcome, splits));
+  const fits = outcomesOf(context).map((outcome) => ridge.crossFit(outcome, splits));
   const model = new LinearModel(
-    new Float64Array(problem.width),
+    new Float64Array(ridge.width),
     fits.map(({ hyperplane }) => hyperplane),
   );
-  const features = scoreFeatures(training, model, problem.columnSizes, context);
+  const features = scoreFeatures(training, model, ridge.columnSizes, context);
   const { length: width } = features;
   return {
     trainingOutput: { ...input, blocks: [denseBlock(features, (output) => fits[output].scores)] },
@@ -89,29 +74,15 @@ function fitScores(input: Blocks, { penalty, folds }: Params, context: StageCont
   };
 }
 
-/** Sets all but the `keep` most frequent columns of a block to 0, or drops the block. */
-function keepFrequent({ width, indices }: SparseBlock, keep: number): BlockTransform<'sparse'> {
-  if (keep === 0) return { transform: () => [], addToGraph: () => [] };
-  const counts = new Int32Array(width);
-  for (let at = 0; at < indices.length; at++) counts[indices[at]]++;
-  const used = rowsWhere(width, (column) => counts[column] > 0).sort((a, b) => counts[b] - counts[a] || a - b);
-  const factors = new Float64Array(width);
-  for (const column of used.subarray(0, keep)) factors[column] = 1;
-  return {
-    transform: (block) => [scaleSparse(block, factors)],
-    addToGraph: (graph, block) => [scaleSparseInGraph(graph, block, factors)],
-  };
-}
-
 function fitScorer(input: Blocks, params: Params, context: StageContext): FittedStage {
-  const others = fitEachBlock(input, 'sparse', (block) => keepFrequent(block, params.keep));
+  const others = fitEachBlock(input, 'sparse', () => ({ transform: () => [], addToGraph: () => [] }));
   return sparsePart(input).blocks.length > 0 ? sideBySide(input, [others, fitScores(input, params, context)]) : others;
 }
 
 export const linearScorer = defineStage({
   type: 'LinearScorer',
   description:
-    "Replaces the sparse columns, such as a text's terms, by a linear model's score of the target, or of each class. Trees fit on it far faster than on the terms.",
+    "Replaces the sparse columns, such as a text's terms, by a ridge regression's score of the target, or of each class. Trees fit on it far faster than on the terms.",
   params: schema,
   takes: 'numbers',
   gives: 'numbers',

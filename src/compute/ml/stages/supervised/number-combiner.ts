@@ -22,14 +22,14 @@ interface Output extends Combination {
   highest: number;
 }
 
-function compute({ operator, lowest, highest }: Output, left: Float64Array, right: Float64Array): Float64Array {
+function valuesOf({ operator, lowest, highest }: Output, left: Float64Array, right: Float64Array): Float64Array {
   const values = combine(operator, left, right, new Float64Array(left.length));
   for (let row = 0; row < values.length; row++) values[row] = Math.min(highest, Math.max(lowest, values[row]));
   return values;
 }
 
 /** `outputs` are grouped by operator. */
-function computeInGraph(graph: Graph, columns: Tensor, outputs: readonly Output[]): DenseGraphBlock {
+function valuesInGraph(graph: Graph, columns: Tensor, outputs: readonly Output[]): DenseGraphBlock {
   const parts = [...new Set(outputs.map(({ operator }) => operator))].map((operator) => {
     const own = outputs.filter((output) => output.operator === operator);
     const operands = (['left', 'right'] as const).map((side) =>
@@ -77,11 +77,11 @@ function fitCombiner(input: Blocks, count: number, context: StageContext): Fitte
     transform(blocks) {
       const columns = denseColumns(blocks);
       const combined = denseBlock(features, (at) =>
-        compute(outputs[at], columns.column(outputs[at].left), columns.column(outputs[at].right)),
+        valuesOf(outputs[at], columns.column(outputs[at].left), columns.column(outputs[at].right)),
       );
       return { ...blocks, blocks: [...blocks.blocks, combined] };
     },
-    addToGraph: (graph, blocks) => [...blocks, computeInGraph(graph, joinDenseInGraph(graph, blocks), outputs)],
+    addToGraph: (graph, blocks) => [...blocks, valuesInGraph(graph, joinDenseInGraph(graph, blocks), outputs)],
   };
 }
 

@@ -1,4 +1,4 @@
-import { evenlySpaced, gatherIntegers, gatherNumbers, rowsWhere } from '../../data/frame.js';
+import { evenlySpaced, gatherNumbers, rowsWhere } from '../../data/frame.js';
 import { isBinary } from '../../data/task.js';
 import { Random } from '../../data/random.js';
 import { weightedMean, withUnitMean } from '../../data/weights.js';
@@ -10,6 +10,10 @@ const MAX_OUTCOMES = 6;
 const PRIOR_ROWS = 10;
 /** Bounds a step in log odds, which a cell with a rare class would overshoot. */
 const MAX_STEP = 2;
+/** The model is fitted in one pass over the columns for each rate. Half steps first let correlated columns share an effect. */
+const PASS_RATES = [0.5, 1];
+/** For each candidate to be chosen, this many of the best stay in the running. */
+const SHORTLIST = 8;
 
 /** Puts each sampled row in one of `size` cells. */
 export interface Cells {
@@ -17,16 +21,15 @@ export interface Cells {
   size: number;
 }
 
-/** Draws up to `maxRows` rows of positive weight, one from each of that many equal ranges. */
+/**
+ * Draws up to `maxRows` rows of positive weight, one from each of that many equal ranges. They are shuffled, so that
+ * every nth of them is a fair sample of a table with a period too.
+ */
 export function sampleRows({ target, weights, seed }: StageContext, maxRows: number): Int32Array {
   const rows = rowsWhere(target.length, (row) => !weights || weights[row] > 0);
-  if (rows.length <= maxRows) return rows;
   const random = new Random(seed);
-  const stride = Math.floor(rows.length / maxRows);
-  return gatherIntegers(
-    rows,
-    evenlySpaced(rows.length, maxRows).map((start) => start + random.integer(stride)),
-  );
+  const stride = Math.max(1, Math.floor(rows.length / maxRows));
+  return random.shuffle(evenlySpaced(rows.length, maxRows).map((start) => rows[start + random.integer(stride)]));
 }
 
 /** A model of one outcome, with each row's weighted residual and curvature. */
@@ -135,7 +138,7 @@ export class Residuals {
     const ranked = (): number[] => [...columns.keys()].sort((a, b) => explained[b] - explained[a]);
     const order = ranked();
     explained.fill(0);
-    for (const rate of [0.5, 1]) {
+    for (const rate of PASS_RATES) {
       for (const column of order) {
         const gain = this.gain(columns[column]);
         if (gain <= 0) continue;
@@ -162,7 +165,7 @@ export class Residuals {
         return cells ? [{ candidate, gain: this.gain(cells), round: 0 }] : [];
       })
       .sort((a, b) => a.gain - b.gain)
-      .slice(-8 * count);
+      .slice(-SHORTLIST * count);
     const chosen: Candidate[] = [];
     const known = new Map<Candidate, Cells>();
     // Gains mostly fall as the model grows, so only the leading candidate's is brought up to date.
@@ -179,7 +182,7 @@ export class Residuals {
         });
       } else if (accepts(cells)) {
         chosen.push(candidate);
-        this.absorb(cells, 0.5);
+        this.absorb(cells, 1);
       }
     }
     return chosen;

@@ -6,20 +6,20 @@ import type { Split } from '../../splits/split.js';
 import type { StageContext } from '../stage.js';
 
 /** With the usual penalties, more passes over the rows no longer improve held-out scores. */
-const PASSES = 4;
+const PASSES = 3;
 
 /**
  * Ridge regression on sparse rows, by dual coordinate descent. It needs a few passes over the rows where L-BFGS needs
  * dozens, which matters as every fold and class is a fit.
  */
-export class SparseProblem {
+export class SparseRidge {
   readonly width: number;
   /** The sum of each column's absolute values. */
   readonly columnSizes: Float64Array;
   private readonly rowStarts: Int32Array;
   private readonly indices: Int32Array;
   /** In units of `unit`, in which the rows' mean squared length is 1. */
-  private readonly values: Float32Array;
+  private readonly values: Float64Array;
   private readonly squaredLengths: Float64Array;
   private readonly unit: number;
 
@@ -33,7 +33,7 @@ export class SparseProblem {
     this.width = widthOf(sparse);
     const rowStarts = (this.rowStarts = new Int32Array(rowCount + 1));
     const indices = (this.indices = new Int32Array(count));
-    const values = (this.values = new Float32Array(count));
+    const values = (this.values = new Float64Array(count));
     const columnSizes = (this.columnSizes = new Float64Array(this.width));
     const lengths = (this.squaredLengths = new Float64Array(rowCount));
     let squares = 0;

@@ -5,9 +5,19 @@ import type { Graph, Tensor } from '../../onnx/graph.js';
 import { defineStage, fitEachBlock } from '../stage.js';
 import { runtimeText } from './runtime-text.js';
 import { TokenBuilder } from './token-builder.js';
-import { blankColumn, blankWhere, isBlank, sliceColumns, textConstant, tokenGraphBlock } from './token-graph.js';
+import {
+  blankColumn,
+  blankWhere,
+  cutTexts,
+  isBlank,
+  sliceColumns,
+  textConstant,
+  tokenGraphBlock,
+} from './token-graph.js';
 
 const MAX_N = 8;
+/** RE2 allows no longer repetition. */
+const MAX_CHARACTERS = 1000;
 
 const schema = z
   .strictObject({
@@ -21,8 +31,8 @@ const schema = z
     maxCharacters: z
       .int()
       .min(1)
-      .max(100_000)
-      .default(1000)
+      .max(MAX_CHARACTERS)
+      .default(500)
       .describe('Only this many characters of a text are read, which bounds the time for one row.'),
     toLowercase: z.boolean().default(true).describe('Whether the text is lower-cased first.'),
   })
@@ -36,14 +46,17 @@ function runsOf(
   { n, minN = n, maxCharacters }: Params,
 ): TokenBlock {
   const builder = new TokenBuilder(feature, codes.length);
-  // The offsets of a text's code points, and of the end of the last. The leading space is not counted as a character.
-  const starts = new Int32Array(maxCharacters + 2);
+  // The offsets of a spaced text's code points, and of the end of the last.
+  const starts = new Int32Array(maxCharacters + 3);
   for (const code of codes) {
     const cell = runtimeText(dictionary[code]);
-    const text = cell && ` ${cell} `;
-    let count = 0;
-    for (let at = 0; at < text.length && count <= maxCharacters; starts[++count] = at) {
-      at += text.codePointAt(at)! > 0xffff ? 2 : 1;
+    let [count, end] = [0, 0];
+    for (; end < cell.length && count < maxCharacters; end += cell.codePointAt(end)! > 0xffff ? 2 : 1)
+      starts[++count] = end + 1;
+    const text = ` ${cell.slice(0, end)} `;
+    if (count > 0) {
+      starts[++count] = end + 1;
+      starts[++count] = end + 2;
     }
     for (let length = minN; length <= n; length++) {
       for (let first = 0; first + length <= count; first++) builder.add(text, starts[first], starts[first + length]);
@@ -55,17 +68,12 @@ function runsOf(
 
 /** `texts` is `[N, 1]`. */
 function runsInGraph(graph: Graph, texts: Tensor, { n, minN = n, maxCharacters }: Params): Tensor {
+  // Texts are shortened first, because every row of a batch is padded to the longest.
+  const start = sliceColumns(graph, cutTexts(graph, texts, { portable: `(?s).{1,${maxCharacters}}` }, false), 0, 1);
   const space = textConstant(graph, ' ');
-  const spaced = graph.op('StringConcat', [graph.op('StringConcat', [space, texts]), space]);
-  const flat = graph.op('Reshape', [spaced, graph.int64s([-1])]);
-  // An empty separator makes the Tokenizer cut at every code point, without a regular expression.
-  const cut = graph.op('com.microsoft.Tokenizer', [flat], {
-    mark: 0,
-    mincharnum: 1,
-    pad_value: '',
-    separators: { strings: [''] },
-  });
-  const characters = blankWhere(graph, isBlank(graph, texts), sliceColumns(graph, cut, 0, maxCharacters + 1));
+  const spaced = graph.op('StringConcat', [graph.op('StringConcat', [space, start]), space]);
+  // An empty separator makes the Tokenizer cut at every code point.
+  const characters = cutTexts(graph, blankWhere(graph, isBlank(graph, start), spaced), { portable: '' }, true);
   const blank = blankColumn(graph, texts);
   const padded = graph.concat([characters, ...Array<Tensor>(n).fill(blank)]);
   const runs = minN === 1 ? [characters] : [];

@@ -35,7 +35,7 @@ export function sliceColumns(
 }
 
 /** Cuts each text, in row-major order, into a row of matches or gaps. A blank ends each row, as the Tokenizer may give no column. */
-export function cutTexts(graph: Graph, texts: Tensor, { portable }: Pattern, gaps: boolean): Tensor {
+export function cutTexts(graph: Graph, texts: Tensor, { portable }: Pick<Pattern, 'portable'>, gaps: boolean): Tensor {
   const flat = graph.op('Reshape', [texts, graph.int64s([-1])]);
   const tokens = graph.op('com.microsoft.Tokenizer', [flat], {
     mark: 0,
