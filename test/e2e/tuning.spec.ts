@@ -98,6 +98,11 @@ test('a dataset and a target are enough', async () => {
     { area: 100, age: 40, district: 'harbour', garden: false },
   ]);
   expect(Math.abs(prediction - 320)).toBeLessThan(40);
+
+  const again = await server.run({ ...job.result.spec, model: 'again' });
+  const [first, second] = await Promise.all(['automatic', 'again'].map((name) => server.get(`/v1/models/${name}`)));
+  expect(second.body.checksum).toBe(first.body.checksum);
+  expect(again.result.metrics).toEqual(job.result.metrics);
 });
 
 test('the automatic mode tunes the threshold for a rare class', async () => {

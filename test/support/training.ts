@@ -3,7 +3,9 @@ import { strategyOf } from '../../src/compute/ml/tuning/strategies/choose-strate
 import { resumeClock } from '../../src/compute/ml/tuning/budget.js';
 import { dataFactsOf } from '../../src/compute/ml/tuning/data-facts.js';
 import { crossValidate } from '../../src/compute/ml/tuning/cross-validation.js';
-import { fitFinalModel } from '../../src/compute/ml/tuning/final-fit.js';
+import { fitFinalModel } from '../../src/compute/ml/tuning/final-model/final-fit.js';
+import { MemberFits } from '../../src/compute/ml/tuning/final-model/member-fits.js';
+import { givenChoice, specOf } from '../../src/compute/ml/tuning/final-model/model-spec.js';
 import { partition } from '../../src/compute/ml/tuning/partition.js';
 import { TrialCache } from '../../src/compute/ml/tuning/trial-cache.js';
 import { pipelineSpecOf } from '../../src/compute/ml/tuning/trials.js';
@@ -40,7 +42,10 @@ export function submit(frame, { estimator, ...spec }) {
 /** `testFrame` stands for the dataset that `split.testDatasetId` names. */
 export function prepare(frame, { testFrame, ...spec }, compute) {
   const { trials, ...submitted } = submit(frame, spec);
-  const experiment = screenFeatures(submitted.experiment, frame);
+  const experiment = strategyOf(submitted.experiment.spec).addFeatures(
+    screenFeatures(submitted.experiment, frame),
+    frame,
+  );
   return {
     experiment,
     trials,
@@ -58,12 +63,8 @@ export function fitJob(frame, spec, compute) {
 /** What a runner does for a train job, or for the first trial of a search: `{file, ...fit}`. */
 export async function runJob(frame, spec, compute) {
   const { experiment, trials, rows, context } = prepare(frame, spec, compute);
-  const { file, fit, inputs } = await fitFinalModel(
-    rows,
-    experiment,
-    { members: [{ trial: trials[0], weight: 1 }] },
-    context,
-  );
+  const choice = spec.estimator ? givenChoice(experiment) : { members: [{ trial: trials[0], weight: 1 }] };
+  const { file, fit, inputs } = await fitFinalModel(rows, experiment, choice, context);
   return { file, inputs, ...fit };
 }
 
@@ -76,7 +77,7 @@ export function runTrials(frame, spec, compute, cacheOf = () => new TrialCache()
   }));
 }
 
-/** A whole automatic search and its final fit, on a clock that stands still: `{history, file, ...fit}`. */
+/** A whole automatic search and its final fit, on a clock that stands still: `{history, file, spec, ...fit}`. */
 export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = {}) {
   const { experiment, rows, context } = prepare(frame, { split: { test: 0 }, ...spec }, compute);
   const strategy = strategyOf(experiment.spec);
@@ -86,9 +87,19 @@ export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = 
     const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts });
     if (finalists) {
       const readOutOfFold = ({ outOfFold }) => outOfFold;
-      const input = { experiment, training: rows.training, finalists, clock, readOutOfFold };
-      const { file, fit } = await fitFinalModel(rows, experiment, await strategy.chooseModel(input), context);
-      return { history, file, ...fit };
+      const fits = new MemberFits(rows.training, experiment, cache);
+      const missingFits = (member) => fits.missingFits(member);
+      const chosen = await strategy.chooseModel({
+        experiment,
+        rows,
+        finalists,
+        clock,
+        readOutOfFold,
+        missingFits,
+        cache,
+      });
+      const { file, fit, choice } = await fitFinalModel(rows, experiment, chosen, context, fits);
+      return { history, file, spec: specOf(experiment, strategy.candidates(experiment.task), choice), ...fit };
     }
     for (const trial of trials) {
       const { result, outOfFold } =

@@ -69,10 +69,6 @@ export class RunnerState {
     return this.job.cache;
   }
 
-  dropTrialCache(): void {
-    this.job = undefined;
-  }
-
   /** Loads the columns that another dataset shares with `like`, with the types and scales that they have there. `trained` describes the columns of `like`. */
   async frameLike(table: TableFile, like: Frame, trained: readonly TableColumn[]): Promise<Frame> {
     const types = new Map(like.schema.map(({ name, type }) => [name, type]));
@@ -94,7 +90,7 @@ export class RunnerState {
   private dropColumns(): void {
     const bytes = process.memoryUsage().arrayBuffers;
     this.columns.clear();
-    this.dropTrialCache();
+    this.job = undefined;
     if (bytes > COLLECT_ABOVE_BYTES) globalThis.gc?.();
   }
 

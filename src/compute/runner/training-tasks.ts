@@ -5,11 +5,13 @@ import { screenFeatures } from '../ml/spec/screening.js';
 import { watchTimeLimit, type BudgetClock } from '../ml/tuning/budget.js';
 import { crossValidate } from '../ml/tuning/cross-validation.js';
 import { dataFactsOf } from '../ml/tuning/data-facts.js';
-import { fitFinalModel } from '../ml/tuning/final-fit.js';
+import { fitFinalModel } from '../ml/tuning/final-model/final-fit.js';
+import { MemberFits } from '../ml/tuning/final-model/member-fits.js';
+import { specOf } from '../ml/tuning/final-model/model-spec.js';
 import { partition } from '../ml/tuning/partition.js';
 import type { FinishedTrial } from '../ml/tuning/search-strategy.js';
 import { strategyOf } from '../ml/tuning/strategies/choose-strategy.js';
-import { trialOf, type Trial } from '../ml/tuning/trials.js';
+import type { Trial } from '../ml/tuning/trials.js';
 import type { TableFile } from '../tables/table-file.js';
 import { checkTestScales } from '../tables/values/unit-scale.js';
 import type { TaskContext } from './runner-state.js';
@@ -86,7 +88,7 @@ export const trainingTasks = {
     return result;
   },
 
-  /** Fits the job's model and writes it to `onnxPath`. A `train` job has no `search`, and fits its one candidate. */
+  /** Fits the job's model and writes it to `onnxPath`. A `train` job has no `search`. */
   async finalFit(
     {
       search,
@@ -96,19 +98,21 @@ export const trainingTasks = {
     }: JobInput & { search?: SearchResult; testTable?: TableFile; onnxPath: string },
     taskContext: TaskContext,
   ) {
-    taskContext.state.dropTrialCache();
     const { strategy, rows, experiment, context } = await prepare(input, taskContext, testTable);
-    const choice = search
-      ? await strategy.chooseModel({
-          experiment,
-          training: rows.training,
-          finalists: search.finalists,
-          clock: input.clock,
-          readOutOfFold: ({ runId }) => readDoubles(search.outOfFoldPaths[runId]),
-        })
-      : { members: [{ trial: trialOf(experiment, 0), weight: 1 }] };
-    const { file, fit, ...seen } = await fitFinalModel(rows, experiment, choice, context);
+    const cache = taskContext.state.trialCacheFor(input.jobId);
+    const fits = new MemberFits(rows.training, experiment, cache);
+    const chosen = await strategy.chooseModel({
+      experiment,
+      rows,
+      finalists: search?.finalists ?? [],
+      clock: input.clock,
+      readOutOfFold: ({ runId }) => readDoubles(search?.outOfFoldPaths[runId] ?? ''),
+      missingFits: (member) => fits.missingFits(member),
+      cache,
+    });
+    const { file, fit, choice, ...seen } = await fitFinalModel(rows, experiment, chosen, context, fits);
+    const spec = specOf(experiment, strategy.candidates(experiment.task), choice);
     await writeFile(onnxPath, file);
-    return { ...fit, ...seen, checksum: checksumOf(file), sizeBytes: file.length };
+    return { ...fit, ...seen, spec, checksum: checksumOf(file), sizeBytes: file.length };
   },
 };

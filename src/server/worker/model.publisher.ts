@@ -112,6 +112,9 @@ export class ModelPublisher {
         model: { name, version },
         estimator: trial.estimator,
         bestParams: trial.params,
+        // Posting the spec must not add a version to this model, or call this job's webhook.
+        spec: { ...fit.spec, model: undefined, webhook: undefined },
+        serving: fit.serving,
         metric: experiment.metric,
         ...headlineMetrics(fit, trials),
         metricIntervals: fit.metricIntervals,

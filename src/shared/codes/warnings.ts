@@ -78,6 +78,10 @@ export const WARNINGS = {
   Training: {
     breaks_callers:
       'A version takes other inputs or gives other answers than the one before it; keep the alias `production` on that one until callers have changed.',
+    bounds_cost_accuracy: cellFree(
+      'The bounds on serving ruled out a better model; raise `search.maxRowMicroseconds` or `search.maxModelMegabytes`.',
+    ),
+    bounds_exceeded: cellFree('No trial met the bounds on serving, so the cheapest was taken.'),
     class_not_tested: 'No test row has a class, so the test metrics say nothing about it; add rows of that class.',
     class_rarer_than_folds: 'A class has fewer training rows than there are folds; add rows, or use fewer folds.',
     distances_added: cellFree('Distances between coordinate columns were added as features; nothing needs doing.'),

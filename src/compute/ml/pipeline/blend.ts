@@ -65,3 +65,27 @@ export function blendOf(members: readonly Member[], inLogs: boolean): Predictor 
     explain: () => ({ importances: blendedImportances(members), coefficients: null }),
   };
 }
+
+/** Temperature scaling: each probability is raised to the power 1 / `temperature`, and a row's are scaled to add up to 1. */
+export function tempered(probabilities: Float64Array, classCount: number, temperature: number): Float64Array {
+  const powers = probabilities.map((probability) => probability ** (1 / temperature));
+  for (let start = 0; start < powers.length; start += classCount) {
+    let sum = 0;
+    for (let at = start; at < start + classCount; at++) sum += powers[at];
+    for (let at = start; at < start + classCount; at++) powers[at] /= sum;
+  }
+  return powers;
+}
+
+export function withTemperature(predictor: Predictor, temperature = 1): Predictor {
+  const { classes } = predictor.contract;
+  if (!classes || temperature === 1) return predictor;
+  return {
+    ...predictor,
+    predict: (frame, compute) => tempered(predictor.predict(frame, compute), classes.length, temperature),
+    addToGraph(graph, inputs) {
+      const powers = graph.op('Pow', [predictor.addToGraph(graph, inputs), graph.scalar(1 / temperature)]);
+      return graph.op('Div', [powers, graph.op('ReduceSum', [powers, graph.int64s([1])])]);
+    },
+  };
+}

@@ -1,4 +1,5 @@
-import { Graph, type ElementType, type Tensor } from '../onnx/graph.js';
+import type { Graph, ElementType, Tensor } from '../onnx/graph.js';
+import { SharingGraph } from '../onnx/sharing-graph.js';
 import type { Label } from '../data/task.js';
 import { declareInputs } from './inputs.js';
 import type { Predictor } from './predictor.js';
@@ -25,7 +26,7 @@ function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, th
 /** The whole pipeline as one ONNX file, from raw columns to labels. */
 export function exportPipeline(predictor: Predictor): Uint8Array {
   const { contract, threshold } = predictor;
-  const graph = new Graph();
+  const graph = new SharingGraph();
   const outputs = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
   const task = taskOf(contract);
   if (task.kind === 'classification') {

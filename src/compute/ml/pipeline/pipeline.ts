@@ -1,5 +1,5 @@
 import { estimatorNamed } from '../catalog.js';
-import { featureAt, widthOf } from '../data/matrix.js';
+import { featureAt, widthOf, type Matrix } from '../data/matrix.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { FitContext, FittedEstimator, TrainingSet } from '../estimators/estimator.js';
@@ -15,7 +15,7 @@ import type { PipelineSpec } from './pipeline-spec.js';
 import { DEFAULT_THRESHOLD, type Predictor } from './predictor.js';
 import { readWeights } from './row-weights.js';
 import { onTargetScale, toLogScale } from './target-transform.js';
-import { countClasses } from './target.js';
+import { countClasses, type Target } from './target.js';
 
 const STREAMS = { balance: 2, stages: 3 };
 
@@ -42,6 +42,9 @@ function fitWeights({ frame, target }: Examples, { weightCol, derived }: Pipelin
   return target.weights && withUnitMean(target.weights);
 }
 
+const fittedTarget = (target: Target, { targetTransform, targetMin }: PipelineSpec): Float64Array =>
+  targetTransform ? toLogScale(target, targetMin) : target.values;
+
 /** Rebalances `examples` and fits the stages on them, so held-out rows cannot leak into either. */
 export function prepareFeatures(examples: Examples, spec: PipelineSpec, context: FitContext): PreparedFeatures {
   const weighted = { ...examples, weights: fitWeights(examples, spec) };
@@ -52,7 +55,7 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   );
   const { task } = target;
   const labels = {
-    target: spec.targetTransform ? toLogScale(target, spec.targetMin) : target.values,
+    target: fittedTarget(target, spec),
     task,
     weights,
     splitRule,
@@ -80,19 +83,28 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   };
 }
 
-export function fitEstimator({ data }: PreparedFeatures, spec: PipelineSpec, context: FitContext): FittedEstimator {
-  const definition = estimatorNamed(spec.estimator.type);
-  const estimator = {
-    size: widthOf(data.features.blocks),
-    ...definition.fit(data, definition.params.parse(spec.estimator.params), context),
-  };
-  return onTargetScale(estimator, spec);
+/** Transforms held-out rows into what an estimator may stop early on. Their classes are weighted as those of the fit are. */
+export function validationSetOf(
+  held: Examples,
+  features: Matrix,
+  spec: PipelineSpec,
+): NonNullable<TrainingSet['validation']> {
+  const { weights } = balanced({ ...held, weights: fitWeights(held, spec) }, spec.balance && 'weights', 0);
+  return { features, target: fittedTarget(held.target, spec), weights };
 }
 
-export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
-  const prepared = prepareFeatures(examples, spec, context);
+/** The estimator answers on the scale on which it was fitted. `pipelineOf` brings it back to the target's. */
+export function fitEstimator(data: TrainingSet, { estimator }: PipelineSpec, context: FitContext): FittedEstimator {
+  const definition = estimatorNamed(estimator.type);
+  return {
+    size: widthOf(data.features.blocks),
+    ...definition.fit(data, definition.params.parse(estimator.params), context),
+  };
+}
+
+export function pipelineOf(prepared: PreparedFeatures, asFitted: FittedEstimator, spec: PipelineSpec): FittedPipeline {
   const { contract, featurizer, fitted, data } = prepared;
-  const estimator = fitEstimator(prepared, spec, context);
+  const estimator = onTargetScale(asFitted, spec);
   return {
     contract,
     featurizer,
@@ -108,4 +120,9 @@ export function fitPipeline(examples: Examples, spec: PipelineSpec, context: Fit
     explain: () =>
       explain({ estimator, sources: featurizer.sources, feature: (index) => featureAt(data.features.blocks, index) }),
   };
+}
+
+export function fitPipeline(examples: Examples, spec: PipelineSpec, context: FitContext): FittedPipeline {
+  const prepared = prepareFeatures(examples, spec, context);
+  return pipelineOf(prepared, fitEstimator(prepared.data, spec, context), spec);
 }

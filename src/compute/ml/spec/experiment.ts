@@ -17,7 +17,7 @@ import {
   type ChosenCandidate,
 } from './feature-choice.js';
 import { chooseMetric, chooseTask, statesTask } from './task-choice.js';
-import type { Candidate, TrainingSpec } from './training-spec.js';
+import { validationOf, type Candidate, type TrainingSpec } from './training-spec.js';
 
 /** A spec checked against its dataset, with every open choice made. Plain data, so it can be sent to a runner. */
 export interface Experiment extends Choices {
@@ -124,7 +124,7 @@ export function resolveExperiment(
     isTaskGuessed: !statesTask(spec),
     metric: chooseMetric(spec, task, target),
     outputCount: task === 'classification' ? target.distinct : 1,
-    validation: { folds: search.defaultFolds, ...(spec.type === 'tune' && spec.validation) },
+    validation: { folds: search.defaultFolds, ...validationOf(spec) },
     candidates: search
       .candidates(task)
       .map((candidate) => chooseFeatures({ features: spec.features, stages: spec.stages, ...candidate }, choices)),

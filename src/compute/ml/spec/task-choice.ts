@@ -6,15 +6,14 @@ import type { TaskKind } from '../data/task.js';
 import { BINARY_METRICS, taskOfMetric, type MetricName } from '../evaluation/metrics/metric-names.js';
 import { quote } from '../../../shared/messages.js';
 import type { ColumnSummary } from './column-choice.js';
-import type { TrainingSpec } from './training-spec.js';
+import { givenCandidates, type TrainingSpec } from './training-spec.js';
 
 /** An integer target with no more values than this is taken for class labels. */
 const MAX_INFERRED_CLASSES = 10;
 
 /** What the spec says about the task, strongest first, each with its source for an error message. */
 function statedTasks(spec: TrainingSpec): { task: TaskKind; source: string }[] {
-  const estimators =
-    spec.type === 'train' ? [spec.estimator] : (spec.candidates ?? []).map(({ estimator }) => estimator);
+  const estimators = givenCandidates(spec).map(({ estimator }) => estimator);
   return [
     ...(spec.task ? [{ task: spec.task, source: 'the field task' }] : []),
     ...estimators.map(({ type }) => ({ task: estimatorNamed(type).task, source: type })),

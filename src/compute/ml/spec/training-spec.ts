@@ -4,10 +4,12 @@ import { TASK_KINDS } from '../data/task.js';
 import { METRIC_NAMES } from '../evaluation/metrics/metric-names.js';
 import { labelSchema } from '../onnx/contract.js';
 import { BALANCES } from '../pipeline/pipeline-spec.js';
+import { trialEncodingSchema } from './trial-encoding.js';
 
 const MAX_LISTED = 1000;
 const MAX_STAGES = 32;
 const MAX_DERIVED = 200;
+const MAX_MEMBERS = 50;
 
 /** A required parameter may be left to a grid, so it is only missed once a trial's values are in. */
 function lenient(params: z.ZodObject): z.ZodType<Record<string, unknown>> {
@@ -72,6 +74,16 @@ const searchSchema = z.strictObject({
     .max(604_800)
     .optional()
     .describe('Time spent waiting for a worker does not count. The automatic mode has 60 by default.'),
+  maxRowMicroseconds: z
+    .number()
+    .positive()
+    .optional()
+    .describe('For the automatic mode: the time in which its model must answer one row. The default is 1,000.'),
+  maxModelMegabytes: z
+    .number()
+    .positive()
+    .optional()
+    .describe("For the automatic mode: the largest size of its model's file. The default is 20."),
 });
 
 const candidateSchema = z.strictObject({
@@ -103,6 +115,55 @@ const validationSchema = z
     trainRatio: z.number().gt(0).lt(1).optional().describe('One split, which fits on this share of the training rows.'),
   })
   .refine(({ folds, trainRatio }) => !folds || !trainRatio, 'Give folds or trainRatio, not both.');
+
+export const BLEND = 'Blend';
+
+const memberSchema = z
+  .strictObject({
+    estimator: estimatorSchema,
+    weight: z.number().positive().max(1e9).default(1).describe('The weights are scaled to add up to 1.'),
+    ...pipelineFields,
+    encoding: trialEncodingSchema.optional().describe('Changes how columns without stages of their own are encoded.'),
+    foldModels: z
+      .int()
+      .min(1)
+      .max(100)
+      .optional()
+      .describe(
+        'In place of one fit on all rows, averages the models of this many folds. Each stops early on its own fold, if the estimator stops early.',
+      ),
+    maxRows: z.int().min(1).optional().describe('Each fit gets a sample of about this many rows.'),
+    targetTransform: z.enum(['log1p']).optional().describe('Fits this member alone on ln(1 + target).'),
+    targetScale: z.number().positive().optional().describe("Multiplies the member's answers."),
+    targetMin: z.number().optional().describe('Lower answers are raised to this.'),
+  })
+  .meta({ id: 'BlendMember', description: "Its `features` and `stages` replace the job's." });
+export type BlendMember = z.output<typeof memberSchema>;
+
+const blendSchema = z
+  .strictObject({
+    type: z.literal(BLEND),
+    params: z.strictObject({
+      members: z.array(memberSchema).min(1).max(MAX_MEMBERS),
+      validation: validationSchema.optional().describe('The folds that `foldModels` refers to. By default 5.'),
+      distances: z.boolean().optional().describe('Adds the distances between pairs of latitude and longitude columns.'),
+      inLogs: z.boolean().optional().describe('Regression: averages ln(1 + answer), which suits rmsle.'),
+      temperature: z
+        .number()
+        .min(0.1)
+        .max(10)
+        .optional()
+        .describe('Classification: above 1 makes the probabilities less sure, and below 1 more.'),
+      threshold: z
+        .number()
+        .min(0)
+        .max(1)
+        .optional()
+        .describe('With two classes, the positive one is predicted when its probability is above this.'),
+    }),
+  })
+  .meta({ id: BLEND, description: 'The weighted mean of several pipelines, as one ONNX file.' });
+export type BlendParams = z.output<typeof blendSchema>['params'];
 
 const splitSchema = z
   .strictObject({
@@ -194,7 +255,7 @@ const sharedFields = {
 export const trainSpecSchema = z.strictObject({
   type: z.literal('train'),
   ...sharedFields,
-  estimator: estimatorSchema,
+  estimator: z.discriminatedUnion('type', [...estimatorSchema.options, blendSchema]),
 });
 
 export const tuneSpecSchema = z.strictObject({
@@ -211,4 +272,24 @@ export const tuneSpecSchema = z.strictObject({
 });
 
 export type TuneSpec = z.output<typeof tuneSpecSchema>;
-export type TrainingSpec = z.output<typeof trainSpecSchema> | TuneSpec;
+export type TrainSpec = z.output<typeof trainSpecSchema>;
+export type TrainingSpec = TrainSpec | TuneSpec;
+
+export const blendIn = (spec: TrainingSpec): BlendParams | undefined =>
+  spec.type === 'train' && spec.estimator.type === BLEND ? (spec.estimator.params as BlendParams) : undefined;
+
+/** How the job divides its training rows into folds. A job that fits one estimator once does not. */
+export const validationOf = (spec: TrainingSpec): z.output<typeof validationSchema> | undefined =>
+  spec.type === 'tune' ? (spec.validation ?? {}) : blendIn(spec)?.validation;
+
+/** The candidates that the spec itself names. Each member of a blend is one. */
+export function givenCandidates(spec: TrainingSpec): Candidate[] {
+  if (spec.type === 'tune') return spec.candidates ?? [];
+  const members: Pick<BlendMember, 'estimator' | 'features' | 'stages'>[] = blendIn(spec)?.members ?? [spec];
+  return members.map(({ estimator, features = spec.features, stages = spec.stages }) => ({
+    estimator,
+    grid: {},
+    features,
+    stages,
+  }));
+}

@@ -7,12 +7,14 @@ export const DEFAULT_BUDGET_SECONDS = 60;
 /** An explicit search stops its trials at this share of the budget, which leaves the rest for the final fit. */
 const EXPLICIT_TRIALS_END = 0.9;
 
-/** The shares of the budget at which the automatic mode's phases end. The job aims to end within 1.25. */
-const PHASE_ENDS = { portfolio: 0.65, exploreThenPromote: 0.45, exploreOnly: 0.7, promote: 0.82, refit: 1.08 };
+/** The shares of the budget by which the automatic mode's phases end. The job must end within 1.1. */
+const PHASE_ENDS = { opening: 0.6, sample: 0.4, job: 0.98 };
 /** The shares of the budget that one piece of the automatic mode's work may take. */
-const DURATIONS = { screeningTrial: 0.25, plannedRefit: 0.3, shortestRefit: 0.1 };
+const DURATIONS = { screeningTrial: 0.3, longestRefit: 0.35, shortestRefit: 0.04 };
 /** Costs are estimates, so a trial may run this share of the budget past its phase's end before it is stopped. */
-const GRACE = { explore: DURATIONS.screeningTrial / 3, promote: 0.05 };
+const GRACE = 0.03;
+/** The time of what follows the final fit whatever the model: its checks, the summary of its inputs, and storing it. */
+const CLOSING_SECONDS = { fixed: 0.7, perCell: 2.5e-8 };
 
 /** Data with up to this many rows and cells for each second of the budget is screened on every fold. */
 const ALL_FOLDS_PER_SECOND = { rows: 100, cells: 5000 };
@@ -55,10 +57,9 @@ export const explicitTimeLimit = (budgetSeconds: number): TimeLimit => ({
   untilSeconds: EXPLICIT_TRIALS_END * budgetSeconds,
 });
 
-/** A phase plans trials that should be done by `endSeconds` on the clock, and gives each of them `limit`. */
-export interface Phase {
-  endSeconds: number;
-  limit: TimeLimit;
+interface TableSize {
+  rowCount: number;
+  width: number;
 }
 
 /** How the automatic mode divides its budget among the portfolio, exploration, promotion and the refit. */
@@ -72,37 +73,34 @@ export class AutomaticSchedule {
     return { allFolds: affordable(ALL_FOLDS_PER_SECOND), oneFit: Math.ceil(affordable(ONE_FIT_PER_SECOND)) };
   }
 
-  get portfolio(): Phase {
-    return this.screeningPhase(PHASE_ENDS.portfolio, 0);
+  get openingEnd(): number {
+    return PHASE_ENDS.opening * this.budgetSeconds;
   }
 
-  /** Exploration ends sooner when it must leave time for promotion. */
-  exploration(willPromote: boolean): Phase {
-    return this.screeningPhase(willPromote ? PHASE_ENDS.exploreThenPromote : PHASE_ENDS.exploreOnly, GRACE.explore);
+  /** Screening on a sample ends early, because most is gained by more rows. */
+  get sampleEnd(): number {
+    return PHASE_ENDS.sample * this.budgetSeconds;
   }
 
-  get promotion(): Phase {
-    return this.phase(PHASE_ENDS.promote, GRACE.promote);
-  }
-
-  /** No more trials are promoted than could all be refitted in this time. */
-  get plannedRefitSeconds(): number {
-    return DURATIONS.plannedRefit * this.budgetSeconds;
+  /** When all trials must end, if the refit would like `refitSeconds`. */
+  searchEnd(refitSeconds: number, { rowCount, width }: TableSize): number {
+    const { budgetSeconds } = this;
+    const closing = CLOSING_SECONDS.fixed + CLOSING_SECONDS.perCell * rowCount * width;
+    return PHASE_ENDS.job * budgetSeconds - closing - Math.min(refitSeconds, DURATIONS.longestRefit * budgetSeconds);
   }
 
   /** The time that is left for the refit. A search that ran late still gets a little. */
-  refitSeconds(spentSeconds: number): number {
-    const { budgetSeconds } = this;
-    return Math.max(DURATIONS.shortestRefit * budgetSeconds, PHASE_ENDS.refit * budgetSeconds - spentSeconds);
+  refitSeconds(spentSeconds: number, size: TableSize): number {
+    return Math.max(DURATIONS.shortestRefit * this.budgetSeconds, this.searchEnd(0, size) - spentSeconds);
   }
 
-  private phase(end: number, grace: number): Phase {
-    return { endSeconds: end * this.budgetSeconds, limit: { untilSeconds: (end + grace) * this.budgetSeconds } };
+  /** The limit of a trial that should be done by `endSeconds` on the clock. */
+  limitAt(endSeconds: number): TimeLimit {
+    return { untilSeconds: endSeconds + GRACE * this.budgetSeconds };
   }
 
-  private screeningPhase(end: number, grace: number): Phase {
-    const { endSeconds, limit } = this.phase(end, grace);
-    return { endSeconds, limit: { ...limit, maxSeconds: DURATIONS.screeningTrial * this.budgetSeconds } };
+  screeningLimit(endSeconds: number): TimeLimit {
+    return { ...this.limitAt(endSeconds), maxSeconds: DURATIONS.screeningTrial * this.budgetSeconds };
   }
 }
 
@@ -111,7 +109,7 @@ export function cutShortWarnings(cancelledTrials: number, allTrials: number): Wa
   return cancelledTrials > allTrials / 3 ? [{ code: 'search_cut_short', message }] : [];
 }
 
-export function sampledFitWarnings(fittedRows: number, allRows: number): Warning[] {
+export function sampledFitWarnings(allRows: number, fittedRows = allRows): Warning[] {
   const message = `The time budget allowed the final fit ${fittedRows} of the ${allRows} training rows. Raise search.timeBudgetSeconds to use all.`;
   return fittedRows < allRows ? [{ code: 'fitted_on_sample', message }] : [];
 }

@@ -10,6 +10,7 @@ import { countSplits } from '../evaluation/split-counts.js';
 import { METRIC_NAMES, type Metrics } from '../evaluation/metrics/metric-names.js';
 import type { Examples } from '../pipeline/examples.js';
 import { decide } from '../pipeline/predictor.js';
+import { estimateServingCost, type PipelineCost } from './serving-cost.js';
 import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
 import { fitFold, type Fold, type FoldFit } from './fold-fit.js';
@@ -24,8 +25,14 @@ export interface TrialCost {
   seconds: number;
   rows: number;
   size: number;
-  /** The boosting rounds that early stopping kept. */
+  /** The boosting rounds or epochs that early stopping kept. */
   rounds?: number;
+  /** The time to predict one row, in bulk. */
+  secondsPerRow?: number;
+  /** What the first fold model would cost to serve. */
+  serving?: PipelineCost;
+  /** The time that the whole trial really took, in which reused work does not count. */
+  elapsedSeconds?: number;
 }
 
 export interface TrialResult {
@@ -54,7 +61,7 @@ export function outOfFoldTarget(folds: readonly Fold[]): Target {
   };
 }
 
-function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings } {
+function costOf(fits: readonly FoldFit[], heldRows: number): { cost: TrialCost; timings: Timings } {
   const sum = (figure: (fit: FoldFit) => number): number => fits.reduce((total, fit) => total + figure(fit), 0);
   const [fitSeconds, evaluateSeconds] = [sum((fit) => fit.fitSeconds), sum((fit) => fit.predictSeconds)].map(
     (seconds) => Math.round(seconds * 1000) / 1000,
@@ -64,8 +71,16 @@ function costOf(fits: readonly FoldFit[]): { cost: TrialCost; timings: Timings }
     sum((fit) => fit.size ?? 0),
     sum((fit) => Number(fit.details?.rounds ?? 0)),
   ].map((total) => Math.round(total / fits.length));
+  const [{ pipeline }] = fits;
   return {
-    cost: { seconds: (fitSeconds + evaluateSeconds) / fits.length, rows, size, rounds: rounds || undefined },
+    cost: {
+      seconds: (fitSeconds + evaluateSeconds) / fits.length,
+      rows,
+      size,
+      rounds: rounds || undefined,
+      secondsPerRow: sum((fit) => fit.predictSeconds) / heldRows,
+      serving: pipeline && estimateServingCost(pipeline),
+    },
     timings: { fitSeconds, evaluateSeconds },
   };
 }
@@ -92,16 +107,17 @@ export function crossValidate(
   context: FitContext,
   { cache, tunesThreshold }: { cache: TrialCache; tunesThreshold: boolean },
 ): { result: TrialResult; outOfFold: Float64Array } {
-  // `outOfFold` has no floor and no scale. The metrics get both, and so does the final choice.
-  const spec = { ...pipelineSpecOf(experiment, trial), targetMin: undefined };
-  const folds = foldsOf(training, experiment, trial.effort);
+  const started = performance.now();
+  const spec = pipelineSpecOf(experiment, trial);
+  const folds = foldsOf(training, experiment, trial.effort, cache);
   const fits = folds.map((fold, at) => {
     const onProgress = (fraction: number): void => context.onProgress((at + fraction) / folds.length);
     onProgress(0);
-    return fitFold(fold, spec, { ...context, onProgress }, cache);
+    return fitFold(fold, spec, { ...context, onProgress }, { cache, isServed: trial.effort?.servesFolds });
   });
 
   const validation = outOfFoldTarget(folds);
+  // `outOfFold` has no floor and no scale. The metrics get both, and so does the final choice.
   const outOfFold = joinNumbers(fits.map((fit) => fit.predictions));
   const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;
   const { scale, adjust } = adjustmentOf(experiment, trial, validation, outOfFold);
@@ -135,7 +151,8 @@ export function crossValidate(
     ...baselineWarnings(experiment.metric, summary.metrics, baseline),
     ...oneClassWarnings(validation, predictions),
   ];
-  const { cost, timings } = costOf(fits);
+  const { cost, timings } = costOf(fits, validation.values.length);
+  cost.elapsedSeconds = (performance.now() - started) / 1000;
   const details = {
     ...(scale !== 1 && { targetScale: scale }),
     ...(cost.rounds && { rounds: cost.rounds }),

@@ -2,8 +2,9 @@ import { holdsStrings } from '../data/frame.js';
 import type { Task } from '../data/task.js';
 import { isEncodedByType } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
+import { effectiveSwitches, type EncodingSwitch } from '../spec/trial-encoding.js';
 import { findEffects, type Effects } from './effects/effects.js';
-import type { Partition } from './partition.js';
+import { measuredRowCount, type Partition } from './partition.js';
 
 /** A text column costs a fit about as much as this many numeric columns. */
 const TEXT_WIDTH = 50;
@@ -13,7 +14,11 @@ const SKEWNESS_LIMIT = 1;
 /** All that a strategy can know of the rows when it plans trials. No test row's target contributes, except its sign under `refit`. */
 export interface DataFacts extends Effects {
   task: Task;
+  /** Which switches of the encoding would change the features. */
+  switches: Record<EncodingSwitch, boolean>;
   rowCount: number;
+  /** The rows on which the final model will be measured, as far as a trial can know. */
+  testRows: number;
   /** The number of feature columns, with text columns weighted by their cost. */
   width: number;
   hasText: boolean;
@@ -48,10 +53,15 @@ export function dataFactsOf(rows: Partition, experiment: Experiment): DataFacts 
   const isNonNegative = task.kind === 'regression' && !served.target.values.some((value) => value < 0);
   const needsLog = spec.targetTransform !== undefined || metric === 'rmsle';
   const logTarget = needsLog ? 'always' : isNonNegative && plain.skew > SKEWNESS_LIMIT ? 'both' : 'never';
+  const effects = findEffects(training, experiment, isNonNegative && logTarget !== 'never');
   return {
-    ...findEffects(training, experiment, isNonNegative && logTarget !== 'never'),
+    ...effects,
+    switches: effectiveSwitches(automatic, experiment.outputCount, {
+      categories: effects.codes.map(({ name }) => name),
+    }),
     task,
     rowCount: values.length,
+    testRows: measuredRowCount(rows),
     width: columns.length + TEXT_WIDTH * texts,
     hasText: texts > 0,
     texts: automatic.filter(({ type }) => type === 'text').map(({ name }) => name),

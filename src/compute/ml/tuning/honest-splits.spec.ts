@@ -4,7 +4,7 @@ import { frameOf } from '../../../../test/support/frames.js';
 import { prepare, runAutomatic, runJob } from '../../../../test/support/training.js';
 import { Random } from '../data/random.js';
 import { ModelSession } from '../runtime/session.js';
-import { fitFinalModel } from './final-fit.js';
+import { fitFinalModel } from './final-model/final-fit.js';
 import { foldsOf, partition } from './partition.js';
 
 const compute = useCompute(1);

@@ -3,7 +3,6 @@ import { frameOf } from '../../../../test/support/frames.js';
 import { prepare, runJob, runTrials, submit } from '../../../../test/support/training.js';
 import { Random } from '../data/random.js';
 import { partition } from './partition.js';
-import { chooseWeights } from './strategies/automatic/blending.js';
 import { tuneThreshold } from './threshold.js';
 
 const compute = useCompute(1);
@@ -73,7 +72,7 @@ test.each([
   expect(() => prepare(changed(change), { ...job, ...fields }, compute)).toThrow(message);
 });
 
-test('the threshold and the blend follow the heavy rows', () => {
+test('the threshold follows the heavy rows', () => {
   const values = Float64Array.from({ length: 400 }, (_, row) => row % 2);
   const weights = values.map((_, row) => (row < 100 ? 20 : 1));
   // At 0.3, the 50 heavy rows are positive and the 150 light ones negative.
@@ -82,13 +81,4 @@ test('the threshold and the blend follow the heavy rows', () => {
   const target = { task: { kind: 'classification', classes: [0, 1] }, values };
   expect(tuneThreshold(target, probabilities, 'accuracy')).toBe(0.5);
   expect(tuneThreshold({ ...target, weights }, probabilities, 'accuracy')).toBeCloseTo(0.2);
-
-  const options = [true, false].map((errsOnHeavy) => ({
-    outOfFold: values.map((value, row) => value + Number(row < 100 === errsOnHeavy)),
-    refitSeconds: 0,
-    size: 1,
-  }));
-  const problem = { metric: 'mae', truth: values, options, secondsAvailable: 1, seed: 1 };
-  expect(chooseWeights(problem)).toEqual([1, 0]);
-  expect(chooseWeights({ ...problem, rowWeights: weights })).toEqual([0, 1]);
 });

@@ -5,6 +5,7 @@ import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { countClasses, readTarget, readTargetLike, type Target } from '../pipeline/target.js';
 import { deriveSeed } from '../data/random.js';
 import type { Experiment } from '../spec/experiment.js';
+import { validationOf } from '../spec/training-spec.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
 import { withJobWeights } from './job-weights.js';
@@ -19,6 +20,9 @@ import { classesOf } from '../data/task.js';
 const STREAMS = { test: 0, validation: 1, thinning: 4 };
 /** Keeping copies together may shrink the smallest side of a job's splits to this share of its size. */
 const MAX_SHRINKAGE = 0.25;
+/** A choice of rows holds an index, a target and perhaps a weight or a group for each. */
+const BYTES_PER_ROW = 20;
+const MEASURED_TRAINING_ROWS = 10_000;
 
 /** The rows that repeat another beyond chance. */
 interface DuplicateSummary {
@@ -63,13 +67,13 @@ const validationShape = ({ validation: { folds, trainRatio } }: Experiment): Spl
 
 /** The fewest rows that the job's test split or one of its folds has on either side. */
 function smallestSide(examples: Examples, experiment: Experiment): number {
-  const { type, seed, split: settings } = experiment.spec;
+  const { seed, split: settings } = experiment.spec;
   const attempt = (rows: Examples, shape: SplitShape, stream: number): Split[] =>
     splitRows(strataOf(rows, experiment), rows.splitRule, shape, deriveSeed(seed, stream));
   const tests =
     settings.test === 0 || settings.testDatasetId ? [] : attempt(examples, { share: settings.test }, STREAMS.test);
   const training = tests.length > 0 ? takeExamples(examples, tests[0].fit) : examples;
-  const folds = type === 'tune' ? attempt(training, validationShape(experiment), STREAMS.validation) : [];
+  const folds = validationOf(experiment.spec) ? attempt(training, validationShape(experiment), STREAMS.validation) : [];
   return Math.min(...[...tests, ...folds].flatMap(({ fit, held }) => [fit.length, held.length]));
 }
 
@@ -134,6 +138,10 @@ export function partition(
   return { ...whole, training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
 }
 
+/** The rows on which an automatic search's model is measured. Without test rows a sample does, as its validation metrics lead. */
+export const measuredRowCount = ({ training, test }: Partition): number =>
+  test?.frame.rowCount ?? Math.min(training.frame.rowCount, MEASURED_TRAINING_ROWS);
+
 export function duplicateWarnings({ duplicates }: Partition): Warning[] {
   if (!duplicates) return [];
   const outcome = duplicates.areTogether
@@ -156,16 +164,27 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
   return takeExamples(examples, fit);
 }
 
+const bytesOfRows = ({ frame }: Examples): number => BYTES_PER_ROW * frame.rowCount;
+
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
-export function foldsOf(training: Examples, experiment: Experiment, { folds: count, maxRows }: Effort = {}): Fold[] {
-  return split(training, experiment, validationShape(experiment), 'validation')
-    .slice(0, count)
-    .map(({ fit, held }, index) => {
-      const [train, validation] = [fit, held.sort()].map((rows) =>
-        thinned(takeExamples(training, rows), experiment, maxRows),
-      );
-      return { key: [index, train.frame.rowCount, validation.frame.rowCount], train, held: validation };
-    });
+export function foldsOf(
+  training: Examples,
+  experiment: Experiment,
+  { folds: count = Infinity, maxRows = Infinity }: Effort = {},
+  cache = new TrialCache(),
+): Fold[] {
+  const make = (): Fold[] =>
+    split(training, experiment, validationShape(experiment), 'validation')
+      .slice(0, count)
+      .map(({ fit, held }, index) => {
+        const [train, validation] = [fit, held.sort()].map((rows) =>
+          thinned(takeExamples(training, rows), experiment, maxRows),
+        );
+        return { key: [index, train.frame.rowCount, validation.frame.rowCount], train, held: validation };
+      });
+  return cache.remember(['folds', count, maxRows], make, (folds) =>
+    folds.reduce((sum, { train, held }) => sum + bytesOfRows(train) + bytesOfRows(held), 0),
+  ).value;
 }
 
 export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {

@@ -1,11 +1,12 @@
 import type { Frame } from '../data/frame.js';
 import type { Metrics } from '../evaluation/metrics/metric-names.js';
-import type { Examples } from '../pipeline/examples.js';
 import type { Experiment, SearchDefaults } from '../spec/experiment.js';
 import type { BudgetClock } from './budget.js';
 import type { TrialCost } from './cross-validation.js';
 import type { DataFacts } from './data-facts.js';
-import type { ModelChoice } from './final-fit.js';
+import type { Member, ModelChoice } from './model-choice.js';
+import type { Partition } from './partition.js';
+import type { TrialCache } from './trial-cache.js';
 import type { Trial } from './trials.js';
 
 /** A trial that has ended. One that failed or ran out of time has no objective, metrics or cost. */
@@ -44,12 +45,15 @@ export interface PlanningInput {
 
 export interface ChoiceInput {
   experiment: Experiment;
-  training: Examples;
-  /** There is at least one, and the best comes first. */
+  rows: Partition;
+  /** The best comes first. Only a `train` job has none. */
   finalists: readonly FinishedTrial[];
   clock: BudgetClock;
   /** Only a strategy that `keepsOutOfFold` may call this. */
   readOutOfFold: (finalist: FinishedTrial) => Promise<Float64Array>;
+  /** Counts the fits that a member would still need. This runner may hold its fold models. */
+  missingFits: (member: Member) => number;
+  cache: TrialCache;
 }
 
 /**

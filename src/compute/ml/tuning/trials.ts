@@ -16,7 +16,7 @@ import type { TimeLimit } from './budget.js';
 export const TARGET_TRANSFORM = 'target.transform';
 export const TARGET_SCALE = 'target.scale';
 export const TARGET_MIN = 'target.min';
-const ENCODING = 'encoding';
+export const ENCODING = 'encoding';
 
 /** The parameters by which the automatic mode sets a trial's encoding. */
 export const encodingParams = (encoding: TrialEncoding): Params =>
@@ -30,6 +30,8 @@ export interface Effort extends TimeLimit {
   folds?: number;
   /** Each fold's training and validation rows are subsampled to about this many. */
   maxRows?: number;
+  /** Whether the fold models may be served. They then stop early on their own validation rows, and stay in the cache. */
+  servesFolds?: boolean;
 }
 
 /** One candidate with one set of params. */
@@ -56,7 +58,7 @@ export const ownStages = ({ groups, stages }: ChosenCandidate): Component[] => [
 ];
 
 /** Picks the params of the stages of one `type`, or the estimator's when no type is given. */
-function paramsFor(params: Params, type?: string): Params {
+export function paramsFor(params: Params, type?: string): Params {
   const prefix = type === undefined ? '' : `${type}.`;
   const entries = Object.entries(params).filter(([name]) => (prefix ? name.startsWith(prefix) : !name.includes('.')));
   return Object.fromEntries(entries.map(([name, value]) => [name.slice(prefix.length), value]));
@@ -78,7 +80,7 @@ function parseParams(schema: z.ZodObject, params: Params, field: string): Params
 }
 
 /** Applies a trial's params to the candidate's stages. Throws for an invalid value or order of stages. */
-function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 'groups' | 'stages'> {
+export function stagesOf(candidate: ChosenCandidate, trial: Trial): Pick<PipelineSpec, 'groups' | 'stages'> {
   const set = ({ type, params }: Component): Component => {
     const field = `candidates[${trial.candidate}].grid.${type}.`;
     return {

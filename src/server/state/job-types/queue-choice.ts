@@ -38,7 +38,7 @@ export function queueForTraining(
   const { firstTrials, totalTrials } = outline;
   const passes = firstTrials.reduce((most, trial) => Math.max(most, passesOf(trial, experiment.outputCount)), 1);
   const { folds, trainRatio } = experiment.validation;
-  const fits = 1 + (experiment.spec.type === 'tune' ? totalTrials * (trainRatio ? 1 : folds) : 0);
+  const fits = experiment.spec.type === 'tune' ? 1 + totalTrials * (trainRatio ? 1 : folds) : totalTrials;
   const cells = cellsOf(dataset);
   const isSmall = totalTrials <= SMALL.trials && cells <= SMALL.cells && fits * passes * cells <= SMALL.work;
   return isSmall ? 'small-jobs' : 'training';

@@ -7,6 +7,7 @@ import {
   type Experiment,
 } from '../../../compute/ml/spec/experiment.js';
 import { trainSpecSchema, tuneSpecSchema } from '../../../compute/ml/spec/training-spec.js';
+import { servingSchema } from '../../../compute/ml/tuning/final-model/bounds.js';
 import { strategyOf } from '../../../compute/ml/tuning/strategies/choose-strategy.js';
 import { fromJson } from '../../platform/database/rows.js';
 import { notFound } from '../../platform/errors/problem.js';
@@ -28,7 +29,7 @@ const trainingFields = {
 
 const trainRequestSchema = trainSpecSchema
   .extend(trainingFields)
-  .meta({ id: 'TrainRequest', description: 'Fits one estimator.' });
+  .meta({ id: 'TrainRequest', description: 'Fits one estimator, or a blend.' });
 const tuneRequestSchema = tuneSpecSchema
   .extend(trainingFields)
   .meta({ id: 'TuneRequest', description: 'Searches candidates and fits the best.' });
@@ -46,6 +47,10 @@ const trainingResultSchema = z
     model: z.object({ name: z.string(), version: z.int() }),
     estimator: z.string().describe('`Blend` for several models, which `bestParams.members` then lists.'),
     bestParams: paramsSchema,
+    spec: paramsSchema
+      .optional()
+      .describe('The body of a `train` job that fits the same model again. Jobs of release 0.1.0 have none.'),
+    serving: servingSchema.optional().describe('Of the automatic mode: what the model costs to serve.'),
     metric: z.string().describe('The metric by which trials were compared.'),
     metrics: metricsSchema,
     metricsOn: metricsOnSchema,

@@ -6,7 +6,7 @@ import { OUT_OF_TIME } from '../../../compute/ml/data/errors.js';
 import type { Metrics } from '../../../compute/ml/evaluation/metrics/metric-names.js';
 import type { FinishedTrial } from '../../../compute/ml/tuning/search-strategy.js';
 import type { TrialResult } from '../../../compute/ml/tuning/cross-validation.js';
-import type { FinalFit } from '../../../compute/ml/tuning/final-fit.js';
+import type { FinalFit } from '../../../compute/ml/tuning/final-model/final-fit.js';
 import type { Trial } from '../../../compute/ml/tuning/trials.js';
 import { Database, Prisma, type Transaction } from '../../platform/database/database.js';
 import { fromJson, toJson, type Run } from '../../platform/database/rows.js';

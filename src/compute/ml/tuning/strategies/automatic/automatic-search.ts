@@ -3,13 +3,16 @@ import type { TaskKind } from '../../../data/task.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import type { Candidate, TuneSpec } from '../../../spec/training-spec.js';
 import { AutomaticSchedule, DEFAULT_BUDGET_SECONDS, readClock } from '../../budget.js';
-import type { ModelChoice } from '../../final-fit.js';
+import type { ModelChoice } from '../../model-choice.js';
+import { MEGABYTE } from '../../serving-cost.js';
 import type { ChoiceInput, NextStep, PlanningInput, SearchStrategy } from '../../search-strategy.js';
 import { checkTrialCount, trialOf } from '../../trials.js';
-import { withDistances } from './distances.js';
-import { chooseFinalModel } from './final-choice.js';
+import { withDistances } from '../../../spec/distances.js';
+import { FinalChoice } from './final-choice.js';
 import { AutomaticPlanner } from './planner.js';
 import { familyCandidates } from './portfolio.js';
+
+const DEFAULT_BOUNDS = { maxModelMegabytes: 20, maxRowMicroseconds: 1000 };
 
 /** The automatic mode. It searches the families that suit the data within a time budget, and blends the best trials. */
 export class AutomaticSearch implements SearchStrategy {
@@ -36,17 +39,22 @@ export class AutomaticSearch implements SearchStrategy {
 
   async nextStep({ experiment, history, clock, readDataFacts }: PlanningInput): Promise<NextStep> {
     const facts = await readDataFacts();
-    return new AutomaticPlanner(experiment, facts, this.schedule).next(history, readClock(clock));
+    return new AutomaticPlanner(experiment, facts, this.schedule, history, readClock(clock)).next();
   }
 
   addFeatures(experiment: Experiment, frame: Frame): Experiment {
     return withDistances(experiment, frame);
   }
 
-  async chooseModel({ experiment, training, finalists, clock, readOutOfFold }: ChoiceInput): Promise<ModelChoice> {
+  async chooseModel(input: ChoiceInput): Promise<ModelChoice> {
+    const { rows, finalists, clock, readOutOfFold } = input;
     const loaded = await Promise.all(
       finalists.map(async (finalist) => ({ ...finalist, outOfFold: await readOutOfFold(finalist) })),
     );
-    return chooseFinalModel(training, experiment, loaded, this.schedule.refitSeconds(readClock(clock)));
+    const { maxModelMegabytes, maxRowMicroseconds } = { ...DEFAULT_BOUNDS, ...this.spec.search };
+    const limits = { bytes: maxModelMegabytes * MEGABYTE, rowMicroseconds: maxRowMicroseconds };
+    const { rowCount, schema } = rows.training.frame;
+    const secondsLeft = (): number => this.schedule.refitSeconds(readClock(clock), { rowCount, width: schema.length });
+    return new FinalChoice(input, loaded, limits, secondsLeft).choose();
   }
 }

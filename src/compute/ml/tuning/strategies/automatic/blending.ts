@@ -1,17 +1,16 @@
-import { Random } from '../../../data/random.js';
-import { lossOf, type SelectionMetric } from './selection-metric.js';
+import { SMALLEST_PROBABILITY } from '../../../evaluation/metrics/classification.js';
 
-const STEPS = 20;
-const MAX_MEMBERS = 6;
-const RESAMPLES = 24;
-/** A gain of at most this many bootstrap standard errors counts as noise. */
+const STEPS = 40;
+/** The lightest members are dropped while the loss stays within this share of the whole blend's. */
+const PRUNING = 0.0005;
+/** A gain of at most this many standard errors counts as noise. */
 const NOISE = 0.5;
 /**
  * A straight line is given up only for a gain of more standard errors, because validation rows cannot show what it is
  * worth beyond their range. A blend that adds a member with a t statistic of 4 gains about this much.
  */
 const LINE_NOISE = 2;
-/** A gain above this share of the loss is taken as real without the bootstrap, which costs a pass over the rows for each resample. */
+/** A gain above this share of the loss is real, however few rows it comes from. */
 const REAL_GAIN = 0.25;
 
 /**
@@ -20,12 +19,17 @@ const REAL_GAIN = 0.25;
  */
 const realGainOverLine = (rowCount: number): number => Math.min(REAL_GAIN, Math.max(0.01, 15 / rowCount));
 
+/** Each loss is a mean over rows of a function of one number that blends linearly: a row's `outcome`. */
+const ROW_LOSSES = {
+  logLoss: (probability: number) => -Math.log(Math.max(probability, SMALLEST_PROBABILITY)),
+  rmse: (residual: number) => residual * residual,
+  mae: Math.abs,
+};
+
 /** A finalist, as far as blending needs to know it. */
 export interface BlendOption {
-  /** The out-of-fold predictions, which cover the same rows for every finalist. */
-  outOfFold: Float64Array;
-  /** The estimated time to refit and export it. */
-  refitSeconds: number;
+  /** For each validation row, the out-of-fold probability of its true class, or its residual. */
+  outcomes: Float64Array;
   /** The size of the fitted estimator, as it reports it. */
   size: number;
   /** Whether it is a straight line, which is preferred to any model that is not clearly better. */
@@ -33,97 +37,84 @@ export interface BlendOption {
 }
 
 export interface BlendProblem {
-  metric: SelectionMetric;
-  truth: Float64Array;
+  loss: keyof typeof ROW_LOSSES;
+  /** They have a mean of 1. */
   rowWeights?: Float64Array;
-  options: readonly BlendOption[];
-  /** The time in which all members must be refitted. */
-  secondsAvailable: number;
-  seed: number;
 }
 
-export function blendPredictions(options: readonly BlendOption[], weights: readonly number[]): Float64Array {
-  const mean = new Float64Array(options[0].outOfFold.length);
-  options.forEach(({ outOfFold }, at) => {
-    if (weights[at] > 0) for (let cell = 0; cell < mean.length; cell++) mean[cell] += weights[at] * outOfFold[cell];
+export function weightedSum(vectors: readonly Float64Array[], weights: readonly number[]): Float64Array {
+  const sum = new Float64Array(vectors[0].length);
+  vectors.forEach((vector, at) => {
+    if (weights[at] > 0) for (let cell = 0; cell < sum.length; cell++) sum[cell] += weights[at] * vector[cell];
   });
-  return mean;
+  return sum;
+}
+
+/** The loss of `scale * (base + added)`. */
+function lossOf({ loss, rowWeights }: BlendProblem, base: Float64Array, added?: Float64Array, scale = 1): number {
+  const rowLoss = ROW_LOSSES[loss];
+  let sum = 0;
+  for (let row = 0; row < base.length; row++)
+    sum += (rowWeights ? rowWeights[row] : 1) * rowLoss(scale * (base[row] + (added ? added[row] : 0)));
+  const mean = loss === 'rmse' ? Math.sqrt(sum / base.length) : sum / base.length;
+  return Number.isNaN(mean) ? Infinity : mean;
 }
 
 /**
- * Caruana's ensemble selection with replacement. Each step adds the finalist that lowers the blend's loss most, and the
+ * Caruana's ensemble selection with replacement. Each step adds the option that lowers the blend's loss most, and the
  * weights of the best step are returned.
  */
-function greedyWeights({ metric, truth, rowWeights, options, secondsAvailable }: BlendProblem): number[] {
-  const counts = options.map(() => 0);
-  const [sum, mean] = [1, 2].map(() => new Float64Array(options[0].outOfFold.length));
+function greedyWeights(problem: BlendProblem, outcomes: readonly Float64Array[]): number[] {
+  const counts = outcomes.map(() => 0);
+  const sum = new Float64Array(outcomes[0].length);
   let best = { loss: Infinity, weights: counts.map((_, at) => Number(at === 0)) };
   for (let step = 1; step <= STEPS; step++) {
-    const members = options.filter((_, at) => counts[at] > 0);
-    const secondsLeft = members.reduce((left, member) => left - member.refitSeconds, secondsAvailable);
-    const losses = options.map((option, at) => {
-      if (step > 1 && counts[at] === 0 && (members.length === MAX_MEMBERS || option.refitSeconds > secondsLeft))
-        return Infinity;
-      for (let cell = 0; cell < sum.length; cell++) mean[cell] = (sum[cell] + option.outOfFold[cell]) / step;
-      const loss = lossOf(metric, truth, mean, rowWeights);
-      return Number.isNaN(loss) ? Infinity : loss;
-    });
+    const losses = outcomes.map((added) => lossOf(problem, sum, added, 1 / step));
     const loss = Math.min(...losses);
     if (loss === Infinity) break;
     const chosen = losses.indexOf(loss);
     counts[chosen]++;
-    options[chosen].outOfFold.forEach((prediction, cell) => (sum[cell] += prediction));
+    outcomes[chosen].forEach((outcome, row) => (sum[row] += outcome));
     if (loss < best.loss) best = { loss, weights: counts.map((count) => count / step) };
   }
   return best.weights;
 }
 
-/** The losses on bootstrap resamples of the rows. Every call draws the same resamples, so losses can be paired. */
-function resampledLosses({ metric, truth, rowWeights, seed }: BlendProblem, outOfFold: Float64Array): number[] {
-  const random = new Random(seed);
-  const width = outOfFold.length / truth.length;
-  const [drawnTruth, drawnPredictions] = [new Float64Array(truth.length), new Float64Array(outOfFold.length)];
-  const drawnWeights = rowWeights && new Float64Array(truth.length);
-  return Array.from({ length: RESAMPLES }, () => {
-    for (let at = 0; at < truth.length; at++) {
-      const row = random.integer(truth.length);
-      drawnTruth[at] = truth[row];
-      if (drawnWeights) drawnWeights[at] = rowWeights[row];
-      for (let column = 0; column < width; column++)
-        drawnPredictions[at * width + column] = outOfFold[row * width + column];
-    }
-    return lossOf(metric, drawnTruth, drawnPredictions, drawnWeights);
-  });
+function pruned(problem: BlendProblem, outcomes: readonly Float64Array[], whole: number[]): number[] {
+  const limit = (1 + PRUNING) * lossOf(problem, weightedSum(outcomes, whole));
+  const lightestFirst = [...whole.keys()].filter((at) => whole[at] > 0).sort((a, b) => whole[a] - whole[b]);
+  return lightestFirst.slice(0, -1).reduce((weights, dropped) => {
+    const others = weights.map((weight, at) => (at === dropped ? 0 : weight / (1 - weights[dropped])));
+    return lossOf(problem, weightedSum(outcomes, others)) <= limit ? others : weights;
+  }, whole);
 }
 
-function deviationOf(values: readonly number[]): number {
-  const finite = values.filter(Number.isFinite);
-  const mean = finite.reduce((sum, value) => sum + value / finite.length, 0);
-  return Math.hypot(...finite.map((value) => value - mean)) / Math.sqrt(Math.max(1, finite.length - 1));
+/** The blend's gain over one option, in standard errors of the rows' paired differences. */
+function significance({ loss, rowWeights }: BlendProblem, single: Float64Array, blended: Float64Array): number {
+  const rowLoss = ROW_LOSSES[loss];
+  const gains = single.map((outcome, row) => (rowWeights?.[row] ?? 1) * (rowLoss(outcome) - rowLoss(blended[row])));
+  const mean = gains.reduce((sum, gain) => sum + gain / gains.length, 0);
+  return mean <= 0 ? 0 : (mean * gains.length) / Math.sqrt(gains.reduce((sum, gain) => sum + (gain - mean) ** 2, 0));
 }
 
 /**
- * Weights the finalists as the greedy blend, unless that beats a single one only by noise. The first such line then wins,
- * or else the smallest such finalist.
+ * Weights the options as the greedy blend, unless that beats a single one only by noise. The first such line then wins,
+ * or else the smallest such option.
  */
-export function chooseWeights(problem: BlendProblem): number[] {
-  const { metric, truth, rowWeights, options } = problem;
-  const weights = greedyWeights(problem);
-  const blended = blendPredictions(options, weights);
-  const blendLoss = lossOf(metric, truth, blended, rowWeights);
-  const blendLosses = resampledLosses(problem, blended);
-  const isAsGood = ({ outOfFold, isLine }: BlendOption): boolean => {
-    const gain = lossOf(metric, truth, outOfFold, rowWeights) - blendLoss;
-    if (gain > (isLine ? realGainOverLine(truth.length) : REAL_GAIN) * blendLoss) return false;
-    return (
-      gain <=
-      (isLine ? LINE_NOISE : NOISE) *
-        deviationOf(resampledLosses(problem, outOfFold).map((loss, at) => loss - blendLosses[at]))
-    );
+export function chooseWeights(problem: BlendProblem, options: readonly BlendOption[]): number[] {
+  const outcomes = options.map((option) => option.outcomes);
+  const weights = pruned(problem, outcomes, greedyWeights(problem, outcomes));
+  const blended = weightedSum(outcomes, weights);
+  const blendLoss = lossOf(problem, blended);
+  const isAsGood = ({ outcomes: own, isLine }: BlendOption): boolean => {
+    const gain = lossOf(problem, own) - blendLoss;
+    if (gain <= PRUNING * blendLoss) return true;
+    if (gain > (isLine ? realGainOverLine(own.length) : REAL_GAIN) * blendLoss) return false;
+    return significance(problem, own, blended) <= (isLine ? LINE_NOISE : NOISE);
   };
-  const others = options
-    .filter(({ isLine, refitSeconds }) => !isLine && refitSeconds <= problem.secondsAvailable)
-    .sort((a, b) => a.size - b.size);
+  const others = options.filter(({ isLine }) => !isLine).sort((a, b) => a.size - b.size);
   const single = [...options.filter(({ isLine }) => isLine), ...others].find(isAsGood);
-  return single ? options.map((option) => Number(option === single)) : weights;
+  // Rounding must not leave a lone member with a weight just beside 1.
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return options.map((option, at) => (single ? Number(option === single) : weights[at] / total));
 }

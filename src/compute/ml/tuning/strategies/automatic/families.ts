@@ -1,6 +1,6 @@
 import type { TaskKind } from '../../../data/task.js';
 import type { Component, Params } from '../../../pipeline/pipeline-spec.js';
-import type { TrialEncoding } from '../../../spec/trial-encoding.js';
+import type { EncodingSwitch, TrialEncoding } from '../../../spec/trial-encoding.js';
 import type { DataFacts } from '../../data-facts.js';
 import type { Range, Space } from '../../space.js';
 import { TARGET_TRANSFORM } from '../../trials.js';
@@ -9,7 +9,8 @@ import { TARGET_TRANSFORM } from '../../trials.js';
 export interface FamilyInput extends DataFacts {
   /** The rows of one screening fit, which are fewer than `rowCount`. */
   fitRows: number;
-  budgetSeconds: number;
+  /** The time budget, divided by the folds of one screening trial. */
+  foldSeconds: number;
 }
 
 export interface FamilySearch {
@@ -19,6 +20,8 @@ export interface FamilySearch {
   space: Space;
   /** Applies to all of the family's trials. */
   encoding?: TrialEncoding;
+  /** Each is tried with the first params, if it changes the features. Later trials keep those that won. */
+  switches?: Pick<TrialEncoding, EncodingSwitch>[];
 }
 
 /** A kind of estimator that the automatic mode tries. Each family becomes one candidate of the job. */
@@ -39,19 +42,23 @@ export interface Family {
   /** Whether a skewed target is also tried on the log scale. */
   triesLogTarget?: boolean;
   search(input: FamilyInput): FamilySearch;
+  /** Whether the mean of all of a trial's fold models is better than one refit. By default it is not. */
+  averagesFolds?(params: Params, rounds: number): boolean;
+  /** What a fit on more rows has more of. */
+  growsBy?: 'rounds' | 'leaves';
   /**
-   * An estimator that stops early reports `details.rounds`. This returns the params that replace early stopping in the
-   * final fit, given those rounds and the rows of the trial's fits and of the final fit.
+   * An estimator that stops early reports `details.rounds`. This returns the params that replace early stopping in a fit
+   * on `rowRatio` times the rows.
    */
-  fixRounds?(params: Params, rounds: number, rows: { trial: number; final: number }): Params;
+  fixRounds?(rounds: number, rowRatio: number): Params;
 }
 
-/** Below this many rows in a fit, early stopping's validation set is too noisy, so `maxIter` is searched instead. */
-const EARLY_STOPPING_ROWS = 5000;
 /** Below this many rows, forests get more trees and the perceptron gets narrower layers. */
 const SMALL_DATA_ROWS = 5000;
 /** A forest aims at no more leaves than this, which bounds its file size and load time. */
 const FOREST_LEAVES = 300_000;
+/** Boosting that stops before its step sizes add up to this has met noise. */
+const NOISY_STEPS = 15;
 const SCALING: Component[] = [{ type: 'SoftClipScaler', params: {} }];
 
 const clamp = (value: number, min: number, max: number): number => Math.min(max, Math.max(min, value));
@@ -62,67 +69,62 @@ const logRangeAround = (value: number, divisor: number, factor: number): Range =
   log: true,
 });
 
-/** Boosting rounds scale by sqrt(row ratio), at most 3 times. */
-export const roundsFactor = (rowRatio: number): number => Math.min(3, Math.sqrt(rowRatio));
+/** Boosting rounds grow with the rows from a fold to all of five, and from there with their root, to at most 3 times. */
+export const roundsFactor = (rowRatio: number): number => Math.min(3, rowRatio, Math.sqrt(1.25 * rowRatio));
 
 const boosting: Family = {
   estimators: { classification: 'GBTClassifier', regression: 'GBTRegressor' },
   order: { tabular: 3, text: 4 },
   triesLogTarget: true,
+  // A fit that stops soon is limited by noise, which averaging lowers. One that goes on gains more from the other rows.
+  averagesFolds: ({ stepSize }, rounds) => Number(stepSize) * rounds < NOISY_STEPS,
+  growsBy: 'rounds',
   search({ task, hasText, fitRows }) {
-    const stopsEarly = fitRows >= EARLY_STOPPING_ROWS;
-    // A round grows one tree for each class, and trees on text are slow, so those cases take fewer, larger steps.
     const hasSlowRounds = hasText || (task.kind === 'classification' && task.classes.length > 4);
-    const stepSize = hasSlowRounds ? 0.15 : stopsEarly ? 0.05 : 0.03;
-    const rounds = stopsEarly
-      ? { maxIter: 2000, earlyStoppingRounds: Math.round(2 / stepSize), validationTol: 0.0001 }
-      : { maxIter: Math.round(9 / stepSize) };
-    const minLeafRows = clamp(Math.round(fitRows / 200), 2, 20);
-    const base = {
-      ...rounds,
+    const stepSize = hasSlowRounds ? 0.1 : 0.04;
+    const leaf = clamp(Math.round(fitRows / 200), 2, 20);
+    const setting = (
+      maxLeaves: number,
+      minInstancesPerNode: number,
+      colsampleByTree: number,
+      randomSplits: boolean,
+    ) => ({
+      maxIter: 3000,
       stepSize,
+      earlyStoppingRounds: Math.round(2 / stepSize),
+      validationTol: 0.0001,
       maxBins: 255,
-      maxDepth: 12,
-      regLambda: 1,
-      subsamplingRate: 0.8,
-      minInstancesPerNode: minLeafRows,
-    };
-    const leaves = stopsEarly ? [32, 8, 96] : [8, 4, 24];
+      maxDepth: 14,
+      subsamplingRate: 0.85,
+      maxLeaves,
+      minInstancesPerNode,
+      colsampleByTree,
+      randomSplits,
+    });
     return {
       initialParams: [
-        { ...base, maxLeaves: leaves[0], colsampleByTree: 0.7 },
-        {
-          ...base,
-          maxLeaves: leaves[1],
-          colsampleByTree: 0.4,
-          ...(stopsEarly ? { stepSize: Math.min(0.2, 2 * stepSize) } : { maxIter: Math.round(18 / stepSize) }),
-        },
-        {
-          ...base,
-          maxLeaves: leaves[2],
-          colsampleByTree: 0.9,
-          featureSubsetStrategy: 0.5,
-          minInstancesPerNode: Math.ceil(minLeafRows / 3),
-        },
+        setting(24, leaf, 0.55, false),
+        setting(40, 3, 0.5, true),
+        setting(6, leaf, 0.4, false),
+        setting(8, leaf, 0.5, true),
+        setting(84, 3, 0.55, false),
+        setting(128, leaf, 0.7, true),
       ],
+      switches: [{ generated: 20 }, { statistics: true, pairs: 20 }],
       space: {
-        maxLeaves: { min: 3, max: stopsEarly ? 256 : 48, log: true, integer: true },
-        minInstancesPerNode: { min: 1, max: 5 * minLeafRows, log: true, integer: true },
+        maxLeaves: { min: 3, max: clamp(Math.round(fitRows / 30), 16, 256), log: true, integer: true },
+        minInstancesPerNode: { min: 1, max: 5 * leaf, log: true, integer: true },
         colsampleByTree: { min: 0.2, max: 1 },
         subsamplingRate: { min: 0.5, max: 1 },
         regLambda: { min: 0.1, max: 30, log: true },
-        stepSize: logRangeAround(stepSize, 2, 2),
-        ...(!stopsEarly && {
-          maxIter: { min: Math.round(3 / stepSize), max: Math.round(30 / stepSize), log: true, integer: true },
-        }),
+        randomSplits: [false, true],
       },
     };
   },
-  fixRounds(params, rounds, rows) {
-    // The trial grew its trees without early stopping's validation rows, and the final fit holds none out.
-    const factor = roundsFactor(rows.final / (rows.trial * (1 - Number(params.validationFraction))));
-    return { maxIter: Math.min(10_000, Math.ceil(rounds * factor)), earlyStoppingRounds: null };
-  },
+  fixRounds: (rounds, rowRatio) => ({
+    maxIter: Math.min(10_000, Math.ceil(rounds * roundsFactor(rowRatio))),
+    earlyStoppingRounds: null,
+  }),
 };
 
 /** `multiples` are the first values of regParam, in units of 1/n, which is scikit-learn's C = 1. */
@@ -168,12 +170,14 @@ function forestSearch({ task, hasText, rowCount }: FamilyInput, regressionSubset
 const randomForest: Family = {
   estimators: { classification: 'RandomForestClassifier', regression: 'RandomForestRegressor' },
   order: { tabular: 7 },
+  growsBy: 'leaves',
   search: (input) => forestSearch(input, 'onethird'),
 };
 
 const extraTrees: Family = {
   estimators: { classification: 'ExtraTreesClassifier', regression: 'ExtraTreesRegressor' },
   order: { tabular: 5, text: 5 },
+  growsBy: 'leaves',
   search: (input) => forestSearch(input, '0.6'),
 };
 
@@ -181,8 +185,9 @@ const perceptron: Family = {
   estimators: { classification: 'MultilayerPerceptronClassifier', regression: 'MultilayerPerceptronRegressor' },
   stages: SCALING,
   order: { tabular: 6 },
-  search({ budgetSeconds, fitRows }) {
-    const epochs = clamp(Math.round((5000 * budgetSeconds) / fitRows), 3, 40);
+  averagesFolds: () => true,
+  search({ foldSeconds, fitRows }) {
+    const epochs = clamp(Math.round((5000 * foldSeconds) / fitRows), 3, 40);
     return {
       initialParams: [
         {

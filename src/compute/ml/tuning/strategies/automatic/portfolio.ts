@@ -1,10 +1,11 @@
 import type { TaskKind } from '../../../data/task.js';
 import type { Component, Params } from '../../../pipeline/pipeline-spec.js';
 import type { Candidate } from '../../../spec/training-spec.js';
+import type { EncodingSwitch } from '../../../spec/trial-encoding.js';
 import { encodingParams, TARGET_MIN, TARGET_TRANSFORM } from '../../trials.js';
 import { FAMILIES, type Family, type FamilyInput, type FamilySearch } from './families.js';
 
-export interface PortfolioEntry extends Omit<FamilySearch, 'encoding'> {
+export interface PortfolioEntry extends Pick<FamilySearch, 'initialParams' | 'space'> {
   /** The index of the family's candidate in the experiment. */
   candidate: number;
 }
@@ -25,30 +26,44 @@ export function familyCandidates(task: TaskKind, jobStages: readonly Component[]
   }));
 }
 
-function withTargetScales(initialParams: Params[], family: Family, { logTarget }: FamilyInput): Params[] {
-  const onLogScale = (params: Params): Params => ({ ...params, [TARGET_TRANSFORM]: 'log1p' });
-  if (logTarget === 'always') return initialParams.map(onLogScale);
-  const triesBoth = logTarget === 'both' && family.triesLogTarget;
-  return triesBoth ? initialParams.toSpliced(1, 0, onLogScale(initialParams[0])) : initialParams;
-}
-
 /** Whether a candidate's family is the one that extends trends. */
 export const extrapolates = (task: TaskKind, candidate: number): boolean =>
   familiesFor(task)[candidate].extrapolates ?? false;
 
-/** Takes the codes as categories in every trial, and adds a second trial in which they are quantities alone. */
-function withEncodings(initialParams: Params[], { encoding = {} }: FamilySearch, { codes }: FamilyInput): Params[] {
-  const asQuantities = initialParams.map((params) => ({ ...params, ...encodingParams(encoding) }));
-  if (codes.length === 0) return asQuantities;
+/** The params that set a trial's encoding and its target's scale. They are the ones with a dot, as no family tunes a stage. */
+export const representationOf = (params: Params): Params =>
+  Object.fromEntries(Object.entries(params).filter(([name]) => name.includes('.')));
+
+/** How a family's first trial represents the data, and the departures from that which are tried next. */
+function representationsFor(
+  family: Family,
+  search: FamilySearch,
+  input: FamilyInput,
+): { first: Params; others: Params[] } {
+  const { codes, logTarget, isNonNegative } = input;
+  const { encoding = {}, switches = [] } = search;
+  const omitted = encoding.omitted ?? [];
   const unordered = codes.filter(({ isOrdered }) => !isOrdered).map(({ name }) => name);
-  const asCategories = encodingParams({
-    categories: codes.map(({ name }) => name),
-    omitted: [...(encoding.omitted ?? []), ...unordered],
-  });
-  return asQuantities.map((params) => ({ ...params, ...asCategories })).toSpliced(1, 0, asQuantities[0]);
+  const asCategories = { categories: codes.map(({ name }) => name), omitted: [...omitted, ...unordered] };
+  const onLogScale = { [TARGET_TRANSFORM]: 'log1p' };
+  const effective = switches.filter((asked) =>
+    Object.keys(asked).some((name) => input.switches[name as EncodingSwitch]),
+  );
+  return {
+    first: {
+      ...encodingParams({ ...encoding, ...(codes.length > 0 && asCategories) }),
+      ...(isNonNegative && { [TARGET_MIN]: 0 }),
+      ...(logTarget === 'always' && onLogScale),
+    },
+    others: [
+      ...(logTarget === 'both' && family.triesLogTarget ? [onLogScale] : []),
+      ...(codes.length > 0 ? [encodingParams({ categories: [], omitted })] : []),
+      ...effective.map(encodingParams),
+    ],
+  };
 }
 
-/** The families that suit the data, in the order in which they are tried. */
+/** The families that suit the data, in the order in which they are tried. Each settles its representation before its params. */
 export function portfolioFor(input: FamilyInput): PortfolioEntry[] {
   return familiesFor(input.task.kind)
     .flatMap((family, candidate) => {
@@ -58,11 +73,9 @@ export function portfolioFor(input: FamilyInput): PortfolioEntry[] {
     .sort((a, b) => a.order - b.order)
     .map(({ family, candidate }) => {
       const search = family.search(input);
-      const floored = search.initialParams.map((params) => ({
-        ...params,
-        ...(input.isNonNegative && { [TARGET_MIN]: 0 }),
-      }));
-      const initialParams = withTargetScales(withEncodings(floored, search, input), family, input);
-      return { candidate, initialParams, space: search.space };
+      const { first, others } = representationsFor(family, search, input);
+      const [base, ...later] = search.initialParams;
+      const represented = [first, ...others].map((representation) => ({ ...base, ...representation }));
+      return { candidate, initialParams: [...represented, ...later], space: search.space };
     });
 }

@@ -4,28 +4,35 @@ import type { Trial } from '../../trials.js';
 import { roundsFactor } from './families.js';
 import { familiesFor } from './portfolio.js';
 
-/** The time to write an ONNX file and load it for the export check. */
-const EXPORT_SECONDS = { fixed: 0.2, perNode: 6e-6 };
+/** The time to write a model into an ONNX file, and to load that for its measurement and its check. */
+const EXPORT_SECONDS = { fixed: 0.03, perNode: 6e-6 };
 
 /** The trial as it is refitted on `rowCount` rows. Rounds that early stopping found are fixed, so no row is held out. */
 export function refitOf({ trial, cost }: FinishedTrial, task: TaskKind, rowCount: number): Trial {
   const { candidate, estimator, params } = trial;
   const family = familiesFor(task)[candidate];
-  const fixed = cost?.rounds
-    ? family.fixRounds?.(params, cost.rounds, { trial: cost.rows, final: rowCount })
-    : undefined;
+  const fixed = cost?.rounds ? family.fixRounds?.(cost.rounds, rowCount / cost.rows) : undefined;
   return { candidate, estimator, params: { ...params, ...fixed } };
 }
 
-/** Estimates the time of one fit of the trial on `rowCount` rows. */
-export function fitSecondsOn({ cost }: FinishedTrial, rowCount: number): number {
-  if (!cost) return Infinity;
+/** Estimates a fit of the trial on `rowCount` rows: its time, and by what factors its file and its answers grow. */
+export function fitOn({ trial, cost }: FinishedTrial, task: TaskKind, rowCount: number) {
+  if (!cost) return { seconds: Infinity, growth: { bytes: 1, time: 1 } };
   const rowRatio = rowCount / cost.rows;
-  return cost.seconds * rowRatio * (cost.rounds ? roundsFactor(rowRatio) : 1);
+  const { growsBy } = familiesFor(task)[trial.candidate];
+  const rounds = growsBy === 'rounds' && cost.rounds ? roundsFactor(rowRatio) : 1;
+  return {
+    seconds: cost.seconds * rowRatio * rounds,
+    growth: { bytes: growsBy === 'leaves' ? rowRatio : rounds, time: rounds },
+  };
 }
 
-/** Estimates the time to fit the trial on `rowCount` rows and export it. */
-export function refitSecondsOn(finished: FinishedTrial, rowCount: number): number {
-  const nodes = (finished.cost?.size ?? 0) * (rowCount / (finished.cost?.rows ?? 1));
-  return fitSecondsOn(finished, rowCount) + EXPORT_SECONDS.fixed + EXPORT_SECONDS.perNode * nodes;
+/** Estimates the time to export one of the trial's fold models, and to measure it on `testRows` rows. */
+export const finishingSeconds = ({ cost }: FinishedTrial, testRows: number): number =>
+  EXPORT_SECONDS.fixed + EXPORT_SECONDS.perNode * (cost?.size ?? 0) + testRows * (cost?.secondsPerRow ?? 0);
+
+/** Estimates the time to fit the trial on `rowCount` rows and finish it. */
+export function refitSecondsOn(finished: FinishedTrial, task: TaskKind, rowCount: number, testRows: number): number {
+  const { seconds, growth } = fitOn(finished, task, rowCount);
+  return seconds + growth.bytes * finishingSeconds(finished, testRows);
 }

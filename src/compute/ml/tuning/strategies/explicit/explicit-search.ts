@@ -1,7 +1,7 @@
 import type { Experiment } from '../../../spec/experiment.js';
-import type { Candidate, TrainingSpec } from '../../../spec/training-spec.js';
+import type { Candidate, TuneSpec } from '../../../spec/training-spec.js';
 import { readClock } from '../../budget.js';
-import type { ModelChoice } from '../../final-fit.js';
+import type { ModelChoice } from '../../model-choice.js';
 import type { ChoiceInput, NextStep, PlanningInput, SearchOutline, SearchStrategy } from '../../search-strategy.js';
 import { ExplicitPlanner } from './planner.js';
 
@@ -12,13 +12,12 @@ export class ExplicitSearch implements SearchStrategy {
   readonly keepsOutOfFold = false;
   readonly budgetSeconds: number | undefined;
 
-  constructor(private readonly spec: TrainingSpec) {
-    this.budgetSeconds = spec.type === 'tune' ? spec.search?.timeBudgetSeconds : undefined;
+  constructor(private readonly spec: TuneSpec) {
+    this.budgetSeconds = spec.search?.timeBudgetSeconds;
   }
 
   candidates(): Candidate[] {
-    const { spec } = this;
-    return spec.type === 'train' ? [{ estimator: spec.estimator, grid: {} }] : (spec.candidates ?? []);
+    return this.spec.candidates ?? [];
   }
 
   outline(experiment: Experiment): SearchOutline {

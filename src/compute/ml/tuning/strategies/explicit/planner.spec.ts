@@ -92,14 +92,18 @@ describe('the trial cache', () => {
     const made = [];
     class Counting extends TrialCache {
       remember(key, make, bytesOf) {
-        return super.remember(key, () => (made.push(key[1].estimator.type ?? 'stages'), make()), bytesOf);
+        return super.remember(
+          key,
+          () => (made.push(key[0] === 'folds' ? 'folds' : (key[2]?.type ?? 'stages')), make()),
+          bytesOf,
+        );
       }
     }
     const shared = new Counting();
     expect(figuresOf(runTrials(frame, { ...base, candidates }, compute, () => shared))).toEqual(
       figuresOf(runTrials(frame, { ...base, candidates }, compute)),
     );
-    expect(made.sort()).toEqual([...Array(2 * 3).fill('LinearSVC'), ...Array(2 * 3).fill('stages')]);
+    expect(made.sort()).toEqual([...Array(2 * 3).fill('LinearSVC'), 'folds', ...Array(2 * 3).fill('stages')]);
   });
 
   test('a threshold alone trades recall for precision, in trials and in the final fit', async () => {

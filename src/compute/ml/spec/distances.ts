@@ -1,9 +1,9 @@
-import { wordsOfName } from '../../../../../shared/spelling.js';
-import { allRows, type Frame } from '../../../data/frame.js';
-import { columnReference } from '../../../expressions/index.js';
-import { deriveColumn } from '../../../spec/derived-columns.js';
-import type { Experiment } from '../../../spec/experiment.js';
-import { listOf } from '../../../../../shared/messages.js';
+import { wordsOfName } from '../../../shared/spelling.js';
+import { allRows, type Frame } from '../data/frame.js';
+import { columnReference } from '../expressions/index.js';
+import { deriveColumn } from './derived-columns.js';
+import type { Experiment } from './experiment.js';
+import { listOf } from '../../../shared/messages.js';
 
 const MAX_LOCATIONS = 3;
 const SAMPLE_ROWS = 1000;
