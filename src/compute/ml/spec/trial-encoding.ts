@@ -15,8 +15,8 @@ const MAX_SPLIT_CODES = 64;
 const MAX_CODE_INDICATORS = 5000;
 /** Under `statistics`, a column with up to this many values keeps its codes. Its statistics would only add noise. */
 const MAX_FEW_CATEGORIES = 16;
-/** A whole-number column with at most this many values can be half of a pair of categories. */
-const MAX_PAIRED_NUMBERS = 32;
+/** A whole-number column with at most this many values can be half of a pair. Codes may show their effect only there. */
+const MAX_PAIRED_NUMBERS = 10_000;
 const TARGET_ENCODING: Component = { type: 'TargetEncoder', params: { smoothing: 3 } };
 const STATISTICS = { smoothing: 10, counts: true };
 const AS_CATEGORIES: Component = { type: 'StringIndexer', params: {} };
@@ -53,7 +53,7 @@ export const trialEncodingSchema = z
       .int()
       .min(0)
       .max(MAX_PAIRS)
-      .describe('Adds the mean target and the count for up to this many pairs of category columns.'),
+      .describe('Adds the mean target and the count for up to this many pairs of category or whole-number columns.'),
     characters: z.boolean().describe('Adds the character n-grams of each text.'),
     textScores: z
       .boolean()
@@ -115,13 +115,13 @@ function switchedColumns(columns: readonly AutomaticColumn[], { categories = [],
   const coded = columns.filter(
     (column) => categories.includes(column.name) || (column.type === 'category' && kept.includes(column)),
   );
-  const fewValued = kept.filter(
+  const wholeNumbers = kept.filter(
     ({ type, distinct }) => type === 'boolean' || (type === 'integer' && distinct <= MAX_PAIRED_NUMBERS),
   );
   return {
     quantities: kept.filter(({ type, distinct }) => !holdsStrings(type) && distinct > 2),
     manyValued: coded.filter(({ distinct }) => distinct > MAX_FEW_CATEGORIES),
-    pairable: [...new Set([...coded, ...fewValued])],
+    pairable: [...new Set([...coded, ...wholeNumbers])],
     texts: kept.filter(({ type }) => type === 'text'),
   };
 }
