@@ -1,5 +1,5 @@
 import type { Graph, Tensor } from '../../../onnx/graph.js';
-import { FIRST_CATEGORY_RULE, goesRight, isLeaf, NODE, nodeCount, type Tree } from '../model/tree.js';
+import { FIRST_CATEGORY_RULE, goesRight, isLeaf, NODE, nodeCount, SET_BYTES, type Tree } from '../model/tree.js';
 import type { TreeInputs } from './export-inputs.js';
 
 const BRANCH_LEQ = 0;
@@ -9,6 +9,8 @@ export const BRANCH_MEMBER = 6;
  * operator's nodes for each of its trees.
  */
 const SPLITS_PER_OPERATOR = 2 ** 14;
+/** ONNX Runtime 1.23 loads an operator in a time that grows with its splits times its categorical splits. */
+const SET_WORK_PER_OPERATOR = 2 ** 20;
 
 /** ONNX gives each leaf one target and one weight. */
 export interface Leaves {
@@ -26,6 +28,8 @@ const leafFlagOf = (branch: Branch): number => (branch < 0 ? 1 : 0);
 /** A tree that is one leaf gets a dummy split, because a root must be one. */
 export const splitCount = (tree: Tree): number => Math.max(1, nodeCount(tree) >> 1);
 
+export const setCount = ({ sets }: Tree): number => sets.length / SET_BYTES;
+
 /** The output that a tree adds to, unless its leaves hold class distributions. */
 export const outputOf = (tree: Tree): number => tree.entryOutputs[0];
 
@@ -35,14 +39,15 @@ export const byOutput = (trees: readonly Tree[]): Tree[] => trees.toSorted((a, b
 /** Divides trees into runs, one for each TreeEnsemble operator. */
 export function operatorGroups(trees: readonly Tree[]): Tree[][] {
   const groups: Tree[][] = [];
-  let room = 0;
+  let [splits, sets] = [Infinity, 0];
   for (const tree of trees) {
-    if (splitCount(tree) > room) {
+    splits += splitCount(tree);
+    sets += setCount(tree);
+    if (splits > SPLITS_PER_OPERATOR || splits * sets > SET_WORK_PER_OPERATOR) {
       groups.push([]);
-      room = SPLITS_PER_OPERATOR;
+      [splits, sets] = [splitCount(tree), setCount(tree)];
     }
     groups[groups.length - 1].push(tree);
-    room -= splitCount(tree);
   }
   return groups;
 }

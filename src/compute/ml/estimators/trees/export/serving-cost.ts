@@ -1,6 +1,6 @@
 import type { FittedEstimator } from '../../estimator.js';
 import { FIRST_CATEGORY_RULE, goesRight, isLeaf, NODE, nodeCount, type Ensemble, type Tree } from '../model/tree.js';
-import { byOutput, operatorGroups, splitCount } from './export-trees.js';
+import { byOutput, operatorGroups, setCount, splitCount } from './export-trees.js';
 
 /** A split has a column, a mode, a threshold and two flags, besides its ids. A leaf has a target and a weight. */
 const BYTES = { base: 300, operator: 360, feature: 40, tree: 2, split: 12, leaf: 9, member: 8, share: 4 };
@@ -25,19 +25,17 @@ function countOperator({ features }: Ensemble, trees: readonly Tree[], distribut
   const counts = { splits: 0, leaves: 0, members: 0, steps: 0, categorySteps: 0 };
   for (const tree of trees) {
     const { nodes } = tree;
-    let categorySplits = 0;
     for (let node = 0, at = 0, count = nodeCount(tree); node < count; node++, at += NODE.WORDS) {
       const rule = nodes[at + NODE.RULE];
       if (isLeaf(tree, node)) {
         known.add(leafKey(tree, nodes[at + NODE.FIRST_ENTRY], nodes[at + NODE.ENTRY_COUNT]));
       } else if (rule >= FIRST_CATEGORY_RULE) {
-        categorySplits++;
         counts.members += 1 + membersOf(tree, rule, features[nodes[at + NODE.FEATURE]].codes);
       }
     }
     counts.splits += splitCount(tree);
     counts.steps += 1 + tree.meanDepth;
-    counts.categorySteps += (tree.meanDepth * categorySplits) / splitCount(tree);
+    counts.categorySteps += (tree.meanDepth * setCount(tree)) / splitCount(tree);
     if (!distributions) continue;
     // Each such tree is a target of its own, so it shares no leaf with another.
     counts.leaves += known.size;
