@@ -99,7 +99,12 @@ export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = 
         cache,
       });
       const { file, fit, choice } = await fitFinalModel(rows, experiment, chosen, context, fits);
-      return { history, file, spec: specOf(experiment, strategy.candidates(experiment.task), choice), ...fit };
+      return {
+        history,
+        file,
+        spec: specOf(experiment, strategy.candidates(experiment.task), choice, rows.keptShare < 1),
+        ...fit,
+      };
     }
     for (const trial of trials) {
       const { result, outOfFold } =

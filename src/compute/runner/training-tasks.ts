@@ -111,7 +111,7 @@ export const trainingTasks = {
       cache,
     });
     const { file, fit, choice, ...seen } = await fitFinalModel(rows, experiment, chosen, context, fits);
-    const spec = specOf(experiment, strategy.candidates(experiment.task), choice);
+    const spec = specOf(experiment, strategy.candidates(experiment.task), choice, rows.keptShare < 1);
     await writeFile(onnxPath, file);
     return { ...fit, ...seen, spec, checksum: checksumOf(file), sizeBytes: file.length };
   },

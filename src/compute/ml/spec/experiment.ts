@@ -34,6 +34,8 @@ export interface Experiment extends Choices {
   orderBy?: string;
   /** The columns that may hold the rows' time, where the job splits without regard to it. */
   timeColumns: string[];
+  /** A larger table is cut to a sample of this many rows before anything else, the choice of test rows included. */
+  sampleRows?: number;
   /** A `trainRatio` replaces the folds by one split. */
   validation: { folds: number; trainRatio?: number };
   /** A `train` job has one, with an empty grid. */
@@ -46,6 +48,8 @@ export interface SearchDefaults {
   readonly defaultFolds: number;
   /** Stored trials hold indices into this list, so its order must stay the same from release to release. */
   candidates(task: TaskKind): Candidate[];
+  /** The most rows that the job uses of a table with this many feature columns. By default it uses all. */
+  sampleRows?(width: number): number | undefined;
 }
 
 /** A search that weights its fits alone picks the trial that is best on unweighted rows, which is rarely what is meant. */
@@ -130,7 +134,8 @@ export function resolveExperiment(
       .map((candidate) => chooseFeatures({ features: spec.features, stages: spec.stages, ...candidate }, choices)),
     warnings: [...(target.missing > 0 ? [missingTargets] : []), ...unweightedMetricWarnings(spec, choices)],
   };
-  return { ...experiment, warnings: [...experiment.warnings, ...offsetWarnings(experiment)] };
+  const sampleRows = search.sampleRows?.(featureColumns(experiment).length);
+  return { ...experiment, sampleRows, warnings: [...experiment.warnings, ...offsetWarnings(experiment)] };
 }
 
 /** The raw columns that the features of any trial come from. */

@@ -147,6 +147,11 @@ const blendSchema = z
       members: z.array(memberSchema).min(1).max(MAX_MEMBERS),
       validation: validationSchema.optional().describe('The folds that `foldModels` refers to. By default 5.'),
       distances: z.boolean().optional().describe('Adds the distances between pairs of latitude and longitude columns.'),
+      sampleRows: z
+        .int()
+        .min(1)
+        .optional()
+        .describe('A larger dataset is cut to a sample of this many rows, before its test rows are chosen.'),
       inLogs: z.boolean().optional().describe('Regression: averages ln(1 + answer), which suits rmsle.'),
       temperature: z
         .number()

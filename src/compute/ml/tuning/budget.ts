@@ -21,6 +21,8 @@ const ALL_FOLDS_PER_SECOND = { rows: 100, cells: 5000 };
 /** One screening fit gets at most this many rows and cells for each second of the budget. */
 const ONE_FIT_PER_SECOND = { rows: 400, cells: 50_000 };
 const MIN_SCREENING_ROWS = 1000;
+/** No fit could use more cells than this, and merely splitting and summarising a larger table would eat the budget. */
+const USABLE_CELLS = { perSecond: 1_500_000, least: 50_000_000 };
 
 /** When a trial is stopped. By default it runs to its end. */
 export interface TimeLimit {
@@ -73,6 +75,10 @@ export class AutomaticSchedule {
     return { allFolds: affordable(ALL_FOLDS_PER_SECOND), oneFit: Math.ceil(affordable(ONE_FIT_PER_SECOND)) };
   }
 
+  usableRows(width: number): number {
+    return Math.ceil(Math.max(USABLE_CELLS.least, USABLE_CELLS.perSecond * this.budgetSeconds) / width);
+  }
+
   get openingEnd(): number {
     return PHASE_ENDS.opening * this.budgetSeconds;
   }
@@ -109,7 +115,8 @@ export function cutShortWarnings(cancelledTrials: number, allTrials: number): Wa
   return cancelledTrials > allTrials / 3 ? [{ code: 'search_cut_short', message }] : [];
 }
 
-export function sampledFitWarnings(allRows: number, fittedRows = allRows): Warning[] {
+/** `fittedRows` is absent if the final fit had all the rows that the search kept. */
+export function sampledFitWarnings(keptRows: number, allRows: number, fittedRows = keptRows): Warning[] {
   const message = `The time budget allowed the final fit ${fittedRows} of the ${allRows} training rows. Raise search.timeBudgetSeconds to use all.`;
   return fittedRows < allRows ? [{ code: 'fitted_on_sample', message }] : [];
 }

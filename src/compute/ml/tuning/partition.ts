@@ -38,7 +38,11 @@ export interface Partition {
   /** Gives the training and test rows together, for `refit: "all"`. */
   all: () => Examples;
   duplicates?: DuplicateSummary;
+  /** The share of the table's rows that the job's `sampleRows` kept. */
+  keptShare: number;
 }
+
+const bytesOfRows = ({ frame }: Examples): number => BYTES_PER_ROW * frame.rowCount;
 
 function labelled(frame: Frame, target: Target): Examples {
   if (!target.values.includes(NaN)) return { frame, target };
@@ -91,21 +95,28 @@ function ruleOf(rows: Examples, experiment: Experiment): { rule?: SplitRule; dup
   return { rule: areTogether ? extended : stated, duplicates: { count: found.count, areTogether } };
 }
 
-/** Reads the rows that have a target, with the rule that their splits follow. */
+/** Reads the rows that have a target, or the job's sample of them, with the rule that their splits follow. */
 function examplesOf(
   frame: Frame,
   experiment: Experiment,
   cache: TrialCache,
   positiveClass = experiment.spec.positiveClass,
-): { examples: Examples; duplicates?: DuplicateSummary } {
-  const target = readTarget(frame.column(experiment.target), experiment.task, positiveClass);
-  const rows = withJobWeights(labelled(frame, target), experiment, 'row');
+): { examples: Examples } & Pick<Partition, 'duplicates' | 'keptShare'> {
+  const read = () => {
+    const target = readTarget(frame.column(experiment.target), experiment.task, positiveClass);
+    const all = withJobWeights(labelled(frame, target), experiment, 'row');
+    const rows = thinned(all, experiment, experiment.hasFixedSplits ? undefined : experiment.sampleRows);
+    return { rows, keptShare: rows.frame.rowCount / all.frame.rowCount };
+  };
+  const { rows, keptShare } = cache.remember(['examples', frame.rowCount], read, (kept) =>
+    bytesOfRows(kept.rows),
+  ).value;
   const { rule, duplicates } = cache.remember(
     ['splitRule', frame.rowCount],
     () => ruleOf(rows, experiment),
     (found) => found.rule?.keys.byteLength ?? 0,
   ).value;
-  return { examples: { ...rows, splitRule: rule }, duplicates };
+  return { examples: { ...rows, splitRule: rule }, duplicates, keptShare };
 }
 
 /** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
@@ -116,14 +127,14 @@ export function partition(
   cache = new TrialCache(),
 ): Partition {
   const { spec, target: name } = experiment;
-  const { examples, duplicates } = examplesOf(frame, experiment, cache);
+  const { examples, ...summary } = examplesOf(frame, experiment, cache);
   if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
     throw new TrainingError(
       'undefined_metric',
       'metric: rmsle is undefined, because the target has negative values. Use rmse.',
     );
   }
-  const whole = { training: examples, all: () => examples, duplicates };
+  const whole = { training: examples, all: () => examples, ...summary };
   if (testFrame) {
     const positiveClass = classesOf(examples.target.task).at(-1);
     const testTarget = readTargetLike(testFrame.column(name), examples.target);
@@ -134,8 +145,11 @@ export function partition(
     };
   }
   if (spec.split.test === 0 || spec.split.testDatasetId) return whole;
-  const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
-  return { ...whole, training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
+  const holdOut = () => {
+    const [{ fit, held }] = split(examples, experiment, { share: spec.split.test }, 'test');
+    return { training: takeExamples(examples, fit), test: takeExamples(examples, held.sort()) };
+  };
+  return { ...whole, ...cache.remember(['test'], holdOut, () => bytesOfRows(examples)).value };
 }
 
 /** The rows on which an automatic search's model is measured. Without test rows a sample does, as its validation metrics lead. */
@@ -163,8 +177,6 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
   );
   return takeExamples(examples, fit);
 }
-
-const bytesOfRows = ({ frame }: Examples): number => BYTES_PER_ROW * frame.rowCount;
 
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
 export function foldsOf(

@@ -143,7 +143,13 @@ export async function fitFinalModel(
         measured.spec,
         context.seed,
       ),
-      ...(experiment.spec.type === 'tune' ? sampledFitWarnings(servedFrame.rowCount, choice.members[0].maxRows) : []),
+      ...(experiment.spec.type === 'tune'
+        ? sampledFitWarnings(
+            servedFrame.rowCount,
+            Math.round(servedFrame.rowCount / rows.keptShare),
+            choice.members[0].maxRows,
+          )
+        : []),
       ...(cost && choice.bounds ? boundsWarnings(cost, choice.bounds) : []),
       ...(isSingle ? served.first.warnings : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),

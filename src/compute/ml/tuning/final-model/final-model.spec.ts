@@ -1,7 +1,7 @@
 import { useCompute } from '../../../../../test/support/estimators.js';
 import { frameOf } from '../../../../../test/support/frames.js';
 import { HOME_FEATURES, homes } from '../../../../../test/support/tables.js';
-import { fitJob, runAutomatic, runJob, submit } from '../../../../../test/support/training.js';
+import { fitJob, prepare, runAutomatic, runJob, submit } from '../../../../../test/support/training.js';
 import { Random } from '../../data/random.js';
 import { packFrame } from '../../runtime/packed-rows.js';
 import { ModelSession } from '../../runtime/session.js';
@@ -52,6 +52,15 @@ describe('a blend', () => {
       return (await runJob(frame, blendJob('price', { members }), compute)).file.length;
     };
     expect(await sizeWith(3)).toBeLessThan(2 * (await sizeWith(1)));
+  });
+
+  test('splits only a sample of the rows, which keeps a rare class', () => {
+    const rows = homes(1000).map((row, at) => ({ ...row, band: at === 7 ? 'rare' : row.band }));
+    const params = { members: [{ estimator: { type: 'NaiveBayes' } }], sampleRows: 100 };
+    const job = { ...blendJob('band', params), split: { test: 0.2 } };
+    const { training, test } = prepare(frameOf(rows, { garden: 'boolean' }), job, compute).rows;
+    expect(training.frame.rowCount + test.frame.rowCount).toBeCloseTo(100, -0.5);
+    expect(training.target.values).toContain(training.target.task.classes.indexOf('rare'));
   });
 
   test('is less sure at a higher temperature', async () => {

@@ -64,7 +64,12 @@ function memberOf(pipeline: Pipeline, { trial: { params }, weight, foldModels, m
 }
 
 /** The `train` job that fits the same model again. `candidates` are the strategy's, as a user would write them. */
-export function specOf(experiment: Experiment, candidates: readonly Candidate[], choice: ModelChoice): TrainSpec {
+export function specOf(
+  experiment: Experiment,
+  candidates: readonly Candidate[],
+  choice: ModelChoice,
+  isSampled = false,
+): TrainSpec {
   const { spec, task, metric, validation } = experiment;
   if (spec.type === 'train') return spec;
   const shared = Object.fromEntries(Object.entries(spec).filter(([field]) => !SEARCH_FIELDS.includes(field)));
@@ -82,6 +87,7 @@ export function specOf(experiment: Experiment, candidates: readonly Candidate[],
     ),
     validation: validation.trainRatio ? { trainRatio: validation.trainRatio } : { folds: validation.folds },
     distances: hasDistances || undefined,
+    sampleRows: isSampled ? experiment.sampleRows : undefined,
     inLogs: inLogs || undefined,
     temperature,
     threshold,

@@ -47,6 +47,10 @@ export class GivenModel implements SearchStrategy {
     return givenCandidates(this.spec);
   }
 
+  sampleRows(): number | undefined {
+    return blendIn(this.spec)?.sampleRows;
+  }
+
   outline(experiment: Experiment): SearchOutline {
     const blend = blendIn(this.spec);
     if (blend) checkBlend(blend, experiment);

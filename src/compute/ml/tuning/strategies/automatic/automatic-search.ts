@@ -31,6 +31,10 @@ export class AutomaticSearch implements SearchStrategy {
     return familyCandidates(task, this.spec.stages);
   }
 
+  sampleRows(width: number): number {
+    return this.schedule.usableRows(width);
+  }
+
   /** The trials depend on the rows, so this only checks that every family can have a trial with the job's stages. */
   outline(experiment: Experiment): undefined {
     experiment.candidates.forEach((_, index) => trialOf(experiment, index));
