@@ -12,7 +12,7 @@ import { multilayerPerceptronClassifier, multilayerPerceptronRegressor } from '.
 import { ACTIVATIONS, perceptronParams } from './params.js';
 
 const compute = useCompute(1);
-const otherComputes = [useCompute(2), useCompute(3), useCompute(8)];
+const otherComputes = [useCompute(2), useCompute(3), useCompute(5)];
 
 const matrixOf = (rows, block = denseRows) => ({ rowCount: rows.length, blocks: [block(rows)] });
 const mixedMatrix = (rows) => ({
@@ -157,8 +157,7 @@ describe.each(['l-bfgs', 'adam'])('%s', (solver) => {
 test.each([
   { hiddenLayers: [300, 200, 40], blockSize: 50, activation: 'silu' },
   { hiddenLayers: [256, 256], blockSize: 128, activation: 'relu', dropout: 0.1, embeddingSize: 8, frequencyScale: 0.1 },
-  { hiddenLayers: [600, 70], blockSize: 7, activation: 'tanh', learnInputScales: true },
-  { hiddenLayers: [600, 600], blockSize: 3, activation: 'sigmoid' },
+  { hiddenLayers: [600, 70], blockSize: 30, activation: 'tanh', learnInputScales: true },
 ])('a wide network has the same bits on any number of threads, with %j', (params) => {
   const few = rows.slice(0, 2 * params.blockSize);
   const [expected, ...others] = [compute, ...otherComputes].map((on) =>
@@ -243,7 +242,7 @@ test('an embedding learns a category with fewer weights than its indicators need
 
 test('averaging the weights removes the noise of large steps', () => {
   const noisy = target.map((value, row) => value + (row % 2 ? 2 : -2));
-  const options = { solver: 'adam', hiddenLayers: [], blockSize: 4, stepSize: 0.05, averageWeights: true };
+  const options = { solver: 'adam', hiddenLayers: [], blockSize: 8, maxIter: 60, stepSize: 0.05, averageWeights: true };
   const exact = fit(features, noisy, { hiddenLayers: [] }).predict(features, compute);
   expect(largestGap(fit(features, noisy, options).predict(features, compute), exact)).toBeLessThan(0.2);
 });

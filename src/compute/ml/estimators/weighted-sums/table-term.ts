@@ -25,8 +25,6 @@ export interface Table {
   /** `[columns + 1, outputs]`. The last row applies to every column of a sparse block that is not listed. */
   weights: Float64Array;
   reading: Reading;
-  /** These are subtracted from the values of a dense block. */
-  centers?: Float64Array;
 }
 
 /** A weighted sum of some of a block's columns. Its size depends on the listed columns, not on the block's width. */
@@ -46,20 +44,18 @@ export class TableTerm implements Term {
 
   addToGraph(graph: Graph, block: GraphBlock): Tensor {
     if (block.kind === 'sparse') return this.addSparseToGraph(graph, block);
-    const { columns, weights, centers } = this.table;
+    const { columns, weights } = this.table;
     const values = this.readInGraph(graph, readColumnsInGraph(graph, block, columns));
     const table = graph.constant(weights.subarray(0, columns.length * this.outputs), [columns.length, this.outputs]);
-    return addDenseProduct(graph, values, table, centers);
+    return addDenseProduct(graph, values, table);
   }
 
   private bindDense(block: DenseBlock): SumAdder {
-    const { columns, centers } = this.table;
-    const cells = readColumns(block, columns);
+    const cells = readColumns(block, this.table.columns);
     return (sums, start, end) => {
       for (let slot = 0; slot < cells.length; slot++) {
         const values = cells[slot];
-        const center = centers?.[slot] ?? 0;
-        for (let row = start; row < end; row++) this.addLine(sums, row - start, slot, this.read(values[row]) - center);
+        for (let row = start; row < end; row++) this.addLine(sums, row - start, slot, this.read(values[row]));
       }
     };
   }

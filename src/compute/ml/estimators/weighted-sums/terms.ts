@@ -24,8 +24,8 @@ const CHUNK_ROWS = 128;
 type NodeOrder = 'biasesFirst' | 'termsFirst';
 
 /**
- * Computes `[rows, outputs]` sums of biases and terms, in JavaScript and in a graph. Linear models, PCA, naive Bayes and
- * a network's first layer are all such sums.
+ * Computes `[rows, outputs]` sums of biases and terms, in JavaScript and in a graph. Linear models, PCA and naive
+ * Bayes are all such sums.
  */
 export class SumOfTerms {
   constructor(

@@ -1,7 +1,7 @@
 import type { Random } from '../../../data/random.js';
 
 /** The number of different masks of one size. */
-const OFFSETS = 2 ** 16;
+const OFFSETS = 2 ** 14;
 
 /** Masks are windows at random offsets into one array of draws, because drawing each would take longer than a step. */
 export class Dropout {
