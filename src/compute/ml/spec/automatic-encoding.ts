@@ -7,8 +7,14 @@ import { MAX_INDICATORS } from '../pipeline/conversions.js';
 import { WORD_PATTERN } from '../stages/text/index.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
-import type { AutomaticColumn } from './feature-choice.js';
-import { tagPattern } from './string-content.js';
+import { tagPattern, type StringContent } from './string-content.js';
+
+export interface AutomaticColumn extends ColumnSummary {
+  /** A column that the job names is kept even if it is constant or id-like. */
+  isNamed: boolean;
+  /** Screening sets this for strings that have a structure. */
+  content?: StringContent;
+}
 
 type Encoding = EstimatorDefinition['encoding'];
 

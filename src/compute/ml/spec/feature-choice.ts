@@ -5,8 +5,8 @@ import { TrainingError } from '../data/errors.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
 import { quote } from '../../../shared/messages.js';
+import type { AutomaticColumn } from './automatic-encoding.js';
 import { findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
-import type { StringContent } from './string-content.js';
 import type { Candidate } from './training-spec.js';
 
 /** The columns that a job's features can be chosen from. */
@@ -20,13 +20,6 @@ export interface Choices {
   groupBy?: string;
   /** The job's weights, which are never a feature. */
   weightCol?: string;
-}
-
-export interface AutomaticColumn extends ColumnSummary {
-  /** A column that the job names is kept even if it is constant or id-like. */
-  isNamed: boolean;
-  /** Screening sets this for strings that have a structure. */
-  content?: StringContent;
 }
 
 /** A candidate with its columns looked up. */

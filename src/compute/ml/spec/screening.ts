@@ -3,7 +3,8 @@ import { TrainingError } from '../data/errors.js';
 import type { WarningCode, Warning } from '../../../shared/codes/codes.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Experiment } from './experiment.js';
-import type { AutomaticColumn, ChosenCandidate } from './feature-choice.js';
+import type { AutomaticColumn } from './automatic-encoding.js';
+import type { ChosenCandidate } from './feature-choice.js';
 import { exceedsSafeInteger, ID_SAMPLE_ROWS, isIdLike, type FirstValues } from './id-like.js';
 import { stringContentOf, type StringContent } from './string-content.js';
 

@@ -4,10 +4,15 @@ import { columnReference } from '../expressions/index.js';
 import type { Component, DerivedColumn, FeatureGroup } from '../pipeline/pipeline-spec.js';
 import { MAX_PAIRS } from '../stages/categorical/target-encoder.js';
 import { MAX_COMBINATIONS } from '../stages/supervised/number-combiner.js';
-import { encodeAutomatically, isEncodedByType, MAX_ENCODED_CLASSES, stage } from './automatic-encoding.js';
+import {
+  encodeAutomatically,
+  isEncodedByType,
+  MAX_ENCODED_CLASSES,
+  stage,
+  type AutomaticColumn,
+} from './automatic-encoding.js';
 import type { ColumnSummary } from './column-choice.js';
 import { deriveColumn } from './derived-columns.js';
-import type { AutomaticColumn } from './feature-choice.js';
 
 /** Trees split on up to this many codes directly. More than that overfit, so they get only a target encoding. */
 const MAX_SPLIT_CODES = 64;
