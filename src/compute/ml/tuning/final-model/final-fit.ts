@@ -151,7 +151,8 @@ export async function fitFinalModel(
           )
         : []),
       ...(cost && choice.bounds ? boundsWarnings(cost, choice.bounds) : []),
-      ...(isSingle ? served.first.warnings : []),
+      // The automatic mode sets maxIter itself, by validation.
+      ...(isSingle ? served.first.warnings.filter(({ code }) => !choice.bounds || code !== 'not_converged') : []),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
       ...rebalancingWarnings(

@@ -10,7 +10,7 @@ import { checkTrialCount, trialOf } from '../../trials.js';
 import { withDistances } from '../../../spec/distances.js';
 import { FinalChoice } from './final-choice.js';
 import { AutomaticPlanner } from './planner.js';
-import { familyCandidates } from './portfolio.js';
+import { familyCandidates } from './families/portfolio.js';
 
 const DEFAULT_BOUNDS = { maxModelMegabytes: 20, maxRowMicroseconds: 1000 };
 

@@ -15,7 +15,7 @@ import { adjustmentOf, TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM } from '../../
 import { chooseWeights, weightedSum, type BlendOption, type BlendProblem } from './blending.js';
 import { fitTemperature } from './calibration.js';
 import { fitsRoom, formsOf, placeMembers, servingCostOf, type Form, type Room } from './member-forms.js';
-import { extrapolates } from './portfolio.js';
+import { extrapolates } from './families/portfolio.js';
 import { lossIn, selectionMetricOf, type SelectionMetric } from './selection-metric.js';
 import { mayCrossZero } from './zero-crossing.js';
 

@@ -5,7 +5,7 @@ import type { Member } from '../../model-choice.js';
 import type { FinishedTrial } from '../../search-strategy.js';
 import { isWithin, sumOfCosts, type PipelineCost, type ServingCost } from '../../serving-cost.js';
 import { pipelineSpecOf } from '../../trials.js';
-import { familiesFor } from './portfolio.js';
+import { familiesFor } from './families/portfolio.js';
 import { finishingSeconds, fitOn, refitOf, refitSecondsOn } from './refit.js';
 
 /** Refits on samples are offered in steps of this factor, down to one step above the trial's own rows. */

@@ -7,7 +7,7 @@ import type { DataFacts } from '../../data-facts.js';
 import type { FinishedTrial, NextStep } from '../../search-strategy.js';
 import { drawNearBest } from '../../tpe.js';
 import { trialOf, type Effort, type Trial } from '../../trials.js';
-import { extrapolates, portfolioFor, representationOf, type PortfolioEntry } from './portfolio.js';
+import { extrapolates, portfolioFor, representationOf, type PortfolioEntry } from './families/portfolio.js';
 import { fitOn, refitSecondsOn } from './refit.js';
 import { lossIn, selectionMetricOf } from './selection-metric.js';
 

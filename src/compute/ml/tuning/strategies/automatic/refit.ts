@@ -1,8 +1,8 @@
 import type { TaskKind } from '../../../data/task.js';
 import type { FinishedTrial } from '../../search-strategy.js';
 import type { Trial } from '../../trials.js';
-import { roundsFactor } from './families.js';
-import { familiesFor } from './portfolio.js';
+import { roundsFactor } from './families/boosting.js';
+import { familiesFor } from './families/portfolio.js';
 
 /** The time to write a model into an ONNX file, and to load that for its measurement and its check. */
 const EXPORT_SECONDS = { fixed: 0.03, perNode: 6e-6 };

@@ -1,9 +1,10 @@
-import type { TaskKind } from '../../../data/task.js';
-import type { Component, Params } from '../../../pipeline/pipeline-spec.js';
-import type { Candidate } from '../../../spec/training-spec.js';
-import type { EncodingSwitch } from '../../../spec/trial-encoding.js';
-import { encodingParams, TARGET_MIN, TARGET_TRANSFORM } from '../../trials.js';
-import { FAMILIES, type Family, type FamilyInput, type FamilySearch } from './families.js';
+import type { TaskKind } from '../../../../data/task.js';
+import type { Component, Params } from '../../../../pipeline/pipeline-spec.js';
+import type { Candidate } from '../../../../spec/training-spec.js';
+import type { EncodingSwitch } from '../../../../spec/trial-encoding.js';
+import { encodingParams, TARGET_MIN, TARGET_TRANSFORM } from '../../../trials.js';
+import { FAMILIES } from './families.js';
+import type { Family, FamilyInput, FamilySearch } from './family.js';
 
 export interface PortfolioEntry extends Pick<FamilySearch, 'initialParams' | 'space'> {
   /** The index of the family's candidate in the experiment. */

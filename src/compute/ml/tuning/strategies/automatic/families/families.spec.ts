@@ -1,10 +1,10 @@
-import { frameOf } from '../../../../../../test/support/frames.js';
-import { HOME_FEATURES, homes } from '../../../../../../test/support/tables.js';
-import { submit } from '../../../../../../test/support/training.js';
-import { estimatorNamed } from '../../../catalog.js';
-import { REGRESSION } from '../../../data/task.js';
-import { valueAt } from '../../space.js';
-import { trialOf } from '../../trials.js';
+import { frameOf } from '../../../../../../../test/support/frames.js';
+import { HOME_FEATURES, homes } from '../../../../../../../test/support/tables.js';
+import { submit } from '../../../../../../../test/support/training.js';
+import { estimatorNamed } from '../../../../catalog.js';
+import { REGRESSION } from '../../../../data/task.js';
+import { valueAt } from '../../../space.js';
+import { trialOf } from '../../../trials.js';
 import { familiesFor, portfolioFor } from './portfolio.js';
 
 const frame = frameOf(homes(50), { garden: 'boolean' });
