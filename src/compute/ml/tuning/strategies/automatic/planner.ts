@@ -7,16 +7,18 @@ import type { DataFacts } from '../../data-facts.js';
 import type { FinishedTrial, NextStep } from '../../search-strategy.js';
 import { drawNearBest } from '../../tpe.js';
 import { trialOf, type Effort, type Trial } from '../../trials.js';
-import { extrapolates, portfolioFor, representationOf, type PortfolioEntry } from './families/portfolio.js';
+import { addedFeaturesOf, extrapolates, portfolioFor, representationOf, type PortfolioEntry } from './families/portfolio.js';
 import { fitOn, refitSecondsOn } from './refit.js';
 import { lossIn, selectionMetricOf } from './selection-metric.js';
 
 /** Exploration ends once this many trials in a row have lowered the best loss by less than this share. */
 const STALL = { trials: 12, gain: 0.003 };
 /** A family goes on with its portfolio, is explored, or is preferred for the blend while its loss is within this factor of the best. */
-const CONTENDING = { portfolio: 1.3, explore: 1.15, blend: 1.6 };
+const CONTENDING = { portfolio: 1.3, explore: 1.2, blend: 1.6 };
 /** The straight line reaches the final choice whenever its screening loss is within this factor of the best. */
 const LINE_CONTENDING = 1.1;
+/** A family borrows features this far into the portfolio, when boosting has tried its switches. */
+const BORROWING_PLACE = 0.3;
 /** Time is kept for the refit of this many trials. */
 const LIKELY_MEMBERS = 5;
 /** With fewer trials on all folds, the blend would lose more by its narrowness than it gains by the folds. */
@@ -94,19 +96,19 @@ export class AutomaticPlanner {
       .sort((a, b) => this.lossOf(a) - this.lossOf(b) || 0);
   }
 
-  /** The best trial of each family that is within `factor` of the best of all. The runner-up always is one. */
+  /** The best trial of each family that is within `factor` of the best of all. */
   private leaders(factor: number, ranked = this.screened): FinishedTrial[] {
-    return ranked
-      .filter((finished) => ranked.find(({ trial }) => trial.candidate === finished.trial.candidate) === finished)
-      .filter((leader, rank) => rank < 2 || this.lossOf(leader) <= factor * this.lossOf(ranked[0]));
+    const bestOfEach = new Map(ranked.toReversed().map((finished) => [finished.trial.candidate, finished]));
+    return ranked.filter(
+      (finished, rank) =>
+        rank === 0 ||
+        (bestOfEach.get(finished.trial.candidate) === finished && this.lossOf(finished) <= factor * this.lossOf(ranked[0])),
+    );
   }
 
   /** Moves the best trial of each contending family to the front, because a blend gains most from diverse members. */
   private diverseFirst(ranked: FinishedTrial[]): FinishedTrial[] {
-    const leaders = this.leaders(Infinity, ranked).filter(
-      (leader) => this.lossOf(leader) <= CONTENDING.blend * this.lossOf(ranked[0]),
-    );
-    return [...new Set([...ranked.slice(0, 1), ...leaders, ...ranked])];
+    return [...new Set([...this.leaders(CONTENDING.blend, ranked), ...ranked])];
   }
 
   private screeningTrial(candidate: number, params: Params, limit: TimeLimit): Trial {
@@ -172,15 +174,20 @@ export class AutomaticPlanner {
    * entries are spread evenly over the sequence, so one that is cut short has tried the same share of each.
    */
   private untriedEntries(): Trial[] {
-    const leaders = this.leaders(CONTENDING.portfolio);
+    const [leaders, contending] = [Infinity, CONTENDING.portfolio].map((factor) => this.leaders(factor));
+    const added = addedFeaturesOf(this.screened[0].trial.params);
     return this.portfolio
-      .flatMap(({ candidate, initialParams }) => {
+      .flatMap(({ candidate, initialParams, borrowsFeatures }) => {
         const leader = leaders.find(({ trial }) => trial.candidate === candidate);
-        return initialParams.flatMap((params, turn, { length }) =>
-          leader && !this.wasTried(candidate, params)
-            ? { candidate, params: { ...representationOf(leader.trial.params), ...params }, place: turn / length }
-            : [],
-        );
+        if (!leader) return [];
+        const entries = [
+          ...(borrowsFeatures && !this.wasTried(candidate, added) ? [{ params: { ...leader.trial.params, ...added }, place: BORROWING_PLACE }] : []),
+          ...initialParams.flatMap((params, turn, { length }) =>
+            contending.includes(leader) && !this.wasTried(candidate, params) ? { params, place: turn / length } : [],
+          ),
+        ];
+        const representation = representationOf(leader.trial.params);
+        return entries.map(({ params, place }) => ({ candidate, params: { ...representation, ...params }, place }));
       })
       .sort((a, b) => a.place - b.place)
       .map(({ candidate, params }) => this.screeningTrial(candidate, params, {}));

@@ -6,7 +6,7 @@ const NOISY_STEPS = 15;
 /** From this many rows in a fit, the settings for large data apply. */
 const LARGE_DATA_ROWS = 6000;
 /** `usual` suits `rowsPerSecond` rows of `width` columns for each second that a fold has. Time and size go as 1 / step. */
-const STEP = { usual: 0.035, rowsPerSecond: 350, width: 40, min: 0.012, max: 0.15 };
+const STEP = { usual: 0.035, rowsPerSecond: 350, width: 40, min: 0.02, max: 0.15 };
 
 const SETTING_NAMES = [
   'randomSplits',
@@ -53,11 +53,11 @@ export const boosting: Family = {
   triesLogTarget: true,
   growsBy: 'rounds',
   search(input) {
-    const { fitRows, hasText } = input;
+    const { fitRows } = input;
     const stepSize = stepSizeFor(input);
     const base = {
       stepSize,
-      maxIter: Math.round(60 / stepSize),
+      maxIter: Math.round(80 / stepSize),
       earlyStoppingRounds: Math.round(2 / stepSize),
       validationTol: 0.0001,
       maxBins: 255,
@@ -69,8 +69,8 @@ export const boosting: Family = {
         ...base,
         ...Object.fromEntries(SETTING_NAMES.map((name, at) => [name, values[at]])),
       })),
-      encoding: hasText ? { textScores: true } : {},
-      switches: [{ generated: 20 }, { statistics: true, pairs: 20 }, { characters: true }],
+      encoding: { statistics: true, textScores: true },
+      switches: [{ generated: 20 }, { pairs: 20 }, { characters: true }, { statistics: false }],
       space: {
         maxLeaves: { min: 3, max: clamp(Math.round(fitRows / 30), 48, 512), log: true, integer: true },
         minInstancesPerNode: { min: 1, max: clamp(Math.round(fitRows / 40), 10, 100), log: true, integer: true },

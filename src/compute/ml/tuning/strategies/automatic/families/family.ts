@@ -17,7 +17,7 @@ export interface FamilySearch {
   initialParams: Params[];
   /** The space that TPE explores. Params outside it keep the values of the family's best trial. */
   space: Space;
-  /** Applies to all of the family's trials. */
+  /** The encoding of the family's first trial. */
   encoding?: TrialEncoding;
   /** Each is tried with the first params, if it changes the features. Later trials keep those that won. */
   switches?: Pick<TrialEncoding, EncodingSwitch>[];
@@ -40,6 +40,8 @@ export interface Family {
   extrapolates?: boolean;
   /** Whether a skewed target is also tried on the log scale. */
   triesLogTarget?: boolean;
+  /** Whether it also tries the combinations and pairs with which another family leads. */
+  borrowsFeatures?: boolean;
   search(input: FamilyInput): FamilySearch;
   /** Whether the mean of all of a trial's fold models is better than one refit. By default it is not. */
   averagesFolds?(params: Params, rounds: number): boolean;

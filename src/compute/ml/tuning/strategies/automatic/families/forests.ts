@@ -32,6 +32,7 @@ export const randomForest: Family = {
 export const extraTrees: Family = {
   estimators: { classification: 'ExtraTreesClassifier', regression: 'ExtraTreesRegressor' },
   order: { tabular: 6, text: 6 },
+  borrowsFeatures: true,
   growsBy: 'leaves',
   search: (input) => forestSearch(input, '0.6'),
 };

@@ -21,7 +21,11 @@ export const linear: Family = {
   estimators: { classification: 'LogisticRegression', regression: 'LinearRegression' },
   stages: SCALING,
   order: { tabular: 1, text: 1 },
-  search: (input) => linearSearch(input, input.hasText ? [0.3, 1.5] : [1, 15]),
+  borrowsFeatures: true,
+  search: (input) => ({
+    ...linearSearch(input, input.hasText ? [0.3, 1.5] : [1, 15]),
+    switches: [{ pairs: 20 }, { characters: true }],
+  }),
 };
 
 export const naiveBayes: Family = {

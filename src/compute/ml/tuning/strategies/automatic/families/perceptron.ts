@@ -10,7 +10,8 @@ export const perceptron: Family = {
   stages: SCALING,
   order: { tabular: 5, text: 5 },
   triesLogTarget: true,
-  search({ foldSeconds, fitRows, width, hasText }) {
+  borrowsFeatures: true,
+  search({ foldSeconds, fitRows, width }) {
     const isLarge = fitRows >= LARGE_DATA_ROWS;
     const affordable = (PASSES.rowsPerSecond * foldSeconds) / fitRows / Math.max(1, width / PASSES.width);
     const maxIter = clamp(Math.round(affordable), PASSES.min, PASSES.max);
@@ -27,7 +28,13 @@ export const perceptron: Family = {
       earlyStoppingRounds: clamp(Math.round(maxIter / 4), 4, 30),
       ...(isLarge
         ? { stepSize: 0.01, frequencyScale: 0.3, dropout: 0.05, weightDecay: 0.1, blockSize: 256 }
-        : { stepSize: 0.005, frequencyScale: 0.1, dropout: 0.1, weightDecay: 0.2, blockSize: fitRows < 1500 ? 64 : 128 }),
+        : {
+            stepSize: 0.005,
+            frequencyScale: 0.1,
+            dropout: 0.1,
+            weightDecay: 0.2,
+            blockSize: fitRows < 1500 ? 64 : 128,
+          }),
     };
     return {
       initialParams: [
@@ -36,8 +43,7 @@ export const perceptron: Family = {
         { ...base, frequencyScale: 0.03, dropout: 0.25, weightDecay: 0.5, embeddingSize: 4 },
         { ...base, activation: 'relu', frequencyScale: 0.4, dropout: 0.05 },
       ],
-      encoding: hasText ? { textScores: true } : {},
-      switches: [{ generated: 20 }],
+      encoding: { textScores: true },
       space: {
         hiddenLayers: [[64], [128, 128], [256, 256]],
         activation: ['silu', 'relu'],

@@ -1,7 +1,7 @@
 import type { TaskKind } from '../../../../data/task.js';
 import type { Component, Params } from '../../../../pipeline/pipeline-spec.js';
 import type { Candidate } from '../../../../spec/training-spec.js';
-import type { EncodingSwitch } from '../../../../spec/trial-encoding.js';
+import type { EncodingSwitch, TrialEncoding } from '../../../../spec/trial-encoding.js';
 import { encodingParams, TARGET_MIN, TARGET_TRANSFORM } from '../../../trials.js';
 import { FAMILIES } from './families.js';
 import type { Family, FamilyInput, FamilySearch } from './family.js';
@@ -9,6 +9,7 @@ import type { Family, FamilyInput, FamilySearch } from './family.js';
 export interface PortfolioEntry extends Pick<FamilySearch, 'initialParams' | 'space'> {
   /** The index of the family's candidate in the experiment. */
   candidate: number;
+  borrowsFeatures: boolean;
 }
 
 /** The families that support a task, each at the index of its candidate. */
@@ -35,6 +36,10 @@ export const extrapolates = (task: TaskKind, candidate: number): boolean =>
 export const representationOf = (params: Params): Params =>
   Object.fromEntries(Object.entries(params).filter(([name]) => name.includes('.')));
 
+/** The params by which a trial adds combinations and pairs, which help other families too. */
+export const addedFeaturesOf = (params: Params): Params =>
+  Object.fromEntries(Object.entries(params).filter(([name]) => name in encodingParams({ generated: 1, pairs: 1 })));
+
 /** How a family's first trial represents the data, and the departures from that which are tried next. */
 function representationsFor(
   family: Family,
@@ -47,19 +52,19 @@ function representationsFor(
   const unordered = codes.filter(({ isOrdered }) => !isOrdered).map(({ name }) => name);
   const asCategories = { categories: codes.map(({ name }) => name), omitted: [...omitted, ...unordered] };
   const onLogScale = { [TARGET_TRANSFORM]: 'log1p' };
-  const effective = switches.filter((asked) =>
-    Object.keys(asked).some((name) => input.switches[name as EncodingSwitch]),
-  );
+  const isIdle = (name: string): boolean => name in input.switches && !input.switches[name as EncodingSwitch];
+  const effective = (asked: TrialEncoding): Params =>
+    encodingParams(Object.fromEntries(Object.entries(asked).filter(([name]) => !isIdle(name))));
   return {
     first: {
-      ...encodingParams({ ...encoding, ...(codes.length > 0 && asCategories) }),
+      ...effective({ ...encoding, ...(codes.length > 0 && asCategories) }),
       ...(isNonNegative && { [TARGET_MIN]: 0 }),
       ...(logTarget === 'always' && onLogScale),
     },
     others: [
       ...(logTarget === 'both' && family.triesLogTarget ? [onLogScale] : []),
       ...(codes.length > 0 ? [encodingParams({ categories: [], omitted })] : []),
-      ...effective.map(encodingParams),
+      ...switches.map(effective).filter((params) => Object.keys(params).length > 0),
     ],
   };
 }
@@ -77,6 +82,6 @@ export function portfolioFor(input: FamilyInput): PortfolioEntry[] {
       const { first, others } = representationsFor(family, search, input);
       const [base, ...later] = search.initialParams;
       const represented = [first, ...others].map((representation) => ({ ...base, ...representation }));
-      return { candidate, initialParams: [...represented, ...later], space: search.space };
+      return { candidate, initialParams: [...represented, ...later], space: search.space, borrowsFeatures: family.borrowsFeatures ?? false };
     });
 }
