@@ -84,9 +84,10 @@ export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = 
   const [facts, cache, history] = [dataFactsOf(rows, experiment), new TrialCache(), []];
   for (;;) {
     const clock = resumeClock(spentSeconds);
-    const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts });
+    const readOutOfFold = ({ outOfFold }) => outOfFold;
+    const weigh = (finalists) => strategy.weigh({ experiment, rows, finalists, readOutOfFold, cache });
+    const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts, weigh });
     if (finalists) {
-      const readOutOfFold = ({ outOfFold }) => outOfFold;
       const fits = new MemberFits(rows.training, experiment, cache);
       const missingFits = (member) => fits.missingFits(member);
       const chosen = await strategy.chooseModel({

@@ -54,6 +54,11 @@ async function prepare(
 const readDoubles = async (path: string): Promise<Float64Array> =>
   new Float64Array(new Uint8Array(await readFile(path)).buffer);
 
+const finalistsOf = ({ finalists, outOfFoldPaths }: SearchResult) => ({
+  finalists,
+  readOutOfFold: ({ runId }: FinishedTrial) => readDoubles(outOfFoldPaths[runId]),
+});
+
 export const trainingTasks = {
   async dataFacts(input: JobInput, taskContext: TaskContext) {
     const { rows, experiment } = await prepare(input, taskContext);
@@ -88,6 +93,12 @@ export const trainingTasks = {
     return result;
   },
 
+  async weigh({ search, ...input }: JobInput & { search: SearchResult }, taskContext: TaskContext) {
+    const { strategy, rows, experiment } = await prepare(input, taskContext);
+    const cache = taskContext.state.trialCacheFor(input.jobId);
+    return (await strategy.weigh?.({ experiment, rows, cache, ...finalistsOf(search) })) ?? [];
+  },
+
   /** Fits the job's model and writes it to `onnxPath`. A `train` job has no `search`. */
   async finalFit(
     {
@@ -104,9 +115,8 @@ export const trainingTasks = {
     const chosen = await strategy.chooseModel({
       experiment,
       rows,
-      finalists: search?.finalists ?? [],
+      ...finalistsOf(search ?? { finalists: [], outOfFoldPaths: {} }),
       clock: input.clock,
-      readOutOfFold: ({ runId }) => readDoubles(search?.outOfFoldPaths[runId] ?? ''),
       missingFits: (member) => fits.missingFits(member),
       cache,
     });

@@ -8,6 +8,7 @@ import { resumeClock, watchTimeLimit } from '../../compute/ml/tuning/budget.js';
 import type { FinishedTrial, SearchStrategy } from '../../compute/ml/tuning/search-strategy.js';
 import { strategyOf } from '../../compute/ml/tuning/strategies/choose-strategy.js';
 import type { TrainingSpec } from '../../compute/ml/spec/training-spec.js';
+import type { SearchResult } from '../../compute/runner/training-tasks.js';
 import { fromJson, type Job } from '../platform/database/rows.js';
 import { Scratch } from '../platform/host/scratch.js';
 import { objectKeys, ObjectStore } from '../platform/store/object-store.js';
@@ -57,6 +58,10 @@ export class TrainingHandler implements JobHandler {
       history: trials.map(finishedTrialOf),
       clock,
       readDataFacts: () => withInput((input) => runners.run('dataFacts', input, { signal })),
+      weigh: (finalists) =>
+        this.withSearchResult(training, finalists, (search) =>
+          withInput((input) => runners.run('weigh', { ...input, search }, { signal })),
+        ),
     });
     if ('finalists' in step) return this.finishSearch(training, step.finalists, trials, signal);
     const extent = { trials: step.totalTrials, seconds: strategy.budgetSeconds };
@@ -74,11 +79,21 @@ export class TrainingHandler implements JobHandler {
       const { code, message } = fromJson<Failure>(trials[0].error);
       throw new TrainingError(code, `No trial succeeded. ${message}`);
     }
-    const runIds = training.strategy.keepsOutOfFold ? finalists.map(({ runId }) => runId) : [];
-    await this.store.withFiles(runIds.map(objectKeys.outOfFold), (paths) => {
-      const outOfFoldPaths = Object.fromEntries(runIds.map((runId, at) => [runId, paths[at]]));
-      return this.publisher.fitAndPublish(training, signal, { finalists, outOfFoldPaths }, trials);
-    });
+    await this.withSearchResult(training, finalists, (search) =>
+      this.publisher.fitAndPublish(training, signal, search, trials),
+    );
+  }
+
+  /** Calls `work` while the finalists' out-of-fold predictions are on the local disk. */
+  private withSearchResult<Result>(
+    { strategy }: Training,
+    finalists: FinishedTrial[],
+    work: (search: SearchResult) => Promise<Result>,
+  ): Promise<Result> {
+    const runIds = strategy.keepsOutOfFold ? finalists.map(({ runId }) => runId) : [];
+    return this.store.withFiles(runIds.map(objectKeys.outOfFold), (paths) =>
+      work({ finalists, outOfFoldPaths: Object.fromEntries(runIds.map((runId, at) => [runId, paths[at]])) }),
+    );
   }
 
   private async runTrial(job: Job, runId: string, signal: AbortSignal): Promise<void> {

@@ -41,19 +41,24 @@ export interface PlanningInput {
   clock: BudgetClock;
   /** Has a runner load the training rows and summarise them. */
   readDataFacts: () => Promise<DataFacts>;
+  /** Has a runner call the strategy's `weigh`. */
+  weigh: (finalists: FinishedTrial[]) => Promise<number[]>;
 }
 
-export interface ChoiceInput {
+export interface WeighingInput {
   experiment: Experiment;
   rows: Partition;
   /** The best comes first. Only a `train` job has none. */
   finalists: readonly FinishedTrial[];
-  clock: BudgetClock;
   /** Only a strategy that `keepsOutOfFold` may call this. */
   readOutOfFold: (finalist: FinishedTrial) => Promise<Float64Array>;
+  cache: TrialCache;
+}
+
+export interface ChoiceInput extends WeighingInput {
+  clock: BudgetClock;
   /** Counts the fits that a member would still need. This runner may hold its fold models. */
   missingFits: (member: Member) => number;
-  cache: TrialCache;
 }
 
 /**
@@ -76,6 +81,9 @@ export interface SearchStrategy extends SearchDefaults {
 
   /** Runs in the runner before every task, and adds the strategy's own derived features. */
   addFeatures(experiment: Experiment, frame: Frame): Experiment;
+
+  /** Runs in the runner, and gives the weights that the finalists would have in a blend. */
+  weigh?(input: WeighingInput): Promise<number[]>;
 
   /** Runs in the runner before the final fit. */
   chooseModel(input: ChoiceInput): Promise<ModelChoice>;

@@ -5,9 +5,13 @@ import type { Candidate, TuneSpec } from '../../../spec/training-spec.js';
 import { AutomaticSchedule, DEFAULT_BUDGET_SECONDS, readClock } from '../../budget.js';
 import type { ModelChoice } from '../../model-choice.js';
 import { MEGABYTE } from '../../serving-cost.js';
-import type { ChoiceInput, NextStep, PlanningInput, SearchStrategy } from '../../search-strategy.js';
+import type { ChoiceInput, NextStep, PlanningInput, SearchStrategy, WeighingInput } from '../../search-strategy.js';
 import { checkTrialCount, trialOf } from '../../trials.js';
 import { withDistances } from '../../../spec/distances.js';
+import { blendOptionsOf } from './blend-options.js';
+import { blendWeights } from './blending.js';
+import { selectionMetricOf } from './selection-metric.js';
+import { Standings } from './standings.js';
 import { FinalChoice } from './final-choice.js';
 import { AutomaticPlanner } from './planner.js';
 import { familyCandidates } from './families/portfolio.js';
@@ -41,9 +45,15 @@ export class AutomaticSearch implements SearchStrategy {
     checkTrialCount(Math.min(experiment.candidates.length, this.spec.search?.maxTrials ?? Infinity));
   }
 
-  async nextStep({ experiment, history, clock, readDataFacts }: PlanningInput): Promise<NextStep> {
+  async nextStep({ experiment, history, clock, readDataFacts, weigh }: PlanningInput): Promise<NextStep> {
     const facts = await readDataFacts();
-    return new AutomaticPlanner(experiment, facts, this.schedule, history, readClock(clock)).next();
+    const standings = await Standings.of(history, selectionMetricOf(experiment.metric, facts.task), weigh);
+    return new AutomaticPlanner(experiment, facts, this.schedule, standings, readClock(clock)).next();
+  }
+
+  async weigh(input: WeighingInput): Promise<number[]> {
+    const { problem, options } = await blendOptionsOf(input);
+    return blendWeights(problem, options);
   }
 
   addFeatures(experiment: Experiment, frame: Frame): Experiment {
@@ -51,14 +61,11 @@ export class AutomaticSearch implements SearchStrategy {
   }
 
   async chooseModel(input: ChoiceInput): Promise<ModelChoice> {
-    const { rows, finalists, clock, readOutOfFold } = input;
-    const loaded = await Promise.all(
-      finalists.map(async (finalist) => ({ ...finalist, outOfFold: await readOutOfFold(finalist) })),
-    );
+    const { rows, clock } = input;
     const { maxModelMegabytes, maxRowMicroseconds } = { ...DEFAULT_BOUNDS, ...this.spec.search };
     const limits = { bytes: maxModelMegabytes * MEGABYTE, rowMicroseconds: maxRowMicroseconds };
     const { rowCount, schema } = rows.training.frame;
     const secondsLeft = (): number => this.schedule.refitSeconds(readClock(clock), { rowCount, width: schema.length });
-    return new FinalChoice(input, loaded, limits, secondsLeft).choose();
+    return new FinalChoice(input, await blendOptionsOf(input), limits, secondsLeft).choose();
   }
 }

@@ -89,6 +89,12 @@ function pruned(problem: BlendProblem, outcomes: readonly Float64Array[], whole:
   }, whole);
 }
 
+/** The weights of the greedy blend, without the members that add next to nothing. */
+export function blendWeights(problem: BlendProblem, options: readonly BlendOption[]): number[] {
+  const outcomes = options.map((option) => option.outcomes);
+  return pruned(problem, outcomes, greedyWeights(problem, outcomes));
+}
+
 /** The blend's gain over one option, in standard errors of the rows' paired differences. */
 function significance({ loss, rowWeights }: BlendProblem, single: Float64Array, blended: Float64Array): number {
   const rowLoss = ROW_LOSSES[loss];
@@ -103,7 +109,7 @@ function significance({ loss, rowWeights }: BlendProblem, single: Float64Array, 
  */
 export function chooseWeights(problem: BlendProblem, options: readonly BlendOption[]): number[] {
   const outcomes = options.map((option) => option.outcomes);
-  const weights = pruned(problem, outcomes, greedyWeights(problem, outcomes));
+  const weights = blendWeights(problem, options);
   const blended = weightedSum(outcomes, weights);
   const blendLoss = lossOf(problem, blended);
   const isAsGood = ({ outcomes: own, isLine }: BlendOption): boolean => {

@@ -1,35 +1,19 @@
-import { evenlySpaced, gatherNumbers } from '../../../data/frame.js';
-import { classesOf, type TaskKind } from '../../../data/task.js';
-import { withUnitMean } from '../../../data/weights.js';
+import { classesOf } from '../../../data/task.js';
 import { measure } from '../../../evaluation/evaluation.js';
-import { tempered, toLogs } from '../../../pipeline/blend.js';
+import { tempered } from '../../../pipeline/blend.js';
 import { decide, DEFAULT_THRESHOLD } from '../../../pipeline/predictor.js';
-import type { Target } from '../../../pipeline/target.js';
-import { outOfFoldTarget } from '../../cross-validation.js';
 import type { Member, ModelChoice } from '../../model-choice.js';
-import { foldsOf, measuredRowCount } from '../../partition.js';
-import type { ChoiceInput, FinishedTrial } from '../../search-strategy.js';
+import { measuredRowCount } from '../../partition.js';
+import type { ChoiceInput } from '../../search-strategy.js';
 import { isWithin, type ServingCost } from '../../serving-cost.js';
 import { tuneThreshold } from '../../threshold.js';
-import { adjustmentOf, TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM } from '../../trials.js';
-import { chooseWeights, weightedSum, type BlendOption, type BlendProblem } from './blending.js';
+import { TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM } from '../../trials.js';
+import type { BlendOptions, Option } from './blend-options.js';
+import { chooseWeights, weightedSum } from './blending.js';
 import { fitTemperature } from './calibration.js';
 import { fitsRoom, formsOf, placeMembers, servingCostOf, type Form, type Room } from './member-forms.js';
-import { extrapolates } from './families/portfolio.js';
-import { lossIn, selectionMetricOf, type SelectionMetric } from './selection-metric.js';
+import { lossIn } from './selection-metric.js';
 import { mayCrossZero } from './zero-crossing.js';
-
-export interface Finalist extends FinishedTrial {
-  /** The out-of-fold predictions. All finalists had the same effort, so theirs cover the same rows. */
-  outOfFold: Float64Array;
-}
-
-interface Option extends BlendOption {
-  finalist: Finalist;
-  /** The out-of-fold predictions as they are blended: with the scale and the floor, or as logs. */
-  predictions: Float64Array;
-  scale: number;
-}
 
 interface Placed {
   option: Option;
@@ -37,58 +21,19 @@ interface Placed {
   weight: number;
 }
 
-/** A line is no trend to prefer if it falls below the target's floor on more than this share of the validation rows. */
-const MAX_FLOORED = 0.05;
-/** More validation rows than this would change the weights little. */
-const MAX_BLENDED_ROWS = 30_000;
 /** A tighter choice aims this far below a limit that was missed, so that one retry usually does. */
 const TIGHTER = 0.9;
 const UNBOUNDED: ServingCost = { bytes: Infinity, rowMicroseconds: Infinity };
 
-function isStraightLine({ trial, outOfFold }: Finalist, task: TaskKind): boolean {
-  if (!extrapolates(task, trial.candidate)) return false;
-  const floored = TARGET_MIN in trial.params ? outOfFold.filter((value) => value < 0).length : 0;
-  return floored <= MAX_FLOORED * outOfFold.length;
-}
-
 /** Chooses the blend's members and their forms, the temperature and the threshold, from out-of-fold predictions. */
 export class FinalChoice {
-  private readonly metric: SelectionMetric;
-  private readonly target: Target;
-  private readonly problem: BlendProblem;
-  private readonly options: Option[];
-
   /** `secondsLeft` gives the time in which the members must be finished. */
   constructor(
     private readonly input: ChoiceInput,
-    finalists: readonly Finalist[],
+    private readonly blend: BlendOptions,
     private readonly limits: ServingCost,
     private readonly secondsLeft: () => number,
-  ) {
-    const { experiment, rows, cache } = input;
-    const { task } = rows.training.target;
-    const metric = (this.metric = selectionMetricOf(experiment.metric, task));
-    const target = (this.target = outOfFoldTarget(
-      foldsOf(rows.training, experiment, finalists[0].trial.effort, cache),
-    ));
-    const truth = metric === 'rmsle' ? toLogs(target.values) : target.values;
-    const blendedRows = evenlySpaced(truth.length, MAX_BLENDED_ROWS);
-    const classCount = classesOf(task).length;
-    this.problem = {
-      // The areas under curves are too rough for weights, which would follow their noise.
-      loss: classCount > 0 ? 'logLoss' : metric === 'mae' ? 'mae' : 'rmse',
-      rowWeights: target.weights && withUnitMean(gatherNumbers(target.weights, blendedRows)),
-    };
-    this.options = finalists.map((finalist) => {
-      const { scale, adjust } = adjustmentOf(experiment, finalist.trial, target, finalist.outOfFold);
-      const predictions = metric === 'rmsle' ? toLogs(finalist.outOfFold) : adjust(finalist.outOfFold);
-      const outcomes = Float64Array.from(blendedRows, (row) =>
-        classCount > 0 ? predictions[row * classCount + truth[row]] : predictions[row] - truth[row],
-      );
-      const size = finalist.cost?.size ?? 0;
-      return { finalist, predictions, scale, outcomes, size, isLine: isStraightLine(finalist, task.kind) };
-    });
-  }
+  ) {}
 
   choose(): ModelChoice {
     const unbounded = this.place(UNBOUNDED);
@@ -98,7 +43,7 @@ export class FinalChoice {
 
   /** `planned` bounds the estimated cost. It falls below the limits when a file has shown the estimates to be low. */
   private choiceOf(placed: Placed[], unbounded: Placed[], planned: ServingCost): ModelChoice {
-    const { metric, limits } = this;
+    const [{ metric }, limits] = [this.blend, this.limits];
     const validated = this.validate(placed);
     const hasAllMembers = unbounded.every(({ option }) => placed.some((other) => other.option === option));
     const [bounded, free] = [validated, hasAllMembers ? validated : this.validate(unbounded)].map(({ validation }) =>
@@ -129,13 +74,13 @@ export class FinalChoice {
     const { experiment, rows, missingFits } = this.input;
     const sizes = { rowCount: rows.training.frame.rowCount, testRows: measuredRowCount(rows) };
     const room: Room = { ...bounds, seconds: this.secondsLeft() };
-    const entries = this.options.map((option) => ({
+    const entries = this.blend.options.map((option) => ({
       option,
       forms: formsOf(option.finalist, { experiment, missingFits, ...sizes }),
     }));
     const weighed = <Entry extends { option: Option }>(among: Entry[]) => {
       const weights = chooseWeights(
-        this.problem,
+        this.blend.problem,
         among.map(({ option }) => option),
       );
       return among
@@ -158,7 +103,7 @@ export class FinalChoice {
   }
 
   private validate(placed: readonly Placed[]) {
-    const { target, metric } = this;
+    const { target, metric } = this.blend;
     const { experiment } = this.input;
     const blended = weightedSum(
       placed.map(({ option }) => option.predictions),
@@ -178,7 +123,7 @@ export class FinalChoice {
     const { [TARGET_MIN]: min, ...unfloored } = member.trial.params;
     const isLoneLine = weight === 1 && isLine && !(TARGET_TRANSFORM in unfloored) && min !== undefined;
     const params =
-      isLoneLine && mayCrossZero(this.input.rows.training.target, this.target, finalist.outOfFold)
+      isLoneLine && mayCrossZero(this.input.rows.training.target, this.blend.target, finalist.outOfFold)
         ? unfloored
         : { ...member.trial.params, ...(scale !== 1 && { [TARGET_SCALE]: scale }) };
     return { ...member, weight, trial: { ...member.trial, params } };

@@ -5,8 +5,7 @@ import type { Member } from '../../model-choice.js';
 import type { FinishedTrial } from '../../search-strategy.js';
 import { isWithin, sumOfCosts, type PipelineCost, type ServingCost } from '../../serving-cost.js';
 import { pipelineSpecOf } from '../../trials.js';
-import { familiesFor } from './families/portfolio.js';
-import { finishingSeconds, fitOn, refitOf, refitSecondsOn } from './refit.js';
+import { averagesFolds, finishingSeconds, fitOn, refitOf, refitSecondsOn } from './refit.js';
 
 /** Refits on samples are offered in steps of this factor, down to one step above the trial's own rows. */
 const SAMPLE_STEP = 1.2;
@@ -72,8 +71,7 @@ export function formsOf(finalist: FinishedTrial, { experiment, rowCount, testRow
     const parts = Array.from({ length: foldModels }, (_, fold) => partsOf(`fold ${fold}`)).flat();
     return { member, rows: trialRows, seconds, parts };
   });
-  const hasSeenAllRows = folds === validation.folds && !validation.trainRatio && maxRows === undefined;
-  return hasSeenAllRows && familiesFor(task)[trial.candidate].averagesFolds?.(trial.params, cost.rounds ?? 0)
+  return folds === validation.folds && maxRows === undefined && averagesFolds(finalist, experiment)
     ? [averages[0], ...refits, ...averages.slice(1)]
     : [...refits, ...averages];
 }

@@ -1,11 +1,12 @@
 import type { TaskKind } from '../../../data/task.js';
+import type { Experiment } from '../../../spec/experiment.js';
 import type { FinishedTrial } from '../../search-strategy.js';
 import type { Trial } from '../../trials.js';
 import { roundsFactor } from './families/boosting.js';
 import { familiesFor } from './families/portfolio.js';
 
 /** The time to write a model into an ONNX file, and to load that for its measurement and its check. */
-const EXPORT_SECONDS = { fixed: 0.03, perNode: 6e-6 };
+const EXPORT_SECONDS = { fixed: 0.03, perNode: 2e-6 };
 
 /** The trial as it is refitted on `rowCount` rows. Rounds that early stopping found are fixed, so no row is held out. */
 export function refitOf({ trial, cost }: FinishedTrial, task: TaskKind, rowCount: number): Trial {
@@ -31,8 +32,21 @@ export function fitOn({ trial, cost }: FinishedTrial, task: TaskKind, rowCount: 
 export const finishingSeconds = ({ cost }: FinishedTrial, testRows: number): number =>
   EXPORT_SECONDS.fixed + EXPORT_SECONDS.perNode * (cost?.size ?? 0) + testRows * (cost?.secondsPerRow ?? 0);
 
+/** A refit saves the rounds that early stopping waited. Its stages take as long as before, so it saves at most half. */
+function keptShare({ trial: { params }, cost }: FinishedTrial): number {
+  if (!cost?.rounds) return 1;
+  const ran = Math.min(Number(params.maxIter), cost.rounds + Number(params.earlyStoppingRounds));
+  return Math.max(0.5, cost.rounds / ran);
+}
+
 /** Estimates the time to fit the trial on `rowCount` rows and finish it. */
 export function refitSecondsOn(finished: FinishedTrial, task: TaskKind, rowCount: number, testRows: number): number {
   const { seconds, growth } = fitOn(finished, task, rowCount);
-  return seconds + growth.bytes * finishingSeconds(finished, testRows);
+  return seconds * keptShare(finished) + growth.bytes * finishingSeconds(finished, testRows);
+}
+
+/** Whether the mean of the trial's models on all folds would be better than its refit. In time order none has seen the latest rows. */
+export function averagesFolds({ trial, cost }: FinishedTrial, { task, validation, orderBy }: Experiment): boolean {
+  if (validation.trainRatio || orderBy !== undefined) return false;
+  return familiesFor(task)[trial.candidate].averagesFolds?.(trial.params, cost?.rounds ?? 0) ?? false;
 }

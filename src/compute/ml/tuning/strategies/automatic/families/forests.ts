@@ -34,5 +34,5 @@ export const extraTrees: Family = {
   order: { tabular: 6, text: 6 },
   borrowsFeatures: true,
   growsBy: 'leaves',
-  search: (input) => forestSearch(input, '0.6'),
+  search: (input) => ({ ...forestSearch(input, '0.6'), encoding: { textScores: true } }),
 };

@@ -25,7 +25,7 @@ export const perceptron: Family = {
       learnInputScales: true,
       averageWeights: true,
       maxIter,
-      earlyStoppingRounds: clamp(Math.round(maxIter / 4), 4, 30),
+      earlyStoppingRounds: isLarge ? clamp(Math.round(maxIter / 8), 3, 10) : clamp(Math.round(maxIter / 5), 5, 25),
       ...(isLarge
         ? { stepSize: 0.01, frequencyScale: 0.3, dropout: 0.05, weightDecay: 0.1, blockSize: 256 }
         : {

@@ -82,6 +82,11 @@ export function portfolioFor(input: FamilyInput): PortfolioEntry[] {
       const { first, others } = representationsFor(family, search, input);
       const [base, ...later] = search.initialParams;
       const represented = [first, ...others].map((representation) => ({ ...base, ...representation }));
-      return { candidate, initialParams: [...represented, ...later], space: search.space, borrowsFeatures: family.borrowsFeatures ?? false };
+      return {
+        candidate,
+        initialParams: [...represented, ...later],
+        space: search.space,
+        borrowsFeatures: family.borrowsFeatures ?? false,
+      };
     });
 }
