@@ -86,7 +86,13 @@ export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = 
     const clock = resumeClock(spentSeconds);
     const readOutOfFold = ({ outOfFold }) => outOfFold;
     const weigh = (finalists) => strategy.weigh({ experiment, rows, finalists, readOutOfFold, cache });
-    const { trials, finalists } = await strategy.nextStep({ experiment, history, clock, readDataFacts: () => facts, weigh });
+    const { trials, finalists } = await strategy.nextStep({
+      experiment,
+      history,
+      clock,
+      readDataFacts: () => facts,
+      weigh,
+    });
     if (finalists) {
       const fits = new MemberFits(rows.training, experiment, cache);
       const missingFits = (member) => fits.missingFits(member);

@@ -1,21 +1,9 @@
 import { InferenceSession, Tensor } from 'onnxruntime-node';
 import type { Signature } from '../onnx/contract.js';
+import { sessionOptions } from '../onnx/session-options.js';
 import type { Label } from '../data/task.js';
 import { repairedFile } from './repair-file.js';
 import type { Answers, PackedRows } from './packed-rows.js';
-
-// This turns off ONNX Runtime's telemetry to Microsoft. The variable is read when the first session is created.
-process.env.ORT_DISABLE_TELEMETRY = '1';
-
-/**
- * Only fatal messages are logged. Errors are thrown anyway, and ONNX Runtime's log lines are not JSON and can quote a
- * row.
- */
-const FATAL_ONLY = 4;
-
-export function sessionOptions(threads: number): InferenceSession.SessionOptions {
-  return { intraOpNumThreads: threads, interOpNumThreads: 1, logSeverityLevel: FATAL_ONLY };
-}
 
 function labelsOf({ type, data }: Tensor): Label[] {
   if (Array.isArray(data)) return data;

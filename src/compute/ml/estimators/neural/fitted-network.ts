@@ -1,7 +1,7 @@
 import type { Matrix } from '../../data/matrix.js';
 import type { GraphBlock } from '../../onnx/graph-blocks.js';
 import { Graph, type Tensor } from '../../onnx/graph.js';
-import { BlockingSession, feedOf, type Feeds } from '../../runtime/blocking-session.js';
+import { BlockingSession, feedOf, type Feeds } from '../../onnx/blocking-session.js';
 import { clipInGraph } from '../weighted-sums/terms.js';
 import { FUNCTIONS } from './activations.js';
 import type { Input } from './inputs.js';

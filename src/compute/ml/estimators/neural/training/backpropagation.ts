@@ -1,4 +1,4 @@
-import { BlockingSession, feedOf, type Feeds } from '../../../runtime/blocking-session.js';
+import { BlockingSession, feedOf, type Feeds } from '../../../onnx/blocking-session.js';
 import type { Compute } from '../../../wasm/compute.js';
 import { partOf } from '../layout.js';
 import type { Dropout } from './dropout.js';

@@ -65,6 +65,8 @@ export async function blendOptionsOf(input: WeighingInput): Promise<BlendOptions
     loss: classCount > 0 ? 'logLoss' : metric === 'mae' ? 'mae' : 'rmse',
     rowWeights: target.weights && withUnitMean(gatherNumbers(target.weights, blendedRows)),
   };
-  const options = finalists.map(async (finalist) => optionOf({ ...finalist, outOfFold: await readOutOfFold(finalist) }));
+  const options = finalists.map(async (finalist) =>
+    optionOf({ ...finalist, outOfFold: await readOutOfFold(finalist) }),
+  );
   return { metric, target, problem, options: await Promise.all(options) };
 }

@@ -11,6 +11,8 @@ import { averagesFolds, finishingSeconds, fitOn, refitOf, refitSecondsOn } from 
 const SAMPLE_STEP = 1.2;
 /** The weights say little of a member that has seen less than this share of the heaviest one's rows. */
 const MIN_SHARE_OF_ROWS = 0.5;
+/** What a run costs whatever the model. */
+const CALL: ServingCost = { bytes: 500, rowMicroseconds: 60 };
 /** Trials that 0.1.0 ran have no estimate. The file is measured in any case. */
 const UNKNOWN: PipelineCost = { stages: sumOfCosts([]), estimator: sumOfCosts([]) };
 
@@ -45,6 +47,7 @@ export function formsOf(finalist: FinishedTrial, { experiment, rowCount, testRow
   const { groups, stages: assembled, targetTransform } = pipelineSpecOf(experiment, trial);
   const stagesKey = JSON.stringify([groups, assembled, targetTransform]);
   const partsOf = (rows: string, { bytes, time } = { bytes: 1, time: 1 }): Form['parts'] => [
+    ['call', CALL],
     [rows + stagesKey, stages],
     [rows + runId, { bytes: bytes * estimator.bytes, rowMicroseconds: time * estimator.rowMicroseconds }],
   ];

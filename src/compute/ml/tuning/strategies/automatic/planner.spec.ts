@@ -5,6 +5,7 @@ import { REGRESSION } from '../../../data/task.js';
 import { AutomaticSchedule } from '../../budget.js';
 import { AutomaticPlanner } from './planner.js';
 import { refitOf } from './refit.js';
+import { Standings } from './standings.js';
 
 const { experiment } = submit(frameOf(homes(200), { garden: 'boolean' }), { target: 'price', features: HOME_FEATURES });
 const FACTS = {
@@ -23,12 +24,16 @@ const FACTS = {
 const onlyTreesDoWell = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3);
 const everImproving = (_, at) => 0.99 ** at;
 
+/** Stands for the blend: the best trial of each of the two best families gets half the weight. */
+const weighBest = (finalists) => finalists.map((_, rank) => (rank < 2 ? 1 / Math.min(2, finalists.length) : 0));
+
 /** Plays a search on a made-up clock, on which a fit takes `secondsPerRow`. Each trial goes to the first free worker. */
-function play(rowCount, secondsPerRow, { lossOf = onlyTreesDoWell, workers = 1, budget = 60 } = {}) {
+async function play(rowCount, secondsPerRow, { lossOf = onlyTreesDoWell, workers = 1, budget = 60 } = {}) {
   const history = [];
   for (let spentSeconds = 0; ;) {
     const schedule = new AutomaticSchedule(budget);
-    const step = new AutomaticPlanner(experiment, { ...FACTS, rowCount }, schedule, history, spentSeconds).next();
+    const standings = await Standings.of(history, 'rmse', weighBest);
+    const step = new AutomaticPlanner(experiment, { ...FACTS, rowCount }, schedule, standings, spentSeconds).next();
     if (step.finalists) return { history, spentSeconds, ...step };
     const freeAt = new Array(workers).fill(spentSeconds);
     for (const trial of step.trials) {
@@ -46,22 +51,24 @@ function play(rowCount, secondsPerRow, { lossOf = onlyTreesDoWell, workers = 1, 
   }
 }
 
-test('ends early when more search does not help', () => {
-  const { history, spentSeconds } = play(1000, 1e-5);
+test('ends early when more search does not help', async () => {
+  const { history, spentSeconds } = await play(1000, 1e-5);
   expect(spentSeconds).toBeLessThan(3);
   expect(history.every(({ trial }) => trial.effort.folds === 5)).toBe(true);
   expect(new Set(history.map(({ trial }) => JSON.stringify(trial.params))).size).toBe(history.length);
 });
 
-test.each([0.9, 1.1])('later trials keep generated features only if they won, at %d of the loss', (share) => {
+test.each([0.9, 1.1])('later trials keep generated features only if they won, at %d of the loss', async (share) => {
   const hasThem = ({ params }) => params['encoding.generated'] > 0;
-  const { history } = play(1000, 1e-5, { lossOf: (trial) => onlyTreesDoWell(trial) * (hasThem(trial) ? share : 1) });
+  const { history } = await play(1000, 1e-5, {
+    lossOf: (trial) => onlyTreesDoWell(trial) * (hasThem(trial) ? share : 1),
+  });
   expect(hasThem(history.findLast(({ trial }) => trial.estimator === 'GBTRegressor').trial)).toBe(share < 1);
 });
 
-test('promotes a line that is close to the best, with no time limit', () => {
+test('promotes a line that is close to the best, with no time limit', async () => {
   const isLine = ({ params }) => 'encoding.cycles' in params;
-  const { finalists } = play(100_000, 1e-5, { lossOf: (trial) => (isLine(trial) ? 1.05 : 1) });
+  const { finalists } = await play(100_000, 1e-5, { lossOf: (trial) => (isLine(trial) ? 1.05 : 1) });
   const { effort } = finalists.find(({ trial }) => isLine(trial)).trial;
   expect([effort.rung, effort.untilSeconds]).toEqual([1, undefined]);
 });
@@ -69,8 +76,8 @@ test('promotes a line that is close to the best, with no time limit', () => {
 test.each([
   [10_000, 5],
   [100_000, 1],
-])('promotes only the better part of the trials on %d rows, to %d whole folds', (rowCount, folds) => {
-  const { history, finalists } = play(rowCount, 1e-5);
+])('promotes only the better part of the trials on %d rows, to %d whole folds', async (rowCount, folds) => {
+  const { history, finalists } = await play(rowCount, 1e-5);
   expect(finalists.length).toBeLessThan(history.length / 2);
   for (const { trial } of finalists)
     expect(trial).toMatchObject({
@@ -85,17 +92,17 @@ test.each([
   [100_000, 1e-4],
   [300_000, 2e-5],
   [30_000_000, 2e-5],
-])('keeps the budget on %d rows at %d s a row, even while it keeps improving', (rowCount, secondsPerRow) => {
-  const { history, spentSeconds } = play(rowCount, secondsPerRow, { lossOf: everImproving });
+])('keeps the budget on %d rows at %d s a row, even while it keeps improving', async (rowCount, secondsPerRow) => {
+  const { history, spentSeconds } = await play(rowCount, secondsPerRow, { lossOf: everImproving });
   expect(spentSeconds).toBeGreaterThan(0.4 * 60);
   expect(spentSeconds).toBeLessThan(0.95 * 60);
   expect(history.filter(({ cost }) => !cost)).toEqual([]);
 });
 
-test('tries more with more workers, or with more time', () => {
-  const count = (options) => play(3000, 3e-4, { lossOf: everImproving, ...options }).history.length;
-  expect(count({ workers: 8 })).toBeGreaterThan(5 * count());
-  expect(count({ budget: 180 })).toBeGreaterThan(2.5 * count());
+test('tries more with more workers, or with more time', async () => {
+  const count = async (options) => (await play(3000, 3e-4, { lossOf: everImproving, ...options })).history.length;
+  expect(await count({ workers: 8 })).toBeGreaterThan(5 * (await count()));
+  expect(await count({ budget: 180 })).toBeGreaterThan(2.5 * (await count()));
 });
 
 test.each([

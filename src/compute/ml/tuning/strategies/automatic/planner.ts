@@ -115,7 +115,10 @@ export class AutomaticPlanner {
     const listed = this.affordable(untriedEntries(portfolio, standings), end);
     if (listed.length > 0 || hasStalled(portfolio, standings)) return listed;
     const promotion = screening.maxRows ? 0 : this.onAllFolds().seconds / this.pace / (1 - 2 * SLACK);
-    return this.affordable(drawnNearLeaders(portfolio, standings, this.experiment.spec.seed, this.roundSize), end - promotion);
+    return this.affordable(
+      drawnNearLeaders(portfolio, standings, this.experiment.spec.seed, this.roundSize),
+      end - promotion,
+    );
   }
 
   /** Takes a round of the proposals that should end in time, going by their families' earlier trials. */
@@ -161,18 +164,23 @@ export class AutomaticPlanner {
     return newFolds > 0 && weight >= PROMOTED.weight && plan.seconds <= available ? plan : { promoted: [], seconds: 0 };
   }
 
-  /** After screening on a sample, one fold with more rows gets up to half of the time that is left, and the refit the rest. */
+  /**
+   * After screening on a sample, one fold gets as many rows as the heaviest member can fit in half of the time that is
+   * left, and the refit gets the rest. If that is the whole fold, more members get the time that their refits leave.
+   */
   private onMoreRows(sampleRows: number): { promoted: FinishedTrial[]; maxRows?: number; end: number } {
     const { task } = this.experiment;
-    const available = (this.schedule.searchEnd(0, this.facts) - this.spentSeconds) / 2;
-    const seconds = (1 - SLACK) * available;
-    const planOn = (rows: number) => this.promotable((finished) => fitOn(finished, task, rows).seconds, seconds);
+    const half = (this.schedule.searchEnd(0, this.facts) - this.spentSeconds) / 2;
+    const planOn = (rows: number, seconds: number): Promotion =>
+      this.promotable((finished) => fitOn(finished, task, rows).seconds, (1 - SLACK) * this.pace * seconds);
     let rows = this.foldRows;
-    while (rows > sampleRows && planOn(rows).seconds > seconds) rows = Math.floor(0.9 * rows);
+    while (rows > sampleRows && planOn(rows, 0).seconds > (1 - SLACK) * half) rows = Math.floor(0.9 * rows);
+    const isWhole = rows === this.foldRows;
+    const available = isWhole ? Math.max(half, this.searchEnd(false) - this.spentSeconds) : half;
     return {
-      promoted: rows >= MIN_PROMOTION_GROWTH * sampleRows ? planOn(rows).promoted : [],
-      maxRows: rows < this.foldRows ? rows : undefined,
-      end: this.spentSeconds + 1.5 * available,
+      promoted: rows >= MIN_PROMOTION_GROWTH * sampleRows ? planOn(rows, available).promoted : [],
+      maxRows: isWhole ? undefined : rows,
+      end: this.spentSeconds + Math.max(available, 1.5 * half),
     };
   }
 

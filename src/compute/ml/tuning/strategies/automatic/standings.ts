@@ -31,7 +31,9 @@ export class Standings {
 
   /** The screened trials that the blend would take, the heaviest first. */
   get members(): FinishedTrial[] {
-    return this.screened.filter((trial) => this.weightOf(trial) > 0).sort((a, b) => this.weightOf(b) - this.weightOf(a));
+    return this.screened
+      .filter((trial) => this.weightOf(trial) > 0)
+      .sort((a, b) => this.weightOf(b) - this.weightOf(a));
   }
 
   lossOf({ metrics }: FinishedTrial): number {
@@ -43,7 +45,10 @@ export class Standings {
   }
 
   weightOfFamily(candidate: number): number {
-    return this.members.reduce((sum, member) => sum + Number(member.trial.candidate === candidate) * this.weightOf(member), 0);
+    return this.members.reduce(
+      (sum, member) => sum + Number(member.trial.candidate === candidate) * this.weightOf(member),
+      0,
+    );
   }
 
   /** The best trial of each family, the best first. */

@@ -7,6 +7,8 @@ const NOISY_STEPS = 15;
 const LARGE_DATA_ROWS = 6000;
 /** `usual` suits `rowsPerSecond` rows of `width` columns for each second that a fold has. Time and size go as 1 / step. */
 const STEP = { usual: 0.035, rowsPerSecond: 350, width: 40, min: 0.02, max: 0.15 };
+/** Rounds are bounded by the sum of their steps, and by the rows that they pass over for each second that a fold has. */
+const ROUNDS = { mostSteps: 80, patientSteps: 2, rowsPerSecond: 1_000_000, least: 100 };
 
 const SETTING_NAMES = [
   'randomSplits',
@@ -41,10 +43,17 @@ const SETTINGS = {
 export const roundsFactor = (rowRatio: number): number => Math.min(3, rowRatio, Math.sqrt(1.25 * rowRatio));
 
 /** Smaller steps gain little, so they get only the time that the rows leave. A round grows one tree for each class. */
-function stepSizeFor({ task, rowCount, width, foldSeconds }: FamilyInput): number {
+function scheduleFor({ task, rowCount, fitRows, width, foldSeconds }: FamilyInput) {
   const { length: classCount } = classesOf(task);
-  const work = rowCount * Math.max(1, width / STEP.width) * (classCount > 2 ? classCount : 1);
-  return rounded(clamp(STEP.usual * Math.sqrt(work / foldSeconds / STEP.rowsPerSecond), STEP.min, STEP.max));
+  const workPerRow = Math.max(1, width / STEP.width) * (classCount > 2 ? classCount : 1);
+  const load = (rowCount * workPerRow) / foldSeconds / STEP.rowsPerSecond;
+  const stepSize = rounded(clamp(STEP.usual * Math.sqrt(load), STEP.min, STEP.max));
+  const affordable = (ROUNDS.rowsPerSecond * foldSeconds) / (fitRows * workPerRow);
+  return {
+    stepSize,
+    maxIter: Math.round(clamp(affordable, ROUNDS.least, ROUNDS.mostSteps / stepSize)),
+    earlyStoppingRounds: Math.round(ROUNDS.patientSteps / stepSize),
+  };
 }
 
 export const boosting: Family = {
@@ -54,16 +63,7 @@ export const boosting: Family = {
   growsBy: 'rounds',
   search(input) {
     const { fitRows } = input;
-    const stepSize = stepSizeFor(input);
-    const base = {
-      stepSize,
-      maxIter: Math.round(80 / stepSize),
-      earlyStoppingRounds: Math.round(2 / stepSize),
-      validationTol: 0.0001,
-      maxBins: 255,
-      maxDepth: 20,
-      leafBits: 4,
-    };
+    const base = { ...scheduleFor(input), validationTol: 0.0001, maxBins: 255, maxDepth: 20, leafBits: 4 };
     return {
       initialParams: SETTINGS[fitRows < LARGE_DATA_ROWS ? 'small' : 'large'].map((values) => ({
         ...base,

@@ -1,6 +1,6 @@
 import { Tensor } from 'onnxruntime-node';
 import { binding, initOrt, type Binding } from 'onnxruntime-node/dist/binding.js';
-import { sessionOptions } from './session.js';
+import { sessionOptions } from './session-options.js';
 
 /** The runtime reads the array in place, and refuses one in shared memory. */
 export function feedOf(cells: Float32Array | Float64Array | Int32Array, dims: readonly number[]): Tensor {
