@@ -4148,7 +4148,23 @@ components:
           minimum: 0
           maximum: 4294967295
         estimator:
-          $ref: "#/components/schemas/Estimator"
+          oneOf:
+            - $ref: "#/components/schemas/LogisticRegression"
+            - $ref: "#/components/schemas/LinearSVC"
+            - $ref: "#/components/schemas/LinearRegression"
+            - $ref: "#/components/schemas/GeneralizedLinearRegression"
+            - $ref: "#/components/schemas/NaiveBayes"
+            - $ref: "#/components/schemas/MultilayerPerceptronClassifier"
+            - $ref: "#/components/schemas/MultilayerPerceptronRegressor"
+            - $ref: "#/components/schemas/DecisionTreeClassifier"
+            - $ref: "#/components/schemas/DecisionTreeRegressor"
+            - $ref: "#/components/schemas/RandomForestClassifier"
+            - $ref: "#/components/schemas/RandomForestRegressor"
+            - $ref: "#/components/schemas/ExtraTreesClassifier"
+            - $ref: "#/components/schemas/ExtraTreesRegressor"
+            - $ref: "#/components/schemas/GBTClassifier"
+            - $ref: "#/components/schemas/GBTRegressor"
+            - $ref: "#/components/schemas/Blend"
         datasetId:
           type: string
           description: A dataset that is ready.
@@ -4167,7 +4183,7 @@ components:
         - estimator
         - datasetId
       additionalProperties: false
-      description: Fits one estimator.
+      description: Fits one estimator, or a blend.
     FeatureGroup:
       type: object
       properties:
@@ -4202,11 +4218,14 @@ components:
         - $ref: "#/components/schemas/Normalizer"
         - $ref: "#/components/schemas/PCA"
         - $ref: "#/components/schemas/FrequencySelector"
+        - $ref: "#/components/schemas/NumberCombiner"
+        - $ref: "#/components/schemas/LinearScorer"
         - $ref: "#/components/schemas/RegexRemover"
         - $ref: "#/components/schemas/Tokenizer"
         - $ref: "#/components/schemas/RegexTokenizer"
         - $ref: "#/components/schemas/StopWordsRemover"
         - $ref: "#/components/schemas/NGram"
+        - $ref: "#/components/schemas/CharacterNGram"
         - $ref: "#/components/schemas/HashingTF"
         - $ref: "#/components/schemas/CountVectorizer"
         - $ref: "#/components/schemas/IDF"
@@ -4325,6 +4344,20 @@ components:
               type: integer
               minimum: 2
               maximum: 20
+            counts:
+              default: false
+              description: Adds ln(1 + rows) of each category and pair, which is 0 for an unseen one.
+              type: boolean
+            pairs:
+              default: 0
+              description: "Also encodes up to this many pairs of columns: those that best explain what the columns miss one by one."
+              type: integer
+              minimum: 0
+              maximum: 100
+            singles:
+              default: true
+              description: Whether each column is encoded by itself. If not, only pairs are.
+              type: boolean
             handleInvalid:
               default: keep
               description: A missing or unseen value is kept, as missing.
@@ -4555,6 +4588,59 @@ components:
       additionalProperties: false
       description: Keeps the most frequent share of count columns. Categories pass, and sparse columns that are always 0 do
         not count.
+    NumberCombiner:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - NumberCombiner
+        params:
+          default: {}
+          type: object
+          properties:
+            count:
+              default: 20
+              description: The most columns to add.
+              type: integer
+              minimum: 1
+              maximum: 200
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Adds the ratios, differences, products and sums of two numeric columns that best explain what the columns
+        miss one by one. A result that is not finite is missing, and others are clipped to their usual range in
+        training.
+    LinearScorer:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - LinearScorer
+        params:
+          default: {}
+          type: object
+          properties:
+            penalty:
+              default: 2
+              description: The L2 penalty against the sum of the rows' losses, in units of a row's mean squared length.
+              type: number
+              minimum: 0.001
+              maximum: 1000000
+            folds:
+              default: 5
+              description: Each training row is scored by a fit on the other folds, so its own target never reaches it.
+              type: integer
+              minimum: 2
+              maximum: 20
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Replaces the sparse columns, such as a text's terms, by a ridge regression's score of the target, or of
+        each class. Trees fit on it far faster than on the terms.
     RegexRemover:
       type: object
       properties:
@@ -4692,6 +4778,44 @@ components:
         - type
       additionalProperties: false
       description: Replaces tokens by runs of neighboring tokens, joined with spaces.
+    CharacterNGram:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - CharacterNGram
+        params:
+          default: {}
+          type: object
+          properties:
+            n:
+              default: 4
+              description: The number of characters in a run.
+              type: integer
+              minimum: 1
+              maximum: 8
+            minN:
+              description: Adds the shorter runs, down to this length. The default is `n`.
+              type: integer
+              minimum: 1
+              maximum: 8
+            maxCharacters:
+              default: 500
+              description: Only this many characters of a text are read, which bounds the time for one row.
+              type: integer
+              minimum: 1
+              maximum: 1000
+            toLowercase:
+              default: true
+              description: Whether the text is lower-cased first.
+              type: boolean
+          additionalProperties: false
+      required:
+        - type
+      additionalProperties: false
+      description: Cuts a text, with a space added at each end, into overlapping runs of characters. They match across
+        misspellings and word forms.
     HashingTF:
       type: object
       properties:
@@ -4810,23 +4934,6 @@ components:
         - type
       additionalProperties: false
       description: Reads a time such as `13:30`, `13:30:09` or `1:30 PM` as hours since midnight. Other text is missing.
-    Estimator:
-      oneOf:
-        - $ref: "#/components/schemas/LogisticRegression"
-        - $ref: "#/components/schemas/LinearSVC"
-        - $ref: "#/components/schemas/LinearRegression"
-        - $ref: "#/components/schemas/GeneralizedLinearRegression"
-        - $ref: "#/components/schemas/NaiveBayes"
-        - $ref: "#/components/schemas/MultilayerPerceptronClassifier"
-        - $ref: "#/components/schemas/MultilayerPerceptronRegressor"
-        - $ref: "#/components/schemas/DecisionTreeClassifier"
-        - $ref: "#/components/schemas/DecisionTreeRegressor"
-        - $ref: "#/components/schemas/RandomForestClassifier"
-        - $ref: "#/components/schemas/RandomForestRegressor"
-        - $ref: "#/components/schemas/ExtraTreesClassifier"
-        - $ref: "#/components/schemas/ExtraTreesRegressor"
-        - $ref: "#/components/schemas/GBTClassifier"
-        - $ref: "#/components/schemas/GBTRegressor"
     LogisticRegression:
       type: object
       properties:
@@ -5175,6 +5282,7 @@ components:
                 - sigmoid
                 - relu
                 - tanh
+                - silu
             solver:
               default: l-bfgs
               description: l-bfgs suits small data, and adam large data or large networks. gd is plain gradient descent on all rows.
@@ -5213,6 +5321,61 @@ components:
               type: number
               minimum: 0
               maximum: 1000000
+            embeddingSize:
+              description: Gives each category or text column a learned embedding of this size, a multiple of 4. Left out, its
+                indicators go straight to the first layer.
+              type: integer
+              minimum: 4
+              maximum: 256
+              multipleOf: 4
+            frequencyScale:
+              description: Gives each number a learned periodic embedding, whose frequencies start at about this many cycles a
+                standard deviation. Left out, there is none.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 100
+            learnInputScales:
+              default: false
+              description: Whether each input of the first layer has a learned factor, which lets the network mute useless features.
+              type: boolean
+            dropout:
+              default: 0
+              description: The share of hidden units that each step of adam leaves out. The other solvers ignore it.
+              type: number
+              minimum: 0
+              maximum: 0.9
+            weightDecay:
+              default: 0
+              description: Each step of adam shrinks the weights by this times the step size, as in AdamW. The other solvers ignore
+                it.
+              type: number
+              minimum: 0
+              maximum: 100
+            beta2:
+              default: 0.999
+              description: The decay of adam's mean of squared gradients. The other solvers ignore it.
+              type: number
+              minimum: 0.9
+              maximum: 0.9999
+            averageWeights:
+              default: false
+              description: Whether adam keeps its step size constant and returns an average of its recent weights. The other solvers
+                ignore it.
+              type: boolean
+            earlyStoppingRounds:
+              description: Keeps the pass of adam with the least loss on held-out rows, and stops after this many passes without a
+                better one. The other solvers ignore it.
+              nullable: true
+              type: integer
+              minimum: 1
+              maximum: 100000
+            validationFraction:
+              default: 0.1
+              description: The share of the training rows that early stopping holds out.
+              type: number
+              minimum: 0.01
+              maximum: 0.5
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5264,6 +5427,7 @@ components:
                 - sigmoid
                 - relu
                 - tanh
+                - silu
             solver:
               default: l-bfgs
               description: l-bfgs suits small data, and adam large data or large networks. gd is plain gradient descent on all rows.
@@ -5302,6 +5466,61 @@ components:
               type: number
               minimum: 0
               maximum: 1000000
+            embeddingSize:
+              description: Gives each category or text column a learned embedding of this size, a multiple of 4. Left out, its
+                indicators go straight to the first layer.
+              type: integer
+              minimum: 4
+              maximum: 256
+              multipleOf: 4
+            frequencyScale:
+              description: Gives each number a learned periodic embedding, whose frequencies start at about this many cycles a
+                standard deviation. Left out, there is none.
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 100
+            learnInputScales:
+              default: false
+              description: Whether each input of the first layer has a learned factor, which lets the network mute useless features.
+              type: boolean
+            dropout:
+              default: 0
+              description: The share of hidden units that each step of adam leaves out. The other solvers ignore it.
+              type: number
+              minimum: 0
+              maximum: 0.9
+            weightDecay:
+              default: 0
+              description: Each step of adam shrinks the weights by this times the step size, as in AdamW. The other solvers ignore
+                it.
+              type: number
+              minimum: 0
+              maximum: 100
+            beta2:
+              default: 0.999
+              description: The decay of adam's mean of squared gradients. The other solvers ignore it.
+              type: number
+              minimum: 0.9
+              maximum: 0.9999
+            averageWeights:
+              default: false
+              description: Whether adam keeps its step size constant and returns an average of its recent weights. The other solvers
+                ignore it.
+              type: boolean
+            earlyStoppingRounds:
+              description: Keeps the pass of adam with the least loss on held-out rows, and stops after this many passes without a
+                better one. The other solvers ignore it.
+              nullable: true
+              type: integer
+              minimum: 1
+              maximum: 100000
+            validationFraction:
+              default: 0.1
+              description: The share of the training rows that early stopping holds out.
+              type: number
+              minimum: 0.01
+              maximum: 0.5
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5367,6 +5586,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5439,6 +5665,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5510,6 +5743,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5621,6 +5861,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5724,6 +5971,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5828,6 +6082,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -5938,6 +6199,13 @@ components:
               description: The amount by which a split must lower the variance of its node's Newton steps, weighted by their hessians.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -6009,6 +6277,11 @@ components:
               minimum: 0
               exclusiveMinimum: true
               maximum: 1
+            randomSplits:
+              default: false
+              description: Whether each feature offers a node one random split in place of its best, as in extra trees. The model is
+                smoother, and needs more rounds.
+              type: boolean
             subsamplingRate:
               default: 1
               description: The share of the training rows that is drawn for each tree.
@@ -6105,6 +6378,13 @@ components:
               description: The amount by which a split must lower its node's impurity.
               type: number
               minimum: 0
+            leafBits:
+              description: Rounds each leaf's value to this many significant bits. Equal leaves are stored once, so the file shrinks
+                by up to two fifths. Boosting corrects its own rounding and needs only 4; a forest needs about 8. By
+                default nothing is rounded.
+              type: integer
+              minimum: 2
+              maximum: 53
             seed:
               description: Seeds this estimator's random draws, in place of the job's seed.
               type: integer
@@ -6176,6 +6456,11 @@ components:
               minimum: 0
               exclusiveMinimum: true
               maximum: 1
+            randomSplits:
+              default: false
+              description: Whether each feature offers a node one random split in place of its best, as in extra trees. The model is
+                smoother, and needs more rounds.
+              type: boolean
             subsamplingRate:
               default: 1
               description: The share of the training rows that is drawn for each tree.
@@ -6222,6 +6507,187 @@ components:
         - type
       additionalProperties: false
       description: Gradient-boosted trees on squared or absolute error.
+    Blend:
+      type: object
+      properties:
+        type:
+          type: string
+          enum:
+            - Blend
+        params:
+          type: object
+          properties:
+            members:
+              minItems: 1
+              maxItems: 50
+              type: array
+              items:
+                $ref: "#/components/schemas/BlendMember"
+            validation:
+              description: The folds that `foldModels` refers to. By default 5.
+              type: object
+              properties:
+                folds:
+                  description: K-fold cross-validation. The default is 3 folds, and 5 in the automatic mode.
+                  type: integer
+                  minimum: 2
+                  maximum: 100
+                trainRatio:
+                  description: One split, which fits on this share of the training rows.
+                  type: number
+                  minimum: 0
+                  exclusiveMinimum: true
+                  maximum: 1
+                  exclusiveMaximum: true
+              additionalProperties: false
+            distances:
+              description: Adds the distances between pairs of latitude and longitude columns.
+              type: boolean
+            sampleRows:
+              description: A larger dataset is cut to a sample of this many rows, before its test rows are chosen.
+              type: integer
+              minimum: 1
+              maximum: 9007199254740991
+            inLogs:
+              description: "Regression: averages ln(1 + answer), which suits rmsle."
+              type: boolean
+            temperature:
+              description: "Classification: above 1 makes the probabilities less sure, and below 1 more."
+              type: number
+              minimum: 0.1
+              maximum: 10
+            threshold:
+              description: With two classes, the positive one is predicted when its probability is above this.
+              type: number
+              minimum: 0
+              maximum: 1
+          required:
+            - members
+          additionalProperties: false
+      required:
+        - type
+        - params
+      additionalProperties: false
+      description: The weighted mean of several pipelines, as one ONNX file.
+    BlendMember:
+      type: object
+      properties:
+        estimator:
+          $ref: "#/components/schemas/Estimator"
+        weight:
+          default: 1
+          description: The weights are scaled to add up to 1.
+          type: number
+          minimum: 0
+          exclusiveMinimum: true
+          maximum: 1000000000
+        features:
+          description: Names and patterns with `*`, which are encoded to suit, and groups. By default every column but the target.
+          minItems: 1
+          type: array
+          items:
+            anyOf:
+              - type: string
+                minLength: 1
+              - $ref: "#/components/schemas/FeatureGroup"
+        stages:
+          description: Applied to the assembled features.
+          maxItems: 32
+          type: array
+          items:
+            $ref: "#/components/schemas/Stage"
+        encoding:
+          description: Changes how columns without stages of their own are encoded.
+          type: object
+          properties:
+            categories:
+              maxItems: 10000
+              type: array
+              items:
+                type: string
+                maxLength: 1000
+              description: Whole-number columns that are encoded as categories. They are quantities as well, unless they are
+                `omitted`.
+            omitted:
+              maxItems: 10000
+              type: array
+              items:
+                type: string
+                maxLength: 1000
+              description: Columns that do not get their usual encoding.
+            cycles:
+              maxItems: 10000
+              type: array
+              items:
+                type: string
+                maxLength: 1000
+              description: The cycles that replace the usual calendar features, such as `month(day)`.
+            generated:
+              type: integer
+              minimum: 0
+              maximum: 200
+              description: Adds up to this many ratios, differences, products and sums of numeric columns.
+            statistics:
+              type: boolean
+              description: Adds the mean target and the count of each category in columns of over 16 values. Trees get them in place
+                of the codes.
+            pairs:
+              type: integer
+              minimum: 0
+              maximum: 100
+              description: Adds the mean target and the count for up to this many pairs of category or whole-number columns.
+            characters:
+              type: boolean
+              description: Adds the character n-grams of each text.
+            textScores:
+              type: boolean
+              description: Replaces each text's terms by a linear model's scores. Trees also get the counts of its commonest words.
+          additionalProperties: false
+        foldModels:
+          description: In place of one fit on all rows, averages the models of this many folds. Each stops early on its own fold,
+            if the estimator stops early.
+          type: integer
+          minimum: 1
+          maximum: 100
+        maxRows:
+          description: Each fit gets a sample of about this many rows.
+          type: integer
+          minimum: 1
+          maximum: 9007199254740991
+        targetTransform:
+          description: Fits this member alone on ln(1 + target).
+          type: string
+          enum:
+            - log1p
+        targetScale:
+          description: Multiplies the member's answers.
+          type: number
+          minimum: 0
+          exclusiveMinimum: true
+        targetMin:
+          description: Lower answers are raised to this.
+          type: number
+      required:
+        - estimator
+      additionalProperties: false
+      description: Its `features` and `stages` replace the job's.
+    Estimator:
+      oneOf:
+        - $ref: "#/components/schemas/LogisticRegression"
+        - $ref: "#/components/schemas/LinearSVC"
+        - $ref: "#/components/schemas/LinearRegression"
+        - $ref: "#/components/schemas/GeneralizedLinearRegression"
+        - $ref: "#/components/schemas/NaiveBayes"
+        - $ref: "#/components/schemas/MultilayerPerceptronClassifier"
+        - $ref: "#/components/schemas/MultilayerPerceptronRegressor"
+        - $ref: "#/components/schemas/DecisionTreeClassifier"
+        - $ref: "#/components/schemas/DecisionTreeRegressor"
+        - $ref: "#/components/schemas/RandomForestClassifier"
+        - $ref: "#/components/schemas/RandomForestRegressor"
+        - $ref: "#/components/schemas/ExtraTreesClassifier"
+        - $ref: "#/components/schemas/ExtraTreesRegressor"
+        - $ref: "#/components/schemas/GBTClassifier"
+        - $ref: "#/components/schemas/GBTRegressor"
     TuneRequest:
       type: object
       properties:
@@ -6417,6 +6883,16 @@ components:
               type: number
               minimum: 1
               maximum: 604800
+            maxRowMicroseconds:
+              description: "For the automatic mode: the time in which its model must answer one row. The default is 1,000."
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+            maxModelMegabytes:
+              description: "For the automatic mode: the largest size of its model's file. The default is 20."
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
           additionalProperties: false
         validation:
           type: object
@@ -6642,6 +7118,39 @@ components:
           type: object
           additionalProperties: {}
           description: Every parameter, defaults included.
+        spec:
+          description: The body of a `train` job that fits the same model again. Jobs of release 0.1.0 have none.
+          type: object
+          additionalProperties: {}
+        serving:
+          description: "Of the automatic mode: what the model costs to serve."
+          type: object
+          properties:
+            megabytes:
+              type: number
+            rowMicroseconds:
+              type: number
+              description: The time to answer one row on one thread, as the worker measured it.
+            boundsCost:
+              description: "If `search.maxRowMicroseconds` or `search.maxModelMegabytes` ruled out a better blend: the validation loss
+                with and without them. An area counts as 1 minus itself."
+              type: object
+              properties:
+                metric:
+                  type: string
+                bounded:
+                  type: number
+                unbounded:
+                  type: number
+              required:
+                - metric
+                - bounded
+                - unbounded
+              additionalProperties: false
+          required:
+            - megabytes
+            - rowMicroseconds
+          additionalProperties: false
         metric:
           type: string
           description: The metric by which trials were compared.
