@@ -9,9 +9,8 @@ import time
 
 import pandas
 import sklearn
-import xgboost
-
 import speed
+import xgboost
 
 command, *arguments = sys.argv[1:]
 if command == "write":
