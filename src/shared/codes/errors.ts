@@ -94,7 +94,7 @@ export const ERRORS = {
     invalid_expression: 'An expression is not valid; correct it at the position that the message gives.',
     invalid_name: "A derived column's name is empty or taken; choose another.",
     invalid_parameter: 'A parameter is missing or has a value that cannot be used here; correct the one that is named.',
-    invalid_search: 'The search strategy does not fit the space, as with a grid over a range; change either.',
+    invalid_search: 'A `search` option does not fit the candidates, as with a grid over a range; change either.',
     invalid_stages: 'A stage cannot take the columns or the output that it is given; reorder or change the stages.',
     invalid_weights: 'The row weights are unusable, as when they are negative or add up to zero; clean `weightCol`.',
     missing_values: 'A column has missing values where none can be used; add an `Imputer` stage, or drop the rows.',

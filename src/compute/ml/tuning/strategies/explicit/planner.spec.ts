@@ -75,6 +75,7 @@ test('past its time budget a search plans no further round, and its first trial 
 
 test.each([
   [{ candidates: [boosted(RANGES)], search: { strategy: 'grid' } }, 'a grid needs lists'],
+  [{ candidates: [boosted(RANGES)], search: { maxModelMegabytes: 5 } }, 'bound the automatic mode'],
   [{ candidates: [boosted({ stepSize: { min: 0.1, max: 5 } })] }, 'stepSize: 5 is not valid'],
   [{ candidates: [boosted({ maxDepth: [3, 'deep'] })], search: { strategy: 'random' } }, '"deep" is not valid'],
 ])('%j is refused', (spec, message) => {

@@ -35,7 +35,13 @@ export class ExplicitPlanner {
     budgetSeconds?: number,
   ) {
     const { spec, candidates } = experiment;
-    const { strategy, maxTrials } = (spec.type === 'tune' && spec.search) || {};
+    const { strategy, maxTrials, maxRowMicroseconds, maxModelMegabytes } = (spec.type === 'tune' && spec.search) || {};
+    if (maxRowMicroseconds ?? maxModelMegabytes) {
+      throw new TrainingError(
+        'invalid_search',
+        'search.maxRowMicroseconds and search.maxModelMegabytes bound the automatic mode. Leave them out, or leave out candidates.',
+      );
+    }
     this.spaces = candidates.map((_, index) => spaceOf(experiment, index));
     const hasRanges = this.spaces.some((space) => Object.values(space).some(isRange));
     const size = this.spaces.reduce((sum, space) => sum + sizeOf(space), 0);
