@@ -140,7 +140,7 @@ test('a heavy model answers from a process of its own, which comes back if it is
     model: 'heavy',
     estimator: {
       type: 'RandomForestRegressor',
-      params: { numTrees: 120, maxDepth: 25, maxBins: 255, featureSubsetStrategy: 'all' },
+      params: { numTrees: 200, maxDepth: 25, maxBins: 255, featureSubsetStrategy: 'all' },
     },
   });
   const expected = await server.predict('heavy', rows);

@@ -28,6 +28,7 @@ export function fitStages(input, steps, context = {}) {
   const fullContext = {
     seed: 1,
     assembled: false,
+    checkIn: () => undefined,
     task: taskWith(0),
     target: new Float64Array(input.rowCount),
     ...context,

@@ -119,7 +119,9 @@ function sampleOf({ target: { values, task } }: Examples, seed: number): Int32Ar
 }
 
 /** Warns of target leakage. A numeric target is judged by its ranks, which are robust to outliers. */
-export function leakageWarnings(training: Examples, { groups, derived }: PipelineSpec, seed: number): Warning[] {
+export function leakageWarnings(training: Examples, specs: readonly PipelineSpec[], seed: number): Warning[] {
+  const groups = specs.flatMap((spec) => spec.groups);
+  const derived = [...new Map(specs.flatMap((spec) => spec.derived).map((column) => [column.name, column])).values()];
   const { rowCount } = training.frame;
   if (rowCount < MIN_ROWS) return [];
   const { frame, target } = takeExamples(training, sampleOf(training, seed));

@@ -87,5 +87,13 @@ export function withTemperature(predictor: Predictor, temperature = 1): Predicto
       const powers = graph.op('Pow', [predictor.addToGraph(graph, inputs), graph.scalar(1 / temperature)]);
       return graph.op('Div', [powers, graph.op('ReduceSum', [powers, graph.int64s([1])])]);
     },
+    explain() {
+      const { importances, coefficients } = predictor.explain();
+      const scaled = coefficients?.map(({ intercept, weights }) => ({
+        intercept: intercept / temperature,
+        weights: weights.map(([name, weight]): NamedNumbers[number] => [name, weight / temperature]),
+      }));
+      return { importances, coefficients: scaled ?? null };
+    },
   };
 }

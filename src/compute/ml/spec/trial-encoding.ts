@@ -35,7 +35,7 @@ const HARMONICS = [1, 2, 3];
 /** The parts of a date that repeat, and their periods in seconds. */
 const PERIODS = { hour: 24 * HOUR, dayofweek: 7 * DAY, day: 31 * DAY, month: YEAR };
 
-const names = z.array(z.string().max(1000)).max(10_000);
+const names = z.array(z.string().trim().max(1000)).max(10_000);
 
 export const trialEncodingSchema = z
   .strictObject({

@@ -18,6 +18,8 @@ export interface FittedStage {
 export interface StageContext extends Pick<TrainingSet, 'target' | 'task' | 'weights' | 'splitRule'> {
   compute: Compute;
   seed: number;
+  /** Throws if the fit was cancelled or ran out of time. A stage that takes long calls it between its steps. */
+  checkIn(): void;
   /** False when the stage was given for chosen columns, and true when it is on the assembled vector. */
   assembled: boolean;
 }

@@ -114,9 +114,3 @@ export function cutShortWarnings(cancelledTrials: number, allTrials: number): Wa
   const message = `The time budget had no room for ${cancelledTrials} of the ${allTrials} trials. Raise search.timeBudgetSeconds for a fuller search.`;
   return cancelledTrials > allTrials / 3 ? [{ code: 'search_cut_short', message }] : [];
 }
-
-/** `fittedRows` is absent if the final fit had all the rows that the search kept. */
-export function sampledFitWarnings(keptRows: number, allRows: number, fittedRows = keptRows): Warning[] {
-  const message = `The time budget allowed the final fit ${fittedRows} of the ${allRows} training rows. Raise search.timeBudgetSeconds to use all.`;
-  return fittedRows < allRows ? [{ code: 'fitted_on_sample', message }] : [];
-}

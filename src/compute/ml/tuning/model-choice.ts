@@ -16,8 +16,8 @@ export interface Member {
 /** The bounds on what serving may cost, and what the model lost by them. */
 export interface Bounds {
   limits: ServingCost;
-  /** The validation loss with the bounds and without, if they changed the choice of members. */
-  loss?: { metric: string; bounded: number; unbounded: number };
+  /** The validation loss with the bounds and without, if they changed the members or their forms. */
+  loss?: { metric: string; bounded: number; unbounded: number; models: { bounded: number; unbounded: number } };
   /** Chooses again for a file that measured over the limits. Returns nothing if no cheaper model is left. */
   tighten(measured: ServingCost): ModelChoice | undefined;
 }

@@ -5,7 +5,7 @@ import { takeExamples, type Examples } from '../pipeline/examples.js';
 import { countClasses, readTarget, readTargetLike, type Target } from '../pipeline/target.js';
 import { deriveSeed } from '../data/random.js';
 import type { Experiment } from '../spec/experiment.js';
-import { validationOf } from '../spec/training-spec.js';
+import { blendIn, validationOf } from '../spec/training-spec.js';
 import { listOf } from '../../../shared/messages.js';
 import type { Fold } from './fold-fit.js';
 import { withJobWeights } from './job-weights.js';
@@ -119,6 +119,14 @@ function examplesOf(
   return { examples: { ...rows, splitRule: rule }, duplicates, keptShare };
 }
 
+function checkLogarithms({ values }: Target, { spec, metric }: Experiment): void {
+  if ((metric !== 'rmsle' && !blendIn(spec)?.inLogs) || !values.some((value) => value < 0)) return;
+  const cause = 'because the target has negative values';
+  throw metric === 'rmsle'
+    ? new TrainingError('undefined_metric', `metric: rmsle is undefined, ${cause}. Use rmse.`)
+    : new TrainingError('invalid_parameter', `estimator.params.inLogs: This is undefined, ${cause}. Leave it out.`);
+}
+
 /** `testFrame` holds the rows of `split.testDatasetId`. Trials do without it. */
 export function partition(
   frame: Frame,
@@ -128,12 +136,7 @@ export function partition(
 ): Partition {
   const { spec, target: name } = experiment;
   const { examples, ...summary } = examplesOf(frame, experiment, cache);
-  if (experiment.metric === 'rmsle' && examples.target.values.some((value) => value < 0)) {
-    throw new TrainingError(
-      'undefined_metric',
-      'metric: rmsle is undefined, because the target has negative values. Use rmse.',
-    );
-  }
+  checkLogarithms(examples.target, experiment);
   const whole = { training: examples, all: () => examples, ...summary };
   if (testFrame) {
     const positiveClass = classesOf(examples.target.task).at(-1);

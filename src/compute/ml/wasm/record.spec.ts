@@ -15,7 +15,7 @@ test('fields are written by name and type, whatever the order of the keys', () =
 
 test('a reader sees what is written to the record later', () => {
   const arrays = { nodes: 0, sets: 0, entryOutputs: 0, entryValues: 0 };
-  const pointer = writeRecord(arena, TREES.Pack, { nodeCount: 1, setCount: 2, entryCount: 3, ...arrays });
+  const pointer = writeRecord(arena, TREES.Pack, { nodeCount: 1, setCount: 2, entryCount: 3, depth: 4, ...arrays });
   const read = recordReader(arena, TREES.Pack, pointer);
   new Uint32Array(arena.memory.buffer, pointer + TREES.Pack.fields.setCount.offset, 1)[0] = 7;
   expect(['nodeCount', 'setCount', 'entryCount'].map(read)).toEqual([1, 7, 3]);

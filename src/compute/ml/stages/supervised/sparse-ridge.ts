@@ -70,6 +70,7 @@ export class SparseRidge {
     const weightOf = (row: number): number => this.context.weights?.[row] ?? 1;
     const order = rows.filter((row) => weightOf(row) > 0);
     const total = order.reduce((sum, row) => sum + weightOf(row), 0);
+    this.context.checkIn();
     const bias = order.reduce((sum, row) => sum + (weightOf(row) / total) * outcome[row], 0);
     const weights = new Float64Array(this.width);
     const duals = new Float64Array(outcome.length);

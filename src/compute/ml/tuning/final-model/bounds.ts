@@ -10,10 +10,17 @@ export const servingSchema = z.object({
   megabytes: z.number(),
   rowMicroseconds: z.number().describe('The time to answer one row on one thread, as the worker measured it.'),
   boundsCost: z
-    .object({ metric: z.string(), bounded: z.number(), unbounded: z.number() })
+    .object({
+      metric: z.string(),
+      bounded: z.number(),
+      unbounded: z.number(),
+      models: z
+        .object({ bounded: z.int(), unbounded: z.int() })
+        .describe('The fitted models in the file. The loss does not show what fewer fold models or rows cost.'),
+    })
     .optional()
     .describe(
-      'If `search.maxRowMicroseconds` or `search.maxModelMegabytes` ruled out a better blend: the validation loss with and without them. An area counts as 1 minus itself.',
+      'If `search.maxRowMicroseconds` or `search.maxModelMegabytes` changed the model: the validation loss with and without them. An area counts as 1 minus itself.',
     ),
 });
 export type Serving = z.output<typeof servingSchema>;
@@ -25,6 +32,14 @@ export const servingOf = ({ bytes, rowMicroseconds }: ServingCost, { loss }: Bou
   rowMicroseconds,
   boundsCost: loss,
 });
+
+/** A job without `bounds` is no automatic search, so its spec asked for the sample. */
+export function sampledFitWarnings(fittedRows: number, allRows: number, bounds?: Bounds): Warning[] {
+  const limits = `search.timeBudgetSeconds${bounds?.loss ? ', search.maxModelMegabytes or search.maxRowMicroseconds' : ''}`;
+  const remedy = bounds ? `Raise ${limits}` : "Leave out the blend's sampleRows, maxRows and foldModels";
+  const message = `The final fit had ${fittedRows} of the ${allRows} training rows. ${remedy} to use all.`;
+  return fittedRows < allRows ? [{ code: 'fitted_on_sample', message }] : [];
+}
 
 export function boundsWarnings(measured: ServingCost, { limits, loss }: Bounds): Warning[] {
   const described = ({ bytes, rowMicroseconds }: ServingCost): string =>

@@ -23,7 +23,6 @@ import { exportPipeline } from '../../pipeline/export.js';
 import type { Params } from '../../pipeline/pipeline-spec.js';
 import { predict } from '../../pipeline/predictor.js';
 import type { Experiment } from '../../spec/experiment.js';
-import { sampledFitWarnings } from '../budget.js';
 import { duplicateWarnings, measuredRowCount, rareClassWarnings, thinned, type Partition } from '../partition.js';
 import { withoutDuplicates } from '../split-rule.js';
 import { Stopwatch, type Timings } from '../stopwatch.js';
@@ -31,8 +30,8 @@ import type { Trial } from '../trials.js';
 import { BLEND } from '../../spec/training-spec.js';
 import type { ModelChoice } from '../model-choice.js';
 import { isWithin, measureServingCost } from '../serving-cost.js';
-import { boundsWarnings, servingOf, type Serving } from './bounds.js';
-import { MemberFits } from './member-fits.js';
+import { boundsWarnings, sampledFitWarnings, servingOf, type Serving } from './bounds.js';
+import { MemberFits, type FittedChoice } from './member-fits.js';
 
 export interface FinalFit {
   /** The model's only member, or a `Blend` whose params list its members. */
@@ -63,6 +62,14 @@ function describe({ members, threshold }: ModelChoice): Trial {
     params,
   }));
   return { candidate: first.candidate, estimator: BLEND, params: { members: listed, ...tuned } };
+}
+
+/** The warnings of the first model, and those of other kinds that later ones add. */
+function modelWarnings({ models }: FittedChoice): Warning[] {
+  return models.reduce<Warning[]>(
+    (found, { model }) => [...found, ...model.warnings.filter(({ code }) => found.every((seen) => seen.code !== code))],
+    [],
+  );
 }
 
 /** Fits and exports the choice. While the file measures over the choice's bounds, a tighter choice takes its place. */
@@ -105,7 +112,7 @@ export async function fitFinalModel(
   const servedFrame = servedFits.rows.frame;
   const { signature } = pipeline.contract;
   const hasDuplicates = rows.duplicates !== undefined;
-  const isSingle = choice.members.length === 1;
+  const [{ spec, model: first }] = measured.models;
 
   const endEvaluation = stopwatch.start('evaluateSeconds');
   const { frame, target } = test ?? thinned(training, experiment, choice.bounds && measuredRowCount(rows));
@@ -123,10 +130,10 @@ export async function fitFinalModel(
     metricIntervals: test && metricIntervals(test, predictions, metrics),
     baseline,
     evaluation: {
-      ...countSplits([{ train: training.target, fitted: measured.first.fitted }], { test: test?.target }),
+      ...countSplits([{ train: training.target, fitted: first.fitted }], { test: test?.target }),
       ...detailsOf(target, predictions, 'final', errorBounds),
     },
-    details: isSingle ? served.first.estimator.details : undefined,
+    details: choice.members.length === 1 ? served.models[0].model.estimator.details : undefined,
     serving: cost && choice.bounds && servingOf(cost, choice.bounds),
     timings: stopwatch.timings,
     warnings: [
@@ -136,27 +143,21 @@ export async function fitFinalModel(
       ...(test && experiment.spec.split.testDatasetId
         ? testDatasetWarnings(training.frame, test.frame, signature, hasDuplicates)
         : []),
-      ...(test || choice.validation ? timeOrderWarnings(training, experiment, measured.spec, context) : []),
+      ...(test || choice.validation ? timeOrderWarnings(training, experiment, spec, context) : []),
       // Among copies, any nearly unique column would seem to give the target away.
       ...leakageWarnings(
         hasDuplicates ? withoutDuplicates(training, experiment) : training,
-        measured.spec,
+        measured.models.map((fit) => fit.spec),
         context.seed,
       ),
-      ...(experiment.spec.type === 'tune'
-        ? sampledFitWarnings(
-            servedFrame.rowCount,
-            Math.round(servedFrame.rowCount / rows.keptShare),
-            choice.members[0].maxRows,
-          )
-        : []),
+      ...sampledFitWarnings(served.fittedRows, Math.round(servedFrame.rowCount / rows.keptShare), choice.bounds),
       ...(cost && choice.bounds ? boundsWarnings(cost, choice.bounds) : []),
       // The automatic mode sets maxIter itself, by validation.
-      ...(isSingle ? served.first.warnings.filter(({ code }) => !choice.bounds || code !== 'not_converged') : []),
+      ...modelWarnings(served).filter(({ code }) => !choice.bounds || code !== 'not_converged'),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
       ...rebalancingWarnings(
-        { spec: measured.spec, training: training.target, ...measured.first.fitted },
+        { spec, training: training.target, ...first.fitted },
         target,
         predictions,
       ),

@@ -72,12 +72,42 @@ describe('a blend', () => {
     expect(await oddsAt(2)).toBeCloseTo(Math.sqrt(await oddsAt(1)), 6);
   });
 
+  test('reports the coefficients that it serves at its temperature', async () => {
+    const members = [{ estimator: { type: 'LogisticRegression', params: { regParam: 0.1 } } }];
+    const coefficientsAt = async (temperature) =>
+      (await runJob(frame, blendJob('dear', { members, temperature }), compute)).explanation.coefficients[0];
+    const [plain, halved] = [await coefficientsAt(1), await coefficientsAt(2)];
+    expect(halved.intercept).toBe(plain.intercept / 2);
+    expect(halved.weights).toEqual(plain.weights.map(([name, weight]) => [name, weight / 2]));
+  });
+
+  test('warns of a leak in a light member, and of rows that its heaviest never saw', async () => {
+    const estimator = { type: 'LogisticRegression' };
+    const members = [
+      { estimator, features: ['age'], weight: 2, foldModels: 1 },
+      { estimator, features: ['price'] },
+    ];
+    const { warnings } = await runJob(frame, blendJob('dear', { members }), compute);
+    expect(warnings.find(({ code }) => code === 'target_leakage').message).toContain('"price"');
+    expect(warnings.find(({ code }) => code === 'fitted_on_sample').message).toContain('160 of the 200');
+  });
+
+  test("refuses a member's threshold, and logarithms of a negative target", () => {
+    const members = [{ estimator: { type: 'LogisticRegression', params: { threshold: 0.2 } } }];
+    expect(() => submit(frame, blendJob('dear', { members }))).toThrow(/members\[0\].*Set the blend's threshold/);
+    const losses = frameOf(homes(200).map((row) => ({ ...row, price: -row.price })), { garden: 'boolean' });
+    const job = blendJob('price', { members: [line, line], inLogs: true });
+    expect(() => prepare(losses, job, compute)).toThrow(/inLogs: .*negative values/);
+  });
+
   const line = { estimator: { type: 'LinearRegression' } };
   test.each([
     [{ members: [line], temperature: 2 }, /temperature: This is for classes/],
     [{ members: [line], threshold: 0.2 }, /threshold: This is for two classes/],
     [{ members: [{ ...line, foldModels: 4 }], validation: { folds: 3 } }, /foldModels: .* only 3/],
     [{ members: [{ ...line, encoding: { omitted: ['aera'] } }] }, /omitted.*"aera"/],
+    [{ members: [{ ...line, encoding: { omitted: ['are*'] } }] }, /omitted.*"are\*"/],
+    [{ members: [{ ...line, encoding: { cycles: ['month(age)'] } }] }, /cycles: No date has the cycle "month\(age\)"/],
     [{ members: [line, { estimator: { type: 'NaiveBayes' } }] }, /mixes regression/],
   ])('refuses %j', (params, message) => {
     expect(() => submit(frame, blendJob('price', params))).toThrow(message);
@@ -133,6 +163,7 @@ describe("a search's spec", () => {
         metric: 'rmse',
         bounded: bounded.validation.rmse,
         unbounded: free.validation.rmse,
+        models: { bounded: 1, unbounded: expect.any(Number) },
       });
       expect(codesOf(bounded)).toContain('bounds_cost_accuracy');
     });

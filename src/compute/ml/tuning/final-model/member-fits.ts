@@ -13,9 +13,10 @@ import { pipelineSpecOf } from '../trials.js';
 
 export interface FittedChoice {
   pipeline: Predictor;
-  /** The heaviest member's spec, and its first model. */
-  spec: PipelineSpec;
-  first: FittedPipeline;
+  /** Every fit of every member, those of the heaviest first. */
+  models: { spec: PipelineSpec; model: FittedPipeline }[];
+  /** The rows that the heaviest member has seen. Several fold models have seen all between them. */
+  fittedRows: number;
 }
 
 /**
@@ -68,10 +69,12 @@ export class MemberFits {
     }
     const models = fits.map((fit) => ({ predictor: modelOf(fit), weight: fit.weight }));
     const blend = withTemperature(blendOf(models, choice.inLogs ?? false), choice.temperature);
+    const [{ member, fold }] = fits;
+    const { rowCount } = fold && member.foldModels === 1 ? fold.train.frame : this.rows.frame;
     return {
       pipeline: { ...blend, threshold: choice.threshold ?? blend.threshold },
-      spec: fits[0].spec,
-      first: models[0].predictor,
+      models: fits.map((fit) => ({ spec: fit.spec, model: modelOf(fit) })),
+      fittedRows: Math.min(rowCount, member.maxRows ?? Infinity),
     };
   }
 

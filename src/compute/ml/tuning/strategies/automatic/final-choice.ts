@@ -8,7 +8,7 @@ import type { ChoiceInput } from '../../search-strategy.js';
 import { isWithin, type ServingCost } from '../../serving-cost.js';
 import { tuneThreshold } from '../../threshold.js';
 import { TARGET_MIN, TARGET_SCALE, TARGET_TRANSFORM } from '../../trials.js';
-import type { BlendOptions, Option } from './blend-options.js';
+import type { BlendOptions, Finalist, Option } from './blend-options.js';
 import { chooseWeights, weightedSum } from './blending.js';
 import { fitTemperature } from './calibration.js';
 import { fitsRoom, formsOf, placeMembers, servingCostOf, type Form, type Room } from './member-forms.js';
@@ -45,8 +45,9 @@ export class FinalChoice {
   private choiceOf(placed: Placed[], unbounded: Placed[], planned: ServingCost): ModelChoice {
     const [{ metric }, limits] = [this.blend, this.limits];
     const validated = this.validate(placed);
-    const hasAllMembers = unbounded.every(({ option }) => placed.some((other) => other.option === option));
-    const [bounded, free] = [validated, hasAllMembers ? validated : this.validate(unbounded)].map(({ validation }) =>
+    const isFree = placed === unbounded;
+    const models = { bounded: modelCountOf(placed), unbounded: modelCountOf(unbounded) };
+    const [bounded, free] = [validated, isFree ? validated : this.validate(unbounded)].map(({ validation }) =>
       lossIn(validation, metric),
     );
     const estimated = servingCostOf(placed.map(({ form }) => form));
@@ -65,7 +66,7 @@ export class FinalChoice {
       members: placed.map((member) => this.memberOf(member)),
       inLogs: metric === 'rmsle',
       ...validated,
-      bounds: { limits, tighten, ...(!hasAllMembers && { loss: { metric, bounded, unbounded: free } }) },
+      bounds: { limits, tighten, ...(!isFree && { loss: { metric, bounded, unbounded: free, models } }) },
     };
   }
 
@@ -76,7 +77,7 @@ export class FinalChoice {
     const room: Room = { ...bounds, seconds: this.secondsLeft() };
     const entries = this.blend.options.map((option) => ({
       option,
-      forms: formsOf(option.finalist, { experiment, missingFits, ...sizes }),
+      forms: formsOf(withScale(option), { experiment, missingFits, ...sizes }),
     }));
     const weighed = <Entry extends { option: Option }>(among: Entry[]) => {
       const weights = chooseWeights(
@@ -119,16 +120,22 @@ export class FinalChoice {
     return { temperature, threshold, validation };
   }
 
-  private memberOf({ option: { finalist, isLine, scale }, form: { member }, weight }: Placed): Member {
-    const { [TARGET_MIN]: min, ...unfloored } = member.trial.params;
+  private memberOf({ option: { finalist, isLine }, form: { member }, weight }: Placed): Member {
+    const { [TARGET_MIN]: min, [TARGET_SCALE]: _scale, ...unfloored } = member.trial.params;
     const isLoneLine = weight === 1 && isLine && !(TARGET_TRANSFORM in unfloored) && min !== undefined;
     const params =
       isLoneLine && mayCrossZero(this.input.rows.training.target, this.blend.target, finalist.outOfFold)
         ? unfloored
-        : { ...member.trial.params, ...(scale !== 1 && { [TARGET_SCALE]: scale }) };
+        : member.trial.params;
     return { ...member, weight, trial: { ...member.trial, params } };
   }
 }
+
+const withScale = ({ finalist, finalist: { trial }, scale }: Option): Finalist =>
+  scale === 1 ? finalist : { ...finalist, trial: { ...trial, params: { ...trial.params, [TARGET_SCALE]: scale } } };
+
+const modelCountOf = (placed: readonly Placed[]): number =>
+  placed.reduce((count, { form }) => count + (form.member.foldModels ?? 1), 0);
 
 /** The largest factor by which a cost exceeds its bound. */
 const excessOf = (cost: ServingCost, bounds: ServingCost): number =>
