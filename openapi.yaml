@@ -7132,8 +7132,8 @@ components:
               type: number
               description: The time to answer one row on one thread, as the worker measured it.
             boundsCost:
-              description: "If `search.maxRowMicroseconds` or `search.maxModelMegabytes` ruled out a better blend: the validation loss
-                with and without them. An area counts as 1 minus itself."
+              description: "If `search.maxRowMicroseconds` or `search.maxModelMegabytes` changed the model: the validation loss with
+                and without them. An area counts as 1 minus itself."
               type: object
               properties:
                 metric:
@@ -7142,10 +7142,27 @@ components:
                   type: number
                 unbounded:
                   type: number
+                models:
+                  type: object
+                  properties:
+                    bounded:
+                      type: integer
+                      minimum: -9007199254740991
+                      maximum: 9007199254740991
+                    unbounded:
+                      type: integer
+                      minimum: -9007199254740991
+                      maximum: 9007199254740991
+                  required:
+                    - bounded
+                    - unbounded
+                  additionalProperties: false
+                  description: The fitted models in the file. The loss does not show what fewer fold models or rows cost.
               required:
                 - metric
                 - bounded
                 - unbounded
+                - models
               additionalProperties: false
           required:
             - megabytes

@@ -97,6 +97,15 @@ function probe(training: Examples, name: string, spec: PipelineSpec, context: Fi
   return isWorse ? [shuffled.metrics, later.metrics] : undefined;
 }
 
+const probedColumns = (frame: Frame, timeColumns: readonly string[]): string[] =>
+  timeColumns.filter((column) => holdsTimes(frame, column)).slice(0, MAX_PROBES);
+
+/** The most rows that `timeOrderWarnings` fits, summed over its fits. */
+export function probedRowCount(frame: Frame, timeColumns: readonly string[]): number {
+  const fitRows = (1 - HELD_SHARE) * Math.min(frame.rowCount, SAMPLE.runs * SAMPLE.runLength);
+  return 2 * fitRows * probedColumns(frame, timeColumns).length;
+}
+
 /** Fits the pipeline twice on a sample, holding out random rows and then the latest, and warns if the latest go much worse. */
 export function timeOrderWarnings(
   training: Examples,
@@ -104,7 +113,7 @@ export function timeOrderWarnings(
   spec: PipelineSpec,
   context: FitContext,
 ): Warning[] {
-  for (const name of timeColumns.filter((column) => holdsTimes(training.frame, column)).slice(0, MAX_PROBES)) {
+  for (const name of probedColumns(training.frame, timeColumns)) {
     let found: Metrics[] | undefined;
     try {
       found = probe(training, name, spec, { ...context, onProgress: () => undefined });

@@ -62,7 +62,11 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
   };
 
   const stageContext = {
-...labels, compute: context.compute, seed: deriveSeed(context.seed, STREAMS.stages), checkIn: () => context.onProgress(0) };
+    ...labels,
+    compute: context.compute,
+    seed: deriveSeed(context.seed, STREAMS.stages),
+    checkIn: () => context.onProgress(0),
+  };
   const { featurizer, features } = Featurizer.fit(frame, spec, stageContext);
   if (widthOf(features.blocks) === 0) {
     throw new TrainingError(

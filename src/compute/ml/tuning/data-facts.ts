@@ -1,5 +1,6 @@
 import { holdsStrings } from '../data/frame.js';
 import type { Task } from '../data/task.js';
+import { probedRowCount } from '../evaluation/time-order.js';
 import { isEncodedByType } from '../spec/automatic-encoding.js';
 import type { Experiment } from '../spec/experiment.js';
 import { effectiveSwitches, type EncodingSwitch } from '../spec/trial-encoding.js';
@@ -19,6 +20,8 @@ export interface DataFacts extends Effects {
   rowCount: number;
   /** The rows on which the final model will be measured, as far as a trial can know. */
   testRows: number;
+  /** The rows that the check of the rows' order will fit after the final model. */
+  probedRows: number;
   /** The number of feature columns, with text columns weighted by their cost. */
   width: number;
   hasText: boolean;
@@ -62,6 +65,7 @@ export function dataFactsOf(rows: Partition, experiment: Experiment): DataFacts 
     task,
     rowCount: values.length,
     testRows: measuredRowCount(rows),
+    probedRows: probedRowCount(training.frame, experiment.timeColumns),
     width: columns.length + TEXT_WIDTH * texts,
     hasText: texts > 0,
     texts: automatic.filter(({ type }) => type === 'text').map(({ name }) => name),

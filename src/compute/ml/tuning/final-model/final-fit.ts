@@ -156,11 +156,7 @@ export async function fitFinalModel(
       ...modelWarnings(served).filter(({ code }) => !choice.bounds || code !== 'not_converged'),
       ...baselineWarnings(experiment.metric, metrics, baseline),
       ...oneClassWarnings(target, predictions),
-      ...rebalancingWarnings(
-        { spec, training: training.target, ...first.fitted },
-        target,
-        predictions,
-      ),
+      ...rebalancingWarnings({ spec, training: training.target, ...first.fitted }, target, predictions),
       ...taskGuessWarnings(training, experiment),
     ],
   };

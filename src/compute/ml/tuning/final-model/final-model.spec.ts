@@ -95,7 +95,10 @@ describe('a blend', () => {
   test("refuses a member's threshold, and logarithms of a negative target", () => {
     const members = [{ estimator: { type: 'LogisticRegression', params: { threshold: 0.2 } } }];
     expect(() => submit(frame, blendJob('dear', { members }))).toThrow(/members\[0\].*Set the blend's threshold/);
-    const losses = frameOf(homes(200).map((row) => ({ ...row, price: -row.price })), { garden: 'boolean' });
+    const losses = frameOf(
+      homes(200).map((row) => ({ ...row, price: -row.price })),
+      { garden: 'boolean' },
+    );
     const job = blendJob('price', { members: [line, line], inLogs: true });
     expect(() => prepare(losses, job, compute)).toThrow(/inLogs: .*negative values/);
   });

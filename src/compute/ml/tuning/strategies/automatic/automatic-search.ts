@@ -1,15 +1,17 @@
 import type { Frame } from '../../../data/frame.js';
 import type { TaskKind } from '../../../data/task.js';
+import { probedRowCount } from '../../../evaluation/time-order.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import type { Candidate, TuneSpec } from '../../../spec/training-spec.js';
 import { AutomaticSchedule, DEFAULT_BUDGET_SECONDS, readClock } from '../../budget.js';
 import type { ModelChoice } from '../../model-choice.js';
-import { MEGABYTE } from '../../serving-cost.js';
+import { MEGABYTE, type ServingCost } from '../../serving-cost.js';
 import type { ChoiceInput, NextStep, PlanningInput, SearchStrategy, WeighingInput } from '../../search-strategy.js';
 import { checkTrialCount, trialOf } from '../../trials.js';
 import { withDistances } from '../../../spec/distances.js';
 import { blendOptionsOf } from './blend-options.js';
 import { blendWeights } from './blending.js';
+import { probingSeconds } from './refit.js';
 import { selectionMetricOf } from './selection-metric.js';
 import { Standings } from './standings.js';
 import { FinalChoice } from './final-choice.js';
@@ -25,10 +27,13 @@ export class AutomaticSearch implements SearchStrategy {
   readonly keepsOutOfFold = true;
   readonly budgetSeconds: number;
   private readonly schedule: AutomaticSchedule;
+  private readonly bounds: ServingCost;
 
   constructor(private readonly spec: TuneSpec) {
     this.budgetSeconds = spec.search?.timeBudgetSeconds ?? DEFAULT_BUDGET_SECONDS;
     this.schedule = new AutomaticSchedule(this.budgetSeconds);
+    const { maxModelMegabytes, maxRowMicroseconds } = { ...DEFAULT_BOUNDS, ...spec.search };
+    this.bounds = { bytes: maxModelMegabytes * MEGABYTE, rowMicroseconds: maxRowMicroseconds };
   }
 
   candidates(task: TaskKind): Candidate[] {
@@ -48,7 +53,7 @@ export class AutomaticSearch implements SearchStrategy {
   async nextStep({ experiment, history, clock, readDataFacts, weigh }: PlanningInput): Promise<NextStep> {
     const facts = await readDataFacts();
     const standings = await Standings.of(history, selectionMetricOf(experiment.metric, facts.task), weigh);
-    return new AutomaticPlanner(experiment, facts, this.schedule, standings, readClock(clock)).next();
+    return new AutomaticPlanner(experiment, facts, this.schedule, this.bounds, standings, readClock(clock)).next();
   }
 
   async weigh(input: WeighingInput): Promise<number[]> {
@@ -61,11 +66,11 @@ export class AutomaticSearch implements SearchStrategy {
   }
 
   async chooseModel(input: ChoiceInput): Promise<ModelChoice> {
-    const { rows, clock } = input;
-    const { maxModelMegabytes, maxRowMicroseconds } = { ...DEFAULT_BOUNDS, ...this.spec.search };
-    const limits = { bytes: maxModelMegabytes * MEGABYTE, rowMicroseconds: maxRowMicroseconds };
-    const { rowCount, schema } = rows.training.frame;
-    const secondsLeft = (): number => this.schedule.refitSeconds(readClock(clock), { rowCount, width: schema.length });
-    return new FinalChoice(input, await blendOptionsOf(input), limits, secondsLeft).choose();
+    const { experiment, rows, finalists, clock } = input;
+    const { frame } = rows.training;
+    const size = { rowCount: frame.rowCount, width: frame.schema.length };
+    const probing = probingSeconds(finalists[0], probedRowCount(frame, experiment.timeColumns));
+    const secondsLeft = (): number => this.schedule.refitSeconds(readClock(clock) + probing, size);
+    return new FinalChoice(input, await blendOptionsOf(input), this.bounds, secondsLeft).choose();
   }
 }

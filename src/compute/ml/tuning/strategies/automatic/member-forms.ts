@@ -66,17 +66,17 @@ export function formsOf(finalist: FinishedTrial, { experiment, rowCount, testRow
   // In time order no fold model has seen the latest rows.
   if (!effort?.servesFolds || !cost || orderBy !== undefined) return [...refits, refitOn(trialRows)];
   const { folds = 1, maxRows } = effort;
-  const averages = Array.from({ length: folds }, (_, fewer): Form => {
-    const foldModels = folds - fewer;
+  const averageOf = (foldModels: number): Form => {
     const member = { runId, trial: withoutEffort, foldModels, maxRows };
     const seconds =
       missingFits({ ...member, weight: 1 }) * cost.seconds + foldModels * finishingSeconds(finalist, testRows);
     const parts = Array.from({ length: foldModels }, (_, fold) => partsOf(`fold ${fold}`)).flat();
     return { member, rows: trialRows, seconds, parts };
-  });
-  return folds === validation.folds && maxRows === undefined && averagesFolds(finalist, experiment)
-    ? [averages[0], ...refits, ...averages.slice(1)]
-    : [...refits, ...averages];
+  };
+  const averages = Array.from({ length: folds }, (_, fewer) => averageOf(folds - fewer));
+  // The folds that the search left out are fitted for this form alone.
+  const isAveraged = maxRows === undefined && averagesFolds(finalist, experiment);
+  return [...(isAveraged ? [averageOf(validation.folds)] : []), ...refits, ...averages];
 }
 
 export const servingCostOf = (forms: readonly Form[]): ServingCost =>

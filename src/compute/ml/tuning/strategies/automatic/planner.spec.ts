@@ -11,6 +11,7 @@ const { experiment } = submit(frameOf(homes(200), { garden: 'boolean' }), { targ
 const FACTS = {
   width: 10,
   testRows: 0,
+  probedRows: 0,
   hasText: false,
   task: REGRESSION,
   logTarget: 'never',
@@ -21,6 +22,7 @@ const FACTS = {
   hasQuantities: true,
   deviations: { plain: 1, log: 1 },
 };
+const BOUNDS = { bytes: Infinity, rowMicroseconds: 1000 };
 const onlyTreesDoWell = ({ estimator }) => (/GBT|Forest/.test(estimator) ? 1 : 3);
 const everImproving = (_, at) => 0.99 ** at;
 
@@ -28,12 +30,15 @@ const everImproving = (_, at) => 0.99 ** at;
 const weighBest = (finalists) => finalists.map((_, rank) => (rank < 2 ? 1 / Math.min(2, finalists.length) : 0));
 
 /** Plays a search on a made-up clock, on which a fit takes `secondsPerRow`. Each trial goes to the first free worker. */
-async function play(rowCount, secondsPerRow, { lossOf = onlyTreesDoWell, workers = 1, budget = 60 } = {}) {
+async function play(rowCount, secondsPerRow, options = {}) {
+  const { lossOf = onlyTreesDoWell, workers = 1, budget = 60, rowMicroseconds = 0, probedRows = 0 } = options;
+  const facts = { ...FACTS, rowCount, probedRows };
+  const serving = { stages: { bytes: 0, rowMicroseconds: 0 }, estimator: { bytes: 0, rowMicroseconds } };
   const history = [];
   for (let spentSeconds = 0; ;) {
     const schedule = new AutomaticSchedule(budget);
     const standings = await Standings.of(history, 'rmse', weighBest);
-    const step = new AutomaticPlanner(experiment, { ...FACTS, rowCount }, schedule, standings, spentSeconds).next();
+    const step = new AutomaticPlanner(experiment, facts, schedule, BOUNDS, standings, spentSeconds).next();
     if (step.finalists) return { history, spentSeconds, ...step };
     const freeAt = new Array(workers).fill(spentSeconds);
     for (const trial of step.trials) {
@@ -43,9 +48,14 @@ async function play(rowCount, secondsPerRow, { lossOf = onlyTreesDoWell, workers
       const [start] = freeAt.sort((a, b) => a - b);
       const end = start + elapsedSeconds;
       const cost =
-        end <= untilSeconds ? { seconds: rows * secondsPerRow, rows, size: 1000, elapsedSeconds } : undefined;
+        end <= untilSeconds ? { seconds: rows * secondsPerRow, rows, size: 1000, elapsedSeconds, serving } : undefined;
       freeAt[0] = Math.max(start, Math.min(end, untilSeconds));
-      history.push({ trial, cost, metrics: cost ? { rmse: lossOf(trial, history.length) } : {} });
+      history.push({
+        runId: String(history.length),
+        trial,
+        cost,
+        metrics: cost ? { rmse: lossOf(trial, history.length) } : {},
+      });
     }
     spentSeconds = Math.max(...freeAt);
   }
@@ -97,6 +107,14 @@ test.each([
   expect(spentSeconds).toBeGreaterThan(0.4 * 60);
   expect(spentSeconds).toBeLessThan(0.95 * 60);
   expect(history.filter(({ cost }) => !cost)).toEqual([]);
+});
+
+test('keeps time for refits when the bounds have no room for fold models, and for the check of the order', async () => {
+  const lossOf = (trial, at) => everImproving(trial, at) * (trial.estimator === 'GBTRegressor' ? 1 : 3);
+  const spent = async (options) => (await play(3000, 1e-3, { lossOf, budget: 300, ...options })).spentSeconds;
+  const free = await spent();
+  expect(await spent({ rowMicroseconds: 400 })).toBeLessThan(free);
+  expect(await spent({ probedRows: 30_000 })).toBeLessThan(free - 20);
 });
 
 test('tries more with more workers, or with more time', async () => {

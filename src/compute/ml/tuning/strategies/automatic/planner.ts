@@ -2,17 +2,18 @@ import { limits } from '../../../../../shared/limits.js';
 import type { Experiment } from '../../../spec/experiment.js';
 import type { AutomaticSchedule, TimeLimit } from '../../budget.js';
 import type { DataFacts } from '../../data-facts.js';
+import type { Member } from '../../model-choice.js';
 import type { FinishedTrial, NextStep } from '../../search-strategy.js';
+import type { ServingCost } from '../../serving-cost.js';
 import { trialOf, type Effort, type Trial } from '../../trials.js';
 import { extrapolates, portfolioFor, type PortfolioEntry } from './families/portfolio.js';
+import { formsOf, placeMembers, type Form } from './member-forms.js';
 import { drawnNearLeaders, hasStalled, untriedEntries, type Proposal } from './proposals.js';
-import { averagesFolds, fitOn, refitSecondsOn } from './refit.js';
+import { fitOn, probingSeconds } from './refit.js';
 import type { Standings } from './standings.js';
 
 /** The straight line reaches the final choice whenever its screening loss is within this factor of the best. */
 const LINE_CONTENDING = 1.1;
-/** Time is kept for the refit of members with at least this weight. Lighter ones can be served as fold models. */
-const REFITTED_WEIGHT = 0.1;
 /** Unless promotion to all folds keeps this much of the blend's weight, the blend would lose more than it gains. */
 const PROMOTED = { weight: 0.8, most: 10 };
 /** Promotion from a sample is skipped unless it multiplies a fit's rows by at least this much. */
@@ -42,6 +43,7 @@ export class AutomaticPlanner {
     private readonly experiment: Experiment,
     private readonly facts: DataFacts,
     private readonly schedule: AutomaticSchedule,
+    private readonly bounds: ServingCost,
     private readonly standings: Standings,
     private readonly spentSeconds: number,
   ) {
@@ -97,27 +99,31 @@ export class AutomaticPlanner {
     );
   }
 
-  /** When trials must end, to leave time for the refits. Another worker may have to fit a member's fold models again. */
-  private searchEnd(hasAllFolds: boolean): number {
-    const { experiment, facts, standings } = this;
-    const keepsFoldModels = hasAllFolds && Math.round(this.pace) === 1;
-    const refits = standings.members
-      .filter((member, rank) => rank === 0 || standings.weightOf(member) >= REFITTED_WEIGHT)
-      .filter((member) => !(keepsFoldModels && averagesFolds(member, experiment)))
-      .reduce((sum, member) => sum + refitSecondsOn(member, experiment.task, facts.rowCount, facts.testRows), 0);
-    return this.schedule.searchEnd(refits, facts);
+  /**
+   * When trials must end, to leave time for the best forms of the members that the bounds allow, once each has
+   * `fittedFolds` fold models. Several workers do not share those, so time is then kept only for refits.
+   */
+  private searchEnd(fittedFolds: number): number {
+    const { experiment, facts } = this;
+    const { members } = this.standings;
+    const isAtHand = ({ member }: Form): boolean => !member.foldModels || Math.round(this.pace) === 1;
+    const missingFits = ({ foldModels }: Member): number => (foldModels ? Math.max(0, foldModels - fittedFolds) : 1);
+    const forms = members.map((member) => formsOf(member, { ...facts, experiment, missingFits }).filter(isAtHand));
+    const placed = placeMembers(forms, { ...this.bounds, seconds: Infinity });
+    const finishing = placed.reduce((sum, form) => sum + (form?.seconds ?? 0), 0);
+    return this.schedule.searchEnd(finishing, facts) - probingSeconds(members[0], facts.probedRows);
   }
 
   /** The portfolio comes first. Exploration gets what is left after promotion. */
   private screeningRound(): Trial[] {
     const { portfolio, standings, screening } = this;
-    const end = screening.maxRows ? this.schedule.sampleEnd : this.searchEnd(screening.folds === this.folds);
+    const end = screening.maxRows ? this.schedule.sampleEnd : this.searchEnd(screening.folds);
     const listed = this.affordable(untriedEntries(portfolio, standings), end);
     if (listed.length > 0 || hasStalled(portfolio, standings)) return listed;
     const promotion = screening.maxRows ? 0 : this.onAllFolds().seconds / this.pace / (1 - 2 * SLACK);
     return this.affordable(
       drawnNearLeaders(portfolio, standings, this.experiment.spec.seed, this.roundSize),
-      end - promotion,
+      promotion > 0 ? this.searchEnd(this.folds) - promotion : end,
     );
   }
 
@@ -158,7 +164,7 @@ export class AutomaticPlanner {
   /** The trials that have time for the folds that screening left out, if they make up most of the blend. */
   private onAllFolds(): Promotion {
     const newFolds = this.folds - this.screening.folds;
-    const available = (1 - SLACK) * this.pace * (this.searchEnd(true) - this.spentSeconds);
+    const available = (1 - SLACK) * this.pace * (this.searchEnd(this.folds) - this.spentSeconds);
     const plan = this.promotable(({ cost }) => newFolds * (cost?.seconds ?? Infinity), available);
     const weight = plan.promoted.reduce((sum, finished) => sum + this.standings.weightOf(finished), 0);
     return newFolds > 0 && weight >= PROMOTED.weight && plan.seconds <= available ? plan : { promoted: [], seconds: 0 };
@@ -176,7 +182,7 @@ export class AutomaticPlanner {
     let rows = this.foldRows;
     while (rows > sampleRows && planOn(rows, 0).seconds > (1 - SLACK) * half) rows = Math.floor(0.9 * rows);
     const isWhole = rows === this.foldRows;
-    const available = isWhole ? Math.max(half, this.searchEnd(false) - this.spentSeconds) : half;
+    const available = isWhole ? Math.max(half, this.searchEnd(1) - this.spentSeconds) : half;
     return {
       promoted: rows >= MIN_PROMOTION_GROWTH * sampleRows ? planOn(rows, available).promoted : [],
       maxRows: isWhole ? undefined : rows,
@@ -188,7 +194,7 @@ export class AutomaticPlanner {
     const { maxRows: sampleRows } = this.screening;
     const { promoted, maxRows, end } = sampleRows
       ? this.onMoreRows(sampleRows)
-      : { ...this.onAllFolds(), maxRows: undefined, end: this.searchEnd(true) };
+      : { ...this.onAllFolds(), maxRows: undefined, end: this.searchEnd(this.folds) };
     const effort = { rung: 1, folds: sampleRows ? 1 : this.folds, maxRows, servesFolds: true };
     return promoted.map(({ trial }) => ({
       ...trial,

@@ -32,6 +32,10 @@ export function fitOn({ trial, cost }: FinishedTrial, task: TaskKind, rowCount: 
 export const finishingSeconds = ({ cost }: FinishedTrial, testRows: number): number =>
   EXPORT_SECONDS.fixed + EXPORT_SECONDS.perNode * (cost?.size ?? 0) + testRows * (cost?.secondsPerRow ?? 0);
 
+/** Estimates the time in which the trial fits the `probedRows` of the check for an order in time. */
+export const probingSeconds = ({ cost }: FinishedTrial, probedRows: number): number =>
+  cost ? (cost.seconds * probedRows) / cost.rows : 0;
+
 /** A refit saves the rounds that early stopping waited. Its stages take as long as before, so it saves at most half. */
 function keptShare({ trial: { params }, cost }: FinishedTrial): number {
   if (!cost?.rounds) return 1;
