@@ -1,5 +1,5 @@
 // How time and memory grow with rows, threads and models, and what a caller feels meanwhile. It needs what speed.js needs.
-// Usage: npm run bench:growth -- [small rows large threads busy cancel scoring models]
+// Usage: npm run bench:growth -- [small rows large budget threads busy cancel scoring models]
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { percentile, post, steadyLoad } from './load.js';
@@ -83,6 +83,18 @@ const MEASURES = {
       const datasetId = await repeated(origin, await dense(origin), 10);
       const { seconds, megabytes } = await withRunnerPeak(pid, () => timedJob(origin, { ...JOBS.gbt, datasetId }));
       printRow(['GBT on 10M × 28', `${seconds.toFixed(0)} s, ${megabytes} MB`]);
+    }),
+
+  budget: () =>
+    withServer(async ({ origin, pid }) => {
+      const datasetId = await repeated(origin, await dense(origin), 30);
+      const search = () => timedJob(origin, { type: 'tune', datasetId, target: 'label' });
+      const { seconds, megabytes, value } = await withRunnerPeak(pid, search);
+      const area = value.result.metrics.areaUnderROC.toFixed(4);
+      printRow([
+        'An automatic search of 60 s on 30M × 28',
+        `${seconds.toFixed(0)} s, ${megabytes} MB, ROC area ${area}`,
+      ]);
     }),
 
   async threads() {

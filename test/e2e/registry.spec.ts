@@ -153,6 +153,19 @@ test('a heavy model answers from a process of its own, which comes back if it is
   expect(await server.predict('heavy', rows)).toEqual(expected);
 });
 
+test("a blend's sampleRows gives the same file each time, and leaves the next job all rows", async () => {
+  const { id: datasetId } = await server.upload(toCsv(homes(1000)));
+  const fit = async (sampleRows) => {
+    const estimator = { type: 'Blend', params: { members: [{ estimator: { type: 'LinearRegression' } }], sampleRows } };
+    return server.run({ ...spec, datasetId, model: 'sampled', split: { test: 0 }, estimator });
+  };
+  const [sampled, whole, again] = [await fit(200), await fit(undefined), await fit(200)];
+  const sampleWarning = ({ warnings }) => warnings.find(({ code }) => code === 'fitted_on_sample')?.message;
+  expect(sampleWarning(sampled)).toContain('200 of the 1000');
+  expect(sampleWarning(whole)).toBeUndefined();
+  expect(again.result.metrics).toEqual(sampled.result.metrics);
+});
+
 test('a model outlives its dataset', async () => {
   await publish('orphan', 1);
   expect((await server.request('DELETE', `/v1/datasets/${spec.datasetId}`)).status).toBe(204);

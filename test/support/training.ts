@@ -109,7 +109,7 @@ export async function runAutomatic(frame, spec, compute, { spentSeconds = 0 } = 
       return {
         history,
         file,
-        spec: specOf(experiment, strategy.candidates(experiment.task), choice, rows.keptShare < 1),
+        spec: specOf(experiment, strategy.candidates(experiment.task), choice),
         ...fit,
       };
     }

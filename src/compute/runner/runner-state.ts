@@ -3,6 +3,7 @@ import { Frame, holdsStrings, isTemporal, type Column } from '../ml/data/frame.j
 import { Compute } from '../ml/wasm/compute.js';
 import { ModelSession } from '../ml/runtime/session.js';
 import type { Signature } from '../ml/onnx/contract.js';
+import type { TableSample } from '../ml/tuning/partition.js';
 import { TrialCache } from '../ml/tuning/trial-cache.js';
 import { loadColumns } from '../tables/load-columns.js';
 import type { TableFile } from '../tables/table-file.js';
@@ -34,6 +35,14 @@ function adapted(column: Column, stored: TableColumn, like?: Column, trained?: T
   return respell ? { ...column, dictionary: column.dictionary.map(respell) } : column;
 }
 
+/** Picks a table's rows by one of its columns, so that the other rows are never in memory. */
+interface Sampling {
+  /** Equal keys pick equal rows. */
+  key: string;
+  column: string;
+  pick(column: Column): TableSample | undefined;
+}
+
 export interface TaskContext {
   state: RunnerState;
   onProgress: (fraction: number) => void;
@@ -44,7 +53,7 @@ export interface TaskContext {
 /** What a runner keeps between tasks: its threads, the last dataset's columns, the last model, and the last job's trial cache. */
 export class RunnerState {
   private started?: Compute;
-  private datasetId?: string;
+  private loaded?: { key: string; sample?: TableSample };
   private job?: { id: string; cache: TrialCache };
   private model?: { path: string; session: ModelSession };
   private readonly columns = new Map<string, Column>();
@@ -90,22 +99,36 @@ export class RunnerState {
   private dropColumns(): void {
     const bytes = process.memoryUsage().arrayBuffers;
     this.columns.clear();
-    this.job = undefined;
+    this.loaded = this.job = undefined;
     if (bytes > COLLECT_ABOVE_BYTES) globalThis.gc?.();
   }
 
-  /** `labels` names the column of class labels. It is read as strings if a double cannot hold its integers exactly. */
-  async frame(table: TableFile, names: readonly string[], labels?: string): Promise<Frame> {
-    if (table.datasetId !== this.datasetId) this.dropColumns();
-    this.datasetId = table.datasetId;
+  /**
+   * Loads the rows that `sampling` picks, or else all. `labels` names the column of class labels. It is read as strings
+   * if a double cannot hold its integers exactly.
+   */
+  async frame(
+    table: TableFile,
+    names: readonly string[],
+    labels?: string,
+    sampling?: Sampling,
+  ): Promise<{ frame: Frame; sample?: TableSample }> {
+    const key = JSON.stringify([table.datasetId, sampling?.key]);
+    if (key !== this.loaded?.key) {
+      this.dropColumns();
+      const [column] = sampling ? await loadColumns(table.path, table.columns, [sampling.column], this.threads) : [];
+      this.loaded = { key, sample: sampling?.pick(column) };
+    }
+    const { sample } = this.loaded;
+    const load = (types: TableColumn[], wanted: string[]): Promise<Column[]> =>
+      loadColumns(table.path, types, wanted, this.threads, sample?.rows);
     const absent = names.filter((name) => !this.columns.has(name));
-    for (const column of await loadColumns(table.path, table.columns, absent, this.threads))
-      this.columns.set(column.name, column);
+    for (const column of await load(table.columns, absent)) this.columns.set(column.name, column);
 
     const columns = names.flatMap((name) => this.columns.get(name) ?? []);
-    if (labels === undefined || !losesDigits(this.columns.get(labels))) return Frame.of(columns);
+    if (labels === undefined || !losesDigits(this.columns.get(labels))) return { frame: Frame.of(columns), sample };
     const asStrings = table.columns.map((column) => ({ ...column, type: 'category' as const }));
-    const exact = await loadColumns(table.path, asStrings, [labels], this.threads);
-    return Frame.of([...columns.filter(({ name }) => name !== labels), ...exact]);
+    const exact = await load(asStrings, [labels]);
+    return { frame: Frame.of([...columns.filter(({ name }) => name !== labels), ...exact]), sample };
   }
 }

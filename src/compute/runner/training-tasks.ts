@@ -1,4 +1,5 @@
 import { readFile, writeFile } from 'node:fs/promises';
+import type { Column } from '../ml/data/frame.js';
 import { checksumOf } from '../ml/onnx/checksum.js';
 import { columnsNeeded, type Experiment } from '../ml/spec/experiment.js';
 import { screenFeatures } from '../ml/spec/screening.js';
@@ -8,7 +9,7 @@ import { dataFactsOf } from '../ml/tuning/data-facts.js';
 import { fitFinalModel } from '../ml/tuning/final-model/final-fit.js';
 import { MemberFits } from '../ml/tuning/final-model/member-fits.js';
 import { specOf } from '../ml/tuning/final-model/model-spec.js';
-import { partition } from '../ml/tuning/partition.js';
+import { partition, tableSampleOf } from '../ml/tuning/partition.js';
 import type { FinishedTrial } from '../ml/tuning/search-strategy.js';
 import { strategyOf } from '../ml/tuning/strategies/choose-strategy.js';
 import type { Trial } from '../ml/tuning/trials.js';
@@ -38,13 +39,18 @@ async function prepare(
 ) {
   const { task, target, spec } = given;
   const strategy = strategyOf(spec);
-  const frame = await state.frame(table, columnsNeeded(given), task === 'classification' ? target : undefined);
-  const experiment = strategy.addFeatures(screenFeatures(given, frame), frame);
+  const sampling =
+    table.rowCount > (given.sampleRows ?? Infinity)
+      ? { key: jobId, column: target, pick: (column: Column) => tableSampleOf(column, given) }
+      : undefined;
+  const labels = task === 'classification' ? target : undefined;
+  const { frame, sample } = await state.frame(table, columnsNeeded(given), labels, sampling);
+  const experiment = strategy.addFeatures(screenFeatures(given, frame, table.rowCount), frame);
   const testFrame = testTable && (await state.frameLike(testTable, frame, table.columns));
   const converted = testTable ? checkTestScales(columnsNeeded(given), table.columns, testTable.columns) : [];
   return {
     strategy,
-    rows: partition(frame, experiment, testFrame, state.trialCacheFor(jobId)),
+    rows: { ...partition(frame, experiment, testFrame, state.trialCacheFor(jobId)), keptShare: sample?.share },
     experiment: { ...experiment, warnings: [...experiment.warnings, ...converted] },
     context: { compute: state.compute, seed: spec.seed, onProgress },
   };
@@ -121,7 +127,7 @@ export const trainingTasks = {
       cache,
     });
     const { file, fit, choice, ...seen } = await fitFinalModel(rows, experiment, chosen, context, fits);
-    const spec = specOf(experiment, strategy.candidates(experiment.task), choice, rows.keptShare < 1);
+    const spec = specOf(experiment, strategy.candidates(experiment.task), choice, rows.keptShare !== undefined);
     await writeFile(onnxPath, file);
     return { ...fit, ...seen, spec, checksum: checksumOf(file), sizeBytes: file.length };
   },

@@ -4,7 +4,7 @@ import { loadColumns } from './load-columns.js';
 
 const { tableOf } = useTableFiles();
 
-test('numbers, categories and texts of every length come back in order, over several row groups', async () => {
+test('numbers, categories and texts of every length come back in order, all or some, over several row groups', async () => {
   const random = new Random(1);
   const text = () => (random.next() < 0.1 ? '' : `é${random.integer(50_000)}${' word'.repeat(random.integer(6))}`);
   const rows = Array.from({ length: 130_000 }, (_, at) => [
@@ -21,4 +21,11 @@ test('numbers, categories and texts of every length come back in order, over sev
     row[2] !== note.dictionary[note.codes[at]];
   expect(rows.findIndex(differs)).toBe(-1);
   expect(note.dictionary).toEqual([...new Set(rows.map((row) => row[2]))]);
+
+  const picked = Int32Array.from(rows.keys()).filter((at) => at > 5000 && random.next() < 0.2);
+  const some = await loadColumns(path, columns, ['note', 'x', 'kind'], 2, picked);
+  const cellAt = (column, at) => (column.values ? column.values[at] : column.dictionary[column.codes[at]]);
+  [note, x, kind].forEach((whole, place) =>
+    expect(picked.findIndex((row, at) => !Object.is(cellAt(whole, row), cellAt(some[place], at)))).toBe(-1),
+  );
 });

@@ -9,13 +9,19 @@ import { storedName } from './table-schema.js';
 
 type Loadable = ColumnSchema & { missing?: number };
 
+/** Where a chunk's rows go. If only some are wanted, `picked` holds their places in the chunk. */
+interface Destination {
+  firstRow: number;
+  picked?: Int32Array;
+}
+
 /**
  * Loads one column: `sql` lists the expressions to select, and `copy` copies their vectors from a chunk, starting at
  * vector `index`.
  */
 interface Loader {
   sql: string[];
-  copy(chunk: DuckDBDataChunk, index: number, firstRow: number): void;
+  copy(chunk: DuckDBDataChunk, index: number, destination: Destination): void;
   finish(): Column;
 }
 
@@ -27,9 +33,12 @@ const ENCODE_IN_DATABASE_ROWS = 20_000;
 function copyInto(target: Float64Array | Int32Array): Loader['copy'] {
   const bytes = new Uint8Array(target.buffer);
   const width = target.BYTES_PER_ELEMENT;
-  return (chunk, index, firstRow) => {
-    const vector = duckdb.data_chunk_get_vector(chunk.chunk, index);
-    bytes.set(duckdb.vector_get_data(vector, chunk.rowCount * width), firstRow * width);
+  return (chunk, index, { firstRow, picked }) => {
+    const data = duckdb.vector_get_data(duckdb.data_chunk_get_vector(chunk.chunk, index), chunk.rowCount * width);
+    if (!picked) return bytes.set(data, firstRow * width);
+    const Cells = target instanceof Float64Array ? Float64Array : Int32Array;
+    const cells = new Cells(data.buffer as ArrayBuffer, data.byteOffset, chunk.rowCount);
+    for (let at = 0; at < picked.length; at++) target[firstRow + at] = cells[picked[at]];
   };
 }
 
@@ -49,9 +58,11 @@ function stringLoader({ name, type }: Loadable, stored: string, rowCount: number
   const value = `coalesce(${stored}::VARCHAR, '')`;
   return {
     sql: [value, `(hash(${value}) >> 33)::INTEGER`],
-    copy(chunk, index, firstRow) {
-      readStrings(chunk, index).forEach((text, row) => (texts[firstRow + row] = text));
-      copyHashes(chunk, index + 1, firstRow);
+    copy(chunk, index, destination) {
+      const { firstRow, picked } = destination;
+      const all = readStrings(chunk, index);
+      (picked ? Array.from(picked, (row) => all[row]) : all).forEach((text, row) => (texts[firstRow + row] = text));
+      copyHashes(chunk, index + 1, destination);
     },
     finish: () => ({ kind: 'strings', name, type, ...encodeByHash(texts, hashes) }),
   };
@@ -88,17 +99,34 @@ async function createLoader(
     : stringLoader(column, stored, rowCount);
 }
 
+/** Counts the entries of the ascending `rows` that come before `row`. */
+function countBefore(rows: Int32Array, row: number): number {
+  let [low, high] = [0, rows.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+function destinationOf(start: number, count: number, rows?: Int32Array): Destination {
+  if (!rows) return { firstRow: start };
+  const firstRow = countBefore(rows, start);
+  return { firstRow, picked: rows.subarray(firstRow, countBefore(rows, start + count)).map((row) => row - start) };
+}
+
 /**
  * Copies the table out through a scalar UDF, which DuckDB calls with each chunk, in any order, with the row numbers as
  * the first argument. Streaming a query result takes twice as long, because every chunk is copied to memory that only
  * the garbage collector frees.
  */
-async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader[]): Promise<void> {
+async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader[], rows?: Int32Array): Promise<void> {
   const mainFunction = (_: unknown, chunk: DuckDBDataChunk): void => {
-    const firstRow = Number(chunk.getColumnVector(0).getItem(0));
+    const destination = destinationOf(Number(chunk.getColumnVector(0).getItem(0)), chunk.rowCount, rows);
     let index = 1;
     for (const loader of loaders) {
-      loader.copy(chunk, index, firstRow);
+      loader.copy(chunk, index, destination);
       index += loader.sql.length;
     }
   };
@@ -109,12 +137,13 @@ async function runLoaders(connection: DuckDBConnection, loaders: readonly Loader
   );
 }
 
-/** Loads the columns in `names`, in that order. `columns` lists all of the table's columns. */
+/** Loads the columns in `names`, in that order. `columns` lists all of the table's columns. `rows` picks some rows, and is ascending. */
 export async function loadColumns(
   parquetPath: string,
   columns: Loadable[],
   names: string[],
   threads: number,
+  rows?: Int32Array,
 ): Promise<Column[]> {
   const positionOf = new Map(columns.map(({ name }, position) => [name, position]));
   const positions = names.map((name) => {
@@ -126,12 +155,12 @@ export async function loadColumns(
 
   return withDatabase({ threads }, async (connection) => {
     await connection.run(`CREATE VIEW data AS SELECT *, file_row_number FROM ${scanOf(parquetPath)}`);
-    const rowCount = Number((await connection.runAndReadAll('SELECT count(*) FROM data')).value(0, 0));
+    const rowCount = rows?.length ?? Number((await connection.runAndReadAll('SELECT count(*) FROM data')).value(0, 0));
     const loaders: Loader[] = [];
     for (const position of positions) {
       loaders.push(await createLoader(connection, columns[position], storedName(position), rowCount));
     }
-    await runLoaders(connection, loaders);
+    await runLoaders(connection, loaders, rows);
     // The list is emptied because the UDF's closure would otherwise keep the columns alive until it is garbage
     // collected.
     return loaders.splice(0).map((loader) => loader.finish());

@@ -26,8 +26,8 @@ function firstValues(frame: Frame, name: string): FirstValues {
 }
 
 /** The sample spans the rows, as a file may be sorted. Its steps are uneven, so that it follows no cycle in them. */
-function contentOf({ name, missing }: AutomaticColumn, frame: Frame): StringContent | undefined {
-  const step = Math.max(1, Math.floor((frame.rowCount - missing) / CONTENT_SAMPLE_VALUES));
+function contentOf({ name, missing }: AutomaticColumn, frame: Frame, tableRows: number): StringContent | undefined {
+  const step = Math.max(1, Math.floor(((tableRows - missing) * frame.rowCount) / tableRows / CONTENT_SAMPLE_VALUES));
   const rows = allRows(Math.floor(frame.rowCount / step)).map((at) => (at + ((at * GOLDEN_RATIO) % 1)) * step);
   const { codes, dictionary } = frame.take(rows).strings(name);
   return stringContentOf(Array.from(codes, (code) => dictionary[code]));
@@ -47,17 +47,17 @@ function roundingWarnings(candidates: readonly ChosenCandidate[], frame: Frame):
 
 /**
  * Finds what each string column holds, and drops constant and id-like columns unless the job names them. It never reads
- * the target, so it cannot leak it.
+ * the target, so it cannot leak it. `frame` may be a sample of the `tableRows` rows that the columns' summaries count.
  */
-export function screenFeatures(experiment: Experiment, frame: Frame): Experiment {
+export function screenFeatures(experiment: Experiment, frame: Frame, tableRows = frame.rowCount): Experiment {
   const derived = new Set(experiment.derived.map(({ name }) => name));
   const raw = experiment.candidates.flatMap(({ automatic }) => automatic.filter(({ name }) => !derived.has(name)));
   const strings = distinctColumns(raw.filter(({ type }) => holdsStrings(type)));
-  const contents = new Map(strings.map((column) => [column.name, contentOf(column, frame)]));
+  const contents = new Map(strings.map((column) => [column.name, contentOf(column, frame, tableRows)]));
   const columns = distinctColumns(raw.filter(({ name, isNamed }) => !isNamed && !contents.get(name)));
   const constant = columns.filter(isConstant).map(({ name }) => name);
   const ids = columns
-    .filter((column) => isIdLike(column, frame.rowCount, () => firstValues(frame, column.name)))
+    .filter((column) => isIdLike(column, tableRows, () => firstValues(frame, column.name)))
     .map(({ name }) => name);
   const warn = (code: WarningCode, names: string[], reason: string): Warning[] =>
     names.length > 0

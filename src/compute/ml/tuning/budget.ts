@@ -8,7 +8,7 @@ export const DEFAULT_BUDGET_SECONDS = 60;
 const EXPLICIT_TRIALS_END = 0.9;
 
 /** The shares of the budget by which the automatic mode's phases end. The job must end within 1.1. */
-const PHASE_ENDS = { opening: 0.6, sample: 0.4, job: 0.98 };
+const PHASE_ENDS = { opening: 0.6, lateOpening: 0.85, sample: 0.4, job: 0.98 };
 /** The shares of the budget that one piece of the automatic mode's work may take. */
 const DURATIONS = { screeningTrial: 0.3, longestRefit: 0.35, shortestRefit: 0.04 };
 /** Costs are estimates, so a trial may run this share of the budget past its phase's end before it is stopped. */
@@ -79,8 +79,10 @@ export class AutomaticSchedule {
     return Math.ceil(Math.max(USABLE_CELLS.least, USABLE_CELLS.perSecond * this.budgetSeconds) / width);
   }
 
-  get openingEnd(): number {
-    return PHASE_ENDS.opening * this.budgetSeconds;
+  /** A table that took long to load still gets more than its first trial. */
+  openingEnd(spentSeconds: number): number {
+    const share = spentSeconds / this.budgetSeconds + DURATIONS.screeningTrial;
+    return Math.min(PHASE_ENDS.lateOpening, Math.max(PHASE_ENDS.opening, share)) * this.budgetSeconds;
   }
 
   /** Screening on a sample ends early, because most is gained by more rows. */

@@ -1,4 +1,4 @@
-import { rowsWhere, stackFrames, type Frame } from '../data/frame.js';
+import { gatherIntegers, gatherNumbers, rowsWhere, stackFrames, type Column, type Frame } from '../data/frame.js';
 import { TrainingError } from '../data/errors.js';
 import type { Warning, WarningCode } from '../../../shared/codes/codes.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
@@ -38,8 +38,14 @@ export interface Partition {
   /** Gives the training and test rows together, for `refit: "all"`. */
   all: () => Examples;
   duplicates?: DuplicateSummary;
-  /** The share of the table's rows that the job's `sampleRows` kept. */
-  keptShare: number;
+  /** The share of the table's rows that were loaded, if the job's `sampleRows` left some out. */
+  keptShare?: number;
+}
+
+/** Ascending rows of a table, and their share of those that have a target. */
+export interface TableSample {
+  rows: Int32Array;
+  share: number;
 }
 
 const bytesOfRows = ({ frame }: Examples): number => BYTES_PER_ROW * frame.rowCount;
@@ -95,28 +101,24 @@ function ruleOf(rows: Examples, experiment: Experiment): { rule?: SplitRule; dup
   return { rule: areTogether ? extended : stated, duplicates: { count: found.count, areTogether } };
 }
 
-/** Reads the rows that have a target, or the job's sample of them, with the rule that their splits follow. */
+/** Reads the rows that have a target, with the rule that their splits follow. */
 function examplesOf(
   frame: Frame,
   experiment: Experiment,
   cache: TrialCache,
   positiveClass = experiment.spec.positiveClass,
-): { examples: Examples } & Pick<Partition, 'duplicates' | 'keptShare'> {
+): { examples: Examples } & Pick<Partition, 'duplicates'> {
   const read = () => {
     const target = readTarget(frame.column(experiment.target), experiment.task, positiveClass);
-    const all = withJobWeights(labelled(frame, target), experiment, 'row');
-    const rows = thinned(all, experiment, experiment.hasFixedSplits ? undefined : experiment.sampleRows);
-    return { rows, keptShare: rows.frame.rowCount / all.frame.rowCount };
+    return withJobWeights(labelled(frame, target), experiment, 'row');
   };
-  const { rows, keptShare } = cache.remember(['examples', frame.rowCount], read, (kept) =>
-    bytesOfRows(kept.rows),
-  ).value;
+  const rows = cache.remember(['examples', frame.rowCount], read, bytesOfRows).value;
   const { rule, duplicates } = cache.remember(
     ['splitRule', frame.rowCount],
     () => ruleOf(rows, experiment),
     (found) => found.rule?.keys.byteLength ?? 0,
   ).value;
-  return { examples: { ...rows, splitRule: rule }, duplicates, keptShare };
+  return { examples: { ...rows, splitRule: rule }, duplicates };
 }
 
 function checkLogarithms({ values }: Target, { spec, metric }: Experiment): void {
@@ -168,17 +170,26 @@ export function duplicateWarnings({ duplicates }: Partition): Warning[] {
   return [{ code: 'duplicate_rows', message }];
 }
 
-/** Draws a stratified subsample of about `maxRows` examples. */
+/** Draws about `maxRows` of more rows, by strata. */
+function drawRows(target: Target, experiment: Experiment, maxRows: number): Int32Array {
+  const shape = { share: 1 - maxRows / target.values.length };
+  const seed = deriveSeed(experiment.spec.seed, STREAMS.thinning);
+  return splitRows(strataOf({ target }, experiment), undefined, shape, seed)[0].fit;
+}
+
 export function thinned(examples: Examples, experiment: Experiment, maxRows = Infinity): Examples {
-  const { rowCount } = examples.frame;
-  if (rowCount <= maxRows) return examples;
-  const [{ fit }] = splitRows(
-    strataOf(examples, experiment),
-    undefined,
-    { share: 1 - maxRows / rowCount },
-    deriveSeed(experiment.spec.seed, STREAMS.thinning),
-  );
-  return takeExamples(examples, fit);
+  if (examples.frame.rowCount <= maxRows) return examples;
+  return takeExamples(examples, drawRows(examples.target, experiment, maxRows));
+}
+
+/** Draws the job's `sampleRows` from the rows that have a target, unless there are no more than that. */
+export function tableSampleOf(targetColumn: Column, experiment: Experiment): TableSample | undefined {
+  const { sampleRows = Infinity, hasFixedSplits, task, spec } = experiment;
+  const target = readTarget(targetColumn, task, spec.positiveClass);
+  const known = rowsWhere(target.values.length, (row) => !Number.isNaN(target.values[row]));
+  if (hasFixedSplits || known.length <= sampleRows) return undefined;
+  const drawn = drawRows({ ...target, values: gatherNumbers(target.values, known) }, experiment, sampleRows);
+  return { rows: gatherIntegers(known, drawn).sort(), share: drawn.length / known.length };
 }
 
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */

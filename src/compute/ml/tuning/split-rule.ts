@@ -12,7 +12,7 @@ import { splitRows, type SplitRule } from '../splits/splitter.js';
 /** Inside a fit, a row without a time counts as the earliest. The test rows and the folds refuse it. */
 const NO_TIME = -Infinity;
 
-export function strataOf({ target }: Examples, { spec }: Experiment): Rows {
+export function strataOf({ target }: Pick<Examples, 'target'>, { spec }: Experiment): Rows {
   const byClass = target.task.kind === 'classification' && spec.split.stratify;
   return stratified(target.values.length, byClass ? target.values : undefined);
 }

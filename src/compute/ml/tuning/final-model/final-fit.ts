@@ -150,7 +150,7 @@ export async function fitFinalModel(
         measured.models.map((fit) => fit.spec),
         context.seed,
       ),
-      ...sampledFitWarnings(served.fittedRows, Math.round(servedFrame.rowCount / rows.keptShare), choice.bounds),
+      ...sampledFitWarnings(served.fittedRows, Math.round(servedFrame.rowCount / (rows.keptShare ?? 1)), choice.bounds),
       ...(cost && choice.bounds ? boundsWarnings(cost, choice.bounds) : []),
       // The automatic mode sets maxIter itself, by validation.
       ...modelWarnings(served).filter(({ code }) => !choice.bounds || code !== 'not_converged'),

@@ -5,6 +5,7 @@ import { fitJob, prepare, runAutomatic, runJob, submit } from '../../../../../te
 import { Random } from '../../data/random.js';
 import { packFrame } from '../../runtime/packed-rows.js';
 import { ModelSession } from '../../runtime/session.js';
+import { tableSampleOf } from '../partition.js';
 import { strategyOf } from '../strategies/choose-strategy.js';
 import { specOf } from './model-spec.js';
 
@@ -54,13 +55,13 @@ describe('a blend', () => {
     expect(await sizeWith(3)).toBeLessThan(2 * (await sizeWith(1)));
   });
 
-  test('splits only a sample of the rows, which keeps a rare class', () => {
-    const rows = homes(1000).map((row, at) => ({ ...row, band: at === 7 ? 'rare' : row.band }));
+  test('takes a sample of the rows with a target, which keeps a rare class', () => {
+    const rows = homes(1000).map((row, at) => ({ ...row, band: at === 7 ? 'rare' : at < 500 ? '' : row.band }));
     const params = { members: [{ estimator: { type: 'NaiveBayes' } }], sampleRows: 100 };
-    const job = { ...blendJob('band', params), split: { test: 0.2 } };
-    const { training, test } = prepare(frameOf(rows, { garden: 'boolean' }), job, compute).rows;
-    expect(training.frame.rowCount + test.frame.rowCount).toBeCloseTo(100, -0.5);
-    expect(training.target.values).toContain(training.target.task.classes.indexOf('rare'));
+    const table = frameOf(rows, { garden: 'boolean' });
+    const sample = tableSampleOf(table.column('band'), submit(table, blendJob('band', params)).experiment);
+    expect(sample.share).toBeCloseTo(0.2, 1);
+    expect([...sample.rows.filter((row) => row < 500)]).toEqual([7]);
   });
 
   test('is less sure at a higher temperature', async () => {

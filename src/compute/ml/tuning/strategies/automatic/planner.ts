@@ -93,7 +93,7 @@ export class AutomaticPlanner {
    * line, so the shortest budget still finds a trend.
    */
   private opening(): Trial[] {
-    const limit = this.schedule.screeningLimit(this.schedule.openingEnd);
+    const limit = this.schedule.screeningLimit(this.schedule.openingEnd(this.spentSeconds));
     return this.portfolio.map(({ candidate, initialParams: [params] }, at) =>
       this.screeningTrial({ candidate, params }, at === 0 || this.isLine(candidate) ? {} : limit),
     );
