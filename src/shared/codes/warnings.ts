@@ -89,7 +89,9 @@ export const WARNINGS = {
       'Rows repeat beyond chance, and were kept on one side of every split if possible; remove them if they are a mistake.',
     ),
     empty_vocabulary: "A text column gave no terms, so it adds nothing to the model; relax its stages' filters.",
-    fitted_on_sample: cellFree('The final fit used a sample of the rows; raise `search.timeBudgetSeconds` to use all.'),
+    fitted_on_sample: cellFree(
+      'The final fit used a sample of the rows; the message names the setting that would let it use all.',
+    ),
     integers_rounded: cellFree(
       'Integer features beyond 2^53 were rounded; upload them as categories to keep them apart.',
     ),

@@ -10,7 +10,6 @@ import { metricIntervals, type MetricIntervals } from '../../evaluation/interval
 import { leakageWarnings } from '../../evaluation/leakage.js';
 import { sketchRows, STORED_SKETCH_ROWS, testDatasetWarnings, type RowSketch } from '../../evaluation/seen-rows.js';
 import { timeOrderWarnings } from '../../evaluation/time-order.js';
-import type { Examples } from '../../pipeline/examples.js';
 import { rebalancingWarnings } from '../../evaluation/rebalancing.js';
 import { countSplits } from '../../evaluation/split-counts.js';
 import { taskGuessWarnings } from '../../evaluation/task-guess.js';

@@ -121,12 +121,15 @@ export class FinalChoice {
   }
 
   private memberOf({ option: { finalist, isLine }, form: { member }, weight }: Placed): Member {
-    const { [TARGET_MIN]: min, [TARGET_SCALE]: _scale, ...unfloored } = member.trial.params;
-    const isLoneLine = weight === 1 && isLine && !(TARGET_TRANSFORM in unfloored) && min !== undefined;
+    const { params: all } = member.trial;
+    const unfloored = Object.fromEntries(
+      Object.entries(all).filter(([name]) => name !== TARGET_MIN && name !== TARGET_SCALE),
+    );
+    const isLoneLine = weight === 1 && isLine && !(TARGET_TRANSFORM in unfloored) && TARGET_MIN in all;
     const params =
       isLoneLine && mayCrossZero(this.input.rows.training.target, this.blend.target, finalist.outOfFold)
         ? unfloored
-        : member.trial.params;
+        : all;
     return { ...member, weight, trial: { ...member.trial, params } };
   }
 }
