@@ -18,6 +18,8 @@ export interface TrainingSet<OwnTask extends Task = Task> {
   splitRule?: SplitRule;
   /** Rows that the fit may stop early on, in place of holding out some of its own. It must not learn from them otherwise. */
   validation?: Pick<TrainingSet, 'features' | 'target' | 'weights'>;
+  /** The answer may only rise (1) or fall (-1) with the features of these sources. */
+  directions?: ReadonlyMap<string, 1 | -1>;
   /** Whether the job gave any stage, as a ported Spark pipeline does. If not, fitserve chose the encoding. */
   hasOwnStages?: boolean;
 }
@@ -73,6 +75,8 @@ export interface EstimatorDefinition<Params extends z.ZodObject = z.ZodObject, O
   encoding: 'codes' | 'indicators';
   /** Whether features must be of like scale. They are standardized for it when the job gives no stages of its own. */
   needsScaling?: boolean;
+  /** Whether it keeps a training set's `directions`. */
+  keepsDirections?: boolean;
   /** How the estimator differs from Spark's, a sentence for each difference. */
   differences?: readonly string[];
   fit(data: TrainingSet<OwnTask>, params: z.output<Params>, context: FitContext): FittedEstimator;

@@ -29,6 +29,9 @@ export interface FeatureGroup {
 export const BALANCES = ['undersample', 'oversample', 'weights'] as const;
 export type Balance = (typeof BALANCES)[number];
 
+/** The answer may only rise with a column, or only fall. */
+export type Direction = 1 | -1;
+
 /** Everything that decides what is fitted, besides the rows and the seed. */
 export interface PipelineSpec {
   derived: DerivedColumn[];
@@ -38,6 +41,8 @@ export interface PipelineSpec {
   estimator: Component;
   /** Whether any stage is the user's. */
   hasOwnStages: boolean;
+  /** Each of these columns is in one group, which has no stages. */
+  directions?: [column: string, direction: Direction][];
   weightCol?: string;
   offsetCol?: string;
   balance?: Balance;

@@ -83,7 +83,7 @@ export function prepareFeatures(examples: Examples, spec: PipelineSpec, context:
       minOnnxRuntime: MIN_ONNX_RUNTIME,
     },
     featurizer,
-    data: { ...labels, features, hasOwnStages: spec.hasOwnStages },
+    data: { ...labels, features, hasOwnStages: spec.hasOwnStages, directions: new Map(spec.directions) },
     fitted: { rowCount: frame.rowCount, classWeights: countClasses(target, weights) },
   };
 }

@@ -37,7 +37,10 @@ function locationsOf(names: readonly string[], frame: Frame): [string, string][]
 /** Adds the haversine distance and the differences in latitude and longitude between each two locations in the features. */
 export function withDistances(experiment: Experiment, frame: Frame): Experiment {
   const raw = new Set(frame.schema.map(({ name }) => name));
-  const numeric = experiment.candidates[0].automatic.filter(({ name, type }) => type === 'number' && raw.has(name));
+  const constrained = new Map(experiment.directions);
+  const numeric = experiment.candidates[0].automatic.filter(
+    ({ name, type }) => type === 'number' && raw.has(name) && !constrained.has(name),
+  );
   const locations = locationsOf(
     numeric.map(({ name }) => name),
     frame,

@@ -5,7 +5,7 @@ import type { TaskKind } from '../data/task.js';
 import type { MetricName } from '../evaluation/metrics/metric-names.js';
 import { mayBeRowTime } from '../data/time-columns.js';
 import { rawColumnsOf } from '../pipeline/derived.js';
-import type { DerivedColumn } from '../pipeline/pipeline-spec.js';
+import type { DerivedColumn, PipelineSpec } from '../pipeline/pipeline-spec.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { clocksDiffer, findColumn, matchColumns, type ColumnSummary } from './column-choice.js';
 import { compileDerived } from './derived-columns.js';
@@ -16,6 +16,7 @@ import {
   type Choices,
   type ChosenCandidate,
 } from './feature-choice.js';
+import { directionsOf } from './monotone.js';
 import { chooseMetric, chooseTask, statesTask } from './task-choice.js';
 import { validationOf, type Candidate, type TrainingSpec } from './training-spec.js';
 
@@ -32,6 +33,8 @@ export interface Experiment extends Choices {
   outputCount: number;
   derived: DerivedColumn[];
   orderBy?: string;
+  /** The columns of the job's `monotone`. */
+  directions?: PipelineSpec['directions'];
   /** The columns that may hold the rows' time, where the job splits without regard to it. */
   timeColumns: string[];
   /** A larger table is cut to a sample of this many rows before anything else, the choice of test rows included. */
@@ -135,7 +138,12 @@ export function resolveExperiment(
     warnings: [...(target.missing > 0 ? [missingTargets] : []), ...unweightedMetricWarnings(spec, choices)],
   };
   const sampleRows = search.sampleRows?.(featureColumns(experiment).length);
-  return { ...experiment, sampleRows, warnings: [...experiment.warnings, ...offsetWarnings(experiment)] };
+  return {
+    ...experiment,
+    sampleRows,
+    directions: directionsOf(experiment),
+    warnings: [...experiment.warnings, ...offsetWarnings(experiment)],
+  };
 }
 
 /** The raw columns that the features of any trial come from. */

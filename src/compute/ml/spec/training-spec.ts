@@ -217,6 +217,12 @@ const sharedFields = {
     .min(1)
     .optional()
     .describe('A numeric column that weights the rows in every fit and every metric. It is never a feature.'),
+  monotone: z
+    .record(z.string(), z.enum(['increasing', 'decreasing']))
+    .optional()
+    .describe(
+      "By column: the answer, or the positive class's probability, never moves the other way as it rises. For GBT and the automatic mode.",
+    ),
   split: splitSchema.prefault({}),
   refit: z
     .enum(['all'])

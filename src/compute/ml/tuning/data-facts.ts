@@ -25,6 +25,8 @@ export interface DataFacts extends Effects {
   /** The number of feature columns, with text columns weighted by their cost. */
   width: number;
   hasText: boolean;
+  /** Whether the job has `monotone`. */
+  hasDirections: boolean;
   /** The text columns that are encoded automatically. */
   texts: string[];
   /** Whether any feature is a number or a date, along which a model could extrapolate. */
@@ -68,6 +70,7 @@ export function dataFactsOf(rows: Partition, experiment: Experiment): DataFacts 
     probedRows: probedRowCount(training.frame, experiment.timeColumns),
     width: columns.length + TEXT_WIDTH * texts,
     hasText: texts > 0,
+    hasDirections: Boolean(experiment.directions?.length),
     texts: automatic.filter(({ type }) => type === 'text').map(({ name }) => name),
     hasQuantities: columns.some(({ type }) => !holdsStrings(type) && type !== 'boolean'),
     isNonNegative,

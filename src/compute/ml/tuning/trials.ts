@@ -108,19 +108,22 @@ export function trialOf({ candidates }: Experiment, index: number, params: Param
 }
 
 export function pipelineSpecOf(experiment: Experiment, trial: Trial): PipelineSpec {
-  const { spec, outputCount, columns } = experiment;
+  const { spec, outputCount, columns, directions } = experiment;
   const candidate = experiment.candidates[trial.candidate];
   const { groups, stages } = stagesOf(candidate, trial);
   const estimator = { type: trial.estimator, params: paramsFor(trial.params) };
   const { encoding } = estimatorNamed(trial.estimator);
-  const automatic = encodeForTrial(candidate.automatic, paramsFor(trial.params, ENCODING), {
+  const constrained = candidate.automatic.filter(({ name }) => directions?.some(([column]) => column === name));
+  const free = candidate.automatic.filter((column) => !constrained.includes(column));
+  const automatic = encodeForTrial(free, paramsFor(trial.params, ENCODING), {
     encoding,
     outputCount,
     taken: new Set(columns.map(({ name }) => name)),
   });
   return {
     derived: [...experiment.derived, ...automatic.derived],
-    groups: [...automatic.groups, ...groups],
+    groups: [...automatic.groups, ...groups, ...(constrained.length > 0 ? [{ columns: constrained, stages: [] }] : [])],
+    directions,
     stages,
     estimator,
     hasOwnStages: ownStages(candidate).length > 0,

@@ -5,7 +5,7 @@ import { deriveSeed } from '../../data/random.js';
 import { EarlyStopping } from './early-stopping.js';
 import { fittedEnsemble } from './fitted-ensemble.js';
 import { createGrower } from './growth/grower.js';
-import { lossFor, totalLoss, type Loss, type LossType } from './losses.js';
+import { lossFor, totalLoss, type Loss, type LossOptions } from './losses.js';
 import type { FeatureSubset, TreeParams } from './growth/params.js';
 import { makePlan } from './growth/plan.js';
 import { chunkCount } from './binning/kernel-arguments.js';
@@ -16,13 +16,12 @@ const PROBABILITY_ROWS = 1024;
 /** `makePlan` uses random streams 0 and 1 of the seed. */
 const VALIDATION_STREAM = 2;
 
-export interface BoostingOptions extends TreeParams {
+export interface BoostingOptions extends TreeParams, LossOptions {
   maxIter: number;
   stepSize: number;
   regLambda: number;
   subsamplingRate: number;
   featureSubset: FeatureSubset;
-  lossType: LossType;
   maxLeaves: number | null;
   colsampleByTree: number;
   minChildWeight: number;
@@ -62,7 +61,7 @@ function startValidation({ features, target, weights }: GivenRows, loss: Loss, a
     features,
     weights,
     rows: Uint32Array.from(target.keys()).filter((row) => weights?.[row] !== 0),
-    targets: target.map((value) => (value - loss.centre) / loss.unit),
+    targets: loss.scaled(target),
     margins: startMargins(loss, target.length, arena),
   };
 }
@@ -76,8 +75,9 @@ function boost(data: TrainingSet, options: BoostingOptions, context: FitContext)
   const given = givenRows(data, options);
   const held = given ? undefined : holdOut(data, options, context.seed);
   const training = held ? withoutRows(data, held) : data;
-  const loss = lossFor(options.lossType, data, training);
-  const { objective, targets, gainScale, link, firstMargins, centre, unit } = loss;
+  const loss = lossFor(options, data, training);
+  const { objective, gainScale, hessianScale, link, firstMargins, centre, unit } = loss;
+  const targets = loss.scaled(data.target);
   const { rowCount } = data.features;
   const outputs = firstMargins.length;
   return compute.arena.scope(() => {
@@ -86,13 +86,14 @@ function boost(data: TrainingSet, options: BoostingOptions, context: FitContext)
     const scored = validation ?? (held && { rows: held, targets, margins, weights: data.weights });
     const stopping = new EarlyStopping(options.earlyStoppingRounds ?? Infinity, options.validationTol);
     const boosting = { margins, stepSize: options.stepSize, l2: options.regLambda, validation };
-    const growth = { ...options, objective, targets, gainScale, bootstrap: false, boosting };
+    const growth = { ...options, objective, targets, gainScale, hessianScale, bootstrap: false, boosting };
     const plan = makePlan(training, growth, context);
     const grower = createGrower(plan, compute, outputs, outputs);
-    const { updateProbabilities } = compute.load(treesModule);
+    const { setLossShape, updateProbabilities } = compute.load(treesModule);
 
     const list = new TreeList(link === 'value' ? (value) => unit * value : undefined);
     for (let round = 0; round < options.maxIter; round++) {
+      if (loss.shapeAt) setLossShape(plan.record, loss.shapeAt(targets, margins));
       if (objective === 'softmax') {
         compute.parallel(updateProbabilities, chunkCount(rowCount, PROBABILITY_ROWS), PROBABILITY_ROWS, plan.record);
       }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { defineEstimator, type FitContext, type FittedEstimator, type TrainingSet } from '../estimator.js';
 import { fitBoosting } from './boosting.js';
 import { CATEGORY_DIFFERENCE, SAMPLING_DIFFERENCES, TREE_DIFFERENCES } from './differences.js';
-import type { LossType } from './losses.js';
+import { REGRESSION_LOSSES, type LossOptions } from './losses.js';
 import { featureSubsetStrategy, subsamplingRate, treeParams, varianceImpurity } from './growth/params.js';
 
 const gbtParams = z.strictObject({
@@ -80,7 +80,7 @@ const DIFFERENCES = [
   ...SAMPLING_DIFFERENCES,
 ];
 
-type GbtParams = z.output<typeof gbtParams> & { lossType: LossType };
+type GbtParams = z.output<typeof gbtParams> & LossOptions;
 
 function fit(data: TrainingSet, params: GbtParams, context: FitContext): FittedEstimator {
   const featureSubset = params.featureSubsetStrategy === 'auto' ? 'all' : params.featureSubsetStrategy;
@@ -101,6 +101,7 @@ export const gbtClassifier = defineEstimator({
     ),
   }),
   encoding: 'codes',
+  keepsDirections: true,
   differences: [
     'More than two classes are handled, with one tree for each class in a round.',
     'minWeightFractionPerNode and minInfoGain are weighted by hessians.',
@@ -112,16 +113,38 @@ export const gbtClassifier = defineEstimator({
 export const gbtRegressor = defineEstimator({
   type: 'GBTRegressor',
   task: 'regression',
-  description: 'Gradient-boosted trees on squared or absolute error.',
+  description: 'Gradient-boosted trees for a mean, a median or another quantile, and for counts and amounts.',
   params: gbtParams.extend({
     lossType: z
-      .enum(['squared', 'absolute'])
+      .enum(REGRESSION_LOSSES)
       .default('squared')
-      .describe('The loss to minimize. absolute aims at the median, and so resists outliers.'),
+      .describe(
+        'The loss to minimize. absolute and huber resist outliers. poisson suits counts, and tweedie amounts that are often 0; both answer above 0.',
+      ),
+    quantile: z
+      .number()
+      .gt(0)
+      .lt(1)
+      .default(0.5)
+      .describe('For the quantile loss: the share of targets that should lie below the answer.'),
+    epsilon: z
+      .number()
+      .gt(0)
+      .max(1000)
+      .default(1.35)
+      .describe('For huber: errors beyond this many robust standard deviations of the residuals count linearly.'),
+    variancePower: z
+      .number()
+      .min(1)
+      .max(2)
+      .default(1.5)
+      .describe('For tweedie: the variance grows as the mean to this power. 1 is poisson, and 2 gamma.'),
   }),
   encoding: 'codes',
+  keepsDirections: true,
   differences: [
-    'With absolute loss, splits follow the signs of the residuals and each leaf is their weighted median, which regLambda does not shrink.',
+    'The quantile, huber, poisson and tweedie losses are added.',
+    'With the absolute and quantile losses, splits follow the signs of the residuals and each leaf is their weighted quantile. regLambda shrinks neither these leaves nor those of huber.',
     ...DIFFERENCES,
   ],
   fit,

@@ -45,13 +45,13 @@ export function logClassShares({ target, weights, task }: TrainingSet): number[]
   return totals.map((total) => Math.log(Math.max(total / sum, 1e-12)));
 }
 
-/** Returns the weighted median, or the midpoint of the two middle values if the weight divides evenly between them. */
-export function weightedMedian(values: Float64Array, weights?: Float64Array): number {
+/** Returns the weighted quantile, or the midpoint of two values if the weight divides between them at exactly that level. */
+export function weightedQuantile(values: Float64Array, weights: Float64Array | undefined, level: number): number {
   const sorted = values.filter((_, row) => weights?.[row] !== 0).sort();
   const balanceAt = (value: number): number => {
     let balance = 0;
     for (let row = 0; row < values.length; row++)
-      balance += (weights ? weights[row] : 1) * (values[row] <= value ? 1 : -1);
+      balance += (weights ? weights[row] : 1) * (values[row] <= value ? 1 - level : -level);
     return balance;
   };
   let low = 0;

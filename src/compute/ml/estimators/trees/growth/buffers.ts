@@ -4,7 +4,7 @@ import { writeRecord } from '../../../wasm/record.js';
 import type { Plan } from './plan.js';
 import type { TreeCapacity } from './tree-pack.js';
 
-const { BINS, BLOCK_ROWS, CELL_BYTES, NODE_BYTES } = CONSTANTS;
+const { BINS, BLOCK_ROWS, CELL_BYTES, NODE_BYTES, RANGE_BYTES } = CONSTANTS;
 
 export function treeCapacity({ maxDepth, maxLeaves, sampleSize, countedClasses, bins }: Plan): TreeCapacity {
   const leaves = Math.min(2 ** maxDepth, maxLeaves, sampleSize);
@@ -30,6 +30,7 @@ export function allocateTree(arena: Arena, plan: Plan): number {
     spareRows: arena.allocate(Uint32Array, rowCount),
     cells: arena.allocate(Uint8Array, rowCount * CELL_BYTES),
     nodes: arena.allocate(Uint8Array, treeCapacity(plan).nodes * NODE_BYTES),
+    ranges: plan.hasDirections ? arena.allocate(Uint8Array, treeCapacity(plan).nodes * RANGE_BYTES) : 0,
     features: countUp(arena, plan.bins.features.length),
   });
 }
@@ -44,7 +45,7 @@ export function allocateSearch(arena: Arena, plan: Plan, histogramCount = stackD
   const { bins, countedClasses, histogramBytes, sampleSize, minHistogramRows } = plan;
   const featureCount = bins.features.length;
   const hasSparse = featureCount > bins.denseCount;
-  const gathersAnyNode = hasSparse || plan.objective === 'absolute' || plan.maxLeaves < Infinity;
+  const gathersAnyNode = hasSparse || plan.fitsResiduals || plan.maxLeaves < Infinity;
   const gatheredRows = gathersAnyNode ? sampleSize : Math.min(sampleSize, minHistogramRows, plan.minDrawnRows);
   return writeRecord(arena, RECORDS.Search, {
     histograms: arena.allocate(Uint8Array, histogramCount * histogramBytes),

@@ -24,6 +24,8 @@ export interface GrowthOptions extends TreeParams {
   targets: Float64Array;
   /** This factor converts `minInfoGain` to the units of the objective's gain. */
   gainScale: number;
+  /** The kernels multiply the gradients and hessians of Tweedie's loss by this. */
+  hessianScale?: number;
   featureSubset: FeatureSubset;
   subsamplingRate: number;
   bootstrap: boolean;
@@ -54,6 +56,9 @@ export interface Plan extends HistogramLayout {
   countedClasses: number;
   objective: Objective;
   boosts: boolean;
+  /** Whether a leaf's step comes from its residuals. */
+  fitsResiduals: boolean;
+  hasDirections: boolean;
 }
 
 function rowsWithWeight({ target, weights }: TrainingSet): Uint32Array {
@@ -91,6 +96,16 @@ function writeValidation({ features, margins }: ValidationMargins, training: Bin
   return writeRecord(compute.arena, RECORDS.Validation, { bins: bins.record, sparse, margins });
 }
 
+/** Lists the direction of each binned feature, unless none has one. */
+function writeDirections({ features, directions }: TrainingSet, bins: BinnedMatrix, { arena }: Compute): number {
+  if (!directions?.size) return 0;
+  const written = arena.allocate(Uint8Array, bins.features.length);
+  bins.features.forEach(({ block, column }, at) => {
+    written[at] = directions.get(features.blocks[block].feature(column).source) ?? 0;
+  });
+  return written.byteOffset;
+}
+
 export function makePlan(data: TrainingSet, options: GrowthOptions, context: FitContext): Plan {
   const { compute } = context;
   const { arena } = compute;
@@ -118,16 +133,21 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
   targets.set(options.targets);
   const weights = data.weights && arena.allocate(Float64Array, bins.rowCount);
   weights?.set(data.weights?.map((weight) => weight / weightUnit) ?? []);
-  // Hessians of log loss can round to zero, so a minimal L2 term keeps the denominator positive.
-  const leastL2 = objective === 'logistic' || objective === 'softmax' ? countMask + 1 : 0;
+  const { hessianScale = 1 } = options;
+  const asHessians = (sum = 0): number => (sum / weightUnit) * weightScale * hessianScale;
+  const directions = writeDirections(data, bins, compute);
+  // Hessians under a link can round to zero, so a minimal L2 term keeps the denominator positive.
+  const leastL2 = ENUMS.Objective[objective] >= ENUMS.Objective.logistic ? countMask + 1 : 0;
 
   const record = writeRecord(arena, RECORDS.Plan, {
     weightScale,
-    l2: Math.max(leastL2, Math.min(1e100, ((boosting?.l2 ?? 0) / weightUnit) * weightScale)),
+    l2: Math.max(leastL2, Math.min(1e100, asHessians(boosting?.l2))),
     minGain: options.minInfoGain > 0 ? options.minInfoGain * options.gainScale : 0,
     minWeightFraction: options.minWeightFractionPerNode,
-    minChildWeight: ((options.minChildWeight ?? 0) / weightUnit) * weightScale,
+    minChildWeight: asHessians(options.minChildWeight),
     leafScale: boosting?.stepSize ?? 1,
+    hessianScale,
+    directions,
     bins: bins.record,
     sparse: writeSparseIndex(bins, arena, layout),
     objective: ENUMS.Objective[objective],
@@ -159,5 +179,10 @@ export function makePlan(data: TrainingSet, options: GrowthOptions, context: Fit
     probabilities: objective === 'softmax' ? arena.allocate(Float64Array, outputCount(data.task) * bins.rowCount) : 0,
     validation: boosting?.validation ? writeValidation(boosting.validation, bins, compute) : 0,
   });
-  return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, boosts: !!boosting };
+  const traits = {
+    boosts: !!boosting,
+    fitsResiduals: objective === 'quantile' || objective === 'huber',
+    hasDirections: directions !== 0,
+  };
+  return { record, bins, objective, maxDepth, maxLeaves, sampleSize, countedClasses, ...layout, ...traits };
 }

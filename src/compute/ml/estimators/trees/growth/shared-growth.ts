@@ -15,7 +15,7 @@ const MAX_SHARED_SPLITS = 64;
 const MIN_SHARED_WORK = 20_000;
 /** When this memory is used up, further nodes get no full histogram. That changes the speed but not the tree. */
 const MAX_HISTOGRAMS_BYTES = 256 * 2 ** 20;
-const MEDIAN_TASKS = 15;
+const LEAF_TASKS = 15;
 
 /**
  * Grows one tree at a time on all threads. They divide the rows of each large node, and then take whole subtrees. With
@@ -66,8 +66,8 @@ export class SharedGrowth {
       compute.parallel(kernels.fillCellChunk, rowChunks, ROW_CHUNK, tree);
       if (plan.maxLeaves < Infinity) this.growBestFirst(this.openRoot(index));
       else this.growFully(this.openRoot(index));
-      if (plan.objective === 'absolute')
-        compute.parallel(kernels.fitMedianShare, MEDIAN_TASKS, MEDIAN_TASKS, tree, searches);
+      if (plan.fitsResiduals) compute.parallel(kernels.fitResidualShare, LEAF_TASKS, LEAF_TASKS, tree, searches);
+      if (plan.hasDirections) kernels.keepDirections(tree);
       if (plan.boosts) compute.parallel(kernels.updateMarginChunk, rowChunks, ROW_CHUNK, tree);
       kernels.packGrownTree(tree, searches, this.pack.record);
       onTree(this.pack.copyOut());

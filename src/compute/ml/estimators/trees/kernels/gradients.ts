@@ -23,15 +23,26 @@ function fillWeightCells(tree: Tree, first: u32, end: u32): void {
   const plan = tree.plan;
   const mask = i64(plan.countMask);
   const countsClasses = plan.countsClasses;
+  const shape = plan.lossShape;
+  // These are the slopes of the quantile loss on its two sides, of which the steeper is 1.
+  const above = shape / max(shape, 1 - shape);
+  const below = (1 - shape) / max(shape, 1 - shape);
   for (let row = first; row < end; row++) {
     const weight = max(mask + 1, (i64(inline.always(scaledWeight(plan, row))) + (mask >> 1)) & ~mask);
     let target = load<f64>(plan.targets + row * 8);
     if (plan.margins) target -= load<f64>(plan.margins + row * 8);
-    if (plan.objective == Objective.Absolute) target = f64(i32(target > 0) - i32(target < 0));
+    if (plan.objective == Objective.Quantile) target = f64(i32(target > 0)) * above - f64(i32(target < 0)) * below;
+    else if (plan.objective == Objective.Huber) target = inline.always(limited(target / shape, 1));
     else if (plan.margins) target = inline.always(limited(target, 1));
     store<i64>(tree.cells + row * CELL_BYTES, i64(countsClasses ? target : target * f64(weight)));
     store<i64>(tree.cells + row * CELL_BYTES, weight + 1, 8);
   }
+}
+
+/** Dithered rounding keeps sums of hessians unbiased even when each is smaller than one fixed-point unit. */
+function storeCell(tree: Tree, row: u32, gradient: f64, hessian: f64, countMask: i64): void {
+  store<i64>(tree.cells + row * CELL_BYTES, i64(gradient));
+  store<i64>(tree.cells + row * CELL_BYTES, ((i64(hessian) + (i64(row * 0x9e3779b9) & countMask)) & ~countMask) + 1, 8);
 }
 
 function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
@@ -47,10 +58,24 @@ function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
     if (!softmax) p = 1 / (1 + inline.always(quickExp(-inline.always(limited(p, 700)))));
     const weight = inline.always(scaledWeight(plan, row));
     const hit = f64(i32(load<f64>(plan.targets + row * 8) == positive));
-    // Dithered rounding keeps sums of hessians unbiased even when each is smaller than one fixed-point unit.
-    const hessian = (i64(weight * curvature * p * (1 - p)) + (i64(row * 0x9e3779b9) & mask)) & ~mask;
-    store<i64>(tree.cells + row * CELL_BYTES, i64(weight * (hit - p)));
-    store<i64>(tree.cells + row * CELL_BYTES, hessian + 1, 8);
+    inline.always(storeCell(tree, row, weight * (hit - p), weight * curvature * p * (1 - p), mask));
+  }
+}
+
+/** The margin is the log of the mean. A row that would exceed ±1 is scaled down whole, which keeps its Newton step. */
+function fillTweedieCells(tree: Tree, first: u32, end: u32): void {
+  const plan = tree.plan;
+  const power = plan.lossShape;
+  const margins = plan.margins;
+  const mask = i64(plan.countMask);
+  for (let row = first; row < end; row++) {
+    const margin = inline.always(limited(load<f64>(margins + row * 8), 300));
+    const factor = plan.hessianScale * inline.always(quickExp((1 - power) * margin));
+    const observed = factor * load<f64>(plan.targets + row * 8);
+    const expected = factor * inline.always(quickExp(margin));
+    const weight = inline.always(scaledWeight(plan, row)) / max(1, max(observed, expected));
+    const hessian = (power - 1) * observed + (2 - power) * expected;
+    inline.always(storeCell(tree, row, weight * (observed - expected), weight * hessian, mask));
   }
 }
 
@@ -58,8 +83,13 @@ function fillLogLossCells(tree: Tree, first: u32, end: u32): void {
  * Writes each row's gradient and hessian to its cell. Gradients are negated, so a leaf's value is gradient / weight.
  */
 export function fillCells(tree: Tree, first: u32, end: u32): void {
-  if (tree.plan.objective >= Objective.Logistic) fillLogLossCells(tree, first, end);
+  if (tree.plan.objective == Objective.Tweedie) fillTweedieCells(tree, first, end);
+  else if (tree.plan.objective >= Objective.Logistic) fillLogLossCells(tree, first, end);
   else fillWeightCells(tree, first, end);
+}
+
+export function setLossShape(planAt: usize, shape: f64): void {
+  changetype<Plan>(planAt).lossShape = shape;
 }
 
 export function updateProbabilities(task: u32, thread: u32, chunk: u32, planAt: usize): void {

@@ -2,10 +2,11 @@ import { fillCells } from './gradients';
 import { addRows, clearHistogram, subtractHistogram } from './histograms/histogram';
 import { packTree } from './leaves';
 import { addLeafValues } from './margins';
-import { fitMedians } from './medians';
+import { orderLeaves } from './monotone';
 import { partition } from './partition';
+import { fitResiduals } from './residual-leaves';
 import { hash } from './common/random';
-import { CELL_BYTES, LEAF_RULE, NODE_BYTES, Node, Objective, Plan, Search, Tree } from './common/records';
+import { CELL_BYTES, LEAF_RULE, NODE_BYTES, Node, Plan, Search, Tree } from './common/records';
 import { sampleFeatures, sampleRows } from './common/sampling';
 import { findSplit, maySplit } from './splitting/splitting';
 
@@ -146,7 +147,8 @@ function growTree(tree: Tree, search: Search, treeIndex: u32): void {
   const spare = search.histograms + plan.histogramBytes;
   if (plan.maxLeaves) growLeafWise(tree, search, spare);
   else growBelow(tree, search, tree.root, spare);
-  if (plan.objective == Objective.Absolute) fitMedians(tree, search, 0, 1);
+  if (plan.fitsResiduals) fitResiduals(tree, search, 0, 1);
+  if (plan.directions) orderLeaves(tree);
   if (plan.margins) addLeafValues(tree, 0, plan.bins.rowCount);
 }
 

@@ -45,14 +45,17 @@ function rounded(plan: Plan, value: f64): f64 {
 }
 
 export function leafValue(plan: Plan, node: Node): f64 {
-  return rounded(plan, exactLeafValue(plan, node));
+  return rounded(plan, (plan.directions ? node.gain : grownStep(plan, node)) * plan.leafScale);
 }
 
-function exactLeafValue(plan: Plan, node: Node): f64 {
-  if (plan.objective == Objective.Absolute) return node.gain * plan.leafScale;
+/** A leaf's step, before it is clipped to keep the directions and scaled by the step size. */
+export function grownStep(plan: Plan, node: Node): f64 {
+  if (plan.fitsResiduals) return node.gain;
   const step = f64(node.gradient) / (plan.weightOf(node.packedWeight) + plan.l2);
-  if (plan.objective < Objective.Logistic) return step * plan.leafScale;
-  return max(-MAX_LOG_ODDS_STEP, min(MAX_LOG_ODDS_STEP, step)) * plan.leafScale;
+  if (plan.objective < Objective.Logistic) return step;
+  // Under a log link a Newton step upwards overshoots. Its log1p is exact for Poisson.
+  if (plan.objective == Objective.Tweedie && step > 0) return Math.log1p(step);
+  return max(-MAX_LOG_ODDS_STEP, min(MAX_LOG_ODDS_STEP, step));
 }
 
 function packLeaf(tree: Tree, search: Search, node: Node, pack: Pack): void {

@@ -12,8 +12,9 @@ import {
 import { addRows, clearHistogram, moveHistogram } from './histograms/histogram';
 import { packTree } from './leaves';
 import { addLeafValues } from './margins';
-import { fitMedians } from './medians';
+import { orderLeaves } from './monotone';
 import { divideRows, joinChunks } from './partition';
+import { fitResiduals } from './residual-leaves';
 import { Node, Search, Tree } from './common/records';
 import { findSplit } from './splitting/splitting';
 
@@ -105,8 +106,12 @@ export function growSubtree(task: u32, thread: u32, treeAt: usize, searches: usi
   growBelow(changetype<Tree>(treeAt), search, load<Node>(nodes + task * 4), search.histograms);
 }
 
-export function fitMedianShare(task: u32, thread: u32, taskCount: u32, treeAt: usize, searches: usize): void {
-  fitMedians(changetype<Tree>(treeAt), load<Search>(searches + thread * 4), task, taskCount);
+export function fitResidualShare(task: u32, thread: u32, taskCount: u32, treeAt: usize, searches: usize): void {
+  fitResiduals(changetype<Tree>(treeAt), load<Search>(searches + thread * 4), task, taskCount);
+}
+
+export function keepDirections(treeAt: usize): void {
+  orderLeaves(changetype<Tree>(treeAt));
 }
 
 export function updateMarginChunk(task: u32, thread: u32, chunk: u32, treeAt: usize): void {

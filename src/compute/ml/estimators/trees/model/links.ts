@@ -19,6 +19,7 @@ function normalizeRows(values: Float64Array, width: number, fromLogs: boolean): 
 /** Turns `[rows, outputs]` sums into a new array of predictions. */
 export function applyLink({ link, base, trees }: Ensemble, sums: Float64Array): Float64Array {
   if (link === 'value') return sums.slice();
+  if (link === 'log') return sums.map(Math.exp);
   if (link === 'classShares' || link === 'softmax') return normalizeRows(sums.slice(), base.length, link === 'softmax');
   const pairs = new Float64Array(2 * sums.length);
   for (let row = 0; row < sums.length; row++) {
@@ -33,6 +34,8 @@ export function addLink({ link, trees }: Ensemble, graph: Graph, sums: Tensor): 
   switch (link) {
     case 'value':
       return sums;
+    case 'log':
+      return graph.op('Exp', [sums]);
     case 'positiveShare': {
       const count = graph.scalar(trees.length);
       return graph.op('Div', [graph.concat([graph.op('Sub', [count, sums]), sums]), count]);

@@ -40,9 +40,9 @@ export interface Tree {
 /**
  * A link turns the sums over all trees into predictions. `value` keeps them. `positiveShare` divides by the number of
  * trees to get the positive class's probability. `classShares` normalizes them to sum to 1. `logistic` and `softmax`
- * treat them as log odds.
+ * treat them as log odds, and `log` as the log of a mean.
  */
-export type Link = 'value' | 'positiveShare' | 'classShares' | 'logistic' | 'softmax';
+export type Link = 'value' | 'positiveShare' | 'classShares' | 'logistic' | 'softmax' | 'log';
 
 export interface Ensemble {
   features: readonly FeatureBins[];

@@ -18,9 +18,11 @@ export enum Objective {
   Gini,
   Entropy,
   Squared,
-  Absolute,
+  Quantile,
+  Huber,
   Logistic,
   Softmax,
+  Tweedie,
 }
 
 /** The binned feature matrix. Dense features come first, then sparse ones. */
@@ -72,6 +74,10 @@ export class Plan {
   minWeightFraction: f64;
   minChildWeight: f64;
   leafScale: f64;
+  /** The quantile's level, Huber's threshold or Tweedie's variance power. It is set before each round. */
+  lossShape: f64 = 0;
+  /** Tweedie's gradients and hessians are multiplied by this, to stay within ±1. */
+  hessianScale: f64;
   bins: Bins;
   sparse: SparseIndex;
   objective: Objective;
@@ -115,6 +121,17 @@ export class Plan {
   probabilities: usize;
   /** It may be null. */
   validation: Validation;
+  /** i8 `[featureCount]`: 1 or -1 if the margin may only rise or fall with the feature. It is null if all are 0. */
+  directions: usize;
+
+  /** Whether a leaf's step comes from its residuals, and not from its sums. */
+  get fitsResiduals(): bool {
+    return this.objective == Objective.Quantile || this.objective == Objective.Huber;
+  }
+
+  @inline directionOf(feature: u32): i32 {
+    return this.directions ? load<i8>(this.directions + feature) : 0;
+  }
 
   get countsClasses(): bool {
     return this.objective == Objective.Gini || this.objective == Objective.Entropy;
@@ -137,7 +154,7 @@ export class Node {
   /** The sums of the rows that the split sends left. */
   leftGradient: i64;
   leftPackedWeight: i64;
-  /** The split's gain. In a leaf under absolute loss, this holds the median residual instead. */
+  /** The split's gain. A leaf keeps its step here, if that does not follow from its sums. */
   gain: f64;
   /** The node's rows, in ascending order, are `size` entries of the tree's `rows` from `start`. */
   start: u32;
@@ -177,6 +194,8 @@ export class Tree {
   /** Holds one cell per row. For Gini and entropy, the row's class takes the place of the gradient. */
   cells: usize;
   nodes: usize;
+  /** Scratch space of monotone.ts, for a plan with `directions`. */
+  ranges: usize;
   /** u32 `[featuresPerTree]`, ascending: the features that this tree may split on. */
   features: usize;
   /** How many of `features` are dense. Histograms leave the cells of the other dense features untouched. */
@@ -230,6 +249,8 @@ export class Search {
   varied: bool = false;
   /** The gain that a split must exceed. It includes the node's own gain as a leaf. */
   bestGain: f64 = 0;
+  /** The direction of the feature that is being tried. */
+  direction: i32 = 0;
 }
 
 export function sideOf(set: usize, bin: u32): u32 {

@@ -21,6 +21,10 @@ export function leafGain(search: Search): f64 {
   return entropy ? sum : sum / total;
 }
 
+function isAgainst(search: Search, leftStep: f64, rightStep: f64): bool {
+  return search.direction != 0 && f64(search.direction) * (rightStep - leftStep) < 0;
+}
+
 function bestGradientPrefix(search: Search, cells: usize, order: usize, length: u32, shortest: u32): u32 {
   const node = search.node;
   const plan = search.tree.plan;
@@ -50,6 +54,7 @@ function bestGradientPrefix(search: Search, cells: usize, order: usize, length: 
     const count = u32(packed) & countMask;
     if (taken < shortest || count < fewest || count > most) continue;
     if (leftWeight < minWeight || rightWeight < minWeight) continue;
+    if (isAgainst(search, left / leftWeight, right / rightWeight)) continue;
     best = numerator / denominator;
     bestLength = taken;
     node.leftGradient = gradient;
@@ -75,6 +80,7 @@ export function offerSide(search: Search, gradient: i64, packed: i64): bool {
   if (numerator <= search.bestGain * denominator) return false;
   if (min(u32(packed) & plan.countMask, u32(node.packedWeight - packed) & plan.countMask) < plan.minRows) return false;
   if (min(leftWeight, rightWeight) < search.tree.minWeight + plan.l2) return false;
+  if (isAgainst(search, left / leftWeight, right / rightWeight)) return false;
   search.bestGain = numerator / denominator;
   node.leftGradient = gradient;
   node.leftPackedWeight = packed;

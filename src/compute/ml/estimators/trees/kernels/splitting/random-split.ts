@@ -14,9 +14,14 @@ function keepRule(search: Search, feature: u32, cut: u32, missingSide: u32): voi
   search.node.rule = cut * 2 + missingSide;
 }
 
-/** Draws the last bin that goes left. It is `highest` only if the node has missing values, which then go right alone. */
+/**
+ * Draws the last bin that goes left. It is `highest` only if the node has missing values, which then go right alone and
+ * may step either way.
+ */
 function drawCut(search: Search, feature: u32, lowest: u32, highest: u32, missing: u32): u32 {
-  return lowest + inline.always(draw(inline.always(seedOf(search, feature)), 0, highest - lowest + missing));
+  const cut = lowest + inline.always(draw(inline.always(seedOf(search, feature)), 0, highest - lowest + missing));
+  if (cut == highest) search.direction = 0;
+  return cut;
 }
 
 /**

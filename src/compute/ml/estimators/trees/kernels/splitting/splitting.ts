@@ -77,6 +77,7 @@ function tryFeatures(search: Search, first: u32, end: u32): void {
     if (keepsSparse && search.varied) place = skipHopeless(search, place, end);
     if (place == end) break;
     const feature = inline.always(drawnFeature(search, place));
+    search.direction = plan.directionOf(feature);
     if (feature >= denseCount && keepsSparse) {
       copySparseColumn(search, feature);
       tryColumn(search, feature);

@@ -23,4 +23,10 @@ export function splitNumbers(search: Search, feature: u32, cells: usize, occupie
   if (withoutMissing) keepThreshold(search, feature, occupied + 1, occupiedCount - 1, withoutMissing, 1);
   const withMissing = bestPrefix(search, cells, occupied, occupiedCount - 1, 2);
   if (withMissing) keepThreshold(search, feature, occupied, occupiedCount, withMissing, 0);
+  if (!search.direction) return;
+  // The missing values alone may step either way.
+  search.direction = 0;
+  const numbers = occupiedCount - 1;
+  if (bestPrefix(search, cells, occupied + 1, numbers, numbers))
+    keepThreshold(search, feature, occupied + 1, numbers, numbers, 1);
 }

@@ -1,3 +1,4 @@
+import { estimatorNamed } from '../../../../catalog.js';
 import type { TaskKind } from '../../../../data/task.js';
 import type { Component, Params } from '../../../../pipeline/pipeline-spec.js';
 import type { Candidate } from '../../../../spec/training-spec.js';
@@ -74,7 +75,10 @@ export function portfolioFor(input: FamilyInput): PortfolioEntry[] {
   return familiesFor(input.task.kind)
     .flatMap((family, candidate) => {
       const order = family.order[input.hasText ? 'text' : 'tabular'];
-      return order === undefined || family.suits?.(input) === false ? [] : [{ family, candidate, order }];
+      const breaksDirections = input.hasDirections && !estimatorNamed(family.estimator).keepsDirections;
+      return order === undefined || breaksDirections || family.suits?.(input) === false
+        ? []
+        : [{ family, candidate, order }];
     })
     .sort((a, b) => a.order - b.order)
     .map(({ family, candidate }) => {

@@ -1,5 +1,5 @@
 import { draw } from './common/random';
-import { CELL_BYTES, NODE_BYTES, Node, Search, Tree } from './common/records';
+import { CELL_BYTES, NODE_BYTES, Node, Objective, Search, Tree } from './common/records';
 
 // A pair is an f64 residual and an i64 weight, and has the size of one cell.
 function swapPairs(a: usize, b: usize): void {
@@ -46,7 +46,18 @@ function selectByWeight(low: usize, high: usize, wanted: i64): f64 {
   return pivot;
 }
 
-function medianResidual(tree: Tree, pairs: usize, node: Node): f64 {
+/** Friedman's step towards Huber's estimate: the weighted mean of the residuals, each clipped to near their median. */
+function meanNear(median: f64, threshold: f64, pairs: usize, end: usize): f64 {
+  let sum: f64 = 0;
+  let weight: f64 = 0;
+  for (let at = pairs; at < end; at += CELL_BYTES) {
+    sum += f64(load<i64>(at, 8)) * max(-threshold, min(threshold, load<f64>(at) - median));
+    weight += f64(load<i64>(at, 8));
+  }
+  return median + sum / weight;
+}
+
+function residualStep(tree: Tree, pairs: usize, node: Node): f64 {
   const plan = tree.plan;
   const weightMask = ~i64(plan.countMask);
   for (let index: u32 = 0; index < node.size; index++) {
@@ -55,14 +66,18 @@ function medianResidual(tree: Tree, pairs: usize, node: Node): f64 {
     store<i64>(pairs + index * CELL_BYTES, load<i64>(tree.cells + row * CELL_BYTES, 8) & weightMask, 8);
   }
   const end = pairs + node.size * CELL_BYTES;
-  const half = (node.packedWeight & weightMask) >> 1;
-  return (selectByWeight(pairs, end, half) + selectByWeight(pairs, end, half + 1)) / 2;
+  const total = node.packedWeight & weightMask;
+  const isHuber = plan.objective == Objective.Huber;
+  // A double cannot hold every total, and the median must see when the weight divides evenly.
+  const wanted = isHuber || plan.lossShape == 0.5 ? total >> 1 : i64(f64(total) * plan.lossShape);
+  const quantile = (selectByWeight(pairs, end, wanted) + selectByWeight(pairs, end, wanted + 1)) / 2;
+  return isHuber ? meanNear(quantile, plan.lossShape, pairs, end) : quantile;
 }
 
-/** Stores the weighted median residual of each leaf among nodes `first`, `first + step` and so on. */
-export function fitMedians(tree: Tree, search: Search, first: u32, step: u32): void {
+/** Stores the step that suits the residuals of each leaf among nodes `first`, `first + step` and so on. */
+export function fitResiduals(tree: Tree, search: Search, first: u32, step: u32): void {
   for (let index = first; index < tree.nodeCount; index += step) {
     const node = changetype<Node>(tree.nodes + index * NODE_BYTES);
-    if (!node.children) node.gain = medianResidual(tree, search.nodeCells, node);
+    if (!node.children) node.gain = residualStep(tree, search.nodeCells, node);
   }
 }
