@@ -2415,6 +2415,12 @@ paths:
             skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
+        - name: threshold
+          required: false
+          in: query
+          description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
         - name: raw
           required: false
           in: query
@@ -2616,6 +2622,12 @@ paths:
             skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
+        - name: threshold
+          required: false
+          in: query
+          description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
       requestBody:
         required: true
         content:
@@ -2900,6 +2912,12 @@ paths:
             skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
+        - name: threshold
+          required: false
+          in: query
+          description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
       requestBody:
         required: true
         content:
@@ -2998,6 +3016,12 @@ paths:
             skipped as blank, totals or notes. Otherwise their codes are in the header `Fitserve-Warnings`.
           schema:
             type: boolean
+        - name: threshold
+          required: false
+          in: query
+          description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
       requestBody:
         required: true
         content:
@@ -4059,6 +4083,15 @@ components:
           description: A numeric column that weights the rows in every fit and every metric. It is never a feature.
           type: string
           minLength: 1
+        monotone:
+          description: "By column: the answer, or the positive class's probability, never moves the other way as it rises. For GBT
+            and the automatic mode."
+          type: object
+          additionalProperties:
+            type: string
+            enum:
+              - increasing
+              - decreasing
         split:
           default: {}
           type: object
@@ -6497,16 +6530,42 @@ components:
                 - variance
             lossType:
               default: squared
-              description: The loss to minimize. absolute aims at the median, and so resists outliers.
+              description: The loss to minimize. absolute and huber resist outliers. poisson suits counts, and tweedie amounts that
+                are often 0; both answer above 0.
               type: string
               enum:
                 - squared
                 - absolute
+                - quantile
+                - huber
+                - poisson
+                - tweedie
+            quantile:
+              default: 0.5
+              description: "For the quantile loss: the share of targets that should lie below the answer."
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1
+              exclusiveMaximum: true
+            epsilon:
+              default: 1.35
+              description: "For huber: errors beyond this many robust standard deviations of the residuals count linearly."
+              type: number
+              minimum: 0
+              exclusiveMinimum: true
+              maximum: 1000
+            variancePower:
+              default: 1.5
+              description: "For tweedie: the variance grows as the mean to this power. 1 is poisson, and 2 gamma."
+              type: number
+              minimum: 1
+              maximum: 2
           additionalProperties: false
       required:
         - type
       additionalProperties: false
-      description: Gradient-boosted trees on squared or absolute error.
+      description: Gradient-boosted trees for a mean, a median or another quantile, and for counts and amounts.
     Blend:
       type: object
       properties:
@@ -6735,6 +6794,15 @@ components:
           description: A numeric column that weights the rows in every fit and every metric. It is never a feature.
           type: string
           minLength: 1
+        monotone:
+          description: "By column: the answer, or the positive class's probability, never moves the other way as it rises. For GBT
+            and the automatic mode."
+          type: object
+          additionalProperties:
+            type: string
+            enum:
+              - increasing
+              - decreasing
         split:
           default: {}
           type: object
@@ -6981,6 +7049,11 @@ components:
           default: false
           description: Fails the job at an unseen category, a number far out of range or an unexpected gap.
           type: boolean
+        threshold:
+          type: number
+          minimum: 0
+          maximum: 1
+          description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
         name:
           description: Of the dataset that the job makes.
           type: string

@@ -48,6 +48,38 @@ test.each(['dear', 'price', 'rooms', 'large', 'odd'])(
   },
 );
 
+describe('a threshold', () => {
+  const rows = training.slice(0, 50);
+  const post = (path, body = { rows }) => server.post(`/v1/models/${path}`, body);
+
+  test('answers the positive class from that probability on, on the endpoints and in a score job', async () => {
+    const { classes } = (await server.get('/v1/models/dear')).body;
+    const chances = (await server.predict('dear', rows)).map(({ probabilities }) => probabilities[classes[1]]);
+    const threshold = chances.toSorted((a, b) => a - b)[5];
+    const labels = chances.map((chance) => classes[Number(chance >= threshold)]);
+    const { predictions } = (await post(`dear/predict?threshold=${threshold}`)).body;
+    expect(predictions.map(({ prediction }) => prediction)).toEqual(labels);
+    expect((await post(`dear/invocations?threshold=${threshold}`, { instances: rows })).body.predictions).toEqual(
+      labels,
+    );
+    const { result } = await server.run({ type: 'score', model: 'dear', datasetId, threshold: 0 });
+    expect(result.metrics).toMatchObject({ recall: 1, areaUnderROC: trained.dear.result.metrics.areaUnderROC });
+    expect(result.metrics.precision).toBeLessThan(0.9);
+  });
+
+  test('is refused if it is no probability, or the model has not two classes', async () => {
+    for (const text of ['30', 'high', ''])
+      expectProblem(await post(`dear/predict?threshold=${text}`), 400, 'invalid_query', 'threshold');
+    expectProblem(await post('rooms/predict?threshold=0.3'), 422, 'invalid_parameter', 'for two classes');
+    expectProblem(
+      await score(toCsv(rows), { model: 'price', threshold: 0.3 }),
+      422,
+      'invalid_parameter',
+      'is a regression',
+    );
+  });
+});
+
 test("metrics are weighted by the version's weightCol, where the dataset has it", async () => {
   const rows = training.map((home) => ({ ...home, w: home.area > 90 ? 20 : 1 }));
   const { id } = await server.upload(toCsv(rows));

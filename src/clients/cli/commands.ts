@@ -5,6 +5,7 @@ import { say, sayTable } from './terminal.js';
 import { train, type TrainOptions } from './train.js';
 
 const STRICT_HELP = 'fail on unseen categories, numbers far out of range and unexpected gaps';
+const THRESHOLD_HELP = 'of two classes, answer the positive one from this probability on';
 const RAW_HELP = "leave out the ' before text that a spreadsheet would run as a formula";
 
 function addPair(text: string, pairs: Record<string, string> = {}): Record<string, string> {
@@ -18,6 +19,11 @@ const addItem = (text: string, items: string[] = []): string[] => [...items, tex
 function positive(text: string): number {
   if (Number(text) > 0) return Number(text);
   throw new InvalidArgumentError('Give a number above 0.');
+}
+
+function share(text: string): number {
+  if (text.trim() !== '' && Number(text) >= 0 && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError('Give a number from 0 to 1.');
 }
 
 /** Runs a command. An error is printed as one line with exit code 1, instead of a stack trace. */
@@ -82,6 +88,7 @@ export function addClientCommands(program: Command): void {
     .option('-v, --value <column=value>', 'a value of a single row; repeatable', addPair)
     .option('--json', 'print JSON, not CSV')
     .option('--strict', STRICT_HELP)
+    .option('--threshold <probability>', THRESHOLD_HELP, share)
     .option('--raw', RAW_HELP)
     .action((model: string, file: string | undefined, options: ServerOptions & PredictOptions) =>
       withSession(options, (session) => predict(session, model, file, options)),
@@ -92,6 +99,7 @@ export function addClientCommands(program: Command): void {
     .option('--prediction-column <name>', 'the name of the new column (default: "prediction")')
     .option('--probabilities', 'add a column for each class')
     .option('--strict', STRICT_HELP)
+    .option('--threshold <probability>', THRESHOLD_HELP, share)
     .option('--raw', RAW_HELP)
     .option('-o, --output <file>', 'write there, not to standard output')
     .action((model: string, data: string, options: ServerOptions & BatchPredictionOptions) =>

@@ -5,7 +5,12 @@ import { rawBody, unwrap, warningCodes, type Schemas } from '../node/client.js';
 import type { Session } from './session.js';
 import { sayTable, sayWarnings } from './terminal.js';
 
-export interface PredictOptions {
+/** The options that the endpoint and a score job share. */
+interface AnswerOptions {
+  threshold?: number;
+}
+
+export interface PredictOptions extends AnswerOptions {
   option?: Record<string, string>;
   value?: Record<string, string>;
   json?: boolean;
@@ -17,7 +22,7 @@ export async function predict(
   { client }: Session,
   ref: string,
   file: string | undefined,
-  { option, value, json, raw, strict }: PredictOptions,
+  { option, value, json, raw, strict, threshold }: PredictOptions,
 ): Promise<void> {
   if (value ? file : !file && process.stdin.isTTY)
     throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
@@ -26,7 +31,7 @@ export async function predict(
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
   const params = {
     path: { ref },
-    query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict },
+    query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict, threshold },
   };
   const call = client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' });
   const answer = await unwrap(call);
@@ -37,7 +42,7 @@ export async function predict(
   console.log(answer.trimEnd());
 }
 
-export interface BatchPredictionOptions {
+export interface BatchPredictionOptions extends AnswerOptions {
   keep?: string[];
   predictionColumn?: string;
   probabilities?: boolean;
@@ -51,7 +56,7 @@ export async function predictBatch(
   session: Session,
   model: string,
   data: string,
-  { keep, predictionColumn, probabilities, strict, raw, output }: BatchPredictionOptions,
+  { keep, predictionColumn, probabilities, strict, threshold, raw, output }: BatchPredictionOptions,
 ): Promise<void> {
   const job = await session.run({
     type: 'score',
@@ -61,6 +66,7 @@ export async function predictBatch(
     predictionColumn,
     probabilities,
     strict,
+    threshold,
   });
   const { datasetId: id, metrics } = job.result as Schemas['DatasetResult'];
   if (metrics) sayTable(['metric', 'value'], Object.entries(metrics));

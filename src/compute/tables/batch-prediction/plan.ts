@@ -3,6 +3,7 @@ import { holdsStrings } from '../../ml/data/frame.js';
 import type { Warning } from '../../../shared/codes/codes.js';
 import type { Contract } from '../../ml/onnx/contract.js';
 import type { Label } from '../../ml/data/task.js';
+import { answerOptionsSchema, checkAnswerOptions, type AnswerOptions } from '../../ml/runtime/answer-options.js';
 import { clocksDiffer, matchColumns } from '../../ml/spec/column-choice.js';
 import { listOf, quote } from '../../../shared/messages.js';
 import { TableError } from '../errors.js';
@@ -22,6 +23,7 @@ export const batchPredictionOptionsSchema = z.strictObject({
     .boolean()
     .default(false)
     .describe('Fails the job at an unseen category, a number far out of range or an unexpected gap.'),
+  ...answerOptionsSchema.shape,
 });
 export type BatchPredictionOptions = z.output<typeof batchPredictionOptionsSchema>;
 
@@ -42,6 +44,8 @@ export interface BatchPredictionPlan {
   /** The names of the result's columns. */
   names: string[];
   isStrict: boolean;
+  /** A plan that 0.1.0 stored has none. */
+  asked?: AnswerOptions;
   warnings: Warning[];
 }
 
@@ -96,6 +100,8 @@ export function planBatchPrediction(
   const inputs = new RowPacker(contract.signature, reading).locate(all, 'The dataset');
   if (options.probabilities && !contract.classes)
     throw new TableError('invalid_parameter', 'probabilities: a regression model has none. Leave it out.');
+  const asked = answerOptionsSchema.parse(options);
+  checkAnswerOptions(asked, contract);
   const kept = matchColumns('keep', options.keep, columns).map(({ name }) => name);
   const shownClasses = (options.probabilities && contract.classes) || [];
   const names = [...kept, options.predictionColumn, ...shownClasses.map(probabilityColumn)];
@@ -123,6 +129,7 @@ export function planBatchPrediction(
     shownClasses,
     names,
     isStrict: options.strict,
+    asked,
     warnings,
   };
 }

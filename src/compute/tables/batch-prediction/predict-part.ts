@@ -2,6 +2,7 @@ import { DOUBLE, DuckDBDataChunk, type DuckDBAppender } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { hitCounter, type RowSketch } from '../../ml/evaluation/seen-rows.js';
 import type { KnownInput } from '../../ml/inputs/known-inputs.js';
+import { answeredAs } from '../../ml/runtime/answer-options.js';
 import {
   checkFinite,
   fittingRows,
@@ -144,7 +145,7 @@ export async function predictPart(
       sketchHits += countHits?.(rows) ?? 0;
       const answers = await answer(session, rows);
       checkFinite(answers, firstRow + done);
-      const { predictions, probabilities = [] } = answers;
+      const { predictions, probabilities = [] } = answeredAs(plan.asked ?? {}, answers, plan.contract);
       const column = (valueOf: (row: number) => number) =>
         new Float64Array(predictions.length).map((_, row) => valueOf(row));
       append(appender, [

@@ -6,7 +6,7 @@ import { RouteOptions, type Access } from '../http/route-options.js';
 import { VERSION } from '../../platform/host/package-files.js';
 import { ModelRegistry } from './model-registry.js';
 import { PredictionsService } from './predictions.service.js';
-import { StrictQuery } from './strict-query.js';
+import { AnswerQueries } from './answer-query.js';
 import {
   inferErrorSchema,
   inferRequestSchema,
@@ -26,7 +26,7 @@ const Endpoint = (access: Access, summary: string, response: z.ZodType): MethodD
 const InferEndpoint = (summary: string): MethodDecorator =>
   applyDecorators(
     RouteOptions({ body: 'bytes' }),
-    StrictQuery(),
+    AnswerQueries(),
     Endpoint('predict', summary, inferResponseSchema),
     RequestBodies({ 'application/json': requestSchemaOf(inferRequestSchema), 'application/octet-stream': BINARY }),
   );

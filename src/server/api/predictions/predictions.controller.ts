@@ -11,7 +11,7 @@ import {
   predictResponseSchema,
 } from './prediction.dto.js';
 import { PredictionsService } from './predictions.service.js';
-import { StrictQuery } from './strict-query.js';
+import { AnswerQueries } from './answer-query.js';
 
 const CSV = { 'text/csv': { type: 'string' } };
 
@@ -41,7 +41,7 @@ export class PredictionsController {
     type: Boolean,
     description: "In CSV, leaves out the ' before a label that a spreadsheet would run as a formula.",
   })
-  @StrictQuery()
+  @AnswerQueries()
   @ReadQueries()
   @RequestBodies({ 'application/json': requestSchemaOf(predictRequestSchema), ...CSV, ...FILE_BODIES })
   @Endpoint('predict', 'Predict from raw rows, or from any file that can be uploaded', predictResponseSchema)
@@ -51,7 +51,7 @@ export class PredictionsController {
 
   @Post(':ref/invocations')
   @RouteOptions({ body: 'bytes' })
-  @StrictQuery()
+  @AnswerQueries()
   @ReadQueries()
   @RequestBodies({ 'application/json': requestSchemaOf(mlflowRequestSchema), ...CSV })
   @Endpoint('predict', "Predict by MLflow's scoring protocol", mlflowResponseSchema)

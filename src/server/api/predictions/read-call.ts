@@ -7,7 +7,7 @@ import { Problem } from '../../platform/errors/problem.js';
 import { receiveUpload } from '../http/upload-body.js';
 import { parseRequest } from '../http/validation.js';
 import type { Call } from './protocols/call.js';
-import { isStrict } from './strict-query.js';
+import { answerOptionsOf, isStrict } from './answer-query.js';
 
 type Query = Record<string, unknown>;
 
@@ -38,6 +38,7 @@ export function callOf(protocol: Call['protocol'], request: FastifyRequest, quer
     wantsCsv: wantsCsv(query, headers.accept),
     isRaw: query.raw === 'true',
     isStrict: isStrict(query),
+    asked: answerOptionsOf(query),
     jsonLength: headers['inference-header-content-length']?.toString(),
   };
 }

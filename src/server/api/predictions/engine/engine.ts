@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { inputsInFile, type KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
+import { answeredAs, checkAnswerOptions } from '../../../../compute/ml/runtime/answer-options.js';
 import { checkFinite } from '../../../../compute/ml/runtime/packed-rows.js';
 import { ModelSession } from '../../../../compute/ml/runtime/session.js';
 import { strictRefusal, type Flag } from '../../../../compute/tables/values/input-flags.js';
@@ -56,6 +57,9 @@ export class Engine {
    * undefined if the body is a file that a runner must open first.
    */
   async answer(call: Call, onChunk: (chunk: Chunk) => void): Promise<CallResult | undefined> {
+    const { asked = {} } = call;
+    const { contract } = this.reader.facts;
+    checkAnswerOptions(asked, contract);
     const read = PROTOCOLS[call.protocol](call, this.reader);
     if (!read) return undefined;
     const { rows, write } = read;
@@ -65,7 +69,7 @@ export class Engine {
     if (flagged && call.isStrict) return { flagged, refusal: strictRefusal(rows.flags) };
     const answers = await this.batcher.run(rows);
     checkFinite(answers);
-    const { type, texts } = write(answers);
+    const { type, texts } = write(answeredAs(asked, answers, contract));
     let rest = '';
     for (const text of texts) {
       rest += text;

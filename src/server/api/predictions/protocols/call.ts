@@ -1,4 +1,5 @@
 import type { Contract } from '../../../../compute/ml/onnx/contract.js';
+import type { AnswerOptions } from '../../../../compute/ml/runtime/answer-options.js';
 import type { Failure, FlagCode, WarningCode } from '../../../../shared/codes/codes.js';
 import type { SentFile } from '../../../../compute/tables/ingest/files/unpack.js';
 import type { BodyHints } from '../../../../compute/tables/ingest/parse-rows.js';
@@ -26,6 +27,7 @@ export interface Call extends BodyHints {
   isRaw?: boolean;
   /** Whether flagged rows are refused. */
   isStrict?: boolean;
+  asked?: AnswerOptions;
   /** The byte length of the JSON in an Open Inference body, when binary tensors follow it. */
   jsonLength?: string;
 }
