@@ -2421,6 +2421,12 @@ paths:
           description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
           schema:
             type: number
+        - name: interval
+          required: false
+          in: query
+          description: "Regression: adds the bounds between which this share of true values lies."
+          schema:
+            type: number
         - name: raw
           required: false
           in: query
@@ -2626,6 +2632,12 @@ paths:
           required: false
           in: query
           description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
+        - name: interval
+          required: false
+          in: query
+          description: "Regression: adds the bounds between which this share of true values lies."
           schema:
             type: number
       requestBody:
@@ -2918,6 +2930,12 @@ paths:
           description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
           schema:
             type: number
+        - name: interval
+          required: false
+          in: query
+          description: "Regression: adds the bounds between which this share of true values lies."
+          schema:
+            type: number
       requestBody:
         required: true
         content:
@@ -3020,6 +3038,12 @@ paths:
           required: false
           in: query
           description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+          schema:
+            type: number
+        - name: interval
+          required: false
+          in: query
+          description: "Regression: adds the bounds between which this share of true values lies."
           schema:
             type: number
       requestBody:
@@ -7054,6 +7078,11 @@ components:
           minimum: 0
           maximum: 1
           description: "Two classes: the positive one is answered from this probability on, in place of the model's own threshold."
+        interval:
+          type: number
+          minimum: 0.5
+          maximum: 0.99
+          description: "Regression: adds the bounds between which this share of true values lies."
         name:
           description: Of the dataset that the job makes.
           type: string
@@ -7459,6 +7488,30 @@ components:
             - numbers
             - strings
           additionalProperties: false
+        intervals:
+          type: object
+          properties:
+            calibrationRows:
+              type: integer
+              minimum: -9007199254740991
+              maximum: 9007199254740991
+              description: The rows from which the factors come. No model that predicted them had fitted them.
+            factors:
+              type: array
+              items:
+                type: number
+              description: For the levels 0.50, 0.51 and so on, up to 0.99 or as far as the rows allow. An interval is the prediction
+                ± factor × `spread`.
+            isNonNegative:
+              type: boolean
+              description: Whether the interval of a prediction of 0 or more stops at 0, as the targets did.
+          required:
+            - calibrationRows
+            - factors
+            - isNonNegative
+          additionalProperties: false
+          description: "Regression: what turns the file's output `spread` into prediction intervals. Versions made by fitserve
+            0.1.0 lack this field."
         minOnnxRuntime:
           description: The oldest ONNX Runtime to run the file with. Versions made by fitserve 0.1.0 lack this field.
           type: string
@@ -8030,6 +8083,21 @@ components:
                 type: object
                 additionalProperties:
                   type: number
+              interval:
+                description: If `interval` was asked for.
+                type: object
+                properties:
+                  level:
+                    type: number
+                  lower:
+                    type: number
+                  upper:
+                    type: number
+                required:
+                  - level
+                  - lower
+                  - upper
+                additionalProperties: false
             required:
               - prediction
             additionalProperties: false

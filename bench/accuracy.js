@@ -4,7 +4,7 @@
 import { openAsBlob, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { errorOnTestFile } from './arena-error.js';
+import { measureOnTestFile } from './arena-error.js';
 import { call, printHeader, printRow, secondsOf, withServer } from './server.js';
 
 const { values: options, positionals: chosen } = parseArgs({
@@ -32,7 +32,7 @@ async function runArenaTask(origin, { name, target, task, metric }) {
   const datasetId = await upload(origin, join(options.arena, `${name}.train.csv.gz`));
   const job = await search(origin, { datasetId, target, task, metric, split: { test: 0 } });
   const route = `${origin}/v1/models/${job.result.model.name}/predict`;
-  return { job, error: await errorOnTestFile(route, join(options.arena, `${name}.test.csv.gz`), target, metric) };
+  return { job, ...(await measureOnTestFile(route, join(options.arena, `${name}.test.csv.gz`), target, metric)) };
 }
 
 /** As in tasks.py, every fifth row is a test row. */
@@ -87,10 +87,21 @@ await withServer(async ({ origin }) => {
     const isChosen = ({ name }) => chosen.length === 0 || chosen.includes(suite) || chosen.includes(name);
     const tasks = read(`${suite}/tasks.json`).filter(isChosen);
     if (tasks.length === 0) continue;
-    printHeader('table', 'error', ...Object.keys(rivals), 'seconds', 'trials', 'members', 'MB', 'µs a row');
+    printHeader(
+      'table',
+      'error',
+      ...Object.keys(rivals),
+      'seconds',
+      'trials',
+      'members',
+      'MB',
+      'µs a row',
+      '90% cover',
+      'width',
+    );
     const rows = [];
     for (const task of tasks) {
-      const { job, error } = await run(origin, task);
+      const { job, error, coverage, width } = await run(origin, task);
       const { spec, serving } = job.result;
       rows.push(Object.values(rivals).map((errorOf) => error / errorOf(task.name)));
       printRow([
@@ -102,6 +113,8 @@ await withServer(async ({ origin }) => {
         spec.estimator.params.members.length,
         serving.megabytes,
         serving.rowMicroseconds,
+        coverage?.toFixed(3),
+        width?.toFixed(3),
       ]);
     }
     console.log();

@@ -29,15 +29,24 @@ const ERRORS = {
   rmse: (truth, answers) => Math.sqrt(meanOf(answers.map(({ prediction }, row) => (prediction - truth[row]) ** 2))),
 };
 
-export async function errorOnTestFile(route, path, target, metric) {
+/** The share of rows inside their intervals, and the mean width against the one width that would cover as many of them. */
+function intervalFigures(truth, answers) {
+  const covered = answers.filter(
+    ({ interval }, row) => interval.lower <= truth[row] && truth[row] <= interval.upper,
+  ).length;
+  const errors = answers.map(({ prediction }, row) => Math.abs(prediction - truth[row])).sort((a, b) => a - b);
+  const width = meanOf(answers.map(({ interval }) => interval.upper - interval.lower));
+  return { coverage: covered / answers.length, width: width / (2 * errors[covered - 1]) };
+}
+
+export async function measureOnTestFile(route, path, target, metric) {
+  const query = metric === 'rmse' ? '?interval=0.9' : '';
   const cells = await readCells(path);
   const answers = [];
   for (let start = 0; start < cells.length; start += ROWS_PER_REQUEST) {
     const rows = cells.slice(start, start + ROWS_PER_REQUEST).map((row) => ({ ...row, [target]: undefined }));
-    answers.push(...(await call(route, { rows })).predictions);
+    answers.push(...(await call(route + query, { rows })).predictions);
   }
-  return ERRORS[metric](
-    cells.map((row) => row[target]),
-    answers,
-  );
+  const truth = cells.map((row) => row[target]);
+  return { error: ERRORS[metric](truth, answers), ...(query && intervalFigures(truth, answers)) };
 }

@@ -80,6 +80,22 @@ describe('a threshold', () => {
   });
 });
 
+test('an interval is the same in JSON, in CSV and in a score job, and is refused for classes', async () => {
+  const post = (path) => server.post(`/v1/models/${path}`, { rows: training.slice(0, 1) });
+  const [{ prediction, interval }] = (await post('price/predict?interval=0.8')).body.predictions;
+  const { lower, upper } = interval;
+  expect([interval.level, lower < prediction, prediction < upper]).toEqual([0.8, true, true]);
+  expect(String((await post('price/predict?interval=0.8&format=csv')).body)).toBe(
+    `prediction,lower,upper\n${[prediction, lower, upper]}\n`,
+  );
+  const { result } = await server.run({ type: 'score', model: 'price', datasetId, interval: 0.8 });
+  const [first] = (await server.get(`/v1/datasets/${result.datasetId}/rows?limit=1`)).body.items;
+  expect(Object.values(first)).toEqual([prediction, lower, upper].map((value) => expect.closeTo(value, 6)));
+  expectProblem(await post('price/predict?interval=90'), 400, 'invalid_query', 'interval');
+  expectProblem(await post('price/invocations?interval=0.9'), 400, 'invalid_query', 'no place');
+  expectProblem(await post('dear/predict?interval=0.9'), 422, 'invalid_parameter', 'for regression');
+});
+
 test("metrics are weighted by the version's weightCol, where the dataset has it", async () => {
   const rows = training.map((home) => ({ ...home, w: home.area > 90 ? 20 : 1 }));
   const { id } = await server.upload(toCsv(rows));

@@ -6,6 +6,7 @@ import { train, type TrainOptions } from './train.js';
 
 const STRICT_HELP = 'fail on unseen categories, numbers far out of range and unexpected gaps';
 const THRESHOLD_HELP = 'of two classes, answer the positive one from this probability on';
+const INTERVAL_HELP = 'for a quantity, add the bounds that hold this share of true values, such as 0.9';
 const RAW_HELP = "leave out the ' before text that a spreadsheet would run as a formula";
 
 function addPair(text: string, pairs: Record<string, string> = {}): Record<string, string> {
@@ -89,6 +90,7 @@ export function addClientCommands(program: Command): void {
     .option('--json', 'print JSON, not CSV')
     .option('--strict', STRICT_HELP)
     .option('--threshold <probability>', THRESHOLD_HELP, share)
+    .option('--interval <level>', INTERVAL_HELP, share)
     .option('--raw', RAW_HELP)
     .action((model: string, file: string | undefined, options: ServerOptions & PredictOptions) =>
       withSession(options, (session) => predict(session, model, file, options)),
@@ -100,6 +102,7 @@ export function addClientCommands(program: Command): void {
     .option('--probabilities', 'add a column for each class')
     .option('--strict', STRICT_HELP)
     .option('--threshold <probability>', THRESHOLD_HELP, share)
+    .option('--interval <level>', INTERVAL_HELP, share)
     .option('--raw', RAW_HELP)
     .option('-o, --output <file>', 'write there, not to standard output')
     .action((model: string, data: string, options: ServerOptions & BatchPredictionOptions) =>

@@ -8,6 +8,7 @@ import { sayTable, sayWarnings } from './terminal.js';
 /** The options that the endpoint and a score job share. */
 interface AnswerOptions {
   threshold?: number;
+  interval?: number;
 }
 
 export interface PredictOptions extends AnswerOptions {
@@ -22,7 +23,7 @@ export async function predict(
   { client }: Session,
   ref: string,
   file: string | undefined,
-  { option, value, json, raw, strict, threshold }: PredictOptions,
+  { option, value, json, raw, strict, threshold, interval }: PredictOptions,
 ): Promise<void> {
   if (value ? file : !file && process.stdin.isTTY)
     throw new Error('Give either a file of rows, or one row as --value COLUMN=VALUE.');
@@ -31,7 +32,7 @@ export async function predict(
     : await buffer(file && file !== '-' ? createReadStream(file) : process.stdin);
   const params = {
     path: { ref },
-    query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict, threshold },
+    query: { ...option, format: json ? ('json' as const) : ('csv' as const), raw, strict, threshold, interval },
   };
   const call = client.POST('/v1/models/{ref}/predict', { params, ...rawBody(new Blob([rows])), parseAs: 'text' });
   const answer = await unwrap(call);
@@ -56,7 +57,7 @@ export async function predictBatch(
   session: Session,
   model: string,
   data: string,
-  { keep, predictionColumn, probabilities, strict, threshold, raw, output }: BatchPredictionOptions,
+  { keep, predictionColumn, probabilities, strict, threshold, interval, raw, output }: BatchPredictionOptions,
 ): Promise<void> {
   const job = await session.run({
     type: 'score',
@@ -67,6 +68,7 @@ export async function predictBatch(
     probabilities,
     strict,
     threshold,
+    interval,
   });
   const { datasetId: id, metrics } = job.result as Schemas['DatasetResult'];
   if (metrics) sayTable(['metric', 'value'], Object.entries(metrics));

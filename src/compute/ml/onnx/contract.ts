@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { COLUMN_TYPES } from '../data/frame.js';
 import { REGRESSION, TASK_KINDS, type Task } from '../data/task.js';
+import { intervalsSchema } from './intervals.js';
 
 export const labelSchema = z.union([z.string(), z.number(), z.boolean()]);
 
@@ -23,6 +24,7 @@ export const contractSchema = z.object({
     .nullable()
     .describe('Of two classes, the second is the positive one. Null for regression.'),
   signature: signatureSchema,
+  intervals: intervalsSchema.optional(),
   minOnnxRuntime: z
     .string()
     .optional()

@@ -74,7 +74,10 @@ export async function compareExport(
   const { signature } = pipeline.contract;
   const session = await ModelSession.load(file, signature);
   try {
-    return findMismatch(pipeline, predict(pipeline, rows, compute), await session.run(packFrame(rows, signature)));
+    const [expected, actual] = [predict(pipeline, rows, compute), await session.run(packFrame(rows, signature))];
+    // The spread steps with the prediction, so it is compared at the file's own, whose last digits may differ.
+    const spreads = pipeline.spread?.predict(rows, Float64Array.from(actual.predictions, Number), compute);
+    return findMismatch(pipeline, expected, actual) ?? (spreads && firstDifference(spreads, actual.spreads ?? []));
   } finally {
     await session.release();
   }

@@ -1,4 +1,5 @@
 import type { Graph, ElementType, Tensor } from '../onnx/graph.js';
+import { factorAt, FILE_LEVEL, type Intervals } from '../onnx/intervals.js';
 import { SharingGraph } from '../onnx/sharing-graph.js';
 import type { Label } from '../data/task.js';
 import { declareInputs } from './inputs.js';
@@ -23,11 +24,22 @@ function chosenClass(graph: Graph, probabilities: Tensor, classCount: number, th
   return graph.op('Where', [graph.op('IsNaN', [second]), graph.int64s([0], []), likeliest]);
 }
 
+/** Adds the outputs `lower` and `upper` as `boundsOf` computes them, and `spread` for other levels. */
+function addIntervals(graph: Graph, intervals: Intervals, prediction: Tensor, spread: Tensor): void {
+  const halfWidth = graph.op('Mul', [spread, graph.scalar(factorAt(intervals, FILE_LEVEL) ?? NaN)]);
+  const lower = graph.op('Sub', [prediction, halfWidth]);
+  const floored = (): Tensor => graph.opKeepingNaN('Max', [lower, graph.op('Min', [prediction, graph.scalar(0)])]);
+  graph.output('lower', intervals.isNonNegative ? floored() : lower, 'double');
+  graph.output('upper', graph.op('Add', [prediction, halfWidth]), 'double');
+  graph.output('spread', spread, 'double');
+}
+
 /** The whole pipeline as one ONNX file, from raw columns to labels. */
 export function exportPipeline(predictor: Predictor): Uint8Array {
-  const { contract, threshold } = predictor;
+  const { contract, threshold, spread } = predictor;
   const graph = new SharingGraph();
-  const outputs = predictor.addToGraph(graph, declareInputs(graph, contract.signature));
+  const inputs = declareInputs(graph, contract.signature);
+  const outputs = predictor.addToGraph(graph, inputs);
   const task = taskOf(contract);
   if (task.kind === 'classification') {
     const { classes } = task;
@@ -36,7 +48,10 @@ export function exportPipeline(predictor: Predictor): Uint8Array {
     graph.output('prediction', graph.op('Gather', [table, chosen]), type);
     graph.output('probabilities', outputs, 'double', classes.length);
   } else {
-    graph.output('prediction', graph.op('Reshape', [outputs, graph.int64s([-1])]), 'double');
+    const flat = (column: Tensor): Tensor => graph.op('Reshape', [column, graph.int64s([-1])]);
+    graph.output('prediction', flat(outputs), 'double');
+    if (spread && contract.intervals)
+      addIntervals(graph, contract.intervals, flat(outputs), flat(spread.addToGraph(graph, inputs, outputs)));
   }
   return graph.encode(Object.fromEntries(Object.entries(contract).map(([key, value]) => [key, JSON.stringify(value)])));
 }

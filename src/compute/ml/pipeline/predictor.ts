@@ -8,6 +8,12 @@ import type { Task } from '../data/task.js';
 
 export const DEFAULT_THRESHOLD = 0.5;
 
+/** The typical size of each row's error, given its prediction. In a graph, both are double `[N, 1]`. */
+export interface Spread {
+  predict(frame: Frame, predictions: Float64Array, compute: Compute): Float64Array;
+  addToGraph(graph: Graph, inputs: InputColumns, predictions: Tensor): Tensor;
+}
+
 /** A fitted pipeline or a blend of several, ready to be evaluated and exported. */
 export interface Predictor {
   contract: Contract;
@@ -18,6 +24,8 @@ export interface Predictor {
   /** Adds the same computation to an ONNX graph: double `[N, classes]` or `[N, 1]`. */
   addToGraph(graph: Graph, inputs: InputColumns): Tensor;
   explain(): Explanation;
+  /** It is set together with the contract's `intervals`. */
+  spread?: Spread;
 }
 
 export interface Predictions {

@@ -14,6 +14,8 @@ export interface Answers {
   predictions: Label[];
   /** Row-major `[rows, classes]`, for classifiers. */
   probabilities?: Float64Array;
+  /** For a regression model with intervals. */
+  spreads?: Float64Array;
 }
 
 export function packFrame(frame: Frame, signature: Signature): PackedRows {
@@ -75,21 +77,22 @@ export function joinRows(parts: readonly PackedRows[]): PackedRows {
   };
 }
 
-export function sliceAnswers({ predictions, probabilities }: Answers, start: number, count: number): Answers {
+export function sliceAnswers({ predictions, probabilities, spreads }: Answers, start: number, count: number): Answers {
   const width = (probabilities?.length ?? 0) / predictions.length;
   return {
     predictions: predictions.slice(start, start + count),
     probabilities: probabilities?.subarray(start * width, (start + count) * width),
+    spreads: spreads?.subarray(start, start + count),
   };
 }
 
 export function joinAnswers(parts: readonly Answers[]): Answers {
   if (parts.length === 1) return parts[0];
-  const probabilities = parts.map((part) => part.probabilities).filter((part) => part !== undefined);
-  return {
-    predictions: parts.flatMap(({ predictions }) => predictions),
-    probabilities: probabilities.length > 0 ? joinNumbers(probabilities) : undefined,
-  };
+  const [probabilities, spreads] = (['probabilities', 'spreads'] as const).map((field) => {
+    const present = parts.map((part) => part[field]).filter((part) => part !== undefined);
+    return present.length > 0 ? joinNumbers(present) : undefined;
+  });
+  return { predictions: parts.flatMap(({ predictions }) => predictions), probabilities, spreads };
 }
 
 export function checkFinite({ predictions, probabilities }: Answers, firstRow = 0): void {

@@ -14,10 +14,15 @@ function labelsOf({ type, data }: Tensor): Label[] {
  * An exported pipeline, loaded in ONNX Runtime. The export check, online predictions and batch predictions all use it.
  */
 export class ModelSession {
+  /** Each output that is fetched costs microseconds, and the bounds of intervals follow from these. */
+  private readonly fetches: string[];
+
   private constructor(
     private readonly session: InferenceSession,
     private readonly signature: Signature,
-  ) {}
+  ) {
+    this.fetches = ['prediction', 'probabilities', 'spread'].filter((name) => session.outputNames.includes(name));
+  }
 
   /**
    * Loads a model. The default is one thread, because a spinning thread pool for each cached session would take CPU
@@ -36,8 +41,12 @@ export class ModelSession {
     const feeds: Record<string, Tensor> = {};
     if (numbers.length > 0) feeds.numbers = new Tensor('float64', numbers, [rowCount, this.signature.numbers.length]);
     if (strings.length > 0) feeds.strings = new Tensor('string', strings, [rowCount, this.signature.strings.length]);
-    const { prediction, probabilities } = await this.session.run(feeds);
-    return { predictions: labelsOf(prediction), probabilities: probabilities?.data as Float64Array | undefined };
+    const { prediction, probabilities, spread } = await this.session.run(feeds, this.fetches);
+    return {
+      predictions: labelsOf(prediction),
+      probabilities: probabilities?.data as Float64Array | undefined,
+      spreads: spread?.data as Float64Array | undefined,
+    };
   }
 
   /** Frees the native memory. No run may be in progress. */

@@ -27,6 +27,8 @@ export interface Fold {
   key: unknown;
   train: Examples;
   held: Examples;
+  /** The places of the held rows among those that were split. */
+  heldRows: Int32Array;
 }
 
 export interface FoldFit extends FitRows, Pick<FittedEstimator, 'details' | 'size'> {
@@ -69,7 +71,7 @@ function keysOf(rowsKey: unknown, spec: PipelineSpec) {
 
 /** Pipelines that differ only in the estimator share the fitted stages and the bins. */
 export function sharedFeatures(
-  { key, train, held }: Omit<Fold, 'held'> & Partial<Fold>,
+  { key, train, held }: Pick<Fold, 'key' | 'train'> & Partial<Fold>,
   spec: PipelineSpec,
   context: FitContext,
   cache: TrialCache,

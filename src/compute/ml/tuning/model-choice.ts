@@ -1,4 +1,5 @@
 import type { Metrics } from '../evaluation/metrics/metric-names.js';
+import type { HeldOut } from '../evaluation/intervals/conformal.js';
 import type { ServingCost } from './serving-cost.js';
 import type { Trial } from './trials.js';
 
@@ -31,5 +32,7 @@ export interface ModelChoice {
   threshold?: number;
   /** The metrics on the out-of-fold predictions from which the model was chosen. */
   validation?: Metrics;
+  /** Regression: those predictions, which also calibrate its intervals. */
+  heldOut?: HeldOut;
   bounds?: Bounds;
 }

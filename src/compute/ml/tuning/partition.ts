@@ -31,7 +31,7 @@ interface DuplicateSummary {
   areTogether: boolean;
 }
 
-/** The test rows take no part in any fit or choice. */
+/** The test rows take no part in any fit or choice that decides a prediction. */
 export interface Partition {
   training: Examples;
   test?: Examples;
@@ -182,14 +182,24 @@ export function thinned(examples: Examples, experiment: Experiment, maxRows = In
   return takeExamples(examples, drawRows(examples.target, experiment, maxRows));
 }
 
+function thinnedRows(
+  { target }: Pick<Examples, 'target'>,
+  rows: Int32Array,
+  experiment: Experiment,
+  maxRows: number,
+): Int32Array {
+  if (rows.length <= maxRows) return rows;
+  return gatherIntegers(rows, drawRows({ ...target, values: gatherNumbers(target.values, rows) }, experiment, maxRows));
+}
+
 /** Draws the job's `sampleRows` from the rows that have a target, unless there are no more than that. */
 export function tableSampleOf(targetColumn: Column, experiment: Experiment): TableSample | undefined {
   const { sampleRows = Infinity, hasFixedSplits, task, spec } = experiment;
   const target = readTarget(targetColumn, task, spec.positiveClass);
   const known = rowsWhere(target.values.length, (row) => !Number.isNaN(target.values[row]));
   if (hasFixedSplits || known.length <= sampleRows) return undefined;
-  const drawn = drawRows({ ...target, values: gatherNumbers(target.values, known) }, experiment, sampleRows);
-  return { rows: gatherIntegers(known, drawn).sort(), share: drawn.length / known.length };
+  const rows = thinnedRows({ target }, known, experiment, sampleRows).sort();
+  return { rows, share: rows.length / known.length };
 }
 
 /** Trials of the same effort get the same folds, so their metrics can be compared and their predictions blended. */
@@ -203,15 +213,18 @@ export function foldsOf(
     split(training, experiment, validationShape(experiment), 'validation')
       .slice(0, count)
       .map(({ fit, held }, index) => {
-        const [train, validation] = [fit, held.sort()].map((rows) =>
-          thinned(takeExamples(training, rows), experiment, maxRows),
-        );
-        return { key: [index, train.frame.rowCount, validation.frame.rowCount], train, held: validation };
+        const [fitRows, heldRows] = [fit, held.sort()].map((rows) => thinnedRows(training, rows, experiment, maxRows));
+        const [train, validation] = [fitRows, heldRows].map((rows) => takeExamples(training, rows));
+        return { key: [index, fitRows.length, heldRows.length], train, held: validation, heldRows };
       });
   return cache.remember(['folds', count, maxRows], make, (folds) =>
     folds.reduce((sum, { train, held }) => sum + bytesOfRows(train) + bytesOfRows(held), 0),
   ).value;
 }
+
+/** The validation rows of the folds, in the order of their out-of-fold predictions. */
+export const heldRowsOf = (training: Examples, folds: readonly Fold[]): Examples =>
+  takeExamples(training, Int32Array.from(folds.flatMap(({ heldRows }) => [...heldRows])));
 
 export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
   const { folds, trainRatio } = experiment.validation;

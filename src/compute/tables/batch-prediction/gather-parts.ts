@@ -12,7 +12,7 @@ import { loadColumns } from '../load-columns.js';
 import type { Resources } from '../sql/sandbox.js';
 import { parquetFormat, storeTable, type StoredTable } from '../store-table.js';
 import { storedName, type TableColumn } from '../table-schema.js';
-import { probabilityNames, UNKNOWN_TRUTH, weightNames } from './predict-part.js';
+import { boundNames, probabilityNames, UNKNOWN_TRUTH, weightNames } from './predict-part.js';
 import type { BatchPredictionPlan } from './plan.js';
 import { tallyWarnings, type PartTally, type Provenance } from './tally.js';
 
@@ -118,6 +118,7 @@ export function gatherParts(request: GatherRequest): Promise<StoredTable & { met
       ...plan.kept.map(storedName),
       prediction,
       ...probabilityNames(plan).slice(0, plan.shownClasses.length),
+      ...boundNames(plan),
     ];
     const table = await storeTable(connection, {
       from: `(SELECT ${list.join(', ')} FROM parts)`,

@@ -29,6 +29,8 @@ export type BatchPredictionOptions = z.output<typeof batchPredictionOptionsSchem
 
 export const probabilityColumn = (label: Label): string => `probability_${String(label)}`;
 
+export const BOUND_COLUMNS = ['lower', 'upper'];
+
 /** The input and output columns of a batch prediction. Numbers are column positions in the input dataset. */
 export interface BatchPredictionPlan {
   contract: Contract;
@@ -104,7 +106,12 @@ export function planBatchPrediction(
   checkAnswerOptions(asked, contract);
   const kept = matchColumns('keep', options.keep, columns).map(({ name }) => name);
   const shownClasses = (options.probabilities && contract.classes) || [];
-  const names = [...kept, options.predictionColumn, ...shownClasses.map(probabilityColumn)];
+  const names = [
+    ...kept,
+    options.predictionColumn,
+    ...shownClasses.map(probabilityColumn),
+    ...(asked.interval ? BOUND_COLUMNS : []),
+  ];
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
   if (repeated !== undefined)
     throw new TableError(

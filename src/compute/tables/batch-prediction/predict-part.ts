@@ -24,7 +24,7 @@ import { mergeFlags, strictRefusal, type Flag } from '../values/input-flags.js';
 import { RowPacker } from '../values/row-packer.js';
 import { numberReader, stringReader } from '../values/value-reader.js';
 import { columnAdapters } from './adapters.js';
-import type { BatchPredictionPlan } from './plan.js';
+import { BOUND_COLUMNS, type BatchPredictionPlan } from './plan.js';
 import type { PartTally } from './tally.js';
 
 export interface PartRequest extends Resources {
@@ -47,6 +47,8 @@ export const UNKNOWN_TRUTH = -Infinity;
 export function probabilityNames({ contract, target, shownClasses }: BatchPredictionPlan): string[] {
   return (target === undefined ? shownClasses : (contract.classes ?? [])).map((_, at) => `p${at}`);
 }
+
+export const boundNames = ({ asked }: BatchPredictionPlan): string[] => (asked?.interval ? BOUND_COLUMNS : []);
 
 /** A part ends with the rows' weights, if the metrics have any. An unreadable weight is NaN. */
 export const weightNames = ({ weight }: BatchPredictionPlan): string[] => (weight === undefined ? [] : ['weight']);
@@ -113,7 +115,7 @@ export async function predictPart(
   const positions = [plan.inputs, plan.target ?? [], plan.weight ?? []].flat();
   const adapters = columnAdapters(table.columns, plan, known);
   const shares = probabilityNames(plan);
-  const names = ['truth', 'predicted', ...shares, ...weightNames(plan)];
+  const names = ['truth', 'predicted', ...shares, ...boundNames(plan), ...weightNames(plan)];
   const range = `${scanOf(table.path)} WHERE file_row_number >= ${firstRow} AND file_row_number < ${firstRow + rowCount}`;
   const countHits = request.rowSketch && hitCounter(request.rowSketch);
   let flags: Flag[] = [];
@@ -145,13 +147,14 @@ export async function predictPart(
       sketchHits += countHits?.(rows) ?? 0;
       const answers = await answer(session, rows);
       checkFinite(answers, firstRow + done);
-      const { predictions, probabilities = [] } = answeredAs(plan.asked ?? {}, answers, plan.contract);
+      const { predictions, probabilities = [], interval } = answeredAs(plan.asked ?? {}, answers, plan.contract);
       const column = (valueOf: (row: number) => number) =>
         new Float64Array(predictions.length).map((_, row) => valueOf(row));
       append(appender, [
         column((row) => (plan.target === undefined ? NaN : readTruth(raw[plan.inputs.length][row]))),
         column((row) => classIndices?.get(predictions[row]) ?? Number(predictions[row])),
         ...shares.map((_, at) => column((row) => probabilities[row * shares.length + at])),
+        ...boundNames(plan).map((_, at) => column((row) => interval?.bounds[2 * row + at] ?? NaN)),
         ...weightNames(plan).map(() => column((row) => readWeight(raw[plan.inputs.length + 1][row]) ?? NaN)),
       ]);
       onProgress((done += chunk.rowCount) / rowCount);

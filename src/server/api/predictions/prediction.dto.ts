@@ -17,6 +17,10 @@ export const predictResponseSchema = z
       z.object({
         prediction: predictionSchema,
         probabilities: z.record(z.string(), z.number()).optional().describe('By class. Classifiers only.'),
+        interval: z
+          .object({ level: z.number(), lower: z.number(), upper: z.number() })
+          .optional()
+          .describe('If `interval` was asked for.'),
       }),
     ),
     warnings: z

@@ -29,6 +29,13 @@ function wantsCsv({ format }: Query, accept?: string): boolean {
 
 export function callOf(protocol: Call['protocol'], request: FastifyRequest, query = request.query as Query): Call {
   const { headers } = request;
+  const asked = answerOptionsOf(query);
+  if (protocol !== 'predict' && asked?.interval !== undefined)
+    throw new Problem(
+      400,
+      'invalid_query',
+      'interval: This protocol has no place for it. Use /v1/models/{ref}/predict.',
+    );
   return {
     protocol,
     body: (request.body as Buffer | undefined) ?? NO_BODY,
@@ -38,7 +45,7 @@ export function callOf(protocol: Call['protocol'], request: FastifyRequest, quer
     wantsCsv: wantsCsv(query, headers.accept),
     isRaw: query.raw === 'true',
     isStrict: isStrict(query),
-    asked: answerOptionsOf(query),
+    asked,
     jsonLength: headers['inference-header-content-length']?.toString(),
   };
 }

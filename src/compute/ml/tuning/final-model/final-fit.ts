@@ -17,10 +17,11 @@ import type { Metrics } from '../../evaluation/metrics/metric-names.js';
 import { summarizeInputs, type KnownInput } from '../../inputs/known-inputs.js';
 import type { Contract } from '../../onnx/contract.js';
 import type { Explanation } from '../../pipeline/explanation.js';
+import { withIntervals } from '../../evaluation/intervals/conformal.js';
 import { checkExport } from '../../pipeline/export-check.js';
 import { exportPipeline } from '../../pipeline/export.js';
 import type { Params } from '../../pipeline/pipeline-spec.js';
-import { predict } from '../../pipeline/predictor.js';
+import { predict, type Predictor } from '../../pipeline/predictor.js';
 import type { Experiment } from '../../spec/experiment.js';
 import { duplicateWarnings, measuredRowCount, rareClassWarnings, thinned, type Partition } from '../partition.js';
 import { withoutDuplicates } from '../split-rule.js';
@@ -30,6 +31,7 @@ import { BLEND } from '../../spec/training-spec.js';
 import type { ModelChoice } from '../model-choice.js';
 import { isWithin, measureServingCost } from '../serving-cost.js';
 import { boundsWarnings, sampledFitWarnings, servingOf, type Serving } from './bounds.js';
+import { calibrationRowsOf } from './calibration-rows.js';
 import { MemberFits, type FittedChoice } from './member-fits.js';
 
 export interface FinalFit {
@@ -71,18 +73,33 @@ function modelWarnings({ models }: FittedChoice): Warning[] {
   );
 }
 
-/** Fits and exports the choice. While the file measures over the choice's bounds, a tighter choice takes its place. */
-async function fitWithinBounds(fits: MemberFits, choice: ModelChoice, context: FitContext, stopwatch: Stopwatch) {
-  for (;;) {
+/** Gives a model its intervals. Unless it `adapts`, they have one width for all rows. */
+type Calibration = (pipeline: Predictor, choice: ModelChoice, adapts: boolean) => Predictor;
+
+/**
+ * Fits and exports the choice. While the file measures over the choice's bounds, a tighter choice takes its place. The last
+ * saving is the model of the intervals' widths.
+ */
+async function fitWithinBounds(
+  fits: MemberFits,
+  choice: ModelChoice,
+  calibrated: Calibration,
+  context: FitContext,
+  stopwatch: Stopwatch,
+) {
+  for (let adapts = true; ;) {
     const fitted = stopwatch.time('fitSeconds', () => fits.fit(choice, context));
+    const pipeline = stopwatch.time('evaluateSeconds', () => calibrated(fitted.pipeline, choice, adapts));
     const endExport = stopwatch.start('exportSeconds');
-    const file = exportPipeline(fitted.pipeline);
+    const file = exportPipeline(pipeline);
     const { bounds } = choice;
-    const cost = bounds && (await measureServingCost(file, fitted.pipeline.contract.signature, fits.rows.frame));
+    const cost = bounds && (await measureServingCost(file, pipeline.contract.signature, fits.rows.frame));
     endExport();
-    const tighter = cost && !isWithin(cost, bounds.limits) && bounds.tighten(cost);
-    if (!tighter) return { ...fitted, choice, file, cost };
-    choice = tighter;
+    const isOver = cost && !isWithin(cost, bounds.limits);
+    const tighter = isOver && bounds.tighten(cost);
+    if (tighter) choice = tighter;
+    else if (isOver && adapts && pipeline.spread) adapts = false;
+    else return { ...fitted, pipeline, choice, file, cost };
   }
 }
 
@@ -105,7 +122,14 @@ export async function fitFinalModel(
     ...context,
     onProgress: (fraction) => context.onProgress((at + fraction) / passes),
   });
-  const served = await fitWithinBounds(servedFits, given, pass(0), stopwatch);
+  const calibrated: Calibration = (pipeline, choice, adapts) => {
+    const afterFit = { ...context, onProgress: () => context.onProgress(1 / passes) };
+    const held = pipeline.contract.classes ? undefined : calibrationRowsOf(rows, experiment, choice, fits, afterFit);
+    if (!held) return pipeline;
+    const isNonNegative = !servedFits.rows.target.values.some((value) => value < 0);
+    return withIntervals(pipeline, held, { isNonNegative, adapts }, afterFit);
+  };
+  const served = await fitWithinBounds(servedFits, given, calibrated, pass(0), stopwatch);
   const { pipeline, choice, file, cost } = served;
   const measured = passes === 1 ? served : stopwatch.time('fitSeconds', () => fits.fit(choice, pass(1)));
   const servedFrame = servedFits.rows.frame;

@@ -1,7 +1,7 @@
-import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { AskedAnswers } from '../../../../compute/ml/runtime/answer-options.js';
 import type { Label } from '../../../../compute/ml/data/task.js';
 import { csvText } from '../../../../compute/tables/download/csv-text.js';
-import { probabilityColumn } from '../../../../compute/tables/batch-prediction/plan.js';
+import { BOUND_COLUMNS, probabilityColumn } from '../../../../compute/tables/batch-prediction/plan.js';
 import { describeFlag } from '../../../../compute/tables/values/input-flags.js';
 import { JSON_TYPE, type ModelFacts } from './call.js';
 import { readBody } from './predict-body.js';
@@ -17,14 +17,20 @@ function classesOf(contract: Contract): readonly Label[] {
 /** The JSON is written as text, since building an object for each row to serialise it takes several times as long. */
 function* toJson(
   { name, version, contract }: ModelFacts,
-  { predictions, probabilities }: Answers,
+  { predictions, probabilities, interval }: AskedAnswers,
   { flags, warnings = [] }: BodyRows,
 ): Generator<string> {
   const keys = classesOf(contract).map((label) => JSON.stringify(String(label)));
   yield `{"model":{"name":"${name}","version":${version}},"predictions":[`;
   for (let row = 0; row < predictions.length; row++) {
     const byClass = probabilities && keys.map((key, at) => `${key}:${probabilities[row * keys.length + at]}`).join();
-    yield `${row > 0 ? ',' : ''}{"prediction":${JSON.stringify(predictions[row])}${byClass ? `,"probabilities":{${byClass}}` : ''}}`;
+    const range = interval && {
+      level: interval.level,
+      lower: interval.bounds[2 * row],
+      upper: interval.bounds[2 * row + 1],
+    };
+    const more = byClass ? `,"probabilities":{${byClass}}` : range ? `,"interval":${JSON.stringify(range)}` : '';
+    yield `${row > 0 ? ',' : ''}{"prediction":${JSON.stringify(predictions[row])}${more}}`;
   }
   for (const [at, entry] of [...warnings, ...flags].entries()) {
     const { code } = entry;
@@ -37,13 +43,18 @@ function* toJson(
   yield ']}';
 }
 
-function* toCsv({ contract }: ModelFacts, { predictions, probabilities }: Answers, isRaw?: boolean): Generator<string> {
+function* toCsv(
+  { contract }: ModelFacts,
+  { predictions, probabilities, interval }: AskedAnswers,
+  isRaw?: boolean,
+): Generator<string> {
   const classes = classesOf(contract);
   const cell = (value: Label): Label => (typeof value === 'string' ? csvText(value, isRaw) : value);
   const line = (cells: Label[]): string => `${cells.map(cell).join()}\n`;
-  yield line(['prediction', ...classes.map(probabilityColumn)]);
+  const [names, values] = interval ? [BOUND_COLUMNS, interval.bounds] : [classes.map(probabilityColumn), probabilities];
+  yield line(['prediction', ...names]);
   for (const [row, prediction] of predictions.entries())
-    yield line([prediction, ...(probabilities?.subarray(row * classes.length, (row + 1) * classes.length) ?? [])]);
+    yield line([prediction, ...(values?.subarray(row * names.length, (row + 1) * names.length) ?? [])]);
 }
 
 export const readPredict: Protocol = (call, reader) => {

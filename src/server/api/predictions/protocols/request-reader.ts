@@ -1,6 +1,6 @@
 import { limits, theLimit } from '../../../../shared/limits.js';
 import type { KnownInput } from '../../../../compute/ml/inputs/known-inputs.js';
-import type { Answers } from '../../../../compute/ml/runtime/packed-rows.js';
+import type { AskedAnswers } from '../../../../compute/ml/runtime/answer-options.js';
 import { quote } from '../../../../shared/messages.js';
 import { isObject } from '../../http/json-body.js';
 import { Problem } from '../../../platform/errors/problem.js';
@@ -23,7 +23,7 @@ export type BodyRows = CheckedRows & Partial<Pick<ParsedRows, 'warnings' | 'unan
 export type Protocol = (
   call: Call,
   reader: RequestReader,
-) => { rows: BodyRows; write: (answers: Answers) => { type: string; texts: Iterable<string> } } | undefined;
+) => { rows: BodyRows; write: (answers: AskedAnswers) => { type: string; texts: Iterable<string> } } | undefined;
 
 export const invalidBody = (detail: string): Problem => new Problem(422, 'invalid_body', detail);
 

@@ -4,6 +4,7 @@ import { withUnitMean } from '../../../data/weights.js';
 import { toLogs } from '../../../pipeline/blend.js';
 import type { Target } from '../../../pipeline/target.js';
 import { outOfFoldTarget } from '../../cross-validation.js';
+import type { Fold } from '../../fold-fit.js';
 import { foldsOf } from '../../partition.js';
 import type { FinishedTrial, WeighingInput } from '../../search-strategy.js';
 import { adjustmentOf, TARGET_MIN } from '../../trials.js';
@@ -30,6 +31,7 @@ export interface Option extends BlendOption {
 
 export interface BlendOptions {
   metric: SelectionMetric;
+  folds: Fold[];
   /** The targets of the validation rows. */
   target: Target;
   problem: BlendProblem;
@@ -47,7 +49,8 @@ export async function blendOptionsOf(input: WeighingInput): Promise<BlendOptions
   const { experiment, rows, finalists, readOutOfFold, cache } = input;
   const { task } = rows.training.target;
   const metric = selectionMetricOf(experiment.metric, task);
-  const target = outOfFoldTarget(foldsOf(rows.training, experiment, finalists[0].trial.effort, cache));
+  const folds = foldsOf(rows.training, experiment, finalists[0].trial.effort, cache);
+  const target = outOfFoldTarget(folds);
   const truth = metric === 'rmsle' ? toLogs(target.values) : target.values;
   const blendedRows = evenlySpaced(truth.length, MAX_BLENDED_ROWS);
   const classCount = classesOf(task).length;
@@ -68,5 +71,5 @@ export async function blendOptionsOf(input: WeighingInput): Promise<BlendOptions
   const options = finalists.map(async (finalist) =>
     optionOf({ ...finalist, outOfFold: await readOutOfFold(finalist) }),
   );
-  return { metric, target, problem, options: await Promise.all(options) };
+  return { metric, folds, target, problem, options: await Promise.all(options) };
 }

@@ -3,7 +3,7 @@ import { measure } from '../../../evaluation/evaluation.js';
 import { tempered } from '../../../pipeline/blend.js';
 import { decide, DEFAULT_THRESHOLD } from '../../../pipeline/predictor.js';
 import type { Member, ModelChoice } from '../../model-choice.js';
-import { measuredRowCount } from '../../partition.js';
+import { heldRowsOf, measuredRowCount } from '../../partition.js';
 import type { ChoiceInput } from '../../search-strategy.js';
 import { isWithin, type ServingCost } from '../../serving-cost.js';
 import { tuneThreshold } from '../../threshold.js';
@@ -104,8 +104,8 @@ export class FinalChoice {
   }
 
   private validate(placed: readonly Placed[]) {
-    const { target, metric } = this.blend;
-    const { experiment } = this.input;
+    const { folds, target, metric } = this.blend;
+    const { experiment, rows } = this.input;
     const blended = weightedSum(
       placed.map(({ option }) => option.predictions),
       placed.map(({ weight }) => weight),
@@ -117,7 +117,8 @@ export class FinalChoice {
     const threshold = tuneThreshold(target, outputs, experiment.metric);
     const answers = metric === 'rmsle' ? outputs.map(Math.expm1) : outputs;
     const validation = measure(target, decide(answers, target.task, threshold ?? DEFAULT_THRESHOLD));
-    return { temperature, threshold, validation };
+    const heldOut = classCount > 0 ? undefined : { ...heldRowsOf(rows.training, folds), predictions: answers };
+    return { temperature, threshold, validation, heldOut };
   }
 
   private memberOf({ option: { finalist, isLine }, form: { member }, weight }: Placed): Member {
