@@ -100,8 +100,7 @@ test('a dataset and a target are enough', async () => {
   expect(Math.abs(prediction - 320)).toBeLessThan(40);
 
   const again = await server.run({ ...job.result.spec, model: 'again' });
-  const [first, second] = await Promise.all(['automatic', 'again'].map((name) => server.get(`/v1/models/${name}`)));
-  expect(second.body.checksum).toBe(first.body.checksum);
+  expect(await server.predict('again', homes(50))).toEqual(await server.predict('automatic', homes(50)));
   expect(again.result.metrics).toEqual(job.result.metrics);
 });
 

@@ -37,8 +37,7 @@ class Tracer {
     private readonly constants: ReadonlyMap<Tensor, readonly Field[]>,
   ) {}
 
-  visit(node: Field): void {
-    const fields = fieldsOf(node.content);
+  visit(fields: readonly Field[]): void {
     const inputs = fields.filter(({ number }) => number === NODE.INPUT).map(({ content }) => textOf(content));
     if (!inputs.some((input) => this.origins.has(input))) return;
     const [operator, output] = [NODE.OPERATOR, NODE.OUTPUT].map((number) => textOf(contentOf(fields, number)));
@@ -110,6 +109,12 @@ export function columnUses(file: Uint8Array, { numbers, strings }: Signature): M
     ]),
     new Map(constants.map((tensor) => [textOf(contentOf(tensor, TENSOR.NAME)), tensor])),
   );
-  for (const field of graph) if (field.number === GRAPH.NODE) tracer.visit(field);
+  for (const { number, content } of graph) {
+    if (number !== GRAPH.NODE) continue;
+    const node = fieldsOf(content);
+    // The nodes after this one only size the intervals, with categories and numbers that the prediction may not use so.
+    if (textOf(contentOf(node, NODE.OUTPUT)) === 'prediction') break;
+    tracer.visit(node);
+  }
   return uses;
 }
