@@ -14,7 +14,7 @@ const DURATIONS = { screeningTrial: 0.3, longestRefit: 0.35, shortestRefit: 0.04
 /** Costs are estimates, so a trial may run this share of the budget past its phase's end before it is stopped. */
 const GRACE = 0.03;
 /** The time of what follows the final fit whatever the model: its checks, the summary of its inputs, and storing it. */
-const CLOSING_SECONDS = { fixed: 0.7, perCell: 2.5e-8 };
+const CLOSING_SECONDS = { fixed: 0.7, perCell: 1e-7 };
 
 /** Data with up to this many rows and cells for each second of the budget is screened on every fold. */
 const ALL_FOLDS_PER_SECOND = { rows: 100, cells: 5000 };
@@ -22,7 +22,7 @@ const ALL_FOLDS_PER_SECOND = { rows: 100, cells: 5000 };
 const ONE_FIT_PER_SECOND = { rows: 400, cells: 50_000 };
 const MIN_SCREENING_ROWS = 1000;
 /** No fit could use more cells than this, and merely splitting and summarising a larger table would eat the budget. */
-const USABLE_CELLS = { perSecond: 1_500_000, least: 50_000_000 };
+const USABLE_CELLS = { perSecond: 750_000, least: 50_000_000 };
 
 /** When a trial is stopped. By default it runs to its end. */
 export interface TimeLimit {

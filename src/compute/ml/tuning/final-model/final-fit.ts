@@ -34,6 +34,9 @@ import { boundsWarnings, sampledFitWarnings, servingOf, type Serving } from './b
 import { calibrationRowsOf } from './calibration-rows.js';
 import { MemberFits, type FittedChoice } from './member-fits.js';
 
+/** The check for leakage samples far fewer, so it need not wait for the copies among more rows to be found. */
+const ROWS_FOR_LEAKAGE = 100_000;
+
 export interface FinalFit {
   /** The model's only member, or a `Blend` whose params list its members. */
   trial: Trial;
@@ -169,7 +172,7 @@ export async function fitFinalModel(
       ...(test || choice.validation ? timeOrderWarnings(training, experiment, spec, context) : []),
       // Among copies, any nearly unique column would seem to give the target away.
       ...leakageWarnings(
-        hasDuplicates ? withoutDuplicates(training, experiment) : training,
+        hasDuplicates ? withoutDuplicates(thinned(training, experiment, ROWS_FOR_LEAKAGE), experiment) : training,
         measured.models.map((fit) => fit.spec),
         context.seed,
       ),
