@@ -226,7 +226,7 @@ describe('a bad request names its cause', () => {
 
   test('too many rows or bytes', async () => {
     expectProblem(await send({ rows: Array(10_001).fill(home) }), 413, 'too_many_rows', '10000');
-    expectProblem(await sendText('x'.repeat(17 * 2 ** 20)), 413, 'body_too_large', '16 MB');
+    expectProblem(await sendText('x'.repeat(48 * 2 ** 20)), 413, 'body_too_large', '16 MB');
   });
 
   test.each(['nothing', 'price@0', '%00'])('the model %s', async (ref) => {

@@ -42,6 +42,8 @@ export class ProblemFilter implements ExceptionFilter {
     const { status, code } = problem;
     if (status === 401) void reply.header('www-authenticate', 'Bearer');
     if (status === 429 || status === 503) void reply.header('retry-after', code === 'rate_limited' ? 1 : RETRY_SECONDS);
+    // Fastify closes the connection after a refused body, which would break the pipe of a client that is still sending.
+    if (code === 'body_too_large') void reply.removeHeader('connection');
     stopReadingSoon(reply.request.raw);
     const answer = describeProblem(problem, reply.request.url);
     void reply.status(answer.status).type(answer.type).send(answer.body);
