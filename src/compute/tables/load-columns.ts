@@ -1,6 +1,7 @@
 import { ANY, BOOLEAN, DuckDBScalarFunction, type DuckDBConnection, type DuckDBDataChunk } from '@duckdb/node-api';
 import duckdb from '@duckdb/node-bindings';
 import { holdsStrings, isTemporal, type Column, type ColumnSchema } from '../ml/data/frame.js';
+import { countBelow } from '../ml/evaluation/metrics/ranking.js';
 import { withDatabase } from './database.js';
 import { TableError } from './errors.js';
 import { encodeByHash, readStrings } from './string-vectors.js';
@@ -99,21 +100,10 @@ async function createLoader(
     : stringLoader(column, stored, rowCount);
 }
 
-/** Counts the entries of the ascending `rows` that come before `row`. */
-function countBefore(rows: Int32Array, row: number): number {
-  let [low, high] = [0, rows.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 function destinationOf(start: number, count: number, rows?: Int32Array): Destination {
   if (!rows) return { firstRow: start };
-  const firstRow = countBefore(rows, start);
-  return { firstRow, picked: rows.subarray(firstRow, countBefore(rows, start + count)).map((row) => row - start) };
+  const firstRow = countBelow(rows, start);
+  return { firstRow, picked: rows.subarray(firstRow, countBelow(rows, start + count)).map((row) => row - start) };
 }
 
 /**

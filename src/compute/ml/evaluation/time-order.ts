@@ -1,6 +1,6 @@
 import type { Warning } from '../../../shared/codes/codes.js';
 import { quote } from '../../../shared/messages.js';
-import { TrainingError } from '../data/errors.js';
+import { unlessRefused } from '../data/errors.js';
 import { allRows, evenlySpaced, gatherNumbers, isTemporal, rowsWhere, type Frame } from '../data/frame.js';
 import type { FitContext } from '../estimators/estimator.js';
 import { takeExamples, type Examples } from '../pipeline/examples.js';
@@ -114,13 +114,7 @@ export function timeOrderWarnings(
   context: FitContext,
 ): Warning[] {
   for (const name of probedColumns(training.frame, timeColumns)) {
-    let found: Metrics[] | undefined;
-    try {
-      found = probe(training, name, spec, { ...context, onProgress: () => undefined });
-    } catch (error) {
-      // A sample may lack what the pipeline needs, such as any row with weight. That must not fail the job.
-      if (!(error instanceof TrainingError)) throw error;
-    }
+    const found = unlessRefused(() => probe(training, name, spec, { ...context, onProgress: () => undefined }));
     if (!found) continue;
     const shown = [metric, 'logLoss' as const, 'mae' as const].find((name) => found.every((each) => name in each));
     const [shuffled, later] = found.map((metrics) => Number(metrics[shown ?? metric]?.toPrecision(3)));

@@ -11,10 +11,9 @@ import { METRIC_NAMES, type Metrics } from '../evaluation/metrics/metric-names.j
 import type { Examples } from '../pipeline/examples.js';
 import { decide } from '../pipeline/predictor.js';
 import { estimateServingCost, type PipelineCost } from './serving-cost.js';
-import type { Target } from '../pipeline/target.js';
 import type { Experiment } from '../spec/experiment.js';
-import { fitFold, type Fold, type FoldFit } from './fold-fit.js';
-import { foldsOf } from './partition.js';
+import { fitFold, type FoldFit } from './fold-fit.js';
+import { foldsOf, heldRowsOf } from './partition.js';
 import type { TrialCache } from './trial-cache.js';
 import type { Timings } from './stopwatch.js';
 import { tuneThreshold } from './threshold.js';
@@ -49,16 +48,6 @@ export interface TrialResult {
   details: Record<string, number>;
   timings: Timings;
   warnings: Warning[];
-}
-
-/** The targets of every fold's validation rows, in the order of the out-of-fold predictions. */
-export function outOfFoldTarget(folds: readonly Fold[]): Target {
-  const targets = folds.map(({ held }) => held.target);
-  return {
-    ...targets[0],
-    values: joinNumbers(targets.map(({ values }) => values)),
-    weights: targets[0].weights && joinNumbers(targets.flatMap(({ weights }) => weights ?? [])),
-  };
 }
 
 function costOf(fits: readonly FoldFit[], heldRows: number): { cost: TrialCost; timings: Timings } {
@@ -116,7 +105,7 @@ export function crossValidate(
     return fitFold(fold, spec, { ...context, onProgress }, { cache, isServed: trial.effort?.servesFolds });
   });
 
-  const validation = outOfFoldTarget(folds);
+  const validation = heldRowsOf(training, folds).target;
   // `outOfFold` has no floor and no scale. The metrics get both, and so does the final choice.
   const outOfFold = joinNumbers(fits.map((fit) => fit.predictions));
   const threshold = tunesThreshold ? tuneThreshold(validation, outOfFold, experiment.metric) : undefined;

@@ -223,8 +223,15 @@ export function foldsOf(
 }
 
 /** The validation rows of the folds, in the order of their out-of-fold predictions. */
-export const heldRowsOf = (training: Examples, folds: readonly Fold[]): Examples =>
-  takeExamples(training, Int32Array.from(folds.flatMap(({ heldRows }) => [...heldRows])));
+export function heldRowsOf(training: Examples, folds: readonly Fold[]): Examples {
+  const rows = new Int32Array(folds.reduce((count, { heldRows }) => count + heldRows.length, 0));
+  let filled = 0;
+  for (const { heldRows } of folds) {
+    rows.set(heldRows, filled);
+    filled += heldRows.length;
+  }
+  return takeExamples(training, rows);
+}
 
 export function rareClassWarnings({ training, test }: Partition, experiment: Experiment): Warning[] {
   const { folds, trainRatio } = experiment.validation;

@@ -10,7 +10,7 @@ import type { PipelineSpec } from '../../pipeline/pipeline-spec.js';
 import { fitPipeline } from '../../pipeline/pipeline.js';
 import type { Predictor, Spread } from '../../pipeline/predictor.js';
 
-const MAX_ROWS = 20_000;
+export const MAX_CALIBRATION_ROWS = 20_000;
 /** With fewer rows than this, the sizes of errors cannot be told apart. */
 const MIN_MODELLED_ROWS = 100;
 const FOLDS = 3;
@@ -106,7 +106,7 @@ function usableRows(held: HeldOut): HeldOut {
   const finite = rowsWhere(held.frame.rowCount, (row) =>
     Number.isFinite(held.predictions[row] - held.target.values[row]),
   );
-  const rows = evenlySpaced(finite.length, MAX_ROWS).map((at) => finite[at]);
+  const rows = evenlySpaced(finite.length, MAX_CALIBRATION_ROWS).map((at) => finite[at]);
   return { ...takeExamples(held, rows), predictions: gatherNumbers(held.predictions, rows) };
 }
 

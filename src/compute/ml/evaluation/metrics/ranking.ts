@@ -21,7 +21,7 @@ export const weightBelow = ({ cumulative }: RankedRows, count: number): number =
 export const weightOfAll = (rows: RankedRows): number => weightBelow(rows, rows.sorted.length);
 
 /** Counts the values below `bound`, or up to it if `inclusive`, by binary search. */
-export function countBelow(sorted: Float64Array, bound: number, inclusive = false): number {
+export function countBelow(sorted: Float64Array | Int32Array, bound: number, inclusive = false): number {
   let low = 0;
   let high = sorted.length;
   while (low < high) {

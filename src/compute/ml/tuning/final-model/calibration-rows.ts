@@ -1,7 +1,7 @@
-import { TrainingError } from '../../data/errors.js';
+import { unlessRefused } from '../../data/errors.js';
 import { joinNumbers } from '../../data/frame.js';
 import type { FitContext } from '../../estimators/estimator.js';
-import type { HeldOut } from '../../evaluation/intervals/conformal.js';
+import { MAX_CALIBRATION_ROWS, type HeldOut } from '../../evaluation/intervals/conformal.js';
 import type { Experiment } from '../../spec/experiment.js';
 import type { ModelChoice } from '../model-choice.js';
 import { foldsOf, heldRowsOf, thinned, type Partition } from '../partition.js';
@@ -9,7 +9,6 @@ import { MemberFits } from './member-fits.js';
 
 /** With this many rows, the coverage of a 90% interval has a standard error of 0.7 points. */
 const ENOUGH_ROWS = 2000;
-const MOST_ROWS = 20_000;
 /** A fit on fewer rows has larger errors, so this makes the intervals of a larger table a little wide. */
 const MOST_FITTED_ROWS = 200_000;
 const FOLDS = { folds: 5 };
@@ -42,14 +41,8 @@ export function calibrationRowsOf(
 ): HeldOut | undefined {
   if (choice.heldOut) return choice.heldOut;
   if (rows.test && rows.test.frame.rowCount >= ENOUGH_ROWS) {
-    const test = thinned(rows.test, experiment, MOST_ROWS);
+    const test = thinned(rows.test, experiment, MAX_CALIBRATION_ROWS);
     return { ...test, predictions: fits.fit(choice, context).pipeline.predict(test.frame, context.compute) };
   }
-  try {
-    return crossPredict(rows, experiment, choice, context);
-  } catch (error) {
-    // A fold may lack what the pipeline needs. That must not fail a job whose own fit succeeded.
-    if (error instanceof TrainingError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => crossPredict(rows, experiment, choice, context));
 }

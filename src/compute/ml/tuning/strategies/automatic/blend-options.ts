@@ -2,10 +2,8 @@ import { evenlySpaced, gatherNumbers } from '../../../data/frame.js';
 import { classesOf, type TaskKind } from '../../../data/task.js';
 import { withUnitMean } from '../../../data/weights.js';
 import { toLogs } from '../../../pipeline/blend.js';
-import type { Target } from '../../../pipeline/target.js';
-import { outOfFoldTarget } from '../../cross-validation.js';
-import type { Fold } from '../../fold-fit.js';
-import { foldsOf } from '../../partition.js';
+import type { Examples } from '../../../pipeline/examples.js';
+import { foldsOf, heldRowsOf } from '../../partition.js';
 import type { FinishedTrial, WeighingInput } from '../../search-strategy.js';
 import { adjustmentOf, TARGET_MIN } from '../../trials.js';
 import type { BlendOption, BlendProblem } from './blending.js';
@@ -31,9 +29,8 @@ export interface Option extends BlendOption {
 
 export interface BlendOptions {
   metric: SelectionMetric;
-  folds: Fold[];
-  /** The targets of the validation rows. */
-  target: Target;
+  /** The validation rows, in the order of the options' predictions. */
+  held: Examples;
   problem: BlendProblem;
   options: Option[];
 }
@@ -49,8 +46,8 @@ export async function blendOptionsOf(input: WeighingInput): Promise<BlendOptions
   const { experiment, rows, finalists, readOutOfFold, cache } = input;
   const { task } = rows.training.target;
   const metric = selectionMetricOf(experiment.metric, task);
-  const folds = foldsOf(rows.training, experiment, finalists[0].trial.effort, cache);
-  const target = outOfFoldTarget(folds);
+  const held = heldRowsOf(rows.training, foldsOf(rows.training, experiment, finalists[0].trial.effort, cache));
+  const { target } = held;
   const truth = metric === 'rmsle' ? toLogs(target.values) : target.values;
   const blendedRows = evenlySpaced(truth.length, MAX_BLENDED_ROWS);
   const classCount = classesOf(task).length;
@@ -71,5 +68,5 @@ export async function blendOptionsOf(input: WeighingInput): Promise<BlendOptions
   const options = finalists.map(async (finalist) =>
     optionOf({ ...finalist, outOfFold: await readOutOfFold(finalist) }),
   );
-  return { metric, folds, target, problem, options: await Promise.all(options) };
+  return { metric, held, problem, options: await Promise.all(options) };
 }

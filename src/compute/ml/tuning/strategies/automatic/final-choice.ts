@@ -3,7 +3,7 @@ import { measure } from '../../../evaluation/evaluation.js';
 import { tempered } from '../../../pipeline/blend.js';
 import { decide, DEFAULT_THRESHOLD } from '../../../pipeline/predictor.js';
 import type { Member, ModelChoice } from '../../model-choice.js';
-import { heldRowsOf, measuredRowCount } from '../../partition.js';
+import { measuredRowCount } from '../../partition.js';
 import type { ChoiceInput } from '../../search-strategy.js';
 import { isWithin, type ServingCost } from '../../serving-cost.js';
 import { tuneThreshold } from '../../threshold.js';
@@ -104,8 +104,9 @@ export class FinalChoice {
   }
 
   private validate(placed: readonly Placed[]) {
-    const { folds, target, metric } = this.blend;
-    const { experiment, rows } = this.input;
+    const { held, metric } = this.blend;
+    const { target } = held;
+    const { experiment } = this.input;
     const blended = weightedSum(
       placed.map(({ option }) => option.predictions),
       placed.map(({ weight }) => weight),
@@ -117,7 +118,7 @@ export class FinalChoice {
     const threshold = tuneThreshold(target, outputs, experiment.metric);
     const answers = metric === 'rmsle' ? outputs.map(Math.expm1) : outputs;
     const validation = measure(target, decide(answers, target.task, threshold ?? DEFAULT_THRESHOLD));
-    const heldOut = classCount > 0 ? undefined : { ...heldRowsOf(rows.training, folds), predictions: answers };
+    const heldOut = classCount > 0 ? undefined : { ...held, predictions: answers };
     return { temperature, threshold, validation, heldOut };
   }
 
@@ -128,7 +129,7 @@ export class FinalChoice {
     );
     const isLoneLine = weight === 1 && isLine && !(TARGET_TRANSFORM in unfloored) && TARGET_MIN in all;
     const params =
-      isLoneLine && mayCrossZero(this.input.rows.training.target, this.blend.target, finalist.outOfFold)
+      isLoneLine && mayCrossZero(this.input.rows.training.target, this.blend.held.target, finalist.outOfFold)
         ? unfloored
         : all;
     return { ...member, weight, trial: { ...member.trial, params } };
