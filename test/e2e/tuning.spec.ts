@@ -100,7 +100,9 @@ test('a dataset and a target are enough', async () => {
   expect(Math.abs(prediction - 320)).toBeLessThan(40);
 
   const again = await server.run({ ...job.result.spec, model: 'again' });
-  expect(await server.predict('again', homes(50))).toEqual(await server.predict('automatic', homes(50)));
+  // A request of several rows is cut into runs by their timing, which can change a sum's last digit.
+  for (const home of homes(50))
+    expect(await server.predict('again', [home])).toEqual(await server.predict('automatic', [home]));
   expect(again.result.metrics).toEqual(job.result.metrics);
 });
 
